@@ -1,0 +1,71 @@
+import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption } from './calls.js'
+import type { Format } from './options.js'
+import type { RequestView } from './request.js'
+import type { Templates } from './templates.js'
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /**
+     * Renders a template over this request and sends it. A failure goes to the error handler.
+     *
+     * @example app.get('/hello', (request, reply) => reply.renderRequest('greeting'))
+     */
+    renderRequest (name: string, data?: object, options?: RenderOptions): this
+  }
+
+  interface FastifyRequest {
+    /**
+     * Renders a template over this request and sends nothing.
+     *
+     * @example const tenant = await request.renderRequest('tenant-id', {}, { as: 'int' })
+     */
+    renderRequest<As extends OutputType = 'string'> (
+      name: string, data?: object, options?: OutputOptions<As>
+    ): Promise<Output<As>>
+    /**
+     * Renders every format of one name.
+     *
+     * @example const { html, txt } = await request.renderFormats('mail/welcome', user, { required: ['html'] })
+     */
+    renderFormats<Needed extends Format = never> (
+      name: string, data?: object, options?: FormatsOptions<Needed>
+    ): Promise<Formats<Needed>>
+    /**
+     * The view that templates know as `request`.
+     *
+     * @example const { bytes, xml } = request.extractRequest()
+     */
+    extractRequest (): RequestView
+  }
+
+  interface FastifyInstance {
+    /**
+     * Renders a template over `options.request`, else over the request being
+     * handled. Outside a request, it renders a template that does not read one.
+     *
+     * @example const line = await fastify.renderRequest('audit-line', { action: 'refund' })
+     */
+    renderRequest<As extends OutputType = 'string'> (
+      name: string, data?: object, options?: OutputOptions<As> & RequestOption
+    ): Promise<Output<As>>
+    /**
+     * Renders every format of one name, and finds its request as `renderRequest` does.
+     *
+     * @example const { html, txt } = await fastify.renderFormats('mail/digest', { news }, { locale: 'de' })
+     */
+    renderFormats<Needed extends Format = never> (
+      name: string, data?: object, options?: FormatsOptions<Needed> & RequestOption
+    ): Promise<Formats<Needed>>
+    /** Changes and inspects the templates. */
+    templates: Templates
+  }
+
+  interface FastifyContextConfig {
+    /**
+     * `false` keeps no copy of this route's body, so templates cannot read it.
+     *
+     * @default true
+     */
+    captureBody?: boolean
+  }
+}

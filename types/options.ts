@@ -1,0 +1,167 @@
+import type { FastifyRequest } from 'fastify'
+import type { Awaitable, Loader, Root } from './loader.js'
+
+/** An output format. It decides the escaping and the Content-Type. */
+export type Format = 'html' | 'json' | 'xml' | 'txt' | 'md' | 'csv' | 'js' | 'css'
+
+/** Functions and values that templates use by bare name. */
+export type Helpers = Readonly<Record<string, unknown>>
+
+/** Messages by key. Nested keys are joined with dots. */
+export interface Messages {
+  readonly [key: string]: string | Messages
+}
+
+export interface I18nOptions {
+  /** Folders of YAML and JSON files whose top-level keys are locales. */
+  root?: Root
+  /**
+   * Messages by locale. They win over those from files.
+   *
+   * @example { en: { greeting: 'Hello %{name}' } }
+   */
+  translations?: Readonly<Record<string, Messages>>
+  /** The locale for a request that asks for none we have, and for missing keys. */
+  defaultLocale: string
+  /**
+   * Picks a request's locale. With no result, Accept-Language decides.
+   *
+   * @example (request) => request.cookies.lang
+   */
+  locale?: (request: FastifyRequest) => string | null | undefined
+}
+
+/** The body parsers that the plugin adds where the app has none. */
+export interface ParserOptions {
+  /**
+   * `application/x-www-form-urlencoded`
+   *
+   * @default true
+   */
+  form?: boolean
+  /**
+   * `multipart/form-data`
+   *
+   * @default true
+   */
+  multipart?: boolean
+  /**
+   * `text/xml`, `application/xml` and `+xml`
+   *
+   * @default true
+   */
+  xml?: boolean
+  /**
+   * `+json`, and `application/json` that is declared as UTF-16
+   *
+   * @default true
+   */
+  json?: boolean
+  /**
+   * Any other `text/*`
+   *
+   * @default true
+   */
+  text?: boolean
+  /**
+   * Everything else, as a Buffer
+   *
+   * @default false
+   */
+  other?: boolean
+}
+
+export interface Limits {
+  /**
+   * How deep a JSON or XML body may nest.
+   *
+   * @default 256
+   */
+  depth?: number
+  /**
+   * How many fields a form or query, or parts a multipart body, may have.
+   *
+   * @default 10000
+   */
+  fields?: number
+  /**
+   * The size of one output in bytes.
+   *
+   * @default 67108864 (64 MiB)
+   */
+  outputBytes?: number
+}
+
+export interface PluginOptions {
+  /**
+   * Templates held in memory, by name.
+   *
+   * @example { greeting: 'Hello <%= query("name") %>!' }
+   */
+  templates?: Readonly<Record<string, string>>
+  /**
+   * Folders of templates. Short for `loader: fileLoader({ root })`.
+   *
+   * @example new URL('./templates', import.meta.url)
+   */
+  root?: Root
+  /** More sources of templates. The first to have a name wins. */
+  loader?: Loader | readonly Loader[]
+  /**
+   * Reloads changed templates and translations. `true` follows file events,
+   * `'poll'` is for mounts that have none, and `'render'` checks before each render.
+   *
+   * @default false
+   */
+  watch?: boolean | 'poll' | 'render'
+  /**
+   * How many compiled templates are kept. `0` is unlimited. An evicted template
+   * is compiled again at its next use.
+   *
+   * @default 1000
+   */
+  maxCacheSize?: number
+  /**
+   * Added to every template's scope. They may replace built-in helpers.
+   *
+   * @example { euros: (cents: number) => (cents / 100).toFixed(2) }
+   */
+  helpers?: Helpers
+  /**
+   * The format of a template for which nothing else names one.
+   *
+   * @default 'txt'
+   */
+  defaultFormat?: Format
+  /**
+   * The layouts around every `html` reply, innermost first.
+   *
+   * @default []
+   */
+  layouts?: readonly string[]
+  /** Translations for the `T` helper. */
+  i18n?: I18nOptions
+  /**
+   * Runs once on the finished output of a format.
+   *
+   * @example { html: (output) => juice(output) }
+   */
+  transform?: Readonly<Partial<Record<Format, (output: string) => Awaitable<string>>>>
+  /**
+   * Makes a `json` output that does not parse an error.
+   *
+   * @default true
+   */
+  checkJson?: boolean
+  /** Which body parsers the plugin adds. */
+  parsers?: ParserOptions
+  /**
+   * Lets `fastify.renderRequest` find the running request. It uses
+   * AsyncLocalStorage, which before Node 24 slows every promise in the process.
+   *
+   * @default true
+   */
+  currentRequest?: boolean
+  /** Bounds on what a request can make the server do. */
+  limits?: Limits
+}

@@ -1,0 +1,58 @@
+import type { Format } from './options.js'
+
+export interface TemplateInfo {
+  /** The full name, with its format if it has one. */
+  name: string
+  /** From the name or the front matter, else `defaultFormat`. */
+  format: Format
+  /** The SHA-256 of the source, in hex. */
+  hash: string
+  /** The file, for a template that comes from one. */
+  path: string | undefined
+  lastModified: Date
+  /** The front matter. */
+  meta: Readonly<Record<string, unknown>>
+  /** The partials and layouts that it names with a string literal. */
+  dependencies: string[]
+}
+
+export interface CacheStats {
+  /** Compiled templates held now. */
+  size: number
+  /** `0` is unlimited. */
+  maxSize: number
+  hits: number
+  misses: number
+  evictions: number
+  compiles: number
+}
+
+export interface UpdateResult {
+  /** Whether the source differs from the one that served before. */
+  changed: boolean
+  hash: string
+}
+
+/** The templates of one registration of the plugin. */
+export interface Templates {
+  /**
+   * Adds or replaces a template. A source that does not compile is rejected, and the old one stays.
+   *
+   * @example await fastify.templates.update('greeting', 'Hi <%= query("name") %>')
+   */
+  update (name: string, source: string): Promise<UpdateResult>
+  /** Takes an update back, so that what lay under it shows again. Tells whether there was one. */
+  remove (name: string): Promise<boolean>
+  has (name: string): boolean
+  /**
+   * The full names, sorted.
+   *
+   * @example fastify.templates.list('mail/**')
+   */
+  list (glob?: string): string[]
+  /** `undefined` if no template has this name. */
+  info (name: string): TemplateInfo | undefined
+  stats (): CacheStats
+  /** Drops the compiled functions. The sources stay, and the counters run on. */
+  clearCache (): void
+}
