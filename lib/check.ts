@@ -1,0 +1,50 @@
+// Checks an options object against a table of rules.
+import { errors } from './errors.js'
+
+/** Throws if `value` is wrong for the option at `path`. */
+export type Rule = (value: unknown, path: string) => void
+
+export function rule (expected: string, test: (value: unknown) => boolean): Rule {
+  return (value, path) => {
+    if (!test(value)) throw new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${expected}`)
+  }
+}
+
+export function isRecord (value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Map)
+}
+
+export const isObject = rule('an object', isRecord)
+export const isBoolean = rule('true or false', (value) => typeof value === 'boolean')
+export const isFunction = rule('a function', (value) => typeof value === 'function')
+export const isString = rule('a string', (value) => typeof value === 'string')
+export const isStrings = rule('a list of strings', (value) => Array.isArray(value) && value.every((item) => typeof item === 'string' && item !== ''))
+export const isRoot = rule('a path or file: URL, or a list of them', (value) => {
+  const roots = [value].flat()
+  return roots.length > 0 && roots.every((root) => root instanceof URL ? root.protocol === 'file:' : typeof root === 'string' && root !== '')
+})
+
+export function oneOf (values: readonly unknown[]): Rule {
+  return rule(`one of ${values.map((value) => JSON.stringify(value)).join(', ')}`, (value) => values.includes(value))
+}
+
+export function integerFrom (least: number): Rule {
+  return rule(`an integer of ${least} or more`, (value) => Number.isSafeInteger(value) && (value as number) >= least)
+}
+
+export function shape (rules: Readonly<Record<string, Rule>>, required: readonly string[] = []): Rule {
+  return (value, path) => checkOptions(path, value, rules, required)
+}
+
+/** An option that is `undefined` counts as absent. */
+export function checkOptions (path: string, options: unknown, rules: Readonly<Record<string, Rule>>, required: readonly string[] = []): void {
+  isObject(options, path || 'options')
+  const given = options as Record<string, unknown>
+  for (const key of [...required, ...Object.keys(given)]) {
+    const name = path === '' ? key : `${path}.${key}`
+    if (!Object.hasOwn(rules, key)) {
+      throw new errors.FST_RENDER_INVALID_CONFIG(`unknown option "${name}". The options are ${Object.keys(rules).join(', ')}`)
+    }
+    if (given[key] !== undefined || required.includes(key)) rules[key](given[key], name)
+  }
+}

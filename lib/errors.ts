@@ -1,0 +1,34 @@
+import createError, { type FastifyErrorConstructor } from '@fastify/error'
+
+type Args = [message: string, options?: { cause: unknown }]
+type Coded<Code extends string> = FastifyErrorConstructor<{ code: Code, statusCode: number }, Args>
+
+function coded<Code extends string> (code: Code, message: string, statusCode: number): Coded<Code> {
+  return createError<Code, number, Args>(code, message, statusCode)
+}
+
+/**
+ * The plugin's errors, by code. Fastify sends `message` to the client, so it
+ * holds no template source and no absolute path.
+ *
+ * @example
+ * if (error instanceof errors.FST_RENDER_INVALID_BODY) reply.renderRequest('soap/fault')
+ */
+export const errors = {
+  FST_RENDER_INVALID_CONFIG: coded('FST_RENDER_INVALID_CONFIG', 'Invalid configuration: %s', 500),
+  FST_RENDER_NO_TEMPLATES: coded('FST_RENDER_NO_TEMPLATES', '%s', 500),
+  FST_RENDER_TEMPLATE_NOT_FOUND: coded('FST_RENDER_TEMPLATE_NOT_FOUND', '%s', 500),
+  FST_RENDER_COMPILE_FAILED: coded('FST_RENDER_COMPILE_FAILED', '%s', 500),
+  FST_RENDER_EXECUTION_FAILED: coded('FST_RENDER_EXECUTION_FAILED', '%s', 500),
+  FST_RENDER_INVALID_OUTPUT: coded('FST_RENDER_INVALID_OUTPUT', '%s', 500),
+  FST_RENDER_NO_REQUEST: coded('FST_RENDER_NO_REQUEST', '%s', 500),
+  FST_RENDER_CLOSED: coded('FST_RENDER_CLOSED', 'Cannot %s: the app is closed', 500),
+  FST_RENDER_WATCHER_CLOSED: coded('FST_RENDER_WATCHER_CLOSED', 'Cannot watch %s: the signal is already aborted', 500),
+  FST_RENDER_INVALID_BODY: coded('FST_RENDER_INVALID_BODY', '%s', 400),
+  FST_RENDER_UNSUPPORTED_CHARSET: coded('FST_RENDER_UNSUPPORTED_CHARSET', 'The charset "%s" is not supported', 415),
+  FST_RENDER_BODY_LIMIT: coded('FST_RENDER_BODY_LIMIT', '%s', 413)
+}
+
+export function messageOf (error: unknown): string {
+  return String((error as Partial<Error> | null | undefined)?.message ?? error)
+}

@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer'
+import type { FastifyRequest } from 'fastify'
+import type { Limits, XmlElement } from '../../types/index.js'
+import { decodeDocument, isUtf8Label, xmlCharset } from '../charset.js'
+import { errors, messageOf } from '../errors.js'
+import { isExact, JsonLimitError, parseJson } from '../json.js'
+import type { Capture } from './capture.js'
+import { parseContentType, type ContentType } from './content-type.js'
+import { parseForm } from './form.js'
+import { leavesBodyAlone, usesStockJsonParser } from './internals.js'
+import { parseMultipart, type Form } from './multipart.js'
+import { parseXml } from './xml/index.js'
+
+/** The readings of one captured body. Each is made on first use. */
+export class Body {
+  // Taken now, because a headers schema may remove them.
+  readonly #contentType: string
+  readonly #contentEncoding: string | undefined
+  #text: string | undefined
+  #json: unknown
+  #xml: XmlElement | undefined
+  #form: Form | undefined
+
+  /** `request.body` as the handler got it. */
+  parsed: unknown
+  /** Set when the plugin's parser made `parsed` from `text`. */
+  parsedFromText = false
+
+  constructor (readonly request: FastifyRequest, readonly capture: Capture, public limits: Required<Limits>) {
+    const { raw } = request
+    this.#contentType = raw.headers['content-type'] ?? ''
+    this.#contentEncoding = capture.stream === raw ? raw.headers['content-encoding'] : undefined
+  }
+
+  get type (): ContentType {
+    return parseContentType(this.#contentType)
+  }
+
+  get text (): string {
+    return (this.#text ??= this.#decode())
+  }
+
+  get json (): unknown {
+    if (this.#json === undefined && this.type.kind === 'json' && this.capture.bytes.length > 0) this.#json = this.#parseJson()
+    return this.#json
+  }
+
+  get xml (): XmlElement | undefined {
+    if (this.#xml === undefined && this.type.kind === 'xml' && this.text !== '') {
+      this.#xml = parseXml(this.text, this.limits.depth, this.capture.limit)
+    }
+    return this.#xml
+  }
+
+  get form (): Form {
+    return (this.#form ??= this.#parseForm())
+  }
+
+  #decode (): string {
+    const bytes = this.#inflatedBytes()
+    const { charset, kind } = this.type
+    return decodeDocument(bytes, charset ?? (kind === 'xml' ? xmlCharset(bytes) : undefined), 'The body')
+  }
+
+  #parseJson (): unknown {
+    // Taking Fastify's result saves decoding and parsing the body a second time.
+    const isReusable = this.#isParsedAsSent()
+    try {
+      if (isReusable && isExact(this.parsed, this.limits.depth)) return this.parsed
+      return parseJson(this.text, this.limits.depth)
+    } catch (cause) {
+      if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
+      if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
+      throw new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
+    }
+  }
+
+  #isParsedAsSent (): boolean {
+    if (this.parsed === undefined || !leavesBodyAlone(this.request)) return false
+    return this.parsedFromText ||
+      (usesStockJsonParser(this.request, this.#contentType) && isUtf8Label(this.type.charset) && isUtf8(this.capture.bytes))
+  }
+
+  #parseForm (): Form {
+    const { type } = this
+    if (type.kind === 'form') return { fields: parseForm(this.#inflatedBytes(), type.charset, this.limits.fields), files: [] }
+    if (type.kind !== 'multipart' || this.capture.bytes.length === 0) return { fields: [], files: [] }
+    return parseMultipart(this.#inflatedBytes(), type, this.limits.fields)
+  }
+
+  #inflatedBytes (): Buffer {
+    const { bytes } = this.capture
+    const encoding = this.#contentEncoding
+    if (encoding === undefined || bytes.length === 0 || !/gzip|deflate|\bbr\b|zstd|compress/i.test(encoding)) return bytes
+    throw new errors.FST_RENDER_INVALID_BODY(
+      `The body has the Content-Encoding "${encoding}" and was not inflated. ` +
+      'The server must await the registration of @fastify/compress and of this plugin before it declares the route'
+    )
+  }
+}

@@ -1,0 +1,139 @@
+import type { Readable } from 'node:stream'
+import type { FastifyRequest } from 'fastify'
+import { errors } from '../errors.js'
+
+/** A `preParsing` payload. A decompressor counts the bytes that it took in. */
+export type Payload = Readable & { receivedEncodedLength?: number }
+
+// A client can send one byte a chunk, and each Buffer weighs about 200.
+const MAX_LOOSE_CHUNKS = 256
+
+/** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
+export class Capture {
+  #chunks: Buffer[] = []
+  #mergedChunks = 0
+  #size = 0
+  #ended: boolean
+  #fault: Error | undefined
+  #onSettled: (() => void) | undefined
+  readonly #raw: FastifyRequest['raw']
+  readonly #declaredSize: number
+
+  /** Set when the bytes were asked for before they had all passed. */
+  wanted = false
+
+  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number) {
+    this.#raw = raw
+    this.#declaredSize = stream === raw ? Number(raw.headers['content-length']) : NaN
+    this.#ended = stream.readableEnded
+    if (stream.readableDidRead) this.#fault = readEarlier()
+
+    // A 'data' listener is not passive: Node resumes a stream that has one as soon as
+    // a 'readable' listener leaves, and the real consumer would lose those bytes.
+    const emit = stream.emit
+    stream.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+      if (event === 'data') this.#add(args[0] as Buffer | string)
+      else if (event === 'end') this.#end()
+      return emit.call(stream, event, ...args)
+    }
+  }
+
+  get bytes (): Buffer {
+    if (this.#isTooLarge()) throw this.#tooLarge()
+    if (this.#fault !== undefined) throw this.#fault
+    if (!this.#ended && this.#size !== this.#declaredSize) {
+      this.wanted = true
+      throw notReadYet()
+    }
+    if (this.#chunks.length !== 1) this.#chunks = [Buffer.concat(this.#chunks, this.#size)]
+    return this.#chunks[0]
+  }
+
+  /** Stops collecting, because a later hook has put another stream in this one's place. */
+  abandon (): void {
+    this.#fail(readEarlier())
+  }
+
+  /** Lets the rest of the body flow. It calls back once `bytes` can tell the outcome. */
+  drain (done: () => void): void {
+    const { stream } = this
+    if (stream.destroyed && !this.#ended) this.#fail(cutShort())
+    if (this.#ended || this.#fault !== undefined || this.#isTooLarge()) return done()
+
+    this.#onSettled = done
+    stream.on('error', (cause: Error) => this.#fail(cutShort(cause)))
+    stream.resume()
+  }
+
+  /** Like `drain`, but it gives up when another reader holds the stream back. */
+  drainUnlessHeld (done: () => void): void {
+    const { stream } = this
+    if (stream.isPaused() && stream.listenerCount('data') + stream.listenerCount('readable') > 0) return done()
+    stream.once('pause', () => this.#settle())
+    this.drain(done)
+  }
+
+  #add (data: Buffer | string): void {
+    if (this.#fault !== undefined) return
+    const encoding = typeof data === 'string' ? this.stream.readableEncoding : null
+    if (encoding === 'utf8' && data.includes('\ufffd')) return this.#fail(decodedEarlier())
+
+    const chunk = typeof data === 'string' ? Buffer.from(data, encoding ?? undefined) : data
+    this.#size += chunk.length
+    if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
+    if (this.#chunks.push(chunk) - this.#mergedChunks === MAX_LOOSE_CHUNKS) {
+      this.#chunks.push(Buffer.concat(this.#chunks.splice(this.#mergedChunks++)))
+    }
+  }
+
+  #end (): void {
+    this.#ended = true
+    // HTTP/2 ends an aborted request as if it were whole.
+    if (this.#raw.aborted || this.#size < this.#declaredSize) this.#fail(cutShort())
+    else this.#settle()
+  }
+
+  #fail (fault: Error): void {
+    this.#fault ??= fault
+    this.#chunks = []
+    this.#settle()
+  }
+
+  #settle (): void {
+    const done = this.#onSettled
+    this.#onSettled = undefined
+    done?.()
+  }
+
+  #isTooLarge (): boolean {
+    return this.#size > this.limit || this.#declaredSize > this.limit || (this.stream.receivedEncodedLength ?? 0) > this.limit
+  }
+
+  #tooLarge (): Error {
+    return new errors.FST_RENDER_BODY_LIMIT(`The body is larger than the route's bodyLimit (${this.limit} bytes)`)
+  }
+}
+
+function cutShort (cause?: Error & { statusCode?: number }): Error {
+  if (cause?.statusCode !== undefined) return cause
+  return new errors.FST_RENDER_INVALID_BODY(`The body did not arrive whole${cause === undefined ? '' : `: ${cause.message}`}`, { cause })
+}
+
+function notReadYet (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    'The body has not been read yet. Read it to its end before the render (with @fastify/multipart, ' +
+    'consume every part or set attachFieldsToBody), or leave it untouched and use reply.renderRequest'
+  )
+}
+
+function readEarlier (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    'A hook read the body before it could be captured. Read it in a preParsing hook that returns a new stream'
+  )
+}
+
+function decodedEarlier (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    "The body's bytes are lost, because a parser called setEncoding on a body that is not clean UTF-8. Give that parser the parseAs option"
+  )
+}

@@ -1,0 +1,182 @@
+// fast-xml-parser reads whatever it is given, and its validators let two roots,
+// unknown entities and `<` in an attribute pass. This check runs before it.
+import { readDoctype, type Entities } from './doctype.js'
+import { characterOf, malformed, matchAt, NAME, PREDEFINED, SPACE, tooDeep } from './syntax.js'
+
+// eslint-disable-next-line no-control-regex
+const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/
+const TAG_NAME = new RegExp(NAME, 'y')
+const ATTRIBUTE = new RegExp(`${SPACE}+(${NAME})${SPACE}*=${SPACE}*(?:"[^"<]*"|'[^'<]*')`, 'y')
+const TAG_END = new RegExp(`${SPACE}*/?>`, 'y')
+const END_TAG_END = new RegExp(`${SPACE}*>`, 'y')
+const INSTRUCTION = new RegExp(`<\\?(${NAME})(?:${SPACE}[^]*?)?\\?>`, 'y')
+const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
+const NOT_BLANK = /[^ \t\r\n]/g
+
+export interface CheckedXml {
+  /** The root element without processing instructions, whose quotes mislead the parser. */
+  root: string
+  entities: Entities
+}
+
+/** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. */
+export function checkXml (xml: string, maxDepth: number): CheckedXml {
+  return new Checker(xml, maxDepth).check()
+}
+
+class Checker {
+  readonly #entities: Entities = new Map()
+  readonly #open: string[] = []
+  #index = 0
+  #nextAmpersand = -1
+  #nextCdataEnd = -1
+
+  constructor (private readonly xml: string, private readonly maxDepth: number) {}
+
+  check (): CheckedXml {
+    const forbidden = FORBIDDEN.exec(this.xml)
+    if (forbidden !== null) {
+      const code = forbidden[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')
+      throw this.#fault(`the character U+${code} is not allowed`, forbidden.index)
+    }
+
+    this.#skipMisc()
+    if (this.xml.startsWith('<!DOCTYPE', this.#index)) {
+      this.#index = readDoctype(this.xml, this.#index, this.#entities)
+      this.#skipMisc()
+    }
+    if (this.xml[this.#index] !== '<') throw this.#fault('expected the root element')
+    const root = this.#readRoot()
+    this.#skipMisc()
+    if (this.#index < this.xml.length) throw this.#fault('content follows the root element')
+    return { root, entities: this.#entities }
+  }
+
+  #readRoot (): string {
+    const { xml } = this
+    let root = ''
+    let from = this.#index
+    this.#readStartTag()
+    while (this.#open.length > 0) {
+      this.#readText()
+      const next = xml[this.#index + 1]
+      if (next === '/') {
+        this.#readEndTag()
+      } else if (next === '?') {
+        root += xml.slice(from, this.#index)
+        this.#readInstruction()
+        from = this.#index
+      } else if (next !== '!') {
+        this.#readStartTag()
+      } else if (xml.startsWith('<![CDATA[', this.#index)) {
+        this.#index = this.#endOf(']]>', 9, 'the CDATA section')
+      } else {
+        this.#readComment()
+      }
+    }
+    return root + xml.slice(from, this.#index)
+  }
+
+  #skipMisc (): void {
+    for (;;) {
+      this.#index = matchAt(NOT_BLANK, this.xml, this.#index)?.index ?? this.xml.length
+      if (this.xml.startsWith('<?', this.#index)) this.#readInstruction()
+      else if (this.xml.startsWith('<!--', this.#index)) this.#readComment()
+      else return
+    }
+  }
+
+  #readText (): void {
+    const end = this.xml.indexOf('<', this.#index)
+    if (end === -1) throw this.#fault(`<${this.#open.at(-1)}> is not closed`, this.xml.length)
+    if (this.#nextCdataEnd < this.#index) this.#nextCdataEnd = this.#find(']]>', this.#index)
+    if (this.#nextCdataEnd < end) throw this.#fault('"]]>" is not allowed in text', this.#nextCdataEnd)
+    this.#readReferencesUpTo(end)
+  }
+
+  #readStartTag (): void {
+    const { xml } = this
+    TAG_NAME.lastIndex = this.#index + 1
+    if (!TAG_NAME.test(xml)) throw this.#fault('expected an element name after "<"')
+    const name = xml.slice(this.#index + 1, TAG_NAME.lastIndex)
+    this.#index = TAG_NAME.lastIndex
+    if (xml[this.#index] === '>') this.#index++
+    else this.#readAttributes(name)
+
+    if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
+    if (xml[this.#index - 2] !== '/') this.#open.push(name)
+  }
+
+  #readAttributes (element: string): void {
+    const seen = new Set<string>()
+    for (let attribute; (attribute = matchAt(ATTRIBUTE, this.xml, this.#index)) !== null;) {
+      if (seen.has(attribute[1])) throw this.#fault(`the attribute "${attribute[1]}" is repeated`)
+      seen.add(attribute[1])
+      this.#readReferencesUpTo(ATTRIBUTE.lastIndex)
+    }
+    if (!this.#skip(TAG_END)) throw this.#fault(`expected name="value" or ">" in <${element}>`)
+  }
+
+  #readEndTag (): void {
+    const start = this.#index
+    const name = this.#open.pop() as string
+    this.#index += name.length + 2
+    if (!this.xml.startsWith(name, start + 2) || !this.#skip(END_TAG_END)) throw this.#fault(`expected </${name}>`, start)
+  }
+
+  #readComment (): void {
+    if (!this.xml.startsWith('<!--', this.#index)) throw this.#fault('expected a comment or CDATA after "<!"')
+    const end = this.#endOf('--', 4, 'the comment')
+    if (this.xml[end] !== '>') throw this.#fault('"--" is not allowed in a comment', end - 2)
+    this.#index = end + 1
+  }
+
+  #readInstruction (): void {
+    const instruction = matchAt(INSTRUCTION, this.xml, this.#index)
+    if (instruction === null) throw this.#fault('the processing instruction is malformed')
+    // Blanks before the declaration are against the letter, but common and harmless.
+    if (instruction[1].toLowerCase() === 'xml' && matchAt(NOT_BLANK, this.xml, 0)?.index !== this.#index) {
+      throw this.#fault('the XML declaration must come first')
+    }
+    this.#index = INSTRUCTION.lastIndex
+  }
+
+  #readReferencesUpTo (end: number): void {
+    if (this.#nextAmpersand < this.#index) this.#nextAmpersand = this.#find('&', this.#index)
+    for (; this.#nextAmpersand < end; this.#nextAmpersand = this.#find('&', this.#nextAmpersand + 1)) {
+      const problem = this.#problemWith(matchAt(REFERENCE, this.xml, this.#nextAmpersand)?.[1])
+      if (problem !== undefined) throw this.#fault(problem, this.#nextAmpersand)
+    }
+    this.#index = end
+  }
+
+  #problemWith (reference: string | undefined): string | undefined {
+    if (reference === undefined) return 'a bare "&" must be written as &amp;'
+    if (reference[0] === '#') return characterOf(reference) === undefined ? `&${reference}; is no character that XML allows` : undefined
+    if (PREDEFINED.has(reference)) return undefined
+    if (!this.#entities.has(reference)) return `the entity &${reference}; is not declared`
+    return this.#entities.get(reference) === null ? `the entity &${reference}; is external, and is never fetched` : undefined
+  }
+
+  #skip (pattern: RegExp): boolean {
+    pattern.lastIndex = this.#index
+    if (!pattern.test(this.xml)) return false
+    this.#index = pattern.lastIndex
+    return true
+  }
+
+  #find (text: string, from: number): number {
+    const index = this.xml.indexOf(text, from)
+    return index === -1 ? this.xml.length : index
+  }
+
+  #endOf (closing: string, openingLength: number, what: string): number {
+    const index = this.xml.indexOf(closing, this.#index + openingLength)
+    if (index === -1) throw this.#fault(`${what} is not closed`)
+    return index + closing.length
+  }
+
+  #fault (reason: string, index = this.#index): Error {
+    return malformed(this.xml, index, reason)
+  }
+}
