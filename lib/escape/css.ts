@@ -1,0 +1,86 @@
+// As much of CSS's tokenizer as it takes to tell code, strings, URLs and comments
+// apart. It serves the `css` format, <style> and style attributes.
+import { Place, type Slot } from './place.js'
+import { toText } from './text.js'
+import { encodePart, encodeUrl } from './url.js'
+
+export interface CssState {
+  mode: 'code' | '"' | "'" | 'url' | '/*'
+  /** The end of the text so far, if it may be the start of `url(`, an escape or a comment's delimiter. */
+  held: string
+  url: 'none' | 'start' | 'rest'
+}
+
+export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none' }
+
+export function feedCss (state: CssState, char: string): void {
+  const { mode, held, url } = state
+  const text = held + char.toLowerCase()
+  state.held = ''
+  if (held === '\\') return
+
+  if (mode === '/*') {
+    if (text === '*/') state.mode = 'code'
+    else if (char === '*') state.held = char
+  } else if (char === '\\') {
+    state.held = char
+  } else if (mode === 'code') {
+    if (char === '"' || char === "'") state.mode = char
+    else if (text === '/*') state.mode = text
+    else if (text === 'url(') Object.assign(state, { mode: 'url', url: 'start' })
+    else if ('url'.startsWith(text)) state.held = text
+    else if (/[/u]/i.test(char)) state.held = char.toLowerCase()
+  } else if (mode === 'url' ? char === ')' : char === mode || char === '\n') {
+    Object.assign(state, CSS_START)
+  } else if (mode === 'url' && url === 'start' && (char === '"' || char === "'")) {
+    state.mode = char
+  } else if (url === 'start' && !/\s/.test(char)) {
+    state.url = 'rest'
+  }
+}
+
+const WORDS = /^[\p{L}\d_ #%.,+-]*$/u
+const HARMLESS_GROUP = /\b(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|calc|min|max|clamp|var|(?:linear|radial)-gradient|(?:translate|rotate|scale)[XYZ]?)\([\w #%.,+-]*\)|'[\w -]*'|"[\w -]*"/gi
+
+function hexEscape (char: string): string {
+  return `\\${(char.codePointAt(0) as number).toString(16)} `
+}
+
+/** Whether `text` is only words, numbers, colours, quoted names and a few harmless functions. */
+function isPlainValue (text: string): boolean {
+  let rest = text.replace(/(?<=[\w%)] ?)[/*](?= ?\w)|!important$/g, ' ')
+  for (let depth = 0; depth < 3; depth++) rest = rest.replace(HARMLESS_GROUP, ' ')
+  return WORDS.test(rest)
+}
+
+// Anything else becomes one identifier, which the browser ignores.
+const VALUE: Slot = {
+  escape (value) {
+    const text = toText(value)
+    return isPlainValue(text) ? text : text.toWellFormed().replace(/[^\p{L}\d_-]/gu, hexEscape)
+  }
+}
+// eslint-disable-next-line no-control-regex
+const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(/["'\\<>&*/\0-\x1f]/g, hexEscape) }
+
+export function cssSlot ({ mode, held, url }: CssState): Slot | string {
+  if (held === '\\') return 'a value cannot follow a backslash in a style: double the backslash'
+  if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodePart }
+  return mode === 'code' ? VALUE : STRING
+}
+
+export function cssName ({ mode, url }: CssState): string {
+  if (url !== 'none') return 'a url()'
+  return mode === 'code' ? 'code' : mode === '/*' ? 'a comment' : `a ${mode}string${mode}`
+}
+
+export const cssStart = Place.start<CssState>({
+  read (from, text) {
+    const state = { ...from }
+    for (let i = 0; i < text.length; i++) feedCss(state, text[i])
+    return { state }
+  },
+  slot: cssSlot,
+  name: cssName,
+  isOpen: ({ mode }) => mode === 'code'
+}, CSS_START)

@@ -1,0 +1,79 @@
+// The languages inside HTML: which one an attribute or element holds, and how text reaches its lexer.
+import { lazy } from '../../lazy.js'
+import { CSS_START, feedCss } from '../css.js'
+import { feedJs, JS_START } from '../js.js'
+import { feedUrl, URL_START, type UrlState } from '../url.js'
+import type { Content, HtmlState } from './state.js'
+
+const entities = lazy<typeof import('entities/decode')>('entities/decode')
+
+const URL_ATTRIBUTES = new Set([
+  'action', 'archive', 'background', 'cite', 'classid', 'codebase', 'data', 'formaction', 'href', 'icon',
+  'longdesc', 'manifest', 'ping', 'poster', 'profile', 'src', 'usemap', 'xlink:href', 'xml:base'
+])
+// These set another attribute, which may be an href.
+const ANIMATION = /^(?:animate|set) (?:to|from|by|values)$/
+
+const JSON_TYPE = /[/+]json$|^(?:importmap|speculationrules)$/
+const MEDIA_TYPE = /^(?:text|application)\/[\w.+-]+$/
+
+export function attributeContent (element: string, name: string): Content {
+  if (name.startsWith('on')) return 'js'
+  if (name === 'style') return 'css'
+  if (name === 'srcdoc') return 'srcdoc'
+  if (name === 'srcset' || name === 'imagesrcset') return 'srcset'
+  if (name === 'type' && element === 'script') return 'type'
+  if (ANIMATION.test(`${element} ${name}`)) return 'animation'
+  return URL_ATTRIBUTES.has(name) ? 'url' : 'plain'
+}
+
+/** A script counts as JavaScript unless its type is known to be something else. */
+export function scriptContent (type: string | null): Content {
+  const mediaType = (type ?? '').split(';', 1)[0].trim()
+  if (JSON_TYPE.test(mediaType)) return 'json'
+  return MEDIA_TYPE.test(mediaType) && !/script|babel|jsx/.test(mediaType) ? 'plain' : 'js'
+}
+
+export function beginContent (state: HtmlState, content: Content): void {
+  state.content = content
+  state.reference = ''
+  state.js = content === 'js' || content === 'json' ? { ...JS_START } : null
+  state.css = content === 'css' ? { ...CSS_START } : null
+  state.url = content === 'url' || content === 'srcset' ? { ...URL_START } : null
+}
+
+/** Feeds a character of text in which the browser decodes references first. It may give a replacement. */
+export function feedEncoded (state: HtmlState, char: string): string | undefined {
+  if (state.reference !== '' && /[\w#;]/.test(char) && state.reference.length < 40) {
+    state.reference += char
+    if (char === ';') flushReference(state)
+    return undefined
+  }
+  flushReference(state, char)
+  if (char !== '&') return feedContent(state, char)
+  state.reference = char
+  return undefined
+}
+
+/** `next` matters, because `&copy=` in an attribute is no reference. */
+export function flushReference (state: HtmlState, next = ' '): void {
+  const { reference } = state
+  if (reference === '') return
+  state.reference = ''
+  const decoded = reference === '&' ? reference : entities().decodeHTMLAttribute(reference + (next === '=' ? '=' : ' ')).slice(0, -1)
+  for (let i = 0; i < decoded.length; i++) feedContent(state, decoded[i])
+}
+
+export function feedContent (state: HtmlState, char: string): string | undefined {
+  if (state.js !== null) feedJs(state.js, char)
+  else if (state.css !== null) feedCss(state.css, char)
+  else if (state.url !== null) return state.content === 'url' ? feedUrl(state.url, char) : feedSrcset(state.url, char)
+  else if (state.content === 'type') state.scriptType = `${state.scriptType}${char.toLowerCase()}`.slice(0, 60)
+  return undefined
+}
+
+function feedSrcset (url: UrlState, char: string): string | undefined {
+  if (char !== ',') return feedUrl(url, char)
+  Object.assign(url, URL_START)
+  return undefined
+}

@@ -1,0 +1,98 @@
+// How a value is written in each state of the HTML tokenizer.
+import { cssSlot } from '../css.js'
+import { isJsCode, jsSlot } from '../js.js'
+import { sampleOf, type Slot } from '../place.js'
+import { toText } from '../text.js'
+import { encodeSrcset, urlSlot } from '../url.js'
+import { flushReference } from './content.js'
+import { EMPTY_VALUE, type HtmlState } from './state.js'
+import { copyState } from './tokenizer.js'
+
+const WAY_OUT = 'or vouch for it with htmlSafe() or <%~ %>'
+
+// `=` has a name here, so that no `#` appears in a URL that had none.
+const ENTITIES: Record<string, string | undefined> = {
+  '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '=': '&equals;', '\0': '\ufffd'
+}
+
+function toEntity (char: string): string {
+  return ENTITIES[char] ?? `&#${char.codePointAt(0)};`
+}
+
+function escapeText (value: unknown): string {
+  const text = toText(value)
+  // A parser folds CR into LF.
+  return /[&<>"'\r\0]/.test(text) ? text.replace(/[&<>"'\r\0]/g, toEntity) : text
+}
+
+function escapeUnquoted (text: string): string {
+  return text.replace(/[&<>"'=`\t\n\f\r \0]/g, toEntity)
+}
+
+const TEXT: Slot = { escape: escapeText }
+// A parser drops the first line break in <pre> and <textarea>.
+const FIRST_TEXT: Slot = { escape: (value) => escapeText(value).replace(/^\n/, '\n\n') }
+// The template's next character may be `>`.
+const COMMENT: Slot = { escape: (value) => escapeText(value).replace(/[-!]$/, toEntity) }
+
+export function htmlSlot (state: HtmlState): Slot | string {
+  switch (state.mode) {
+    case 'text': return state.held === '\n' ? FIRST_TEXT : TEXT
+    case 'comment': return COMMENT
+    case 'declaration': return TEXT
+    case 'raw': return rawSlot(state)
+    case 'before value': case 'value': return attributeSlot(state)
+    case 'tag open': case 'tag name':
+      return `a value cannot be part of a tag name. Write &lt; for a "<" in text, choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
+    default:
+      return `a value cannot be an attribute name. Put it in quotes after "=", choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
+  }
+}
+
+function rawSlot (state: HtmlState): Slot | string {
+  const { element, held, js } = state
+  const isComparison = held === '<' && js !== null && isJsCode(js)
+  if (held.startsWith('<') && !isComparison) {
+    return `a value after "${held}" could end the <${element}>. Escape the "<" or put a space after it, ${WAY_OUT}`
+  }
+  if (state.hiding === 2) return `"<!--" and "<script" hide the end of this script. Write \\x3C for their "<", ${WAY_OUT}`
+  if (state.content === 'plain') return held === '\n' ? FIRST_TEXT : TEXT
+  return contentSlot(state, (text) => text)
+}
+
+function attributeSlot (state: HtmlState): Slot | string {
+  if (state.content === 'plain' && state.quote !== '') return TEXT
+  const slot = contentSlot(state, state.quote === '' ? escapeUnquoted : escapeText)
+  if (state.mode === 'value' || typeof slot === 'string') return slot
+  return { escape: slot.escape, sample: (written) => written === '' ? EMPTY_VALUE : sampleOf(slot.sample, written) }
+}
+
+/** Escapes for the inner language, and then with `outer` for the HTML around it. */
+function contentSlot (state: HtmlState, outer: (text: string) => string): Slot | string {
+  const flushed = copyState(state)
+  flushReference(flushed)
+  const inner = innerSlot(flushed)
+  if (typeof inner === 'string') return inner
+  if (state.reference === '' || flushed.url?.part === 'query') return { escape: (value) => outer(inner.escape(value)), sample: inner.sample }
+
+  // After `&`, the value `quot;` would be a quote. A reference of its own ends the open one.
+  return {
+    escape: (value) => outer(inner.escape(value)).replace(/^[\w#;]/, toEntity),
+    sample: (written) => written === '' ? '' : `&#120;${sampleOf(inner.sample, written)}`
+  }
+}
+
+function innerSlot ({ content, element, js, css, url }: HtmlState): Slot | string {
+  if (js !== null) return jsSlot(js, content === 'json')
+  if (css !== null) return cssSlot(css)
+  if (url !== null) {
+    const slot = urlSlot(url, element === 'img' || content === 'srcset')
+    return content === 'srcset' && url.part === 'start' ? { ...slot as Slot, escape: encodeSrcset } : slot
+  }
+  if (content === 'srcdoc') {
+    return `a value cannot stand in srcdoc, which is a document inside an attribute. Serve that document at a URL for src, ${WAY_OUT}`
+  }
+  if (content === 'animation') return { escape: (value) => toText(value).replaceAll(':', '%3A') }
+  // A type that a value completes could be any, so the script counts as JavaScript.
+  return content === 'type' ? { escape: toText, sample: '?' } : { escape: toText }
+}

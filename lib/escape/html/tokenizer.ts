@@ -1,0 +1,168 @@
+// Follows the HTML tokenizer through text that may stop anywhere, even inside a delimiter.
+import { attributeContent, beginContent, feedContent, feedEncoded, scriptContent } from './content.js'
+import { EMPTY_VALUE, HTML_START, type HtmlState, type Mode } from './state.js'
+
+/** Takes one character. It may give the text to write in its place. */
+type Feed = (state: HtmlState, char: string) => string | undefined | void
+
+const RAW_TEXT = new Set(['title', 'textarea', 'xmp', 'iframe', 'noembed', 'noframes'])
+const DROPS_NEWLINE = new Set(['pre', 'listing', 'textarea'])
+const SCRIPT_DELIMITERS = ['</script', '<script', '<!--', '-->']
+const MAX_NAME = 40
+
+function isSpace (char: string): boolean {
+  return char === ' ' || char === '\n' || char === '\t' || char === '\r' || char === '\f'
+}
+
+export function copyState (state: HtmlState): HtmlState {
+  return { ...state, js: state.js && { ...state.js }, css: state.css && { ...state.css }, url: state.url && { ...state.url } }
+}
+
+export function readHtml (from: HtmlState, text: string): { state: HtmlState, text: string } {
+  const state = copyState(from)
+  let rewritten = ''
+  let copied = 0
+  for (let i = 0; i < text.length; i++) {
+    const until = skipsUntil(state)
+    if (until !== undefined && (i = text.indexOf(until, i)) === -1) break
+
+    const replacement = FEEDS[state.mode](state, text[i])
+    if (replacement !== undefined) {
+      rewritten += text.slice(copied, i) + replacement
+      copied = i + 1
+    }
+  }
+  return { state, text: rewritten + text.slice(copied) }
+}
+
+/** The only character that can change this state, if there is just one. It saves feeding the others. */
+function skipsUntil ({ mode, held, content, quote }: HtmlState): string | undefined {
+  if (held !== '' || content !== 'plain') return undefined
+  if (mode === 'text' || mode === 'raw') return '<'
+  return mode === 'value' && quote !== '' ? quote : undefined
+}
+
+function enter (state: HtmlState, mode: Mode, held = ''): void {
+  state.mode = mode
+  state.held = held
+}
+
+function refeed (state: HtmlState, mode: Mode, char: string): ReturnType<Feed> {
+  enter(state, mode)
+  return FEEDS[mode](state, char)
+}
+
+function reset (state: HtmlState, mode: Mode, element = ''): void {
+  Object.assign(state, HTML_START, { mode, element, foreign: state.foreign })
+}
+
+function closeTag (state: HtmlState): void {
+  const { element, scriptType } = state
+  const isForeignRoot = element === 'svg' || element === 'math'
+  // Only SVG and MathML honour the slash in `<title/>`.
+  const isEmpty = state.held === '/' && (isForeignRoot || state.foreign > 0)
+  reset(state, 'text')
+  if (isEmpty) return
+
+  if (isForeignRoot) state.foreign = Math.min(state.foreign + 1, 8)
+  else if (element === '/svg' || element === '/math') state.foreign = Math.max(state.foreign - 1, 0)
+  else if (element === 'script' || element === 'style' || (RAW_TEXT.has(element) && state.foreign === 0)) reset(state, 'raw', element)
+
+  if (element === 'script') beginContent(state, scriptContent(scriptType))
+  else if (element === 'style') beginContent(state, 'css')
+  else if (DROPS_NEWLINE.has(element)) state.held = '\n'
+}
+
+function beginValue (state: HtmlState): void {
+  const content = attributeContent(state.element, state.held)
+  // Of two `type` attributes, the first counts.
+  beginContent(state, content === 'type' && state.scriptType !== null ? 'plain' : content)
+  if (state.content === 'type') state.scriptType = ''
+  enter(state, 'before value')
+}
+
+function endValue (state: HtmlState): void {
+  beginContent(state, 'plain')
+  state.quote = ''
+  enter(state, 'tag')
+}
+
+function feedRaw (state: HtmlState, char: string): ReturnType<Feed> {
+  const { element, held } = state
+  const endsName = isSpace(char) || char === '/' || char === '>'
+  if (endsName && held === `</${element}` && state.hiding < 2) {
+    reset(state, 'tag', `/${element}`)
+    return FEEDS.tag(state, char)
+  }
+
+  const text = held + char.toLowerCase()
+  if (text === '<!--') state.hiding ||= 1
+  else if (text === '-->') state.hiding = 0
+  else if (endsName && state.hiding > 0 && held.endsWith('script')) state.hiding = held === '<script' ? 2 : 1
+
+  const delimiters = element === 'script' ? SCRIPT_DELIMITERS : [`</${element}`]
+  if (text === '<!--' || text === '---') state.held = '--'
+  else state.held = [text, char].find((start) => delimiters.some((delimiter) => delimiter.startsWith(start))) ?? ''
+  return state.foreign > 0 ? feedEncoded(state, char) : feedContent(state, char)
+}
+
+const FEEDS: Record<Mode, Feed> = {
+  text (state, char) {
+    enter(state, char === '<' ? 'tag open' : 'text', char === '<' ? char : '')
+  },
+  'tag open' (state, char) {
+    const text = state.held + char
+    if (text === '<!--') return enter(state, 'comment', '^')
+    if (text === '</' || text === '<!' || text === '<!-') return enter(state, 'tag open', text)
+    if (!/^<\/?[a-z]$/i.test(text)) return refeed(state, state.held === '<' && char !== '?' ? 'text' : 'declaration', char)
+    reset(state, 'tag name', text.slice(1).toLowerCase())
+  },
+  'tag name' (state, char) {
+    if (isSpace(char) || char === '/' || char === '>') return refeed(state, 'tag', char)
+    state.element = (state.element + char.toLowerCase()).slice(0, MAX_NAME)
+  },
+  tag (state, char) {
+    if (char === '>') closeTag(state)
+    else if (isSpace(char) || char === '/') state.held = char === '/' ? char : ''
+    else enter(state, 'name', char.toLowerCase())
+  },
+  name (state, char) {
+    if (char === '=') beginValue(state)
+    else if (isSpace(char)) state.mode = 'after name'
+    else if (char === '/' || char === '>') refeed(state, 'tag', char)
+    else state.held = (state.held + char.toLowerCase()).slice(0, MAX_NAME)
+  },
+  'after name' (state, char) {
+    if (char === '=') beginValue(state)
+    else if (!isSpace(char)) refeed(state, 'tag', char)
+  },
+  'before value' (state, char) {
+    if (char === EMPTY_VALUE) return enter(state, 'before value', char)
+    if (state.held === EMPTY_VALUE && (isSpace(char) || char === '>')) {
+      // Without the quotes, the next attribute would become this one's value.
+      refeed(state, 'value', char)
+      return `""${char}`
+    }
+    if (isSpace(char)) return
+    if (char !== '"' && char !== "'") return refeed(state, 'value', char)
+    state.quote = char
+    enter(state, 'value')
+  },
+  value (state, char) {
+    if (state.quote === '' ? !isSpace(char) && char !== '>' : char !== state.quote) {
+      return state.content === 'plain' ? undefined : feedEncoded(state, char)
+    }
+    endValue(state)
+    if (char === '>') closeTag(state)
+  },
+  raw: feedRaw,
+  // `^` marks the comment's start, where `>` and `->` close it too.
+  comment (state, char) {
+    const text = state.held + char
+    if (/^(?:\^-?|--!?)>$/.test(text)) enter(state, 'text')
+    else state.held = /^\^-$|--!$|--$|-$/.exec(text)?.[0] ?? ''
+  },
+  declaration (state, char) {
+    if (char === '>') enter(state, 'text')
+  }
+}

@@ -1,0 +1,109 @@
+// Besides telling strings from the rest, this follows JSON's grammar. An output that it
+// proves well-formed need not be parsed for `checkJson`. Where it loses track, it only
+// says `unproven`, and `JSON.parse` decides.
+import { Place, type Slot } from './place.js'
+import { toJsonText, toText } from './text.js'
+
+type Expected = 'value' | 'value or ]' | 'key' | 'key or }' | ':' | 'separator' | 'unproven'
+
+interface State {
+  quoting: 'none' | 'string' | 'backslash'
+  /** What comes next, or after the open string. */
+  expected: Expected
+  /** The open brackets. */
+  stack: string
+}
+
+const MAX_PROVEN_DEPTH = 64
+// eslint-disable-next-line no-control-regex
+const NEEDS_ESCAPE = /["\\\0-\x1f\ud800-\udfff]/
+// eslint-disable-next-line no-control-regex
+const STRING_PIECE = /[^"\\\0-\x1f]+|\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
+const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
+
+const STRING_CONTENT: Slot = {
+  escape (value) {
+    const text = toText(value)
+    return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text
+  }
+}
+
+const WHOLE_VALUE: Slot = {
+  // The two commonest types save the call into JSON.stringify.
+  escape (value) {
+    if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) return `"${value}"`
+    return typeof value === 'number' && Number.isFinite(value) ? `${value}` : toJsonText(value)
+  },
+  sample: 'null'
+}
+
+function read (from: State, text: string): { state: State } {
+  const state = { ...from }
+  for (let i = 0; i < text.length;) {
+    i = state.quoting === 'none' ? readToken(state, text, i) : readString(state, text, i)
+  }
+  return { state }
+}
+
+function readString (state: State, text: string, index: number): number {
+  if (state.quoting === 'backslash') {
+    state.quoting = 'string'
+  } else if (text[index] === '"') {
+    state.quoting = 'none'
+  } else {
+    STRING_PIECE.lastIndex = index
+    if (STRING_PIECE.test(text)) return STRING_PIECE.lastIndex
+    if (text[index] === '\\') state.quoting = 'backslash'
+    expect(state, false, 'unproven')
+  }
+  return index + 1
+}
+
+function readToken (state: State, text: string, index: number): number {
+  const char = text[index]
+  const { expected, stack } = state
+  const wantsValue = expected === 'value' || expected === 'value or ]'
+  switch (char) {
+    case ' ': case '\t': case '\r': case '\n':
+      break
+    case '"':
+      state.quoting = 'string'
+      expect(state, wantsValue || expected === 'key' || expected === 'key or }', wantsValue ? 'separator' : ':')
+      break
+    case '{': case '[':
+      state.stack += char
+      expect(state, wantsValue && stack.length < MAX_PROVEN_DEPTH, char === '{' ? 'key or }' : 'value or ]')
+      break
+    case '}': case ']':
+      state.stack = stack.slice(0, -1)
+      expect(state, stack.endsWith(char === '}' ? '{' : '[') && (expected === 'separator' || expected.endsWith(char)), 'separator')
+      break
+    case ':':
+      expect(state, expected === ':', 'value')
+      break
+    case ',':
+      expect(state, expected === 'separator' && stack !== '', stack.endsWith('{') ? 'key' : 'value')
+      break
+    default:
+      SCALAR.lastIndex = index
+      expect(state, wantsValue && SCALAR.test(text), 'separator')
+      if (state.expected !== 'unproven') return SCALAR.lastIndex
+  }
+  return index + 1
+}
+
+function expect (state: State, isAllowed: boolean, next: Expected): void {
+  state.expected = isAllowed ? next : 'unproven'
+  if (!isAllowed) state.stack = ''
+}
+
+export const jsonStart = Place.start<State>({
+  read,
+  slot ({ quoting }) {
+    if (quoting === 'backslash') return 'a value cannot follow a backslash in a JSON string: double the backslash'
+    return quoting === 'string' ? STRING_CONTENT : WHOLE_VALUE
+  },
+  name: ({ quoting }) => quoting === 'none' ? 'JSON' : 'a JSON string',
+  isOpen: ({ quoting }) => quoting === 'none',
+  isProven: ({ quoting, expected, stack }) => quoting === 'none' && expected === 'separator' && stack === ''
+}, { quoting: 'none', expected: 'value', stack: '' })

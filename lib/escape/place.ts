@@ -1,0 +1,135 @@
+// Each format is a state machine over its output. A Place is one state, and it knows how a
+// value must be written there. Compiling a template works out the steps between places, so a
+// render only follows them, and it follows them rightly whichever way the template's code runs.
+import type { Format } from '../../types/index.js'
+
+/** Thrown for output that cannot be made safe. Its message names the way out. */
+export class Refusal extends Error {}
+
+/** How a value is written at one place. */
+export interface Slot {
+  escape (value: unknown): string
+  /** Literal text that moves the state as the written value does. The default is `x`, or nothing for nothing. */
+  sample?: string | ((written: string) => string)
+}
+
+export function sampleOf (sample: Slot['sample'], written: string): string {
+  return typeof sample === 'function' ? sample(written) : sample ?? (written === '' ? '' : 'x')
+}
+
+export interface Grammar<State> {
+  /** The state after `text`, and the text itself if it had to change. It must not modify `state`. */
+  read (state: State, text: string): { state: State, text?: string }
+  /** A string, in place of a slot, tells why no value may stand here. */
+  slot (state: State): Slot | string
+  /** A few words for error messages. Branches must end in places that have the same name. */
+  name (state: State): string
+  /** Whether a finished output of the same format may stand here. */
+  isOpen (state: State): boolean
+  /** Whether the output up to here is known to be a well-formed whole. */
+  isProven? (state: State): boolean
+  /** A finished output of another format as it must be written here, if it can stay code. */
+  adopt? (state: State, format: Format, text: string): string | undefined
+}
+
+export interface Step {
+  text: string
+  place: Place
+}
+
+// Raw output can lead to any number of states. Forgetting them costs only time.
+const MAX_PLACES = 10_000
+const MAX_REMEMBERED_TEXT = 64 * 1024
+
+export class Place {
+  readonly name: string
+  readonly isOpen: boolean
+  readonly isProven: boolean
+  readonly refusal: string | undefined
+  readonly escape: (value: unknown) => string
+  /** The place after a value, once it is known not to depend on the value. */
+  next: Place | undefined
+
+  readonly #sample: Slot['sample']
+  readonly #afterSample = new Map<string, Place>()
+  #lastText: string | undefined
+  #lastStep: Step | undefined
+
+  private constructor (
+    private readonly grammar: Grammar<unknown>,
+    private readonly state: unknown,
+    private readonly known: Map<string, Place>
+  ) {
+    const slot = grammar.slot(state)
+    this.name = grammar.name(state)
+    this.isOpen = grammar.isOpen(state)
+    this.isProven = grammar.isProven?.(state) ?? false
+    this.refusal = typeof slot === 'string' ? slot : undefined
+    this.escape = typeof slot === 'string' ? () => { throw new Refusal(slot) } : slot.escape
+    this.#sample = typeof slot === 'string' ? undefined : slot.sample
+    known.set(JSON.stringify(state), this)
+  }
+
+  static start<State> (grammar: Grammar<State>, state: State): Place {
+    return new Place(grammar, state, new Map())
+  }
+
+  /** Reads literal text. The last step is kept, because raw output often repeats. */
+  step (text: string): Step {
+    if (text === this.#lastText) return this.#lastStep as Step
+    const result = this.grammar.read(this.state, text)
+    if (this.known.size >= MAX_PLACES) this.#forget()
+    const place = this.known.get(JSON.stringify(result.state)) ?? new Place(this.grammar, result.state, this.known)
+    const step = { text: result.text ?? text, place }
+    if (text.length <= MAX_REMEMBERED_TEXT) {
+      this.#lastText = text
+      this.#lastStep = step
+    }
+    return step
+  }
+
+  /** The place after an escaped value. */
+  after (written: string): Place {
+    const sample = sampleOf(this.#sample, written)
+    if (sample === '') return this
+    let place = this.#afterSample.get(sample)
+    if (place === undefined) this.#afterSample.set(sample, place = this.step(sample).place)
+    if (typeof this.#sample === 'string' || (this.#sample === undefined && place === this)) this.next = place
+    return place
+  }
+
+  adopt (format: Format, text: string): string | undefined {
+    return this.grammar.adopt?.(this.state, format, text)
+  }
+
+  #forget (): void {
+    const [start] = this.known
+    this.known.clear()
+    this.known.set(...start)
+  }
+}
+
+/** A template's literal text, with the steps that it has taken so far. */
+export class Literal {
+  #from: Place | undefined
+  #step: Step | undefined
+  #others: WeakMap<Place, Step> | undefined
+
+  constructor (readonly text: string) {}
+
+  /** Nearly every literal is only ever reached at one place, which costs one comparison. */
+  stepFrom (place: Place): Step {
+    return place === this.#from ? this.#step as Step : this.#learn(place)
+  }
+
+  #learn (place: Place): Step {
+    if (this.#from === undefined) {
+      this.#step = place.step(this.text)
+      this.#from = place
+      return this.#step
+    }
+    let step = this.#others?.get(place)
+    if (step === undefined) (this.#others ??= new WeakMap()).set(place, step = place.step(this.text))
+    return step
+  }
+}

@@ -1,0 +1,106 @@
+import { NAME } from '../request/xml/syntax.js'
+import { Place, Refusal, type Slot } from './place.js'
+import { toText } from './text.js'
+
+type Mode = 'text' | 'tag' | '"' | "'" | 'cdata' | 'comment' | 'instruction'
+
+interface State {
+  mode: Mode
+  /** The start of a delimiter that the next text may complete. */
+  held: string
+}
+
+/** The delimiters that leave each mode. Where one begins another, the longer comes first. */
+const EXITS: Record<Mode, Record<string, Mode>> = {
+  text: { '<![CDATA[': 'cdata', '<!--': 'comment', '<?': 'instruction', '<': 'tag' },
+  // `<` for the declarations inside a DOCTYPE.
+  tag: { '>': 'text', '"': '"', "'": "'", '<!--': 'comment' },
+  '"': { '"': 'tag' },
+  "'": { "'": 'tag' },
+  cdata: { ']]>': 'text' },
+  comment: { '-->': 'text' },
+  instruction: { '?>': 'text' }
+}
+
+/* eslint-disable no-control-regex */
+const MAY_NEED_ESCAPE = /[&<>"'\0-\x1f\ud800-\udfff\ufffe\uffff]/
+const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g
+/* eslint-enable no-control-regex */
+const IS_NAME = new RegExp(`^${NAME}$`)
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&apos;', '\t': '&#9;', '\n': '&#10;', '\r': '&#13;'
+}
+
+function allowedText (value: unknown): string {
+  return toText(value).toWellFormed().replace(FORBIDDEN, '\ufffd')
+}
+
+function entitySlot (special: RegExp): Slot {
+  return {
+    escape (value) {
+      const text = toText(value)
+      return MAY_NEED_ESCAPE.test(text) ? allowedText(text).replace(special, (char) => ENTITIES[char]) : text
+    }
+  }
+}
+
+// A parser folds CR into LF, and in an attribute any line break or tab into a space.
+const ATTRIBUTE = entitySlot(/[&<>"'\t\n\r]/g)
+
+const SLOTS: Record<Mode, Slot> = {
+  text: entitySlot(/[&<>"'\r]/g),
+  '"': ATTRIBUTE,
+  "'": ATTRIBUTE,
+  instruction: { escape: (value) => ATTRIBUTE.escape(value).replace(/\?$/, '? ') },
+  comment: { escape: (value) => allowedText(value).replace(/^(?=-)|(?<=-)(?=-|$)/g, ' ') },
+  // CDATA has no escapes. The section is closed and reopened wherever `]]>` could form, also with a neighbour.
+  cdata: {
+    escape: (value) => allowedText(value)
+      .replace(/(?<=^]?|]])(?=>)|(?<=])$/g, ']]><![CDATA[')
+      .replaceAll('\r', ']]>&#13;<![CDATA[')
+  },
+  tag: {
+    escape (value) {
+      const text = toText(value)
+      if (IS_NAME.test(`x${text}`) && text.isWellFormed()) return text
+      throw new Refusal('a value in a tag must be part of an XML name: put it in quotes, or write trusted markup with <%~ %>')
+    }
+  }
+}
+
+const ELEMENT_NAME: Slot = {
+  escape (value) {
+    const text = toText(value)
+    if (IS_NAME.test(text) && text.isWellFormed()) return text
+    throw new Refusal('a value that names an element must be an XML name')
+  }
+}
+
+function read (from: State, addition: string): { state: State } {
+  const text = from.held + addition
+  let { mode } = from
+  for (let i = 0; i < text.length; i++) {
+    if (!'<>"\']-?'.includes(text[i])) continue
+    for (const delimiter in EXITS[mode]) {
+      if (text.startsWith(delimiter, i)) {
+        mode = EXITS[mode][delimiter]
+        i += delimiter.length - 1
+        break
+      }
+      if (text.length - i < delimiter.length && delimiter.startsWith(text.slice(i))) return { state: { mode, held: text.slice(i) } }
+    }
+  }
+  return { state: { mode, held: '' } }
+}
+
+function slot ({ mode, held }: State): Slot | string {
+  if (held.startsWith('<!')) return 'a value cannot follow "<!": write trusted markup with <%~ %>'
+  return held === '<' ? ELEMENT_NAME : SLOTS[mode]
+}
+
+export const xmlStart = Place.start<State>({
+  read,
+  slot,
+  name: ({ mode }) => mode === '"' || mode === "'" ? 'an XML attribute' : `XML ${mode}`,
+  isOpen: ({ mode, held }) => mode === 'text' && held === ''
+}, { mode: 'text', held: '' })
