@@ -1,0 +1,8 @@
+import type { Locale } from '../i18n/locale.js'
+import type { View } from '../request/view.js'
+
+/** What a helper that depends on the running render gets as `this`. */
+export interface Context {
+  readonly request: View
+  readonly locale: Locale
+}

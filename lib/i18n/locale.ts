@@ -1,0 +1,55 @@
+import { toText } from '../escape/text.js'
+import { Memo } from '../memo.js'
+import type { Message } from './messages.js'
+
+export interface Table {
+  locale: string
+  messages: ReadonlyMap<string, Message>
+}
+
+const pluralRules = new Memo<Intl.PluralRules>()
+const dateFormats = new Memo<Intl.DateTimeFormat>()
+const numberFormats = new Memo<Intl.NumberFormat>()
+
+/** One language as a render uses it. */
+export class Locale {
+  /** `tables` are in the order of fallback. `language` is that of the first, for Content-Language. */
+  constructor (
+    readonly tag: string,
+    readonly language: string,
+    private readonly tables: readonly Table[],
+    private readonly onMissing: (key: string) => void
+  ) {}
+
+  translate (key: string, values: Record<string, unknown> | undefined): string {
+    for (const table of this.tables) {
+      const message = table.messages.get(key) ?? pluralOf(table, key, values?.count)
+      if (message === undefined) continue
+      let text = message[0]
+      for (let i = 1; i < message.length; i += 2) text += toText(values?.[message[i]]) + message[i + 1]
+      return text
+    }
+    this.onMissing(key)
+    return key
+  }
+
+  dateFormat (options: Intl.DateTimeFormatOptions | undefined): Intl.DateTimeFormat {
+    const key = this.tag + JSON.stringify(options)
+    return dateFormats.get(key) ?? dateFormats.keep(key, new Intl.DateTimeFormat(this.tag, { ...options, timeZone: options?.timeZone ?? 'UTC' }))
+  }
+
+  numberFormat (options: Intl.NumberFormatOptions | undefined): Intl.NumberFormat {
+    const key = this.tag + JSON.stringify(options)
+    return numberFormats.get(key) ?? numberFormats.keep(key, new Intl.NumberFormat(this.tag, options))
+  }
+}
+
+function pluralOf ({ locale, messages }: Table, key: string, given: unknown): Message | undefined {
+  const count = Number(given ?? NaN)
+  const zero = count === 0 ? messages.get(`${key}.zero`) : undefined
+  return zero ?? messages.get(`${key}.${categoryOf(locale, count)}`) ?? messages.get(`${key}.other`)
+}
+
+function categoryOf (locale: string, count: number): string {
+  return (pluralRules.get(locale) ?? pluralRules.keep(locale, new Intl.PluralRules(locale))).select(count)
+}

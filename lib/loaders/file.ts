@@ -1,0 +1,60 @@
+import { stat } from 'node:fs/promises'
+import type { FileLoaderOptions, Loader } from '../../types/index.js'
+import { checkOptions, isBoolean, isRoot, isStrings } from '../check.js'
+import { errors } from '../errors.js'
+import { FORMATS } from '../formats.js'
+import { formatOfName, normalizeName } from '../templates/names.js'
+import { ownFeeds } from './feed.js'
+import { folderFeed } from './folder-feed.js'
+import { findFiles, readText, resolveRoots, type Folders, type FoundFile } from './folders.js'
+import { globMatcher } from './glob.js'
+import { watchFolders } from './watch.js'
+
+const DEFAULT_EXTENSIONS = ['eta', 'tmpl', ...FORMATS]
+
+/**
+ * A loader for folders of templates. A template's name is its path below the root.
+ *
+ * @example fileLoader({ root: ['./overrides', './templates'], patterns: ['mail/**'] })
+ */
+export function fileLoader (options: FileLoaderOptions): Loader {
+  checkOptions('fileLoader', options, { root: isRoot, extensions: isStrings, patterns: isStrings, recursive: isBoolean }, ['root'])
+  const extensions = (options.extensions ?? DEFAULT_EXTENSIONS).map((extension) => extension.toLowerCase().replace(/^\.?/, '.'))
+  const extensionOf = (label: string): string | undefined => extensions.find((extension) => label.toLowerCase().endsWith(extension))
+  const fitsPatterns = options.patterns === undefined ? undefined : globMatcher(options.patterns)
+  const folders: Folders = {
+    roots: resolveRoots(options.root),
+    recursive: options.recursive ?? true,
+    accepts: (label) => extensionOf(label) !== undefined && fitsPatterns?.(label.normalize('NFC')) !== false
+  }
+
+  function nameOf ({ label }: FoundFile): string {
+    const name = normalizeName(label)
+    const extension = extensionOf(name)
+    return extension === undefined || formatOfName(name) !== undefined ? name : normalizeName(name.slice(0, -extension.length))
+  }
+
+  let paths = new Map<string, string>()
+  async function list (): Promise<string[]> {
+    const found = await Promise.all(folders.roots.map((root) => findFiles(root, folders)))
+    paths = new Map(found.flatMap((files) => files ?? []).reverse().map((file) => [nameOf(file), file.path]))
+    return [...paths.keys()].sort()
+  }
+
+  // A name is looked up among the files found, and never joined to a path.
+  async function pathOf (name: string): Promise<string> {
+    if (!paths.has(normalizeName(name))) await list()
+    const path = paths.get(normalizeName(name))
+    if (path === undefined) throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found`)
+    return path
+  }
+
+  const loader: Loader = {
+    list,
+    load: async (name) => await readText(await pathOf(name)),
+    lastModified: async (name) => (await stat(await pathOf(name))).mtime,
+    watch: (onChange, signal) => watchFolders(folders, onChange, signal)
+  }
+  ownFeeds.set(loader, () => folderFeed(folders, nameOf, 'templates'))
+  return loader
+}

@@ -1,0 +1,4 @@
+// The entry for `require`.
+import redis = require('./redis.js')
+
+export = redis

@@ -1,0 +1,71 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { FastifyBaseLogger } from 'fastify'
+import type { Loader } from '../../types/index.js'
+import type { Config } from '../options.js'
+
+const POLL_INTERVAL = 200
+
+/** Decides when one loader is read again, and never lets two reads overlap. */
+export class Reloader {
+  #changed = new Set<string>()
+  #running: Promise<void> = Promise.resolve()
+  #queued: Promise<void> | undefined
+  #reported = new Set<string>()
+
+  /** `reload` takes the names known to have changed, and gives the faults that it met. */
+  constructor (
+    private readonly loader: Pick<Loader, 'watch'>,
+    readonly mode: Config['watch'],
+    private readonly log: FastifyBaseLogger,
+    private readonly signal: AbortSignal,
+    private readonly reload: (changed: ReadonlySet<string>) => Promise<Error[]>
+  ) {}
+
+  /** Reads the loader once, and gives the faults. */
+  async load (): Promise<Error[]> {
+    const changed = this.#changed
+    this.#changed = new Set()
+    try {
+      return await this.reload(changed)
+    } catch (error) {
+      for (const name of changed) this.#changed.add(name)
+      return [error instanceof Error ? error : new Error(String(error))]
+    }
+  }
+
+  async watch (): Promise<void> {
+    if (this.mode === 'poll') {
+      this.#poll().catch(() => {}) // It ends by the signal's rejection.
+    } else if (this.mode === true && this.loader.watch !== undefined) {
+      await this.loader.watch((name) => { this.refresh(name) }, this.signal)
+      // Something may have changed between the first read and now.
+      this.refresh()
+    }
+  }
+
+  /** Resolves after a read that began after this call. It never rejects: faults are logged. */
+  refresh (name?: string): Promise<void> {
+    if (typeof name === 'string') this.#changed.add(name)
+    this.#queued ??= this.#running.then(async () => {
+      this.#running = this.#queued as Promise<void>
+      this.#queued = undefined
+      if (!this.signal.aborted) this.#report(await this.load())
+    })
+    return this.#queued
+  }
+
+  async #poll (): Promise<void> {
+    for (;;) {
+      await sleep(POLL_INTERVAL, undefined, { signal: this.signal, ref: false })
+      await this.refresh()
+    }
+  }
+
+  #report (faults: Error[]): void {
+    if (this.signal.aborted) return
+    for (const err of faults) {
+      if (!this.#reported.has(err.message)) this.log.error({ err }, 'A reload failed, so the last good version keeps serving')
+    }
+    this.#reported = new Set(faults.map((fault) => fault.message))
+  }
+}

@@ -1,0 +1,30 @@
+import type { Template } from '../templates/template.js'
+import { invalidOutput } from './failure.js'
+
+export function assertJson (text: string, template: Template): void {
+  try {
+    JSON.parse(text)
+  } catch (cause) {
+    // V8 quotes the text around some faults, and that may be template source.
+    const { message } = cause as SyntaxError
+    const position = Number(/position (\d+)/.exec(message)?.[1] ?? firstFault(text))
+    const problem = message.replace(/,? (?:\.\.\.)?".*| in JSON at .*| at position .*/s, '')
+    throw Object.assign(invalidOutput(template, `is not valid JSON at position ${position}: ${problem}`, cause), { position })
+  }
+}
+
+/** V8 names no position for an unexpected token. It is where a prefix first fails for more than ending early. */
+function firstFault (text: string): number {
+  let [low, high] = [0, text.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    try {
+      JSON.parse(text.slice(0, middle + 1))
+      low = middle + 1
+    } catch (error) {
+      if ((error as Error).message.startsWith('Unexpected token')) high = middle
+      else low = middle + 1
+    }
+  }
+  return low
+}

@@ -1,0 +1,33 @@
+import type Negotiator from 'negotiator'
+import type { Format } from '../../types/index.js'
+import { CONTENT_TYPES } from '../formats.js'
+import { lazy } from '../lazy.js'
+import { Memo } from '../memo.js'
+import type { Template } from '../templates/template.js'
+
+const negotiator = lazy<typeof Negotiator>('negotiator')
+
+const choices = new WeakMap<readonly Template[], Memo<Template>>()
+
+/** The variant that an Accept header prefers, or the first. */
+export function negotiateVariant (variants: readonly Template[], accept: string | undefined, defaultFormat: Format): Template {
+  if (accept === undefined) return variants[0]
+  let memo = choices.get(variants)
+  if (memo === undefined) choices.set(variants, memo = new Memo())
+  return memo.get(accept) ?? memo.keep(accept, choose(variants, accept, defaultFormat))
+}
+
+function choose (variants: readonly Template[], accept: string, defaultFormat: Format): Template {
+  const offers = variants.flatMap((variant) => {
+    const format = variant.format ?? defaultFormat
+    const types = [variant.type ?? [], CONTENT_TYPES[format], format === 'xml' ? 'text/xml; charset=utf-8' : []].flat()
+    return types.map((type) => ({ type, variant }))
+  })
+  const best = new (negotiator())({ headers: { accept } }).mediaType(offers.map(({ type }) => type))
+  return offers.find(({ type }) => type === best)?.variant ?? variants[0]
+}
+
+/** The tags of an Accept-Language header, best first. */
+export function acceptedLanguages (header: string): string[] {
+  return header === '' ? [] : new (negotiator())({ headers: { 'accept-language': header } }).languages()
+}

@@ -1,0 +1,48 @@
+// The calls that give their output back: `renderRequest` and `renderFormats` on the request and the instance.
+import type { FastifyRequest } from 'fastify'
+import type { Format, Formats, FormatsOptions, OutputOptions } from '../../types/index.js'
+import { isObject, rule } from '../check.js'
+import { isFormat } from '../formats.js'
+import { formatNotFound } from '../templates/catalog.js'
+import { convert, isOutputType } from './convert.js'
+import { beginRender, CALL_RULES, layoutsFor, renderPage, requireVariant } from './page.js'
+import type { Engine } from './render.js'
+
+const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isObject }
+const { format, ...SHARED_RULES } = CALL_RULES
+const FORMATS_RULES = {
+  ...SHARED_RULES, required: rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat)), request: isObject
+}
+
+export async function renderOutput (
+  engine: Engine, request: FastifyRequest | undefined, name: string, data?: object, options?: OutputOptions
+): Promise<unknown> {
+  if (engine.refresh !== undefined) await engine.refresh()
+  const render = beginRender(engine, request, options, OUTPUT_RULES)
+  const variants = render.catalog.require(name)
+  const template = options?.format === undefined ? variants[0] : requireVariant(name, variants, options.format)
+  const format = template.format ?? options?.format ?? engine.config.defaultFormat
+  const layouts = options?.layouts !== undefined && variants.length > 1 ? layoutsFor(render, options.layouts, format) : options?.layouts
+
+  const page = renderPage(render, template, format, data, layouts)
+  const { text } = page instanceof Promise ? await page : page
+  return options?.as === undefined ? text : convert(text, options.as, template)
+}
+
+export async function renderFormats (
+  engine: Engine, request: FastifyRequest | undefined, name: string, data?: object, options?: FormatsOptions
+): Promise<Formats> {
+  if (engine.refresh !== undefined) await engine.refresh()
+  const render = beginRender(engine, request, options, FORMATS_RULES)
+  render.catalog.isHeld = true
+  const variants = render.catalog.require(name)
+  const templates = new Map(variants.map((template) => [template.format ?? engine.config.defaultFormat, template]))
+  const missing = options?.required?.find((format) => !templates.has(format))
+  if (missing !== undefined) throw formatNotFound(name, missing, variants)
+
+  const outputs: Partial<Record<Format, string>> = {}
+  for (const [format, template] of templates) {
+    outputs[format] = (await renderPage(render, template, format, data, layoutsFor(render, options?.layouts ?? [], format))).text
+  }
+  return outputs
+}

@@ -1,0 +1,74 @@
+// Renders a chosen template into its finished output.
+import type { Awaitable, Format, RenderOptions } from '../../types/index.js'
+import { checkOptions, isString, isStrings, oneOf, type Rule } from '../check.js'
+import { errors } from '../errors.js'
+import { Refusal } from '../escape/place.js'
+import { FORMATS } from '../formats.js'
+import { isHelpers } from '../options.js'
+import { formatNotFound, variantFor } from '../templates/catalog.js'
+import { formatOfName } from '../templates/names.js'
+import type { Template } from '../templates/template.js'
+import { assertJson } from './check-json.js'
+import { invalidOutput } from './failure.js'
+import { Frame } from './frame.js'
+import { Render, type Engine } from './render.js'
+import { applyTransform } from './transform.js'
+
+export interface Page {
+  text: string
+  /** That of the outermost layout. */
+  format: Format
+}
+
+export const CALL_RULES: Readonly<Record<keyof RenderOptions, Rule>> = {
+  format: oneOf(FORMATS), layouts: isStrings, locale: isString, helpers: isHelpers
+}
+
+export function beginRender (
+  engine: Engine, request: Render['request'], options: RenderOptions | undefined, rules: Readonly<Record<string, Rule>>
+): Render {
+  if (engine.isClosed) throw new errors.FST_RENDER_CLOSED('render')
+  if (options !== undefined) checkOptions('options', options, rules)
+  return new Render(engine, request, options)
+}
+
+/** The variant for a call's `format`. A format in the name or the front matter wins over it. */
+export function requireVariant (name: string, variants: readonly Template[], format: Format): Template {
+  const template = variantFor(variants, format) ?? (formatOfName(name) !== undefined || variants[0].name === name ? variants[0] : undefined)
+  if (template === undefined) throw formatNotFound(name, format, variants)
+  return template
+}
+
+/** Of a name with several formats, each is wrapped only in the layouts that have its format. */
+export function layoutsFor (render: Render, layouts: readonly string[], format: Format): readonly string[] {
+  return layouts.filter((name) => variantFor(render.catalog.require(name), format) !== undefined)
+}
+
+/** It makes no promise unless a template or the transform does. */
+export function renderPage (
+  render: Render, template: Template, format: Format, data: object | undefined, layouts: readonly string[] | undefined
+): Awaitable<Page> {
+  const page = new Frame(render, template, format, data ?? {})
+  if (template.format === undefined && format !== render.engine.config.defaultFormat) page.compiled.checkAs(format)
+  if (layouts !== undefined) page.chain = layouts
+  try {
+    const outermost = page.run()
+    if (outermost instanceof Frame) return finish(outermost, template)
+    return outermost.then((frame) => finish(frame, template)).catch((error: unknown) => rethrow(error, template))
+  } catch (error) {
+    return rethrow(error, template)
+  }
+}
+
+function rethrow (error: unknown, template: Template): never {
+  throw error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
+}
+
+function finish ({ out, format, render }: Frame, template: Template): Awaitable<Page> {
+  const { config } = render.engine
+  const text = out.finish()
+  if (format === 'json' && config.checkJson && !out.place.isProven) assertJson(text, template)
+  if (config.transform[format] === undefined) return { text, format }
+  const result = applyTransform(text, format, config, template)
+  return typeof result === 'string' ? { text: result, format } : result.then((text) => ({ text, format }))
+}

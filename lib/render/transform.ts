@@ -1,0 +1,28 @@
+import type { Awaitable, Format } from '../../types/index.js'
+import { errors, messageOf } from '../errors.js'
+import type { Config } from '../options.js'
+import { withoutPaths } from '../templates/faults.js'
+import type { Template } from '../templates/template.js'
+import { invalidOutput } from './failure.js'
+
+export function applyTransform (text: string, format: Format, { transform, limits }: Config, template: Template): Awaitable<string> {
+  const accept = (result: unknown): string => {
+    if (typeof result !== 'string') throw invalidOutput(template, `is lost: transform.${format} gave ${typeof result} in place of a string`)
+    if (Buffer.byteLength(result) > limits.outputBytes) {
+      throw invalidOutput(template, `is larger than limits.outputBytes (${limits.outputBytes}) after its transform`)
+    }
+    return result
+  }
+  const reject = (cause: unknown): never => {
+    const message = `transform.${format} failed on template "${template.name}": ${withoutPaths(messageOf(cause))}`
+    throw Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message, { cause }), { template: template.name })
+  }
+
+  let result
+  try {
+    result = transform[format]?.(text)
+  } catch (cause) {
+    reject(cause)
+  }
+  return typeof result === 'string' ? accept(result) : Promise.resolve(result).then(accept, reject)
+}

@@ -1,0 +1,51 @@
+// Errors that point at a line of a template.
+import { errors } from '../errors.js'
+
+/** A fault found while compiling, before it is tied to a template. */
+export class SourceFault extends Error {
+  constructor (message: string, readonly line: number, options?: ErrorOptions) {
+    super(message, options)
+  }
+}
+
+export interface Located {
+  template: string
+  line: number
+  excerpt: string
+}
+
+interface Source {
+  name: string
+  source: string
+}
+
+const ABSOLUTE_PATH = /(?<=^|[\s'"`(=])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^\s'"`\\/)]+[\\/])+/g
+
+/** For a message that the client will see. The whole of it stays in the error's `cause`. */
+export function withoutPaths (message: string): string {
+  return message.replace(ABSOLUTE_PATH, '…/')
+}
+
+export function locate<Fault extends Error> (error: Fault, { name, source }: Source, line: number): Fault & Located {
+  const first = Math.max(line - 2, 1)
+  const excerpt = source.split(/\r\n?|\n/, line + 2).slice(first - 1)
+    .map((text, i) => `${first + i === line ? '>' : ' '} ${String(first + i).padStart(3)} | ${text.slice(0, 200)}`)
+    .join('\n')
+  return Object.assign(error, { template: name, line, excerpt })
+}
+
+export function compileFailed (template: Source, fault: SourceFault): Error {
+  const message = `Template "${template.name}" does not compile at line ${fault.line}: ${fault.message}`
+  return locate(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault }), template, fault.line)
+}
+
+/** One error for a failed start. It has the first fault's code and fields, and all of them as `errors`. */
+export function combine (faults: readonly Error[]): Error {
+  const [first] = faults
+  const combined = faults.length === 1 ? first : Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first)
+  if (combined !== first) {
+    combined.message = `${faults.length} faults stop the start:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
+    Error.captureStackTrace(combined, combine)
+  }
+  return Object.defineProperty(combined, 'errors', { value: faults, configurable: true })
+}

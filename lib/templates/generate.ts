@@ -1,0 +1,104 @@
+// Turns a template's program into the source of its function. In it, `__frame` is the running
+// template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
+import type { AnyNode, CallExpression } from 'acorn'
+import { full } from 'acorn-walk'
+import { calleeOf, choicesOf, expressionOf, WRITE, type Program, type Write } from './program.js'
+import type { Usage } from './usage.js'
+
+/** The helpers that a template may name. */
+export interface Scope {
+  helpers: Readonly<Record<string, unknown>>
+  /** Those that take the running frame as `this`. */
+  contextual: ReadonlySet<string>
+}
+
+type Edit = [start: number, end: number, text: string]
+
+const FRAME_FIELDS = ['request', 'response', 'meta']
+
+/** `callHelpers` are read from the call's options at each render, in place of the scope's. */
+export function generate (program: Program, usage: Usage, scope: Scope, callHelpers: readonly string[]): string {
+  const helpers = [...usage.names].filter((name) => Object.hasOwn(scope.helpers, name) && !callHelpers.includes(name))
+  const contextual = helpers.filter((name) => scope.contextual.has(name))
+  // A helper that is only ever called gets the frame at the call, so nothing is bound for each render.
+  const called = new Set(contextual.filter((name) => !usage.heldNames.has(name)))
+  const locals = [
+    '__line = 1',
+    ...FRAME_FIELDS.filter((name) => usage.names.has(name)).map((name) => `${name} = __frame.${name}`),
+    ...contextual.filter((name) => !called.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
+    ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
+  ]
+  const body = applyEdits(program, [...lineEdits(program), ...callEdits(program, usage, called)])
+
+  return `'use strict'; const { ${helpers.join(', ')} } = __helpers
+return ${usage.isAsync ? 'async ' : ''}function template (it, __frame) {
+var ${locals.join(', ')}
+try ${body} catch (error) { throw __frame.explain(error, __line) }
+}`
+}
+
+function lineEdits (program: Program): Edit[] {
+  const edits: Edit[] = []
+  const insert = (at: number, text: string): void => { edits.push([at, at, text]) }
+  const mark = (node: AnyNode): string => `__line = ${program.lineAt(node.start)}`
+
+  full(program.body, (node) => {
+    if (node.type === 'BlockStatement' || node.type === 'SwitchCase') {
+      for (const statement of node.type === 'SwitchCase' ? node.consequent : node.body) insert(statement.start, `${mark(statement)};`)
+    } else if (node.type === 'IfStatement' && node.alternate?.type === 'IfStatement') {
+      insert(program.code.indexOf('(', node.alternate.start) + 1, `${mark(node.alternate)},`)
+    }
+  })
+  return edits
+}
+
+function callEdits (program: Program, usage: Usage, called: ReadonlySet<string>): Edit[] {
+  const edits: Edit[] = []
+  const inserts = new Set<AnyNode>()
+  const upToArguments = (call: CallExpression, text: string): void => {
+    edits.push([call.start, program.code.indexOf('(', call.callee.end) + 1, text])
+  }
+
+  // Inner calls come first in the list, and a write must be seen before the include in it.
+  for (const call of usage.calls.toReversed()) {
+    const write = program.writeOf(call)
+    const name = calleeOf(call) ?? ''
+    if (write !== undefined) {
+      const include = write.kind === 'raw' ? directInclude(expressionOf(call), called) : undefined
+      if (include !== undefined) inserts.add(include)
+      edits.push([call.start, call.start + WRITE.length + 1, include === undefined ? opening(call, write, usage) : 'void ('])
+    } else if (inserts.has(call)) {
+      upToArguments(call, name === 'include' ? '__frame.insert(' : '__frame.insertAsync(')
+    } else if (called.has(name)) {
+      edits.push([call.callee.end, call.callee.end, '.call'])
+      const at = program.code.indexOf('(', call.callee.end) + 1
+      edits.push([at, at, '__frame,'])
+    }
+  }
+  return edits
+}
+
+function opening (call: CallExpression, { kind, literal }: Write, usage: Usage): string {
+  const expression = expressionOf(call)
+  if (kind === 'text') return `__frame.out.literal(__literals[${literal}]`
+  if (kind === 'value') return choicesOf(expression) === undefined ? '__frame.out.value(' : '__frame.out.choice('
+  return expression !== undefined && usage.derivesFromFragment(expression) ? '__frame.rawDerived(' : '__frame.raw('
+}
+
+/** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
+function directInclude (expression: AnyNode | undefined, called: ReadonlySet<string>): AnyNode | undefined {
+  const name = calleeOf(expression) ?? ''
+  if (!called.has(name)) return undefined
+  if (expression?.type === 'AwaitExpression') return name === 'includeAsync' ? expression.argument : undefined
+  return name === 'include' ? expression : undefined
+}
+
+function applyEdits ({ code, body }: Program, edits: Edit[]): string {
+  let result = ''
+  let copied = body.start
+  for (const [start, end, text] of edits.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
+    result += code.slice(copied, start) + text
+    copied = end
+  }
+  return result + code.slice(copied, body.end)
+}

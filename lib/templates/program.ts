@@ -1,0 +1,107 @@
+// Joins a template's tokens into one JavaScript program, and parses it.
+import { parse, type AnyNode, type CallExpression, type Expression, type Statement } from 'acorn'
+import { Literal } from '../escape/place.js'
+import { SourceFault } from './faults.js'
+import type { Token } from './tokens.js'
+
+/** A statement that writes: a text, `<%= %>` or `<%~ %>`. In the code it is a call of {@link WRITE}. */
+export interface Write {
+  kind: 'text' | 'value' | 'raw'
+  line: number
+  /** For a text, its index in `literals`. */
+  literal: number
+}
+
+export const WRITE = '__write'
+
+// `await` and `return` are valid at a template's top level, and its declarations are local.
+const HEAD = 'async function template () {"use strict";{\n'
+const TAIL = '\n}}'
+
+export class Program {
+  readonly literals: Literal[] = []
+  readonly code: string
+  readonly body: Statement
+  readonly #writes = new Map<number, Write>()
+  /** Where each line of `code` starts, and the line of the template that it comes from. */
+  readonly #offsets: number[] = [0]
+  readonly #lines: number[]
+
+  constructor (tokens: readonly Token[], firstLine: number) {
+    this.#lines = [firstLine]
+    let code = HEAD
+    tokens.forEach((token, i) => {
+      const piece = `${this.#codeOf(token, tokens[i - 1], code.length)}\n`
+      const lastLine = token.kind === 'text' ? token.line : token.line + token.content.split('\n').length - 1
+      for (let at = 0, line = token.line; at < piece.length; at = piece.indexOf('\n', at) + 1) {
+        this.#offsets.push(code.length + at)
+        this.#lines.push(Math.min(line++, lastLine))
+      }
+      code += piece
+    })
+    this.code = code + TAIL
+    this.body = this.#parse(code.length)
+  }
+
+  lineAt (offset: number): number {
+    let [low, high] = [0, this.#offsets.length - 1]
+    while (low < high) {
+      const middle = (low + high + 1) >> 1
+      if (this.#offsets[middle] <= offset) low = middle
+      else high = middle - 1
+    }
+    return this.#lines[low]
+  }
+
+  writeOf (node: AnyNode): Write | undefined {
+    return node.type === 'CallExpression' && node.callee.type === 'Identifier' ? this.#writes.get(node.start) : undefined
+  }
+
+  #codeOf ({ kind, content, line }: Token, previous: Token | undefined, offset: number): string {
+    if (kind === 'code') {
+      // With the text between two tags gone, `<% a = 1 %>` and `<% [b].forEach(…) %>` would read as `1[b]`.
+      const mayContinue = previous?.kind === 'code' && /^[[(`]/.test(content) && !/(?:[-+*/&|=,?:([]|\belse)$/.test(previous.content)
+      return mayContinue ? `;${content}` : content
+    }
+    this.#writes.set(offset, { kind, line, literal: this.literals.length })
+    if (kind !== 'text') return `${WRITE}(${content.replace(/;$/, '')}\n);`
+    this.literals.push(new Literal(content))
+    return `${WRITE}();`
+  }
+
+  #parse (end: number): Statement {
+    let statements
+    try {
+      statements = parse(this.code, { ecmaVersion: 'latest' }).body
+    } catch (cause) {
+      const { message, pos } = cause as SyntaxError & { pos: number }
+      const problem = pos >= end ? 'the brackets of its code tags do not match' : message.replace(/ \(\d+:\d+\)$/, '')
+      throw new SourceFault(problem, this.lineAt(pos), { cause })
+    }
+    const [template] = statements
+    const block = template.type === 'FunctionDeclaration' ? template.body.body[1] : template
+    if (block.end < end) throw new SourceFault('a "}" closes nothing', this.lineAt(block.end - 1))
+    return block as Statement
+  }
+}
+
+/** The expression in a `<%= %>` or `<%~ %>`. */
+export function expressionOf (write: CallExpression): Expression | undefined {
+  return write.arguments[0] as Expression | undefined
+}
+
+/** The name of the function that `node` calls, looking through an `await`. */
+export function calleeOf (node: AnyNode | undefined): string | undefined {
+  const call = node?.type === 'AwaitExpression' ? node.argument : node
+  return call?.type === 'CallExpression' && call.callee.type === 'Identifier' ? call.callee.name : undefined
+}
+
+/** Every text that `node` can give, if it only chooses between literals. */
+export function choicesOf (node: AnyNode | undefined): string[] | undefined {
+  if (node?.type === 'Literal') return 'regex' in node ? undefined : [String(node.value ?? '')]
+  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return [node.quasis[0].value.cooked as string]
+  if (node?.type === 'Identifier' && node.name === 'undefined') return ['']
+  if (node?.type !== 'ConditionalExpression') return undefined
+  const [yes, no] = [choicesOf(node.consequent), choicesOf(node.alternate)]
+  return yes && no && [...yes, ...no]
+}

@@ -1,0 +1,40 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import Fastify from 'fastify'
+import parserPlugin from 'fastify-render-request'
+
+/**
+ * An app with the plugin, closed when the test ends. `/render/<name>` replies with that
+ * template on any method, and `app.logs` holds what was logged at `warn` or above.
+ */
+export async function build (t, options = {}, serverOptions = {}) {
+  const logs = []
+  const app = Fastify({ logger: { level: 'warn', stream: { write: (line) => logs.push(JSON.parse(line)) } }, ...serverOptions })
+  t.teardown(() => app.close())
+  app.decorate('logs', logs)
+  await app.register(parserPlugin, options)
+  app.all('/render/*', (request, reply) => reply.renderRequest(request.params['*']))
+  return app
+}
+
+/** Gives `render(source, data)`, which renders a source of this format outside any request. */
+export async function renderer (t, format, options) {
+  const app = await build(t, options)
+  return async (source, data, callOptions) => {
+    await app.templates.update(`test.${format}`, source)
+    return await app.renderRequest(`test.${format}`, data, callOptions)
+  }
+}
+
+/** The error that a promise rejects with. */
+export async function failure (promise) {
+  return await Promise.resolve(promise).then((value) => { throw new Error(`expected a failure, got ${value}`) }, (error) => error)
+}
+
+/** Polls until `check` gives something truthy, and gives that. */
+export async function eventually (check, what = String(check), deadlineMs = 10_000) {
+  for (const deadline = Date.now() + deadlineMs; Date.now() < deadline; await sleep(10)) {
+    const result = await check()
+    if (result) return result
+  }
+  throw new Error(`timed out waiting for ${what}`)
+}
