@@ -64,7 +64,7 @@ function feedCode (state: JsState, char: string, held: string): void {
     Object.assign(state, { mode: char, token: '' })
   } else if (/\s/.test(char)) {
     if (!token.endsWith(' ') && token !== '.') state.token += ' '
-  } else if (WORD.test(char)) {
+  } else if (WORD.test(char) || (char === '.' && /^\d+$/.test(token))) {
     // No keyword is this long, and a name after a dot is none either.
     state.token = token === '.' || WORD.test(token.slice(-1)) ? (token + char).slice(0, 12) : char
   } else if (char === '(' || char === '{') {
@@ -125,7 +125,8 @@ export function jsSlot (state: JsState, isData: boolean): Slot | string {
   switch (state.mode) {
     case '"': case "'": return STRING
     case '`': return TEMPLATE
-    case '//': case '/*': return COMMENT
+    // An empty value must not let `*` and `/` meet.
+    case '//': case '/*': return { escape: (value) => COMMENT.escape(value) || ' ' }
     case 'class': return REGEX_CLASS
     default: return REGEX
   }

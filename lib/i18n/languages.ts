@@ -40,8 +40,12 @@ export class Languages {
   }
 
   #negotiate (header: string): Locale {
-    const matches = acceptedLanguages(header).flatMap((tag) => matchLocale(canonicalLocale(tag) ?? this.#defaultLocale, this.#available) ?? [])
-    return this.named(matches[0] ?? this.#defaultLocale) as Locale
+    for (const accepted of acceptedLanguages(header)) {
+      const tag = accepted === '*' ? this.#defaultLocale : canonicalLocale(accepted)
+      const match = tag === undefined ? undefined : matchLocale(tag, this.#available)
+      if (match !== undefined) return this.named(match) as Locale
+    }
+    return this.named(this.#defaultLocale) as Locale
   }
 
   #create (given: string): Locale | null {

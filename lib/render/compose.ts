@@ -1,54 +1,50 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
-import type { Writer } from '../escape/writer.js'
+import type { Fragment } from '../escape/writer.js'
 import type { Frame } from './frame.js'
 
-function beginCapture (frame: Frame): Writer {
+type Write = () => unknown
+
+function capture (frame: Frame, write: Write): Fragment {
   const outer = frame.out
   frame.out = frame.createWriter().record()
-  return outer
-}
-
-function textOf (frame: Frame): string {
-  return frame.render.remember(frame.out.toFragment())
-}
-
-function capture (this: Frame, write: () => unknown): string {
-  const outer = beginCapture(this)
   try {
     const result = write()
-    if (result instanceof Promise) {
-      result.catch(() => {})
-      throw new TypeError('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
-    }
-    return textOf(this)
+    if (!(result instanceof Promise)) return frame.out.toFragment()
+    result.catch(() => {})
+    throw new TypeError('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
   } finally {
-    this.out = outer
+    frame.out = outer
   }
 }
 
-async function captureAsync (this: Frame, write: () => unknown): Promise<string> {
-  const outer = beginCapture(this)
+async function captureAsync (frame: Frame, write: Write): Promise<Fragment> {
+  const outer = frame.out
+  frame.out = frame.createWriter().record()
   try {
     await write()
-    return textOf(this)
+    return frame.out.toFragment()
   } finally {
-    this.out = outer
+    frame.out = outer
   }
+}
+
+function nothing (frame: Frame): Fragment {
+  return frame.createWriter().record().toFragment()
 }
 
 /** A template inside a layout defines the block. A layout shows it, as the default for one that nothing has defined. */
-function defineBlock (frame: Frame, name: string, content: string): string {
+function defineBlock (frame: Frame, name: string, content: Fragment): Fragment {
   if (frame.layout === undefined && frame.chain.length === 0) return content
   frame.defined ??= new Map()
   frame.defined.set(name, content)
-  return frame.layout === undefined && frame.wrapped !== undefined ? content : ''
+  return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)
 }
 
-/** A template that forgets to await must not end the process with an unhandled rejection. */
-function handled (frame: Frame, promise: Promise<string>): Promise<string> {
-  frame.render.catalog.isHeld = true
-  promise.catch(() => {})
-  return promise
+function textLater (frame: Frame, fragment: Promise<Fragment>): Promise<string> {
+  const text = fragment.then((finished) => frame.render.remember(finished))
+  // A template that forgets to await must not end the process with an unhandled rejection.
+  text.catch(() => {})
+  return text
 }
 
 export const composition = {
@@ -60,21 +56,23 @@ export const composition = {
     this.layout = name ? { template: this.find(name), data } : undefined
   },
   include (this: Frame, name: string, data?: object): string {
-    return textOf(this.awaitless(this.partial(name, data, false).run(), name))
+    return this.render.remember(this.awaitless(this.partial(name, data, false).run(), name).out.toFragment())
   },
   includeAsync (this: Frame, name: string, data?: object): Promise<string> {
-    return handled(this, Promise.resolve(this.partial(name, data, false).run()).then(textOf))
+    return textLater(this, Promise.resolve(this.partial(name, data, false).run()).then(({ out }) => out.toFragment()))
   },
-  capture,
-  captureAsync (this: Frame, write: () => unknown): Promise<string> {
-    return handled(this, captureAsync.call(this, write))
+  capture (this: Frame, write: Write): string {
+    return this.render.remember(capture(this, write))
   },
-  block (this: Frame, name: string, write?: () => unknown): string {
-    return this.given?.get(name) ?? (write === undefined ? '' : defineBlock(this, name, capture.call(this, write)))
+  captureAsync (this: Frame, write: Write): Promise<string> {
+    return textLater(this, captureAsync(this, write))
   },
-  blockAsync (this: Frame, name: string, write?: () => unknown): Promise<string> {
+  block (this: Frame, name: string, write?: Write): string {
+    return this.render.remember(this.given?.get(name) ?? (write === undefined ? nothing(this) : defineBlock(this, name, capture(this, write))))
+  },
+  blockAsync (this: Frame, name: string, write?: Write): Promise<string> {
     const given = this.given?.get(name)
-    if (given !== undefined || write === undefined) return Promise.resolve(given ?? '')
-    return handled(this, captureAsync.call(this, write).then((content) => defineBlock(this, name, content)))
+    if (given !== undefined || write === undefined) return textLater(this, Promise.resolve(given ?? nothing(this)))
+    return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
   }
 }

@@ -2,7 +2,7 @@ import type { Awaitable, Format } from '../../types/index.js'
 import { createWriter } from '../escape/index.js'
 import { Refusal } from '../escape/place.js'
 import { SafeHtml, toText } from '../escape/text.js'
-import type { Writer } from '../escape/writer.js'
+import type { Fragment, Writer } from '../escape/writer.js'
 import type { Context } from '../helpers/context.js'
 import type { Locale } from '../i18n/locale.js'
 import type { View } from '../request/view.js'
@@ -13,8 +13,6 @@ import type { Template } from '../templates/template.js'
 import { cycleError, explainFailure } from './failure.js'
 import type { Render } from './render.js'
 import { ResponseDraft } from './response.js'
-
-export type Blocks = ReadonlyMap<string, string>
 
 // Above the default `limits.depth`, so that a partial can walk any body, and below the call stack's end.
 const MAX_DEPTH = 500
@@ -32,8 +30,8 @@ export class Frame implements Context {
   /** The rest of the `layouts` chain. */
   chain: readonly string[] = NO_LAYOUTS
   /** The blocks that the templates inside this layout defined, and those that this one defines. */
-  given: Blocks | undefined
-  defined: Map<string, string> | undefined
+  given: ReadonlyMap<string, Fragment> | undefined
+  defined: Map<string, Fragment> | undefined
 
   constructor (
     readonly render: Render,
@@ -113,7 +111,7 @@ export class Frame implements Context {
   rawDerived (value: unknown): void {
     if (typeof value !== 'string' && !Array.isArray(value)) return this.raw(value)
     const text = toText(value)
-    if (text === '' || this.#pasteIfFragment(text)) return
+    if (this.#pasteIfFragment(text) || text === '') return
 
     const { format, place } = this.out
     const misfit = this.render.fragments?.find((fragment) => !place.isOpen || fragment.format !== format)

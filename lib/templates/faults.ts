@@ -39,13 +39,13 @@ export function compileFailed (template: Source, fault: SourceFault): Error {
   return locate(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault }), template, fault.line)
 }
 
-/** One error for a failed start. It has the first fault's code and fields, and all of them as `errors`. */
+/** One error for a failed start. Of several faults it has the first's code and fields, and all as `errors`. */
 export function combine (faults: readonly Error[]): Error {
   const [first] = faults
-  const combined = faults.length === 1 ? first : Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first)
-  if (combined !== first) {
-    combined.message = `${faults.length} faults stop the start:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
-    Error.captureStackTrace(combined, combine)
-  }
-  return Object.defineProperty(combined, 'errors', { value: faults, configurable: true })
+  if (faults.length === 1) return first
+
+  const message = `${faults.length} faults stop the start:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
+  const combined = Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first, { message })
+  Error.captureStackTrace(combined, combine)
+  return Object.defineProperty(combined, 'errors', { value: faults })
 }

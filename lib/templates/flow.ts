@@ -1,11 +1,11 @@
 // Follows a template's control flow from the start of its format, with every place that it can be
 // at. It reports what cannot be made safe, and it teaches the literals their steps ahead of the
 // first render. A path that it cannot see, such as a call through a variable, is checked as it runs.
-import type { AnyNode, CallExpression, Function as FunctionNode, SwitchStatement } from 'acorn'
+import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode, SwitchStatement } from 'acorn'
 import { recursive } from 'acorn-walk'
 import type { Place } from '../escape/place.js'
 import { SourceFault } from './faults.js'
-import { calleeOf, choicesOf, expressionOf, type Program, type Write } from './program.js'
+import { calleeOf, choicesOf, type Program, type Write } from './program.js'
 import { isFunction } from './usage.js'
 
 type Places = readonly Place[]
@@ -95,6 +95,11 @@ class Flow {
         if (init && isFunction(init) && id.type === 'Identifier') this.#functions.set(id.name, init as FunctionNode)
         else if (init) visit(init, state)
       },
+      AssignmentExpression: (node, state, visit) => {
+        visit(node.right, state)
+        const write = this.program.writeOf(node)
+        if (write !== undefined) places = this.#write(node, write, places)
+      },
       CallExpression: (node, state, visit) => {
         for (const child of [node.callee, ...node.arguments]) visit(child, state)
         places = this.#call(node, places)
@@ -104,9 +109,6 @@ class Flow {
   }
 
   #call (node: CallExpression, places: Places): Places {
-    const write = this.program.writeOf(node)
-    if (write !== undefined) return this.#write(node, write, places)
-
     const name = calleeOf(node) ?? ''
     const declared = this.#functions.get(name)
     if (declared !== undefined) {
@@ -122,12 +124,11 @@ class Flow {
     return places
   }
 
-  #write (node: CallExpression, { kind, line, literal }: Write, places: Places): Places {
+  #write (node: AssignmentExpression, { kind, line, literal }: Write, places: Places): Places {
     if (kind === 'text') return distinct(places.map((place) => this.program.literals[literal].stepFrom(place).place))
 
-    const expression = expressionOf(node)
-    const choices = choicesOf(expression)
-    const isVouched = kind === 'raw' || calleeOf(expression) === 'htmlSafe'
+    const choices = choicesOf(node.right)
+    const isVouched = kind === 'raw' || calleeOf(node.right) === 'htmlSafe'
     return distinct(this.#join(node, places, []).flatMap((place) => {
       if (isVouched || (place.refusal !== undefined && choices !== undefined)) return (choices ?? ['x']).map((text) => place.step(text).place)
       if (place.refusal !== undefined) throw new SourceFault(place.refusal, line)

@@ -46,8 +46,9 @@ export function readFrontMatter (source: string): FrontMatter {
   }
 }
 
-/** `undefined` where the fences hold no mapping: they are then text, such as Markdown's rules. */
+/** `undefined` where the fences hold tags or no mapping: they are then output, such as a YAML stream or Markdown's rules. */
 function parseMeta (text: string): Record<string, unknown> | undefined {
+  if (text.includes('<%')) return undefined
   const document = yaml().parseDocument(text, { prettyErrors: false })
   if (document.contents !== null && !yaml().isMap(document.contents)) return undefined
 

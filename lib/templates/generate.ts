@@ -1,8 +1,8 @@
 // Turns a template's program into the source of its function. In it, `__frame` is the running
 // template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
-import type { AnyNode, CallExpression } from 'acorn'
-import { full } from 'acorn-walk'
-import { calleeOf, choicesOf, expressionOf, WRITE, type Program, type Write } from './program.js'
+import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
+import { fragmentTest } from './derived.js'
+import { calleeOf, choicesOf, WRITE, type Program, type Write } from './program.js'
 import type { Usage } from './usage.js'
 
 /** The helpers that a template may name. */
@@ -28,7 +28,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
     ...contextual.filter((name) => !called.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
     ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
   ]
-  const body = applyEdits(program, [...lineEdits(program), ...callEdits(program, usage, called)])
+  const body = applyEdits(program, [...lineEdits(program), ...callEdits(program, called)])
 
   return `'use strict'; const { ${helpers.join(', ')} } = __helpers
 return ${usage.isAsync ? 'async ' : ''}function template (it, __frame) {
@@ -42,54 +42,60 @@ function lineEdits (program: Program): Edit[] {
   const insert = (at: number, text: string): void => { edits.push([at, at, text]) }
   const mark = (node: AnyNode): string => `__line = ${program.lineAt(node.start)}`
 
-  full(program.body, (node) => {
+  for (const node of program.nodes) {
     if (node.type === 'BlockStatement' || node.type === 'SwitchCase') {
       for (const statement of node.type === 'SwitchCase' ? node.consequent : node.body) insert(statement.start, `${mark(statement)};`)
     } else if (node.type === 'IfStatement' && node.alternate?.type === 'IfStatement') {
       insert(program.code.indexOf('(', node.alternate.start) + 1, `${mark(node.alternate)},`)
     }
-  })
+  }
   return edits
 }
 
-function callEdits (program: Program, usage: Usage, called: ReadonlySet<string>): Edit[] {
+function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
   const edits: Edit[] = []
   const inserts = new Set<AnyNode>()
-  const upToArguments = (call: CallExpression, text: string): void => {
-    edits.push([call.start, program.code.indexOf('(', call.callee.end) + 1, text])
+  const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
+  let isDerived: ((expression: AnyNode) => boolean) | undefined
+  const rawMethod = (expression: AnyNode): string => (isDerived ??= fragmentTest(program))(expression) ? 'rawDerived' : 'raw'
+
+  function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): void {
+    const include = kind === 'raw' ? directInclude(right, called) : undefined
+    if (kind === 'text') {
+      edits.push([start, end, `__frame.out.literal(__literals[${literal}])`])
+    } else if (include !== undefined) {
+      inserts.add(include)
+      edits.push([start, start + WRITE.length, 'void'])
+    } else {
+      const method = kind === 'raw' ? rawMethod(right) : choicesOf(right) === undefined ? 'out.value' : 'out.choice'
+      edits.push([start, start + WRITE.length, `__frame.${method}(`], [end, end, ')'])
+    }
   }
 
-  // Inner calls come first in the list, and a write must be seen before the include in it.
-  for (const call of usage.calls.toReversed()) {
-    const write = program.writeOf(call)
-    const name = calleeOf(call) ?? ''
-    if (write !== undefined) {
-      const include = write.kind === 'raw' ? directInclude(expressionOf(call), called) : undefined
-      if (include !== undefined) inserts.add(include)
-      edits.push([call.start, call.start + WRITE.length + 1, include === undefined ? opening(call, write, usage) : 'void ('])
-    } else if (inserts.has(call)) {
-      upToArguments(call, name === 'include' ? '__frame.insert(' : '__frame.insertAsync(')
-    } else if (called.has(name)) {
-      edits.push([call.callee.end, call.callee.end, '.call'])
-      const at = program.code.indexOf('(', call.callee.end) + 1
-      edits.push([at, at, '__frame,'])
+  function editCall (call: CallExpression, name: string): void {
+    const at = argumentsStart(call)
+    if (inserts.has(call)) edits.push([call.callee.start, call.callee.end, name === 'include' ? '__frame.insert' : '__frame.insertAsync'])
+    else if (name === 'output') edits.push([call.callee.start, call.callee.end, `__frame.${rawMethod(call)}`])
+    else edits.push([call.callee.end, call.callee.end, '.call'], [at, at, '__frame,'])
+  }
+
+  // Outer nodes first, so that a write is seen before the include in it.
+  for (const node of program.nodes.toReversed()) {
+    if (node.type === 'AssignmentExpression') {
+      const write = program.writeOf(node)
+      if (write !== undefined) editWrite(node, write)
+    } else if (node.type === 'CallExpression' && called.has(calleeOf(node) ?? '')) {
+      editCall(node, calleeOf(node) as string)
     }
   }
   return edits
 }
 
-function opening (call: CallExpression, { kind, literal }: Write, usage: Usage): string {
-  const expression = expressionOf(call)
-  if (kind === 'text') return `__frame.out.literal(__literals[${literal}]`
-  if (kind === 'value') return choicesOf(expression) === undefined ? '__frame.out.value(' : '__frame.out.choice('
-  return expression !== undefined && usage.derivesFromFragment(expression) ? '__frame.rawDerived(' : '__frame.raw('
-}
-
 /** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
-function directInclude (expression: AnyNode | undefined, called: ReadonlySet<string>): AnyNode | undefined {
+function directInclude (expression: AnyNode, called: ReadonlySet<string>): AnyNode | undefined {
   const name = calleeOf(expression) ?? ''
   if (!called.has(name)) return undefined
-  if (expression?.type === 'AwaitExpression') return name === 'includeAsync' ? expression.argument : undefined
+  if (expression.type === 'AwaitExpression') return name === 'includeAsync' ? expression.argument : undefined
   return name === 'include' ? expression : undefined
 }
 

@@ -1,10 +1,11 @@
 // Joins a template's tokens into one JavaScript program, and parses it.
-import { parse, type AnyNode, type CallExpression, type Expression, type Statement } from 'acorn'
+import { parse, type AnyNode, type AssignmentExpression, type Statement } from 'acorn'
+import { full } from 'acorn-walk'
 import { Literal } from '../escape/place.js'
 import { SourceFault } from './faults.js'
 import type { Token } from './tokens.js'
 
-/** A statement that writes: a text, `<%= %>` or `<%~ %>`. In the code it is a call of {@link WRITE}. */
+/** What a text, `<%= %>` or `<%~ %>` writes. */
 export interface Write {
   kind: 'text' | 'value' | 'raw'
   line: number
@@ -12,16 +13,22 @@ export interface Write {
   literal: number
 }
 
-export const WRITE = '__write'
+/**
+ * In the code, each write is this and an expression. It needs no closing bracket, so the
+ * expression may end in a later tag, as in Eta: `<%~ block('a', () => { %>…<% }) %>`.
+ */
+export const WRITE = '__write ='
 
 // `await` and `return` are valid at a template's top level, and its declarations are local.
 const HEAD = 'async function template () {"use strict";{\n'
 const TAIL = '\n}}'
+const ONLY_COMMENTS = /^(?:\/\/.*|\/\*(?:(?!\*\/)[^])*\*\/)$/
 
 export class Program {
   readonly literals: Literal[] = []
   readonly code: string
   readonly body: Statement
+  readonly nodes: readonly AnyNode[]
   readonly #writes = new Map<number, Write>()
   /** Where each line of `code` starts, and the line of the template that it comes from. */
   readonly #offsets: number[] = [0]
@@ -41,6 +48,7 @@ export class Program {
     })
     this.code = code + TAIL
     this.body = this.#parse(code.length)
+    this.nodes = nodesOf(this.body)
   }
 
   lineAt (offset: number): number {
@@ -53,8 +61,8 @@ export class Program {
     return this.#lines[low]
   }
 
-  writeOf (node: AnyNode): Write | undefined {
-    return node.type === 'CallExpression' && node.callee.type === 'Identifier' ? this.#writes.get(node.start) : undefined
+  writeOf (node: AssignmentExpression): Write | undefined {
+    return this.#writes.get(node.start)
   }
 
   #codeOf ({ kind, content, line }: Token, previous: Token | undefined, offset: number): string {
@@ -64,9 +72,9 @@ export class Program {
       return mayContinue ? `;${content}` : content
     }
     this.#writes.set(offset, { kind, line, literal: this.literals.length })
-    if (kind !== 'text') return `${WRITE}(${content.replace(/;$/, '')}\n);`
+    if (kind !== 'text') return `${WRITE} ${ONLY_COMMENTS.test(content) ? 'undefined' : content}\n;`
     this.literals.push(new Literal(content))
-    return `${WRITE}();`
+    return `${WRITE} 0;`
   }
 
   #parse (end: number): Statement {
@@ -85,9 +93,11 @@ export class Program {
   }
 }
 
-/** The expression in a `<%= %>` or `<%~ %>`. */
-export function expressionOf (write: CallExpression): Expression | undefined {
-  return write.arguments[0] as Expression | undefined
+/** Every node under `root`, inner ones first. */
+export function nodesOf (root: AnyNode): AnyNode[] {
+  const nodes: AnyNode[] = []
+  full(root, (node) => { nodes.push(node) })
+  return nodes
 }
 
 /** The name of the function that `node` calls, looking through an `await`. */
@@ -101,7 +111,8 @@ export function choicesOf (node: AnyNode | undefined): string[] | undefined {
   if (node?.type === 'Literal') return 'regex' in node ? undefined : [String(node.value ?? '')]
   if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return [node.quasis[0].value.cooked as string]
   if (node?.type === 'Identifier' && node.name === 'undefined') return ['']
-  if (node?.type !== 'ConditionalExpression') return undefined
-  const [yes, no] = [choicesOf(node.consequent), choicesOf(node.alternate)]
+  const isTern = node?.type === 'CallExpression' && calleeOf(node) === 'tern'
+  const branches = isTern ? node.arguments.slice(1) : node?.type === 'ConditionalExpression' ? [node.consequent, node.alternate] : []
+  const [yes, no] = branches.map(choicesOf)
   return yes && no && [...yes, ...no]
 }

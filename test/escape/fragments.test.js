@@ -1,0 +1,71 @@
+import { test } from 'tap'
+import { build, failure } from '../helper.js'
+
+const PARTS = {
+  'v.txt': '<b><%= it.v %>',
+  'v.html': '<%= it.v %>',
+  'v.json': '{"v":<%~ toJson(it.v) %>}',
+  'v.xml': '<![CDATA[<%= it.v %>]]>',
+  'v.js': 'f(<%~ toJson(it.v) %>)',
+  'v.css': 'a{b:"<%~ it.v %>"}',
+  bare: '<%= it.v %>',
+  'in-script.html': '<script>a = <%~ it.body %></script>',
+  'in-body.html': '<main><%~ it.body %></main>',
+  'in-json.json': '{"data":<%~ it.body %>}'
+}
+
+async function render (t, name, source, v = '</x>') {
+  return await (await build(t, { templates: { ...PARTS, [name]: source } })).renderRequest(name, { v })
+}
+
+test('output of another format is escaped, however it gets into the page', async (t) => {
+  const escaped = '&lt;b&gt;&lt;/x&gt;'
+  for (const source of [
+    '<%~ include("v.txt") %>',
+    '<%= include("v.txt") %>',
+    '<%~ await includeAsync("v.txt") %>',
+    '<% const s = include("v.txt") %><%~ s %>',
+    '<% output(include("v.txt")) %>',
+    '<%~ capture(() => { %><%~ include("v.txt") %><% }) %>'
+  ]) t.equal(await render(t, 'page.html', source), escaped, source)
+
+  t.equal(await render(t, 'page.html', '<%~ include("v.xml") %>'), '&lt;![CDATA[&lt;/x&gt;]]&gt;')
+  t.equal(await render(t, 'page.xml', '<a><%~ include("v.html") %></a>'), '<a>&amp;lt;/x&amp;gt;</a>')
+  t.equal(await render(t, 'page.txt', '<% layout("in-body") %><%= it.v %>'), '<main>&lt;/x&gt;</main>')
+})
+
+test('a partial or block of the same format is escaped for the place where it lands', async (t) => {
+  const inScript = '<script>a = "\\u003c/x\\u003e"</script>'
+  t.equal(await render(t, 'page.html', '<script>a = <%~ include("v.html") %></script>'), inScript)
+  t.equal(await render(t, 'page.html', '<% const s = include("bare") %><script>a = <%~ s %></script>'), inScript)
+  t.equal(await render(t, 'page.html', '<a href="<%~ include("bare") %>">', 'javascript:x'), '<a href="about:invalid#unsafe-url">')
+  t.match(await failure(render(t, 'page.html', '<<%~ include("bare") %>>')), { code: 'FST_RENDER_INVALID_OUTPUT', template: 'bare' })
+})
+
+test("a layout's body is code only where a document can stand", async (t) => {
+  t.equal(await render(t, 'page.html', '<% layout("in-script") %><%= it.v %>', 'f()'), '<script>a = "f()"</script>')
+  t.equal(await render(t, 'page.json', '<% layout("in-json") %>[<%= it.v %>]'), '{"data":["</x>"]}')
+  t.equal(await render(t, 'page.txt', '<% layout("in-json") %>[<%= it.v %>]'), '{"data":"[</x>]"}')
+})
+
+test('js, json and css partials stay code in their element, and cannot end it', async (t) => {
+  t.equal(await render(t, 'page.html', '<script><%~ include("v.js") %></script>', '</script>'), '<script>f("\\u003c/script>")</script>')
+  t.equal(await render(t, 'page.html', '<script>a = <%~ include("v.json") %></script>', '</'), '<script>a = {"v":"\\u003c/"}</script>')
+  t.equal(await render(t, 'page.html', '<style><%~ include("v.css") %></style>', '</style>'), '<style>a{b:"<\\/style>"}</style>')
+})
+
+test('an edited fragment is written only where it fits as it is', async (t) => {
+  t.equal(await render(t, 'page.html', '<%~ [1, 2].map(() => include("v.html")).join() %>'), '&lt;/x&gt;,&lt;/x&gt;')
+  t.equal(await render(t, 'page.json', '[<%~ [1, 2].map(() => include("bare")).join() %>]'), '["</x>","</x>"]')
+  t.equal(await render(t, 'page.html', '<%~ htmlSafe(include("v.txt") + "!") %>'), '<b></x>!')
+  for (const source of [
+    '<%~ include("v.txt") + "!" %>',
+    '<% const s = include("v.txt").toUpperCase() %><%~ s %>',
+    '<% const all = []; all.push(include("v.txt"), "!") %><%~ all.join("") %>',
+    '<% for (const line of include("v.txt").split("b")) { %><%~ line %><% } %>',
+    '<% include("v.txt").split("b").forEach((line) => { %><%~ line %><% }) %>',
+    '<% const [first] = include("v.txt").split("x") %><%~ first %>',
+    '<% output(include("v.txt") + "!") %>',
+    '<script><%~ include("v.html") + ";" %></script>'
+  ]) t.match(await failure(render(t, 'page.html', source)), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message: /htmlSafe/ }, source)
+})
