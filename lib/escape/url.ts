@@ -37,7 +37,7 @@ export function feedUrl (state: UrlState, char: string): string | undefined {
   if (char === '?' || char === '#') return move('query')
 
   if (part === 'start' || part === 'scheme') {
-    if (isSlash) return move(part === 'start' ? 'slash' : 'path')
+    if (isSlash) return part === 'start' ? move('slash') : move('path', '/')
     if (char === VALUE || head === VALUE) {
       if (char !== ':') return move('scheme', VALUE)
       move('path')
@@ -54,7 +54,7 @@ export function feedUrl (state: UrlState, char: string): string | undefined {
     // With `a` empty, `/<%= a %>/<%= b %>` would make `b` a host.
     return isSlash && head === VALUE ? './/' : undefined
   }
-  return move(part === 'path' || isSlash ? 'path' : 'base')
+  return isSlash ? move('path', '/') : move(part === 'path' ? 'path' : 'base')
 }
 
 function percentEncode (char: string): string {
@@ -70,6 +70,12 @@ function normalize (url: string): string {
 /** A value as one piece of a URL. */
 export function encodePart (value: unknown): string {
   return encodeURIComponent(toText(value).toWellFormed()).replace(/['()]/g, percentEncode)
+}
+
+/** `..` would climb the path, and so would `%2E%2E`. */
+function encodeSegment (value: unknown): string {
+  const segment = encodePart(value)
+  return segment === '.' || segment === '..' ? segment.replaceAll('.', '%252E') : segment
 }
 
 /** A value as a whole URL. */
@@ -95,7 +101,7 @@ const SLOTS: Partial<Record<UrlState['part'], Slot>> = {
       return /^\w+:\/\/$/.test(written) ? '//' : /^\w+:$/.test(written) ? 'tel:' : '//x'
     }
   },
-  slash: { escape: encodePart, sample: (written) => written === '' ? VALUE : 'x' },
+  slash: { escape: encodeSegment, sample: (written) => written === '' ? VALUE : 'x' },
   authority: { escape: (value) => encodePart(value).replace(/%(?:3A|5B|5D)/g, decodeURIComponent) },
   // `https://example.com<%= request.url %>`: a value that begins with a slash is the rest of the URL.
   base: {
@@ -111,6 +117,7 @@ export function urlSlot ({ part, head }: UrlState, isImage: boolean): Slot | str
     return 'a value cannot stand in a javascript: URL, or a data: URL that may run: use an event handler, or vouch for it with htmlSafe()'
   }
   if (part === 'scheme') return { escape: encodePart, sample: (written) => schemeSample(head, written) }
+  if (part === 'path' && head === '/') return { escape: encodeSegment }
   return SLOTS[part] ?? { escape: encodePart }
 }
 

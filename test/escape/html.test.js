@@ -16,6 +16,7 @@ test('a value is escaped for its place', async (t) => {
     ['<a href="<%= it.v %>">', ' jAva\tscript:alert(1)', '<a href="about:invalid#unsafe-url">'],
     ['<a href="<%= it.v %>">', 'https://a.example/é x?a=1&b=%20#c', '<a href="https://a.example/%C3%A9%20x?a=1&amp;b=%20#c">'],
     ['<a href="/users/<%= it.v %>/edit">', 'a/b?c', '<a href="/users/a%2Fb%3Fc/edit">'],
+    ['<a href="/users/<%= it.v %>/edit">', '..', '<a href="/users/%252E%252E/edit">'],
     ['<a href="/?q=<%= it.v %>">', 'a&b=c d', '<a href="/?q=a%26b%3Dc%20d">'],
     ['<a href="/<%= it.v %>/b.example">', '', '<a href="/.//b.example">'],
     ['<a href="<%= it.v %>://a.example">', 'https', '<a href="https://a.example">'],

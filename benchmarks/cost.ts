@@ -1,0 +1,21 @@
+import { GCProfiler, getHeapStatistics } from 'node:v8'
+
+export interface Cost {
+  nanoseconds: number
+  /** Allocated on V8's heap, whether or not it has been collected since. */
+  bytes: number
+}
+
+/** What `work` costs for each of the `count` operations that it does. */
+export async function costOf (count: number, work: () => unknown): Promise<Cost> {
+  const profiler = new GCProfiler()
+  profiler.start()
+  const heapBefore = getHeapStatistics().used_heap_size
+  const began = process.hrtime.bigint()
+  await work()
+  const nanoseconds = Number(process.hrtime.bigint() - began)
+  const grown = getHeapStatistics().used_heap_size - heapBefore
+  const collected = profiler.stop().statistics
+    .reduce((sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize, 0)
+  return { nanoseconds: nanoseconds / count, bytes: (grown + collected) / count }
+}

@@ -1,0 +1,89 @@
+import assert from 'node:assert/strict'
+import autocannon from 'autocannon'
+import { Child } from '../child.js'
+import type { Case } from './loads.js'
+
+export interface Sample {
+  perSecond: number
+  p99: number
+  /** Microseconds of the server's user and system time for one request. */
+  cpu: number
+}
+
+export interface Plan {
+  /** How many times every server is started afresh. V8 settles differently in each process. */
+  starts: number
+  rounds: number
+  warmUpMs: number
+  roundMs: number
+}
+
+interface Running extends Case {
+  child: Child
+  origin: string
+  /** Requests in one round. */
+  amount: number
+}
+
+const CONNECTIONS = 10
+
+/** Gives each case's samples. Those at one index are from the same round. */
+export async function measure (cases: readonly Case[], plan: Plan): Promise<Sample[][]> {
+  const samples = cases.map((): Sample[] => [])
+  for (let start = 0; start < plan.starts; start++) {
+    const children = cases.map(({ contender }) => new Child(new URL('./server.ts', import.meta.url), [contender]))
+    try {
+      const servers = await Promise.all(cases.map(async (item, i): Promise<Running> => {
+        return { ...item, child: children[i], origin: `http://127.0.0.1:${await children[i].next<number>()}`, amount: 0 }
+      }))
+      await assertSameAnswers(servers)
+      for (const server of servers) await warmUp(server, plan)
+
+      for (let round = 0; round < plan.rounds; round++) {
+        // The order turns, so that no case always follows the same other.
+        for (const offset of servers.keys()) {
+          const i = (round + offset) % servers.length
+          samples[i].push(await fire(servers[i]))
+        }
+      }
+    } finally {
+      await Promise.all(children.map((child) => child.stop()))
+    }
+  }
+  return samples
+}
+
+async function assertSameAnswers (servers: readonly Running[]): Promise<void> {
+  const answers = await Promise.all(servers.map(async ({ origin, shot: { url, ...init } }) => {
+    const response = await fetch(origin + url, init)
+    return [response.status, response.headers.get('content-type'), response.headers.get('content-language'), await response.text()]
+  }))
+  answers.forEach((answer, i) => assert.deepEqual(answer, answers[0], `${servers[i].name} answers differently`))
+}
+
+/** It also sizes the rounds. */
+async function warmUp (server: Running, { warmUpMs, roundMs }: Plan): Promise<void> {
+  server.amount = CONNECTIONS * 2
+  for (const deadline = Date.now() + warmUpMs; Date.now() < deadline;) {
+    server.amount = Math.max(Math.round((await fire(server)).perSecond * roundMs / 1000), CONNECTIONS * 2)
+  }
+}
+
+async function fire ({ child, origin, shot, amount, name }: Running): Promise<Sample> {
+  const latencies: number[] = []
+  const before = await child.next<number>('cpu')
+  const began = performance.now()
+  let ended = began
+  const result = await new Promise<autocannon.Result>((resolve, reject) => {
+    const options = { ...shot, url: origin + shot.url, connections: CONNECTIONS, amount, sampleInt: 10 }
+    // autocannon's own histogram counts whole milliseconds.
+    autocannon(options, (error, result) => error ? reject(error) : resolve(result)).on('response', (_client, _status, _bytes, time) => {
+      latencies.push(time)
+      ended = performance.now()
+    })
+  })
+  const cpu = await child.next<number>('cpu') - before
+  assert.equal(result.statusCodeStats?.[`${shot.status ?? 200}`]?.count, amount, `${name} failed some requests`)
+  latencies.sort((a, b) => a - b)
+  return { perSecond: amount / (ended - began) * 1000, p99: latencies[Math.floor(amount * 0.99)], cpu: cpu / amount }
+}

@@ -1,0 +1,26 @@
+export interface Table {
+  title: string
+  rows: Array<Record<string, string | number>>
+}
+
+export function median (values: readonly number[]): number {
+  return quantile(values, 0.5)
+}
+
+export function quantile (values: readonly number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b)
+  const at = (sorted.length - 1) * share
+  return (sorted[Math.floor(at)] + sorted[Math.ceil(at)]) / 2
+}
+
+/** To three significant digits. */
+export function round (value: number): number {
+  return Number(value.toPrecision(3))
+}
+
+export function toMarkdown ({ rows }: Table): string {
+  const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))]
+  const cell = (value: string | number | undefined): string => typeof value === 'number' ? value.toLocaleString('en', { maximumFractionDigits: 3 }) : value ?? ''
+  const lines = [columns, columns.map(() => '---'), ...rows.map((row) => columns.map((column) => cell(row[column])))]
+  return lines.map((line) => `| ${line.join(' | ')} |`).join('\n')
+}

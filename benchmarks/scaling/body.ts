@@ -1,0 +1,47 @@
+// Sends one body to its own server over and over, and tells what a request costs.
+import assert from 'node:assert/strict'
+import { once } from 'node:events'
+import { connect, type AddressInfo } from 'node:net'
+import Fastify from 'fastify'
+import parserPlugin from 'fastify-render-request'
+import { formBody, jsonBody, multipartBody, soapBody, textBody, type Body } from '../bodies.js'
+import { answer } from '../child.js'
+import { costOf, type Cost } from '../cost.js'
+import { median } from '../report.js'
+
+const KINDS: Record<string, [bodyOf: (bytes: number) => Body, read: string]> = {
+  text: [textBody, 'request.body.length'],
+  JSON: [jsonBody, 'request.json.items.length'],
+  XML: [soapBody, "xmlArrayLen(request.xml, 'Envelope/Body/Order/Line')"],
+  form: [formBody, 'len(request.form)'],
+  multipart: [multipartBody, 'len(request.form)'],
+  'text in 1-byte chunks': [textBody, 'request.body.length']
+}
+
+const [kind, size] = process.argv.slice(2)
+const [bodyOf, read] = KINDS[kind]
+const { type, text } = bodyOf(Number(size))
+const isChunked = kind.endsWith('chunks')
+const message = Buffer.from(`POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\n` + (isChunked
+  ? `Transfer-Encoding: chunked\r\n\r\n${text.replace(/[^]/g, '1\r\n$&\r\n')}0\r\n\r\n`
+  : `Content-Length: ${Buffer.byteLength(text)}\r\n\r\n${text}`))
+
+const app = Fastify({ bodyLimit: 2_000_000 })
+await app.register(parserPlugin, { templates: { read: `<%= ${read} %>` } })
+app.post('/', (_request, reply) => { reply.renderRequest('read') })
+await app.listen({ host: '127.0.0.1', port: 0 })
+const socket = connect((app.server.address() as AddressInfo).port, '127.0.0.1')
+
+// Every round moves the same number of bytes, whatever the size of one body.
+const count = (isChunked ? 1_000_000 : 5_000_000) / Number(size)
+const costs: Cost[] = []
+for (let round = 0; round < 8; round++) {
+  costs.push(await costOf(count, async () => {
+    for (let i = 0; i < count; i++) {
+      socket.write(message)
+      assert.match(String(await once(socket, 'data')), /^HTTP\/1.1 200[^]*\r\n\r\n[1-9]\d*$/)
+    }
+  }))
+}
+const warm = costs.slice(3)
+answer({ ms: median(warm.map((cost) => cost.nanoseconds)) / 1e6, bytes: median(warm.map((cost) => cost.bytes)) })

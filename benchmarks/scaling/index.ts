@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict'
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { askOnce } from '../child.js'
+import { round, type Table } from '../report.js'
+
+interface Taken {
+  ms: number
+  bytes: number
+}
+
+const KINDS = ['text', 'JSON', 'XML', 'form', 'multipart', 'text in 1-byte chunks']
+
+function page (i: number): string {
+  return `<h1>Page ${i}: <%= it.title %></h1>
+<ul>
+<% for (const item of it.items) { %>
+  <li class="item<% if (item.isNew) { %> new<% } %>"><a href="/items/<%= item.id %>"><%= item.name %></a></li>
+<% } %>
+</ul>
+`
+}
+
+async function start (count: number): Promise<Taken> {
+  const root = await mkdtemp(join(tmpdir(), 'render-request-'))
+  try {
+    for (let i = 0; i < count; i++) {
+      const folder = join(root, `part-${Math.floor(i / 100)}`)
+      if (i % 100 === 0) await mkdir(folder)
+      await writeFile(join(folder, `page-${i}.html`), page(i))
+    }
+    const taken = await askOnce<Taken & { count: number }>(new URL('./start.ts', import.meta.url), [root])
+    assert.equal(taken.count, count)
+    return taken
+  } finally {
+    await rm(root, { recursive: true })
+  }
+}
+
+function growth (small: Taken, large: Taken): Record<string, string | number> {
+  return {
+    ms: `${round(small.ms)} → ${round(large.ms)}`,
+    'time ×': round(large.ms / small.ms),
+    MB: `${round(small.bytes / 1e6)} → ${round(large.bytes / 1e6)}`,
+    'memory ×': round(large.bytes / small.bytes)
+  }
+}
+
+export async function measureScaling (): Promise<Table[]> {
+  const bodies: Table['rows'] = []
+  for (const body of KINDS) {
+    const send = (bytes: number): Promise<Taken> => askOnce(new URL('./body.ts', import.meta.url), [body, String(bytes)])
+    bodies.push({ body, ...growth(await send(100_000), await send(1_000_000)) })
+  }
+  return [
+    { title: 'From 1,000 to 10,000 templates', rows: [{ step: 'start', ...growth(await start(1000), await start(10_000)) }] },
+    { title: 'From 100 KB to 1 MB', rows: bodies }
+  ]
+}

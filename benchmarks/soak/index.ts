@@ -1,0 +1,80 @@
+// npm run soak [-- <requests>]: mixed requests with reloads, bad bodies and dropped connections.
+import assert from 'node:assert/strict'
+import { mkdtemp, rename, rm, writeFile } from 'node:fs/promises'
+import { Agent, request } from 'node:http'
+import { connect } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
+import { Child } from '../child.js'
+import { median, round } from '../report.js'
+import { probeFor } from './mix.js'
+
+const TOTAL = Number(process.argv[2] ?? 1_000_000)
+const STAGES = 20
+const CONNECTIONS = 16
+const DEADLINE = Date.now() + 30 * 60_000
+// Over a million requests, a leak of 8 bytes in each would exceed this.
+const MAX_GROWTH = 4_000_000
+
+const root = await mkdtemp(join(tmpdir(), 'render-request-'))
+const agent = new Agent({ keepAlive: true, maxSockets: CONNECTIONS })
+const counts = { requests: 0, wrong: 0, rewrites: 0, dropped: 0 }
+const served = new Set<string>()
+
+async function rewrite (): Promise<void> {
+  const version = counts.rewrites++
+  await writeFile(join(root, `.${version}`), version % 4 === 3 ? '<% broken {' : `${version} <%= query("id") %> ${version}`)
+  await rename(join(root, `.${version}`), join(root, 'watched.txt'))
+}
+
+function drop (port: number): void {
+  const type = ['application/json', 'text/xml', 'text/plain'][counts.dropped++ % 3]
+  const socket = connect(port, '127.0.0.1').on('error', () => {})
+  socket.write(`POST /xml HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: 16000\r\n\r\n${'x'.repeat(8000)}`, () => socket.destroy())
+}
+
+async function send (port: number, id: number): Promise<void> {
+  const { path, headers, body, status, expected } = probeFor(id)
+  const [actualStatus, actual] = await new Promise<[number | undefined, string]>((resolve, reject) => {
+    request({ host: '127.0.0.1', port, agent, path, headers, method: body === undefined ? 'GET' : 'POST' }, (response) => {
+      text(response).then((answer) => resolve([response.statusCode, answer]), reject)
+    }).on('error', reject).end(body)
+  })
+  if (path.startsWith('/watched')) served.add(actual.split(' ', 1)[0])
+  if (actualStatus === status && (typeof expected === 'string' ? actual === expected : expected.test(actual))) return
+  if (counts.wrong++ < 10) console.error(`${path}: expected ${status} ${expected}, got ${actualStatus} ${actual}`)
+}
+
+async function sendUpTo (port: number, last: number): Promise<void> {
+  while (counts.requests < last) {
+    assert.ok(Date.now() < DEADLINE, 'the soak ran out of time')
+    const id = ++counts.requests
+    if (id % 100 === 0) drop(port)
+    if (id % 2000 === 0) await rewrite()
+    await send(port, id)
+  }
+}
+
+await rewrite()
+const server = new Child(new URL('./server.ts', import.meta.url), [root])
+const held: number[] = []
+try {
+  const port = await server.next<number>()
+  for (let stage = 1; stage <= STAGES; stage++) {
+    await Promise.all(Array.from({ length: CONNECTIONS }, () => sendUpTo(port, TOTAL * stage / STAGES)))
+    held.push(await server.next<number>('memory'))
+    console.log(`${counts.requests} requests, ${round(held[stage - 1] / 1e6)} MB held`)
+  }
+} finally {
+  agent.destroy()
+  await server.stop()
+  await rm(root, { recursive: true })
+}
+
+// The first quarter is warm-up. The bounded caches fill and empty, so each end is a median.
+const [early, late] = [median(held.slice(STAGES / 4, STAGES / 2)), median(held.slice(-STAGES / 4))]
+console.log({ ...counts, versionsServed: served.size, heldMB: `${round(early / 1e6)} → ${round(late / 1e6)}` })
+assert.equal(counts.wrong, 0, 'some answers were wrong')
+assert.ok(served.size > 1, 'no reload took effect')
+assert.ok(late - early < MAX_GROWTH, 'the heap grew')

@@ -1,0 +1,37 @@
+// The server under soak. It tells its port, and then the memory that it holds whenever it is asked.
+import type { AddressInfo } from 'node:net'
+import Fastify from 'fastify'
+import parserPlugin from 'fastify-render-request'
+import { answer, heldBytes } from '../child.js'
+
+const app = Fastify({ bodyLimit: 16 * 1024 })
+await app.register(parserPlugin, {
+  root: process.argv[2],
+  watch: true,
+  maxCacheSize: 12,
+  layouts: ['base'],
+  helpers: { later: () => new Promise(setImmediate) },
+  i18n: { defaultLocale: 'en', translations: { en: { hi: 'Hello' }, de: { hi: 'Hallo' } } },
+  templates: {
+    greeting: 'Hello <%= query("id") %>',
+    'base.html': '<body><%~ it.body %></body>',
+    'page.html': '<a href="/?id=<%= query("id") %>"><%= T("hi") %></a><%~ `<x-${query("id")}` %>>', // eslint-disable-line no-template-curly-in-string
+    'json.json': '<%= request.json %>',
+    'xml.json': '{"id":<%= xmlText(request.xml, "a/id") %>}',
+    form: '<%= form("id") %>',
+    slow: '<% await later() %><%= query("id") %>',
+    updated: '0 <%= query("id") %> 0',
+    ...Object.fromEntries(Array.from({ length: 20 }, (_, i) => [`rare-${i}`, `${i}`]))
+  }
+})
+
+let version = 0
+app.all<{ Params: { name: string } }>('/:name', (request, reply) => reply.renderRequest(request.params.name))
+app.get('/current', async () => {
+  await new Promise(setImmediate)
+  return await app.renderRequest('slow')
+})
+app.get('/update', async () => String((await app.templates.update('updated', `${++version} <%= query("id") %> ${version}`)).changed))
+
+await app.listen({ host: '127.0.0.1', port: 0 })
+answer((app.server.address() as AddressInfo).port, heldBytes)
