@@ -1,0 +1,22 @@
+import Fastify, { type FastifyInstance } from 'fastify'
+import parserPlugin from 'fastify-render-request'
+import { renderOptions } from './render-options.js'
+import { apiRoutes } from './routes/api.js'
+import { mailRoutes } from './routes/mail.js'
+import { pageRoutes } from './routes/pages.js'
+import { playgroundRoutes } from './routes/playground.js'
+import { webhookRoutes } from './routes/webhook.js'
+
+/** `logger` prints warnings and errors, such as a template edit that does not compile. */
+export async function buildApp ({ logger = false }: { logger?: boolean } = {}): Promise<FastifyInstance> {
+  const app = Fastify({ logger: logger && { level: 'warn' } })
+
+  await app.register(async (site) => {
+    await site.register(parserPlugin, renderOptions)
+    for (const routes of [apiRoutes, webhookRoutes, pageRoutes, playgroundRoutes]) await site.register(routes)
+  })
+  // A sibling scope with a registration of its own, so that pages do not pay for the mail's `transform`.
+  await app.register(mailRoutes)
+
+  return app
+}
