@@ -7,7 +7,7 @@ const encodings = lazy<typeof import('@exodus/bytes/encoding.js')>('@exodus/byte
 
 const UTF_8 = /^utf-?8$/i
 const ASCII = /^(?:us-)?ascii$/i
-const XML_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
+const XML_ENCODING = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 
 export function isUtf8Label (charset: string | undefined): boolean {
   return charset === undefined || UTF_8.test(charset)
@@ -26,8 +26,8 @@ export function markedCharset (bytes: Buffer): string | undefined {
 export function xmlCharset (bytes: Buffer): string | undefined {
   if (bytes[0] === 0x3c && bytes[1] === 0) return 'UTF-16LE'
   if (bytes[0] === 0 && bytes[1] === 0x3c) return 'UTF-16BE'
-  if (bytes[1] !== 0x3f) return undefined
-  const declared = XML_ENCODING.exec(bytes.toString('latin1', 0, 256))?.[1]
+  if (bytes[0] === 0x3c && bytes[1] !== 0x3f) return undefined
+  const declared = XML_ENCODING.exec(bytes.toString('latin1', 0, bytes.indexOf(0x3e) + 1))?.[1]
   // A declaration that reads as ASCII is not in UTF-16, though .NET's StringWriter says so.
   return declared !== undefined && /^utf-16/i.test(declared) ? undefined : declared
 }
@@ -50,7 +50,7 @@ export function decode (bytes: Buffer, charset: string | undefined, subject: str
   const { TextDecoder, normalizeEncoding } = encodings()
   const bigEndian = charset.toLowerCase() === 'utf-16' && bytes[0] === 0
   const encoding = bigEndian ? 'utf-16be' : normalizeEncoding(charset)
-  if (encoding === null || encoding === 'replacement') throw new errors.FST_RENDER_UNSUPPORTED_CHARSET(charset)
+  if (encoding === null || encoding === 'replacement') throw new errors.FST_RENDER_UNSUPPORTED_CHARSET(charset.slice(0, 100))
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes)
   } catch (cause) {

@@ -10,18 +10,25 @@ const ATTRIBUTE = new RegExp(`${SPACE}+(${NAME})${SPACE}*=${SPACE}*(?:"[^"<]*"|'
 const TAG_END = new RegExp(`${SPACE}*/?>`, 'y')
 const END_TAG_END = new RegExp(`${SPACE}*>`, 'y')
 const INSTRUCTION = new RegExp(`<\\?(${NAME})(?:${SPACE}[^]*?)?\\?>`, 'y')
+const DECLARATION = new RegExp(
+  `<\\?xml${setting('version', '1\\.\\d+')}(?:${setting('encoding', '[A-Za-z][\\w.-]*')})?(?:${setting('standalone', '(?:yes|no)')})?${SPACE}*\\?>`, 'y'
+)
 const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
 const NOT_BLANK = /[^ \t\r\n]/g
 
+function setting (name: string, value: string): string {
+  return `${SPACE}+${name}${SPACE}*=${SPACE}*(?:"${value}"|'${value}')`
+}
+
 export interface CheckedXml {
-  /** The root element without processing instructions, whose quotes mislead the parser. */
+  /** The root element with empty comments for its processing instructions, whose quotes mislead the parser. */
   root: string
   entities: Entities
 }
 
-/** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. */
-export function checkXml (xml: string, maxDepth: number): CheckedXml {
-  return new Checker(xml, maxDepth).check()
+/** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. `note` ends the message. */
+export function checkXml (xml: string, maxDepth: number, note = ''): CheckedXml {
+  return new Checker(xml, maxDepth, note).check()
 }
 
 class Checker {
@@ -31,7 +38,7 @@ class Checker {
   #nextAmpersand = -1
   #nextCdataEnd = -1
 
-  constructor (private readonly xml: string, private readonly maxDepth: number) {}
+  constructor (private readonly xml: string, private readonly maxDepth: number, private readonly note: string) {}
 
   check (): CheckedXml {
     const forbidden = FORBIDDEN.exec(this.xml)
@@ -63,7 +70,7 @@ class Checker {
       if (next === '/') {
         this.#readEndTag()
       } else if (next === '?') {
-        root += xml.slice(from, this.#index)
+        root += `${xml.slice(from, this.#index)}<!---->`
         this.#readInstruction()
         from = this.#index
       } else if (next !== '!') {
@@ -134,9 +141,10 @@ class Checker {
   #readInstruction (): void {
     const instruction = matchAt(INSTRUCTION, this.xml, this.#index)
     if (instruction === null) throw this.#fault('the processing instruction is malformed')
-    // Blanks before the declaration are against the letter, but common and harmless.
-    if (instruction[1].toLowerCase() === 'xml' && matchAt(NOT_BLANK, this.xml, 0)?.index !== this.#index) {
-      throw this.#fault('the XML declaration must come first')
+    if (instruction[1].toLowerCase() === 'xml') {
+      // Blanks before the declaration are against the letter, but common and harmless.
+      if (matchAt(NOT_BLANK, this.xml, 0)?.index !== this.#index) throw this.#fault('the XML declaration must come first')
+      if (matchAt(DECLARATION, this.xml, this.#index) === null) throw this.#fault('expected a declaration like <?xml version="1.0" encoding="UTF-8"?>')
     }
     this.#index = INSTRUCTION.lastIndex
   }
@@ -177,6 +185,6 @@ class Checker {
   }
 
   #fault (reason: string, index = this.#index): Error {
-    return malformed(this.xml, index, reason)
+    return malformed(this.xml, index, reason + this.note)
   }
 }

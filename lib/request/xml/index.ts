@@ -6,14 +6,18 @@ import { checkXml } from './check.js'
 import { expandEntities } from './doctype.js'
 import { characterOf, PREDEFINED } from './syntax.js'
 
+/** By `@name`, or all under `folded`. */
+type Attributes = Record<string, string> & { folded?: Record<string, string> }
+
 /** One item of the parser's ordered output: `{ '#text' }`, `{ '#cdata' }` or `{ [name], ':@'? }`. */
 interface Item {
-  [key: string]: Item[] | Record<string, string> | string | undefined
+  [key: string]: Item[] | Attributes | string | undefined
 }
 
 const fastXmlParser = lazy<typeof import('fast-xml-parser')>('fast-xml-parser')
 
 const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
+const MAX_LOOSE_ATTRIBUTES = 8
 const NOT_BLANK = /[^ \t\r\n]/
 
 // Every step that would change a value is off, which also halves the parser's time.
@@ -29,14 +33,21 @@ const OPTIONS: X2jOptions = {
   tagValueProcessor: () => undefined,
   attributeValueProcessor: () => undefined,
   // The parser refuses or renames these, but not behind a prefix, which the tree drops.
-  transformTagName: (name) => RESERVED.has(name) ? `x:${name}` : name
+  transformTagName: (name) => RESERVED.has(name) ? `x:${name}` : name,
+  updateTag (_name, _path, attributes) {
+    if (attributes !== undefined) fold(attributes)
+    return true
+  }
 }
 
 let parser: XMLParser | undefined
 
 export function parseXml (xml: string, maxDepth: number, maxLength: number): XmlElement {
   let { root, entities } = checkXml(xml, maxDepth)
-  if (entities.size > 0) root = checkXml(expandEntities(root, entities, maxLength, maxDepth), maxDepth).root
+  if (entities.size > 0) {
+    const expanded = expandEntities(root, entities, maxLength, maxDepth)
+    root = checkXml(expanded, maxDepth, ' (counted from the root element, with its entities expanded)').root
+  }
   parser ??= new (fastXmlParser().XMLParser)(OPTIONS)
   return toNode(parser.parse(root) as Item[], undefined) as XmlElement
 }
@@ -45,8 +56,16 @@ export function localName (name: string): string {
   return name.slice(name.indexOf(':') + 1) || name
 }
 
-function toNode (content: Item[], attributes: Record<string, string> | undefined): XmlNode {
-  let element = attributes === undefined ? undefined : withAttributes(attributes)
+// The parser lists an element's attributes again for each piece of its text, which is quadratic unless they are few.
+function fold (attributes: Attributes): void {
+  const names = Object.keys(attributes)
+  if (names.length <= MAX_LOOSE_ATTRIBUTES) return
+  attributes.folded = { ...attributes }
+  for (const name of names) delete attributes[name]
+}
+
+function toNode (content: Item[], attributes: Attributes | undefined): XmlNode {
+  let element = attributes === undefined ? undefined : withAttributes(attributes.folded ?? attributes)
   let text = ''
   let hasChildren = false
   let hasText = false
@@ -62,7 +81,7 @@ function toNode (content: Item[], attributes: Record<string, string> | undefined
       } else if (key !== ':@') {
         hasChildren = true
         element ??= dictionary()
-        addValue<XmlNode>(element, localName(key), toNode(item[key] as Item[], item[':@'] as Record<string, string>))
+        addValue<XmlNode>(element, localName(key), toNode(item[key] as Item[], item[':@'] as Attributes))
       }
     }
   }

@@ -1,7 +1,8 @@
 // The productions of XML 1.0 (fifth edition) that the other files here share.
 import { errors } from '../../errors.js'
 
-const NAME_START = ':A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D' +
+// Without U+1680 and U+FEFF, which the parser takes for blanks.
+const NAME_START = ':A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u167F\\u1681-\\u1FFF\\u200C-\\u200D' +
   '\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFEFE\\uFF00-\\uFFFD\\uD800-\\uDB7F'
 
 export const NAME = `[${NAME_START}][\\u0300-\\u036F${NAME_START}\\-.\\d\\u00B7\\u203F\\u2040\\uDC00-\\uDFFF]*`
