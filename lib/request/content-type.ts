@@ -10,7 +10,8 @@ export interface ContentType {
 }
 
 // A backslash escapes only a quote or itself, because browsers send `C:\dir\file` as it is.
-const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:;|$))|"([^"]*)"|([^;]*))/gs
+// Some clients do not escape a quote either, so only one at the parameter's end closes it.
+const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:;|$))|"([^"]*|[^;]*)"(?=\s*(?:;|$))|([^;]*))/gs
 
 const parsed = new Memo<ContentType>()
 

@@ -5,6 +5,7 @@ import { errors } from '../errors.js'
 import type { Pairs } from './dictionary.js'
 
 const ESCAPE = /%([\da-f]{2})/gi
+const WIDE = /^utf-?(?:16|32)/i
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
 
 export function parseQuery (query: string, maxFields: number): Pairs {
@@ -15,7 +16,8 @@ export function parseForm (bytes: Buffer, declared: string | undefined, maxField
   const subject = 'The form'
   const binary = bytes.toString('latin1')
   const charset = markedCharset(bytes) ?? declared ?? CHARSET_FIELD.exec(binary)?.[1]
-  if (isUtf8Label(charset) || binary.includes('\0')) {
+  // In UTF-16 or UTF-32 even `&` and `=` must be decoded first, unless only the escapes use it.
+  if (isUtf8Label(charset) || (WIDE.test(charset as string) && binary.includes('\0'))) {
     return splitFields(decodeDocument(bytes, charset, subject), maxFields, subject, decodeUtf8)
   }
   // One Shift_JIS character may be half escaped (`%83e`), so the escapes go before the decoding.

@@ -2,7 +2,7 @@
 // synchronous, and busboy skips a malformed part and replaces undecodable bytes in silence.
 import { isUtf8 } from 'node:buffer'
 import type { UploadedFile } from '../../types/index.js'
-import { decode, decodeDocument } from '../charset.js'
+import { decode, decodeDocument, markedCharset } from '../charset.js'
 import { errors } from '../errors.js'
 import { parseContentType, parseParameters, type ContentType } from './content-type.js'
 import type { Pairs } from './dictionary.js'
@@ -21,11 +21,15 @@ interface Part {
 }
 
 const MAX_HEADER_BYTES = 16 * 1024
+// RFC 2046 allows 70. The search for a boundary can take its length times the body's.
+const MAX_BOUNDARY_LENGTH = 256
 const [TAB, LF, CR, SPACE, DASH] = Buffer.from('\t\n\r -')
 
 export function parseMultipart (bytes: Buffer, type: ContentType, maxParts: number): Form {
   if (!type.boundary) throw invalid('its Content-Type has no boundary')
-  const parts = splitParts(bytes, type.boundary, maxParts).map(readPart)
+  if (type.boundary.length > MAX_BOUNDARY_LENGTH) throw invalid(`its boundary is longer than the limit of ${MAX_BOUNDARY_LENGTH} characters`)
+  const unmarked = markedCharset(bytes) === 'UTF-8' ? bytes.subarray(3) : bytes
+  const parts = splitParts(unmarked, type.boundary, maxParts).map(readPart)
   const charsetField = parts.find((part) => part.parameters.get('name') === '_charset_')
   const charset = charsetField?.content.toString('latin1') || type.charset
 
@@ -46,27 +50,30 @@ export function parseMultipart (bytes: Buffer, type: ContentType, maxParts: numb
 }
 
 function splitParts (bytes: Buffer, boundary: string, maxParts: number): Buffer[] {
-  const delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1')
-  const opensBody = bytes.subarray(0, delimiter.length - 2).equals(delimiter.subarray(2))
+  const delimiter = Buffer.from(`--${boundary}`, 'latin1')
   const parts: Buffer[] = []
   let start: number | undefined
 
-  for (let at = opensBody ? -2 : bytes.indexOf(delimiter); at !== -1; at = bytes.indexOf(delimiter, at + delimiter.length)) {
+  for (let at = bytes.indexOf(delimiter); at !== -1; at = bytes.indexOf(delimiter, at + delimiter.length)) {
     let end = at + delimiter.length
     const closes = bytes[end] === DASH && bytes[end + 1] === DASH
     if (closes) end += 2
     while (bytes[end] === SPACE || bytes[end] === TAB) end++
-    const endsLine = bytes[end] === CR && bytes[end + 1] === LF
-    // Content may hold a line that merely begins like the boundary.
-    if (!endsLine && !(closes && (end === bytes.length || bytes[end] === LF))) continue
+    const hasCrlf = bytes[end] === CR && bytes[end + 1] === LF
+    const endsLine = hasCrlf || bytes[end] === LF || (closes && end === bytes.length)
+    // Content may hold the boundary as part of a longer line.
+    if (!endsLine || (start !== undefined && bytes[at - 1] !== LF)) continue
 
-    if (start !== undefined && parts.push(bytes.subarray(start, at)) > maxParts) {
+    // Passing over such a line would drop a part, or merge it into the one before.
+    const followsCrlf = at === 0 || (bytes[at - 2] === CR && bytes[at - 1] === LF)
+    if (!followsCrlf || !(hasCrlf || closes)) throw invalid('a boundary must be on a line of its own, between CRLF line breaks')
+    if (start !== undefined && parts.push(bytes.subarray(start, at - 2)) > maxParts) {
       throw tooManyFields('The multipart body', maxParts)
     }
     if (closes) return parts
     start = end + 2
   }
-  throw invalid(start === undefined ? 'no line that ends in CRLF holds its boundary' : 'it ends before its closing boundary')
+  throw invalid(start === undefined ? 'no line holds its boundary' : 'it ends before its closing boundary')
 }
 
 function readPart (part: Buffer): Part {
