@@ -13,6 +13,7 @@ export class Capture {
   #chunks: Buffer[] = []
   #mergedChunks = 0
   #size = 0
+  #putBack = 0
   #ended: boolean
   #fault: Error | undefined
   #onSettled: (() => void) | undefined
@@ -30,11 +31,19 @@ export class Capture {
 
     // A 'data' listener is not passive: Node resumes a stream that has one as soon as
     // a 'readable' listener leaves, and the real consumer would lose those bytes.
-    const emit = stream.emit
+    const { emit, unshift } = stream
     stream.emit = (event: string | symbol, ...args: unknown[]): boolean => {
-      if (event === 'data') this.#add(args[0] as Buffer | string)
+      if (event === 'data') this.#add(args[0])
       else if (event === 'end') this.#end()
-      return emit.call(stream, event, ...args)
+      const isHeard = emit.call(stream, event, ...args)
+      // Other readers, such as fastify-raw-body, must finish before the handler runs.
+      if (event === 'end') this.#settle()
+      return isHeard
+    }
+    // What a reader puts back passes a second time.
+    stream.unshift = (data: unknown, encoding?: BufferEncoding): void => {
+      this.#putBack += toBytes(data, encoding ?? stream.readableEncoding)?.length ?? 0
+      unshift.call(stream, data, encoding)
     }
   }
 
@@ -73,12 +82,18 @@ export class Capture {
     this.drain(done)
   }
 
-  #add (data: Buffer | string): void {
+  #add (data: unknown): void {
     if (this.#fault !== undefined) return
     const encoding = typeof data === 'string' ? this.stream.readableEncoding : null
-    if (encoding === 'utf8' && data.includes('\ufffd')) return this.#fail(decodedEarlier())
+    if (encoding === 'ascii' || (encoding === 'utf8' && (data as string).includes('\ufffd'))) return this.#fail(decodedEarlier())
 
-    const chunk = typeof data === 'string' ? Buffer.from(data, encoding ?? undefined) : data
+    let chunk = toBytes(data, encoding)
+    if (chunk === undefined) return this.#fail(notBytes())
+    if (this.#putBack > 0) {
+      const seen = Math.min(this.#putBack, chunk.length)
+      this.#putBack -= seen
+      chunk = chunk.subarray(seen)
+    }
     this.#size += chunk.length
     if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
     if (this.#chunks.push(chunk) - this.#mergedChunks === MAX_LOOSE_CHUNKS) {
@@ -90,7 +105,6 @@ export class Capture {
     this.#ended = true
     // HTTP/2 ends an aborted request as if it were whole.
     if (this.#raw.aborted || this.#size < this.#declaredSize) this.#fail(cutShort())
-    else this.#settle()
   }
 
   #fail (fault: Error): void {
@@ -114,6 +128,12 @@ export class Capture {
   }
 }
 
+function toBytes (data: unknown, encoding: BufferEncoding | null): Buffer | undefined {
+  if (Buffer.isBuffer(data)) return data
+  if (typeof data === 'string') return Buffer.from(data, encoding ?? undefined)
+  return data instanceof Uint8Array ? Buffer.from(data) : undefined
+}
+
 function cutShort (cause?: Error & { statusCode?: number }): Error {
   if (cause?.statusCode !== undefined) return cause
   return new errors.FST_RENDER_INVALID_BODY(`The body did not arrive whole${cause === undefined ? '' : `: ${cause.message}`}`, { cause })
@@ -132,8 +152,12 @@ function readEarlier (): Error {
   )
 }
 
+function notBytes (): Error {
+  return new errors.FST_RENDER_NO_REQUEST('The body has no bytes, because a preParsing hook turned it into a stream of objects')
+}
+
 function decodedEarlier (): Error {
   return new errors.FST_RENDER_NO_REQUEST(
-    "The body's bytes are lost, because a parser called setEncoding on a body that is not clean UTF-8. Give that parser the parseAs option"
+    "The body's bytes are lost, because a parser called setEncoding with an encoding that cannot hold them. Give that parser the parseAs option"
   )
 }
