@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest, preHandlerHookHandler } from 'fastify'
 import fp from 'fastify-plugin'
 import type { FormatsOptions, OutputOptions, PluginOptions, RenderOptions, RequestOption } from '../types/index.js'
 import { loadEngine } from './engine.js'
@@ -32,16 +32,28 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
 }
 
 function addBindingHooks (fastify: FastifyInstance, current: CurrentRequest): void {
-  if (current !== undefined) fastify.addHook('onRequest', (request, _reply, done) => { current.run(request, done) })
-
-  // It binds again, because a hook in between may have called back from another request's context.
-  // lib/request/internals.ts knows this hook by its name.
+  // It binds again after onRequest, because a hook in between may have called back from another request's context.
+  // lib/request/internals.ts knows the preHandler hooks by their names.
   fastify.addHook('preHandler', function renderRequestPreHandler (request, _reply, done) {
     const body = bodyOf(request)
     if (body !== undefined) body.parsed = request.body
     if (current === undefined) done()
     else current.run(request, done)
   })
+  if (current === undefined) return
+
+  fastify.addHook('onRequest', (request, { raw }, done) => {
+    // A pipelined response waits for the socket, and would finish in the context of the one before it.
+    if (raw.socket === null) {
+      const emit = raw.emit.bind(raw)
+      raw.emit = (event: string | symbol, ...args: unknown[]) => current.run(request, emit, event, ...args)
+    }
+    current.run(request, done)
+  })
+
+  // The app's later preHandler hooks can lose the context too, and only a route's own hook runs after them.
+  const bind: preHandlerHookHandler = function renderRequestBind (request, _reply, done) { current.run(request, done) }
+  fastify.addHook('onRoute', (route) => { route.preHandler = [route.preHandler ?? [], bind].flat() })
 }
 
 function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentRequest): void {

@@ -1,0 +1,109 @@
+import { once } from 'node:events'
+import { Agent, request as httpRequest } from 'node:http'
+import { text } from 'node:stream/consumers'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import t from 'tap'
+import parserPlugin from 'fastify-render-request'
+import { eventually } from '../helper.js'
+import { bare, dial, head, JSON_TYPE, listen, refused, viewApp, XML } from './support.js'
+
+const templates = { id: '<%= query("id") %>', both: '<%= query("id") %><% await null %> <%= request.body %>', plain: 'plain' }
+
+/** Notes, at each of these hooks, any request for which `app.renderRequest` gives another's id. */
+function watchHooks (app, hooks) {
+  const seen = { count: 0, wrong: [] }
+  for (const hook of hooks) {
+    app.addHook(hook, async (request) => {
+      const id = await app.renderRequest('id').catch((error) => error.code)
+      if (id !== request.query.id) seen.wrong.push(`${hook} of ${request.query.id} saw ${id}`)
+      seen.count++
+    })
+  }
+  return seen
+}
+
+t.test('3,000 interleaved requests on kept-alive connections each see only themselves', async (t) => {
+  const app = await viewApp(t, { templates })
+  const hooks = ['onRequest', 'preParsing', 'preValidation', 'preHandler', 'onSend', 'onResponse']
+  const seen = watchHooks(app, hooks)
+  let connections = 0
+  app.server.on('connection', () => connections++)
+  app.post('/', async (request) => {
+    for (let turns = request.query.id % 5; turns > 0; turns--) await nextTurn()
+    return await app.renderRequest('both')
+  })
+  const origin = await listen(app)
+  const agent = new Agent({ keepAlive: true })
+  t.teardown(() => agent.destroy())
+
+  let next = 0
+  await Promise.all(Array.from({ length: 30 }, async () => {
+    while (next < 3000) {
+      const id = String(next++)
+      const sent = httpRequest(`${origin}/?id=${id}`, { method: 'POST', agent, headers: { 'content-type': id % 2 ? XML : JSON_TYPE } }).end(id)
+      const answer = await text((await once(sent, 'response'))[0])
+      if (answer !== `${id} ${id}`) seen.wrong.push(`${id} got ${answer}`)
+    }
+  }))
+  await eventually(() => seen.count === 3000 * hooks.length)
+  t.strictSame(seen.wrong, [])
+  t.ok(connections < 300, 'connections were reused')
+})
+
+t.test('pipelined requests each see only themselves, up to onResponse', async (t) => {
+  const app = await viewApp(t, { templates })
+  const seen = watchHooks(app, ['onRequest', 'onSend', 'onResponse'])
+  app.get('/', async (request) => {
+    if (request.query.id === '0') await eventually(() => seen.count >= 5)
+    return 'done'
+  })
+  const socket = await listen(app).then(() => dial(app))
+  socket.write(head('GET /?id=0') + head('GET /?id=1') + head('GET /?id=2', 'Connection: close'))
+  await socket.answer
+  await eventually(() => seen.count === 9)
+  t.strictSame(seen.wrong, [])
+})
+
+t.test('a hook that calls back from another request\'s context does not mislead the handler', async (t) => {
+  const app = await viewApp(t, { templates })
+  const batch = []
+  const inPairs = (_request, _reply, done) => { if (batch.push(done) === 2) for (const release of batch.splice(0)) release() }
+  for (const hook of ['onRequest', 'preValidation', 'preHandler']) app.get(`/${hook}`, { [hook]: inPairs }, () => app.renderRequest('id'))
+  app.register(async (scope) => {
+    scope.addHook('preHandler', inPairs)
+    scope.get('/scoped', () => app.renderRequest('id'))
+  })
+  for (const path of ['onRequest', 'preValidation', 'preHandler', 'scoped']) {
+    const responses = await Promise.all(['a', 'b'].map((id) => app.inject(`/${path}?id=${id}`)))
+    t.strictSame(responses.map(({ body }) => body), ['a', 'b'], path)
+  }
+})
+
+t.test('a nested inject sees the inner request, and the outer one is back after it', async (t) => {
+  const app = await viewApp(t, { templates })
+  app.get('/inner', () => app.renderRequest('id'))
+  app.get('/outer', async () => [(await app.inject('/inner?id=in')).body, await app.renderRequest('id')])
+  t.strictSame((await app.inject('/outer?id=out')).json(), ['in', 'out'])
+  await t.rejects(app.renderRequest('id'), { code: 'FST_RENDER_NO_REQUEST' })
+  t.equal(await app.renderRequest('plain'), 'plain')
+})
+
+t.test('in a nested inject, a hook added before the plugin still sees the outer request', async (t) => {
+  const app = bare(t)
+  const seen = []
+  app.addHook('onRequest', async () => { seen.push(await app.renderRequest('id').catch(() => 'none')) })
+  await app.register(parserPlugin, { templates })
+  app.get('/inner', () => 'inner')
+  app.get('/outer', async () => (await app.inject('/inner?id=in')).body)
+  await app.inject('/outer?id=out')
+  t.strictSame(seen, ['none', 'out'])
+})
+
+t.test('with currentRequest: false the request must be passed', async (t) => {
+  const app = await viewApp(t, { templates, currentRequest: false })
+  app.get('/found', () => app.renderRequest('id'))
+  app.get('/passed', (request) => app.renderRequest('id', {}, { request }))
+  refused(t, await app.inject('/found?id=1'), 'NO_REQUEST', /currentRequest on, or pass options.request/)
+  t.equal((await app.inject('/passed?id=1')).body, '1')
+  t.equal((await app.inject('/render/id?id=1')).body, '1')
+})
