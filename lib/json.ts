@@ -5,7 +5,8 @@ import { randomUUID } from 'node:crypto'
 const MARK = randomUUID()
 const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
-const INTEGER = /^-?\d+$/
+// A decimal column writes an integer with `.0`.
+const INTEGER = /^(-?\d+)(?:\.0+)?$/
 
 // BigInt's conversions take more than linear time.
 const MAX_DIGITS = 4096
@@ -42,12 +43,13 @@ export function isExact (value: unknown, maxDepth: number, depth = 1): boolean {
 
 function markLongInteger (token: string): string {
   if (token[0] === '"' || Number.isSafeInteger(Number(token))) return token
-  if (!INTEGER.test(token)) {
+  const digits = INTEGER.exec(token)?.[1]
+  if (digits === undefined) {
     if (Number.isFinite(Number(token))) return token
     throw new RangeError(`the number ${token.slice(0, 40)} is out of range`)
   }
-  if (token.length > MAX_DIGITS) throw new JsonLimitError(`an integer is longer than the limit of ${MAX_DIGITS} digits`)
-  return `"${MARK}${token}"`
+  if (digits.length > MAX_DIGITS) throw new JsonLimitError(`an integer is longer than the limit of ${MAX_DIGITS} digits`)
+  return `"${MARK}${digits}"`
 }
 
 function unmark (value: unknown): unknown {

@@ -65,7 +65,8 @@ export interface RequestView {
   readonly body: string
   /**
    * The body of an `application/json` or `+json` request, else `undefined`.
-   * Integers past 2^53 are `bigint`.
+   * Integers past 2^53 are `bigint`. It is often the same object as Fastify's
+   * `request.body`, so copy that before you change it.
    */
   readonly json: unknown
   /** The body of a `text/xml`, `application/xml` or `+xml` request, else `undefined`. */

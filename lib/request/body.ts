@@ -27,9 +27,9 @@ export class Body {
   parsedFromText = false
 
   constructor (readonly request: FastifyRequest, readonly capture: Capture, public limits: Required<Limits>) {
-    const { raw } = request
-    this.#contentType = raw.headers['content-type'] ?? ''
-    this.#contentEncoding = capture.stream === raw ? raw.headers['content-encoding'] : undefined
+    const { headers, raw } = request
+    this.#contentType = headers['content-type'] ?? ''
+    this.#contentEncoding = capture.stream === raw ? headers['content-encoding'] : undefined
   }
 
   get type (): ContentType {
@@ -46,9 +46,7 @@ export class Body {
   }
 
   get xml (): XmlElement | undefined {
-    if (this.#xml === undefined && this.type.kind === 'xml' && this.text !== '') {
-      this.#xml = parseXml(this.text, this.limits.depth, this.capture.limit)
-    }
+    if (this.#xml === undefined && this.type.kind === 'xml' && this.text !== '') this.#xml = this.#parseXml()
     return this.#xml
   }
 
@@ -62,6 +60,14 @@ export class Body {
     return decodeDocument(bytes, charset ?? (kind === 'xml' ? xmlCharset(bytes) : undefined), 'The body')
   }
 
+  #parseXml (): XmlElement {
+    try {
+      return parseXml(this.text, this.limits.depth, this.capture.limit)
+    } catch (cause) {
+      throw stackLimit(cause) ?? cause
+    }
+  }
+
   #parseJson (): unknown {
     // Taking Fastify's result saves decoding and parsing the body a second time.
     const isReusable = this.#isParsedAsSent()
@@ -71,14 +77,16 @@ export class Body {
     } catch (cause) {
       if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
       if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
-      throw new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
+      throw stackLimit(cause) ?? new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
     }
   }
 
   #isParsedAsSent (): boolean {
     if (this.parsed === undefined || !leavesBodyAlone(this.request)) return false
-    return this.parsedFromText ||
-      (usesStockJsonParser(this.request, this.#contentType) && isUtf8Label(this.type.charset) && isUtf8(this.capture.bytes))
+    if (this.parsedFromText) return true
+    // A hook may have changed the header since, and Fastify went by the new one.
+    const contentType = this.request.headers['content-type'] ?? ''
+    return usesStockJsonParser(this.request, contentType) && isUtf8Label(this.type.charset) && isUtf8(this.capture.bytes)
   }
 
   #parseForm (): Form {
@@ -97,4 +105,10 @@ export class Body {
       'The server must await the registration of @fastify/compress and of this plugin before it declares the route'
     )
   }
+}
+
+/** `limits.depth` or `bodyLimit` can be set higher than the stack allows. */
+function stackLimit (cause: unknown): Error | undefined {
+  if (!(cause instanceof RangeError) || !cause.message.includes('call stack')) return undefined
+  return new errors.FST_RENDER_BODY_LIMIT('The body is too deep or too long for the call stack', { cause })
 }

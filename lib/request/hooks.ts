@@ -1,3 +1,4 @@
+import { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import type { FastifyInstance, FastifyRequest, preParsingHookHandler } from 'fastify'
 import type { Limits } from '../../types/index.js'
@@ -7,7 +8,8 @@ import { Capture, type Payload } from './capture.js'
 import { usesStockJsonParser } from './internals.js'
 
 const kBody = Symbol('fastify-render-request.body')
-const UTF_16 = /charset="?utf-16/i
+// In these, a byte of a character can look like a quote, a backslash or a control character.
+const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
 const transcoded = new WeakSet<Payload>()
 
 type Carrier = FastifyRequest & { [kBody]?: Body }
@@ -21,13 +23,16 @@ export function announcesBody ({ raw }: FastifyRequest): boolean {
   const length = raw.headers['content-length']
   if (length !== undefined) return length !== '0'
   if (raw.httpVersionMajor === 2) return (raw as { stream?: { endAfterHeaders: boolean } }).stream?.endAfterHeaders !== true
-  return raw.headers['transfer-encoding'] !== undefined
+  if (raw.headers['transfer-encoding'] !== undefined) return true
+  // `inject` sends a stream with neither header.
+  return raw.method !== 'GET' && raw.method !== 'HEAD' && raw.headers['content-type'] !== undefined && !(raw instanceof IncomingMessage)
 }
 
 export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: Config): void {
   if (!fastify.hasRequestDecorator(kBody)) fastify.decorateRequest(kBody, undefined)
 
   // This hook reaches every route, also one declared before the plugin had loaded.
+  // lib/request/internals.ts knows it and the next by their names.
   fastify.addHook('preParsing', function renderRequestCapture (request, _reply, payload, done) {
     if (announcesBody(request)) capture(request, payload, limits)
     done()
@@ -37,9 +42,9 @@ export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: 
   const recapture: preParsingHookHandler = function renderRequestRecapture (request, _reply, payload, done) {
     if (bodyOf(request) === undefined) return done()
     const body = capture(request, payload, limits) as Body
-    const contentType = request.raw.headers['content-type'] ?? ''
-    const isUtf16Json = contentType.length > 24 && UTF_16.test(contentType) && usesStockJsonParser(request, contentType)
-    done(null, isUtf16Json && parsers.json ? asUtf8(body) : undefined)
+    const contentType = request.headers['content-type'] ?? ''
+    const needsUtf8 = contentType.length > 24 && NOT_ASCII_SAFE.test(contentType) && usesStockJsonParser(request, contentType)
+    done(null, needsUtf8 && parsers.json ? asUtf8(body) : undefined)
   }
   fastify.addHook('onRoute', (route) => {
     if (route.method !== 'GET' && route.method !== 'HEAD') route.preParsing = [route.preParsing ?? [], recapture].flat()
@@ -59,15 +64,25 @@ export function capture (request: Carrier, payload: Payload, limits: Required<Li
   return (request[kBody] = new Body(request, new Capture(request.raw, payload, bodyLimit), limits))
 }
 
-/** Fastify's JSON parser reads only UTF-8, and would refuse a UTF-16 body before any template sees it. */
+/** Fastify's JSON parser reads only UTF-8, and would refuse such a body before any template sees it. */
 function asUtf8 (body: Body): Payload {
   const { capture } = body
   const utf8: Payload = Readable.from(transcode())
   async function * transcode (): AsyncGenerator<Buffer> {
     await new Promise<void>((resolve) => capture.drain(resolve))
     utf8.receivedEncodedLength = capture.stream.receivedEncodedLength ?? capture.bytes.length
-    yield Buffer.from(body.text)
+    // A body that Fastify accepts stays as it is, so that no route sees a change.
+    yield isJson(capture.bytes.toString()) ? capture.bytes : Buffer.from(body.text)
   }
   transcoded.add(utf8)
   return utf8
+}
+
+function isJson (text: string): boolean {
+  try {
+    JSON.parse(text.replace(/^\ufeff/, ''))
+    return true
+  } catch {
+    return false
+  }
 }

@@ -12,10 +12,15 @@ interface ParserTable {
   existingParser? (contentType: string): boolean
 }
 
+interface Hook {
+  name: string
+}
+
 interface RouteContext {
   contentTypeParser?: ParserTable
-  preValidation?: unknown[] | null
-  preHandler?: Array<{ name: string }> | null
+  preParsing?: Hook[] | null
+  preValidation?: Hook[] | null
+  preHandler?: Hook[] | null
 }
 
 /** What has happened to a route's `request.body` by the time its handler runs. */
@@ -24,6 +29,8 @@ interface RouteFacts {
   stockJsonParser: Parser | undefined
   leavesBodyAlone: boolean
 }
+
+const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|PreHandler|Bind)$/
 
 const routes = new WeakMap<RouteContext, RouteFacts>()
 let kRouteContext: symbol | undefined
@@ -52,6 +59,10 @@ export function leavesBodyAlone (request: FastifyRequest): boolean {
   return factsOf(request)?.leavesBodyAlone === true
 }
 
+function isOwn (hook: Hook | undefined): boolean {
+  return hook !== undefined && OWN_HOOK.test(hook.name)
+}
+
 function factsOf (request: FastifyRequest): RouteFacts | undefined {
   const context = read<RouteContext>(request, kRouteContext ??= symbolOf(request, 'fastify.context'))
   if (context === undefined) return undefined
@@ -65,8 +76,10 @@ function factsOf (request: FastifyRequest): RouteFacts | undefined {
       stockJsonParser: table?.existingParser?.('application/json') === false ? table.customParsers?.get('application/json') : undefined,
       leavesBodyAlone: request.routeOptions.schema?.body === undefined &&
         onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' &&
+        // A later hook could hand the parser a stream that is not the captured one.
+        isOwn(context.preParsing?.at(-1)) &&
         context.preValidation === null &&
-        context.preHandler?.every((hook) => hook.name === 'bound renderRequestPreHandler') === true
+        context.preHandler?.every(isOwn) === true
     }
     routes.set(context, facts)
   }

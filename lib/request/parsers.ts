@@ -24,7 +24,7 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
   const readers = readersOf(fastify)
 
   const parse: Parser<Payload> = (request, payload, done) => {
-    const { kind } = parseContentType(request.raw.headers['content-type'] ?? '')
+    const { kind } = parseContentType(request.headers['content-type'] ?? '')
     if (!parsers[kind]) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
     const body = capture(request, payload, limits) ??
@@ -34,7 +34,8 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
       try {
         value = readers[kind](body)
       } catch (error) {
-        return done(error as Error)
+        // Without these parsers an unknown URL gives 404 whatever its body, so it still does.
+        return done(request.is404 ? null : error as Error)
       }
       done(null, value)
     })
