@@ -11,13 +11,17 @@ const QUIET_AFTER_LOSS_MS = 200
 // After this long, files that stand still no longer wait for those that do not.
 const PATIENCE_MS = 200
 
-type Scan = Map<string, FoundFile & { stamp: string }>
-
-interface Known {
+interface Stamped {
   file: FoundFile
   stamp: string
+}
+
+interface Known extends Stamped {
   item: Item
 }
+
+/** By root and label, since one root may lie inside another. */
+type Scan = Map<string, Stamped>
 
 /** `nameOf` gives a file's name in the snapshot. Of one name in several roots, the first root's counts. */
 export function folderFeed (folders: Folders, nameOf: (file: FoundFile) => string, content: string): Feed {
@@ -30,18 +34,9 @@ export function folderFeed (folders: Folders, nameOf: (file: FoundFile) => strin
     const files: Scan = new Map()
     for (const file of found.flatMap((list) => list ?? [])) {
       const { ino, size, mtimeMs, ctimeMs } = file.stats
-      files.set(file.path, { ...file, stamp: `${ino} ${size} ${mtimeMs} ${ctimeMs}` })
+      files.set(`${file.root}\0${file.label}`, { file, stamp: `${ino} ${size} ${mtimeMs} ${ctimeMs}` })
     }
     return files
-  }
-
-  async function read (files: Scan, paths: readonly string[]): Promise<Map<string, Known>> {
-    return new Map(await mapInBatches(paths.filter((path) => files.has(path)), async (path) => {
-      const file = files.get(path) as FoundFile & { stamp: string }
-      const item: Item = { label: file.label, path, lastModified: file.stats.mtime }
-      await readText(path).then((source) => { item.source = source }, (error: unknown) => { item.error = error })
-      return [path, { file, stamp: file.stamp, item }] as const
-    }))
   }
 
   async function readAll (): Promise<Map<string, Known>> {
@@ -55,23 +50,23 @@ export function folderFeed (folders: Folders, nameOf: (file: FoundFile) => strin
 
   /** Tells whether anything has changed. */
   async function readChanges (state: Map<string, Known>): Promise<boolean> {
+    let before = await scan()
     const deadline = Date.now() + PATIENCE_MS
-    const changes = (files: Scan): string[] => [...new Set([...state.keys(), ...files.keys()])]
-      .filter((path) => state.get(path)?.stamp !== files.get(path)?.stamp)
-
-    for (let before = await scan(); missing.length === 0;) {
-      const changed = changes(before)
+    for (let round = 1; missing.length === 0; round++) {
+      const changed = differences(state, before)
       if (changed.length === 0) break
-      await sleep(changed.some((path) => !before.get(path)?.stats.size) ? QUIET_AFTER_LOSS_MS : QUIET_MS)
+      await sleep(changed.some((key) => !before.get(key)?.file.stats.size) ? QUIET_AFTER_LOSS_MS : QUIET_MS)
       const fresh = await read(before, changed)
       const after = await scan()
-      const still = changed.filter((path) => before.get(path)?.stamp === after.get(path)?.stamp)
-      const isQuiet = still.length === changed.length && changes(after).length === changed.length
-      if (missing.length === 0 && (isQuiet || (still.length > 0 && Date.now() > deadline))) {
-        for (const path of still) fresh.has(path) ? state.set(path, fresh.get(path) as Known) : state.delete(path)
-        return true
+      const moving = new Set(differences(before, after))
+      // The first scan may have run across a swap, which must not be taken in halves.
+      if (missing.length === 0 && (moving.size === 0 || (round > 1 && Date.now() > deadline))) {
+        // While files come and go, one that is gone may be one that a copy has yet to reach.
+        const isCopying = [...moving].some((key) => before.has(key) !== after.has(key))
+        const taken = changed.filter((key) => !moving.has(key) && (fresh.has(key) || !isCopying))
+        for (const key of taken) fresh.has(key) ? state.set(key, fresh.get(key) as Known) : state.delete(key)
+        return taken.length > 0
       }
-      if (Date.now() > deadline + QUIET_AFTER_LOSS_MS) break
       before = after
     }
     return false
@@ -87,6 +82,8 @@ export function folderFeed (folders: Folders, nameOf: (file: FoundFile) => strin
     ]
     if (!hasChanged) return { faults }
 
+    // In the same order as after a restart, whenever each file came.
+    entries.sort((a, b) => a.file.label < b.file.label ? -1 : 1)
     const owners = new Map<string, string>()
     const snapshot = folders.roots.flatMap((root) => entries.flatMap(({ file, item }) => {
       if (file.root !== root) return []
@@ -96,4 +93,21 @@ export function folderFeed (folders: Folders, nameOf: (file: FoundFile) => strin
     }))
     return { snapshot, faults }
   }
+}
+
+function differences (one: Scan, other: Scan): string[] {
+  const keys = [...one.keys()].filter((key) => !other.has(key))
+  for (const [key, { stamp }] of other) if (one.get(key)?.stamp !== stamp) keys.push(key)
+  return keys
+}
+
+async function read (files: Scan, keys: readonly string[]): Promise<Map<string, Known>> {
+  return new Map(await mapInBatches(keys.filter((key) => files.has(key)), async (key) => {
+    const { file, stamp } = files.get(key) as Stamped
+    const item: Item = { label: file.label, path: file.path, lastModified: file.stats.mtime, error: file.error }
+    if (file.error === undefined) await readText(file.path).then((source) => { item.source = source }, (error: unknown) => { item.error = error })
+    // What the system failed to read, short of descriptors for one, is read again. Only a change mends a lack of rights.
+    const { syscall, code } = (item.error ?? {}) as NodeJS.ErrnoException
+    return [key, { file, stamp: syscall === undefined || code === 'EACCES' ? stamp : '', item }] as const
+  }))
 }

@@ -1,10 +1,12 @@
 // Finds and reads the files under a list of roots.
-import type { Stats } from 'node:fs'
-import { readdir, readFile, realpath, stat } from 'node:fs/promises'
+import { isUtf8 } from 'node:buffer'
+import { stat as statWithCallback, type Stats } from 'node:fs'
+import { readdir, readFile, realpath } from 'node:fs/promises'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import type { Root } from '../../types/index.js'
-import { decodeDocument } from '../charset.js'
+import { decodeDocument, markedCharset } from '../charset.js'
 
 export interface Folders {
   roots: readonly string[]
@@ -19,37 +21,48 @@ export interface FoundFile {
   label: string
   path: string
   stats: Stats
+  /** Why it cannot be read, where the scan already shows that. */
+  error?: Error
 }
 
-// Dot files, which include Kubernetes' `..data`, and what editors and patch tools leave behind.
-const IGNORED = /^[.#]|^~\$|~$/
+// Dot files, which include Kubernetes' `..data`, what editors leave behind, and the folder of a volume that only root may read.
+const IGNORED = /^[.#]|^~\$|~$|^lost\+found$/
+
+// A scan is mostly this call, and the one in node:fs/promises costs about twice as much.
+const stat = promisify(statWithCallback)
 
 export function resolveRoots (root: Root): string[] {
-  return [root].flat().map((item) => resolve(item instanceof URL || item.startsWith('file:') ? fileURLToPath(item) : item))
+  return [...new Set([root].flat().map((item) => resolve(item instanceof URL || item.startsWith('file:') ? fileURLToPath(item) : item)))]
 }
 
 /** `undefined` if the root is not a folder. */
 export async function findFiles (root: string, { recursive, accepts }: Folders): Promise<FoundFile[] | undefined> {
   const realRoot = await realpath(root).catch(ignoreAbsence)
   if (realRoot === undefined || (await stat(realRoot).catch(ignoreAbsence))?.isDirectory() !== true) return undefined
-  const inside = realRoot.endsWith(sep) ? realRoot : realRoot + sep
+  const inside = join(realRoot, sep)
 
   async function walk (prefix: string, ancestors: readonly string[]): Promise<FoundFile[]> {
-    const folder = ancestors[ancestors.length - 1]
+    const folder = join(ancestors[ancestors.length - 1], sep)
+    const shownFolder = join(root, prefix, sep)
     const entries = await readdir(folder, { withFileTypes: true }).catch(ignoreAbsence) ?? []
     const found = await Promise.all(entries.map(async (entry) => {
       const label = prefix + entry.name
       if (IGNORED.test(entry.name) || (entry.isFile() && !accepts(label))) return []
 
-      const real = entry.isSymbolicLink() ? await realpath(join(folder, entry.name)).catch(ignoreAbsence) : join(folder, entry.name)
+      const real = entry.isSymbolicLink() ? await realpath(folder + entry.name).catch(ignoreAbsence) : folder + entry.name
       if (real === undefined || !real.startsWith(inside) || ancestors.includes(real)) return []
+      const path = shownFolder + entry.name
       const stats = await stat(real).catch(ignoreAbsence)
+      // Node lists such a name with U+FFFD in it, and then finds nothing under that name.
+      if (stats === undefined && entry.name.includes('\ufffd') && (recursive || entry.isFile())) {
+        return [{ root, label, path, stats: await stat(folder), error: new Error('its name is not valid UTF-8. Rename it') }]
+      }
       if (stats?.isDirectory() === true) return recursive ? await walk(`${label}/`, [...ancestors, real]) : []
-      return stats?.isFile() === true && accepts(label) ? [{ root, label, path: join(root, label), stats }] : []
+      return stats?.isFile() === true && (entry.isFile() || accepts(label)) ? [{ root, label, path, stats }] : []
     }))
     return found.flat()
   }
-  return (await walk('', [realRoot])).sort((a, b) => a.label < b.label ? -1 : 1)
+  return await walk('', [realRoot])
 }
 
 /** A file may vanish during a scan, and a link may dangle or loop. */
@@ -57,14 +70,21 @@ function ignoreAbsence (error: NodeJS.ErrnoException): undefined {
   if (error.code !== 'ENOENT' && error.code !== 'ENOTDIR' && error.code !== 'ELOOP') throw error
 }
 
+/** The text, with LF for every line ending. The YAML parser does not know a lone CR. */
 export async function readText (path: string): Promise<string> {
   const bytes = await readFile(path)
-  let text
-  try {
-    text = decodeDocument(bytes, undefined, 'the file')
-  } catch (cause) {
-    throw new Error(`${(cause as Error).message}. Save it as UTF-8`, { cause })
+  const marked = markedCharset(bytes)
+  if (marked === undefined && bytes.includes(0)) {
+    throw new Error('the file holds NUL bytes, as UTF-16 without a byte-order mark does. Save it as UTF-8')
   }
-  if (text.includes('\0')) throw new Error('the file holds NUL bytes, as UTF-16 without a byte-order mark does. Save it as UTF-8')
-  return text
+  try {
+    return decodeDocument(bytes, undefined, 'the file').replace(/\r\n?/g, '\n')
+  } catch (cause) {
+    const problem = (marked ?? 'UTF-8') === 'UTF-8' ? `line ${firstBadLine(bytes)} is not valid UTF-8` : (cause as Error).message
+    throw new Error(`${problem}. Save it as UTF-8`, { cause })
+  }
+}
+
+function firstBadLine (bytes: Buffer): number {
+  return bytes.toString('latin1').split(/\r\n?|\n/).findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1
 }

@@ -4,7 +4,8 @@ import { lazy } from '../lazy.js'
 const matcher = lazy<typeof picomatch>('picomatch')
 
 /** Matches a path that fits some pattern, and none of those that start with `!`. */
-export function globMatcher (patterns: readonly string[]): (path: string) => boolean {
+export function globMatcher (given: readonly string[]): (path: string) => boolean {
+  const patterns = given.map((pattern) => pattern.normalize('NFC'))
   const wanted = patterns.filter((pattern) => !pattern.startsWith('!'))
   const ignore = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1))
   const isMatch = matcher()(wanted.length > 0 ? wanted : '**', { ignore })
