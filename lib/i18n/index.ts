@@ -26,10 +26,13 @@ export class Translations {
   #follow (root: Root, mode: Config['watch'], signal: AbortSignal): Reloader {
     const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts: (label) => /\.(?:ya?ml|json)$/i.test(label) }
     const feed = folderFeed(folders, (file) => file.path, 'YAML or JSON files')
-    return new Reloader({ watch: (onChange) => watchFolders(folders, onChange, signal) }, mode, this.log, signal, async (changed) => {
+    const loader = { watch: (onChange: () => void) => watchFolders(folders, onChange, signal) }
+    const reloader: Reloader = new Reloader(loader, mode, this.log, signal, async (changed) => {
       const { snapshot, faults } = await feed(changed, mode !== false)
+      if (snapshot?.some(([, item]) => item.source === undefined) === true) reloader.retry()
       return snapshot === undefined ? faults : [...faults, ...this.#apply(snapshot)]
     })
+    return reloader
   }
 
   #apply (snapshot: Snapshot): Error[] {

@@ -1,5 +1,6 @@
 // A feed reads all that a loader holds, so that the store can take a whole change in one step.
 import type { Loader } from '../../types/index.js'
+import { errors } from '../errors.js'
 
 /** One source, or the reason why it could not be read. */
 export interface Item {
@@ -30,7 +31,11 @@ export function feedOf (loader: Loader): Feed {
 
   let previous = new Map<string, Item>()
   return async (changed) => {
-    const snapshot = await mapInBatches([...new Set(await loader.list())], async (name) => {
+    const names = await loader.list()
+    if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+      throw new errors.FST_RENDER_INVALID_CONFIG("a loader's list() must give a list of names")
+    }
+    const snapshot = await mapInBatches([...new Set<string>(names)], async (name) => {
       return [name, await read(loader, name, changed.has(name) ? undefined : previous.get(name))] as const
     })
     previous = new Map(snapshot)
@@ -40,8 +45,9 @@ export function feedOf (loader: Loader): Feed {
 
 async function read (loader: Loader, label: string, previous: Item | undefined): Promise<Item> {
   try {
-    const time = await loader.lastModified?.(label)
-    const lastModified = time === undefined ? undefined : new Date(time)
+    // A database's null would otherwise be a time that never moves.
+    const time = new Date(await loader.lastModified?.(label) ?? NaN)
+    const lastModified = Number.isNaN(time.getTime()) ? undefined : time
     if (lastModified !== undefined && previous?.lastModified?.getTime() === lastModified.getTime()) return previous
 
     const source: unknown = await loader.load(label)

@@ -4,6 +4,7 @@ import type { Loader } from '../../types/index.js'
 import type { Config } from '../options.js'
 
 const POLL_INTERVAL = 200
+const RETRY_INTERVAL = 1000
 
 /** Decides when one loader is read again, and never lets two reads overlap. */
 export class Reloader {
@@ -11,6 +12,7 @@ export class Reloader {
   #running: Promise<void> = Promise.resolve()
   #queued: Promise<void> | undefined
   #reported = new Set<string>()
+  #retry: NodeJS.Timeout | undefined
 
   /** `reload` takes the names known to have changed, and gives the faults that it met. */
   constructor (
@@ -29,6 +31,7 @@ export class Reloader {
       return await this.reload(changed)
     } catch (error) {
       for (const name of changed) this.#changed.add(name)
+      this.retry()
       return [error instanceof Error ? error : new Error(String(error))]
     }
   }
@@ -52,6 +55,12 @@ export class Reloader {
       if (!this.signal.aborted) this.#report(await this.load())
     })
     return this.#queued
+  }
+
+  /** After a read that failed. An event comes only once, so its change would otherwise be lost. */
+  retry (): void {
+    clearTimeout(this.#retry)
+    if (this.mode === true) this.#retry = setTimeout(() => { this.refresh() }, RETRY_INTERVAL).unref()
   }
 
   async #poll (): Promise<void> {

@@ -24,6 +24,8 @@ export async function watchFolders ({ roots, recursive }: Folders, onChange: () 
     const key = JSON.stringify(identities)
     if (key === watched || signal.aborted) return
     watched = key
+    // A new watcher takes a while over a large folder, and the change need not wait for it.
+    if (watcher !== undefined) onChange()
     await watcher?.close()
     watcher = undefined
     if (identities.length > 0 && !signal.aborted) {

@@ -54,10 +54,11 @@ export class Sources {
 
   #follow (loader: Loader, layer: Layer, mode: Config['watch'], touched?: Set<string>): Reloader {
     const feed = feedOf(loader)
-    const reloader = new Reloader(loader, mode, this.log, this.signal, async (changed) => {
+    const reloader: Reloader = new Reloader(loader, mode, this.log, this.signal, async (changed) => {
       touched?.clear()
       const { snapshot, faults } = await feed(changed, mode !== false)
       if (this.signal.aborted) return []
+      if (snapshot?.some(([, item]) => item.source === undefined) === true) reloader.retry()
       return snapshot === undefined ? faults : [...faults, ...this.store.apply(layer, snapshot, touched)]
     })
     this.reloaders.push(reloader)
