@@ -1,10 +1,3 @@
-interface RedisTransaction {
-  hset (key: string, field: string, value: string): RedisTransaction
-  hdel (key: string, field: string): RedisTransaction
-  set (key: string, value: string): RedisTransaction
-  exec (): Promise<Array<[Error | null, unknown]> | null>
-}
-
 /** The part of an ioredis client that the loader uses. */
 export interface RedisClient {
   readonly status: string
@@ -15,9 +8,9 @@ export interface RedisClient {
   on (event: string, listener: () => void): unknown
   get (key: string): Promise<string | null>
   hget (key: string, field: string): Promise<string | null>
+  hgetall (key: string): Promise<Record<string, string>>
   hkeys (key: string): Promise<string[]>
-  multi (): RedisTransaction
-  publish (channel: string, message: string): Promise<unknown>
+  eval (script: string, keyCount: number, ...args: string[]): Promise<unknown>
   subscribe (channel: string): Promise<unknown>
 }
 
@@ -26,6 +19,7 @@ export interface RedisLoaderOptions {
   client: RedisClient
   /**
    * The start of every key. Replicas with the same prefix share their templates.
+   * On Redis Cluster it must hold a hash tag, as `'{render-request}'` does.
    *
    * @default 'render-request'
    */

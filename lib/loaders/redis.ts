@@ -5,6 +5,7 @@ import type { Loader } from '../../types/index.js'
 import type { RedisClient, RedisLoaderOptions } from '../../types/redis.js'
 import { checkOptions, isString, rule } from '../check.js'
 import { errors } from '../errors.js'
+import { ownFeeds } from './feed.js'
 
 export type { RedisClient, RedisLoaderOptions }
 
@@ -12,6 +13,17 @@ const COMMAND_TIMEOUT = 1000
 const CONNECT_TIMEOUT = 3000
 // Pub/sub delivers at most once, so the revision is also compared this often.
 const CHECK_INTERVAL = 500
+
+// A command that has timed out is still on its way: a frozen Redis runs it when it wakes, and ioredis sends it again
+// after a reconnect. So a write carries a deadline by Redis's own clock, which passes before the caller hears of a failure.
+const WRITE_WINDOW = COMMAND_TIMEOUT - 100
+const NOW = "local time = redis.call('TIME') local now = time[1] * 1000 + math.floor(time[2] / 1000)"
+const WRITE = `${NOW}
+  if now > tonumber(ARGV[1]) then return 0 end
+  redis.call(ARGV[4], KEYS[1], unpack(ARGV, 5))
+  redis.call('SET', KEYS[2], ARGV[2])
+  redis.pcall('PUBLISH', ARGV[3], '')
+  return 1`
 
 const isClient = rule('an ioredis client', (value) => typeof (value as RedisClient | null)?.duplicate === 'function' && 'status' in (value as object))
 
@@ -25,55 +37,37 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   checkOptions('redisLoader', options, { client: isClient, prefix: isString }, ['client'])
   const { client, prefix = 'render-request' } = options
   const [sources, revision, changes] = ['sources', 'revision', 'changes'].map((name) => `${prefix}:v1:${name}`)
-  /** A watcher asks for another reload whenever this has grown. */
-  let failedReads = 0
 
-  // ioredis would queue a command until Redis is back, and so store an update long after it was reported as failed.
-  async function send<Result> (command: () => Promise<Result>): Promise<Result> {
-    if (client.status !== 'ready') throw unavailable(`the connection is "${client.status}"`)
-    const timer = new AbortController()
-    const timeout = sleep(COMMAND_TIMEOUT, undefined, { signal: timer.signal }).then(() => {
-      throw unavailable(`it did not answer within ${COMMAND_TIMEOUT} ms, and may still carry the command out`)
-    })
-    return await Promise.race([command(), timeout]).finally(() => timer.abort())
+  async function write (...command: string[]): Promise<void> {
+    // The key takes this to the node of a cluster whose clock will judge the deadline.
+    const now = Number(await send(client, () => client.eval(`${NOW} return now`, 1, sources)))
+    // The revision is random, not a counter, which would repeat itself after Redis lost its data.
+    const stored = await send(client, () => client.eval(WRITE, 2, sources, revision, `${now + WRITE_WINDOW}`, randomUUID(), changes, ...command))
+    if (Number(stored) !== 1) throw unavailable(`the change did not reach it within ${WRITE_WINDOW} ms`)
   }
 
   async function read<Result> (command: () => Promise<Result>): Promise<Result> {
-    return await send(command).catch((error: unknown) => {
-      failedReads++
-      throw error
-    })
+    await connected(client)
+    return await send(client, command)
   }
 
-  async function write (change: ReturnType<RedisClient['multi']>): Promise<void> {
-    // The revision is random, not a counter, which would repeat itself after Redis lost its data.
-    const results = await send(() => change.set(revision, randomUUID()).exec())
-    const failure = results?.find(([error]) => error !== null)?.[0]
-    if (failure) throw failure
-    client.publish(changes, '').catch(() => {}) // The periodic check makes up for it.
-  }
-
-  return {
-    async list () {
-      await connected(client)
-      return await read(() => client.hkeys(sources))
-    },
+  const loader: Loader = {
+    list: () => read(() => client.hkeys(sources)),
     async load (name) {
       const source = await read(() => client.hget(sources, name))
       if (source === null) throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found in Redis`)
       return source
     },
-    save: (name, source) => write(client.multi().hset(sources, name, source)),
-    remove: (name) => write(client.multi().hdel(sources, name)),
+    save: (name, source) => write('HSET', name, source),
+    remove: (name) => write('HDEL', name),
     watch (onChange, signal) {
       if (signal.aborted) throw new errors.FST_RENDER_WATCHER_CLOSED('Redis')
-      let announced = ''
+      let announced: string | null | undefined
       const check = (): void => {
-        send(() => client.get(revision)).then((current) => {
-          const state = `${current} ${failedReads}`
-          if (state !== announced) onChange()
-          announced = state
-        }, () => {}) // The client reports its own connection errors.
+        send(client, () => client.get(revision)).then((current) => {
+          if (current !== announced) onChange()
+          announced = current
+        }, () => { announced = undefined }) // Redis may come back with other data. The client reports its own errors.
       }
       const timer = setInterval(check, CHECK_INTERVAL).unref()
       const subscriber = subscribe(client, changes, check)
@@ -83,6 +77,22 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
       }, { once: true })
     }
   }
+  // One command reads all, so a reload never sees half of a transaction, or lists a name that is gone when it is loaded.
+  ownFeeds.set(loader, () => async () => {
+    const all = await read(() => client.hgetall(sources))
+    return { snapshot: Object.entries(all).map(([label, source]) => [label, { label, source }]), faults: [] }
+  })
+  return loader
+}
+
+/** Fails at once where ioredis would queue the command until Redis is back. */
+async function send<Result> (client: RedisClient, command: () => Promise<Result>): Promise<Result> {
+  if (client.status !== 'ready') throw unavailable('the client is not connected')
+  const timer = new AbortController()
+  const timeout = sleep(COMMAND_TIMEOUT, undefined, { signal: timer.signal }).then(() => {
+    throw unavailable(`it did not answer within ${COMMAND_TIMEOUT} ms`)
+  })
+  return await Promise.race([command(), timeout]).finally(() => timer.abort())
 }
 
 /** A subscribed connection can run no other command, so this opens a second one. */
