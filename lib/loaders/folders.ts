@@ -28,7 +28,7 @@ export interface FoundFile {
 // Dot files, which include Kubernetes' `..data`, what editors leave behind, and the folder of a volume that only root may read.
 const IGNORED = /^[.#]|^~\$|~$|^lost\+found$/
 
-// A scan is mostly this call, and the one in node:fs/promises costs about twice as much.
+// A scan is mostly this call, and the one in node:fs/promises takes more CPU time.
 const stat = promisify(statWithCallback)
 
 export function resolveRoots (root: Root): string[] {

@@ -5,7 +5,7 @@ import type { FSWatcher } from 'chokidar'
 import { errors } from '../errors.js'
 import type { Folders } from './folders.js'
 
-const ROOT_CHECK_INTERVAL = 200
+const ROOT_CHECK_INTERVAL = 100
 
 /**
  * Calls `onChange` on any sign of a change. The caller looks for itself, so a needless call costs
