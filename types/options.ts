@@ -52,7 +52,7 @@ export interface ParserOptions {
    */
   xml?: boolean
   /**
-   * `+json`, and `application/json` that is declared as UTF-16
+   * `+json`, and `application/json` in a declared charset that Fastify cannot read, such as UTF-16
    *
    * @default true
    */

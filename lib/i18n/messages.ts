@@ -16,7 +16,7 @@ export function toTables (translations: unknown): Tables {
   if (!isRecord(translations)) throw new Error('its top level must map locales to messages')
   return mergeTables(Object.entries(translations).map(([tag, messages]) => {
     const locale = canonicalLocale(tag)
-    if (locale === undefined || !(isRecord(messages) || messages === '' || messages === null)) {
+    if (locale === undefined || !(isRecord(messages) || messages === null)) {
       throw new Error(`the top-level key "${tag}" must be a locale that holds messages`)
     }
     return new Map([[locale, new Map(flatten(messages || {}, ''))]])
@@ -38,11 +38,16 @@ function flatten (messages: object, prefix: string): Array<[string, Message]> {
   })
 }
 
+// Every scalar is text, so that `1.50` and `Null` stay as the translator wrote them. Only a key with no value is missing.
+function parseYaml (source: string): unknown {
+  const nothing = { tag: 'tag:yaml.org,2002:null', default: true, test: /^$/, resolve: () => null }
+  return yaml().parse(source, { schema: 'failsafe', customTags: [nothing], merge: true, logLevel: 'error' })
+}
+
 export function readTranslationFile ({ label, source, error }: Item): Tables {
   try {
     if (source === undefined) throw error
-    // Every YAML scalar is text here, so that `1.50` and `007` stay as the translator wrote them.
-    return toTables(/\.json$/i.test(label) ? JSON.parse(source) : yaml().parse(source, { schema: 'failsafe', merge: true, logLevel: 'error' }) ?? {})
+    return toTables(/\.json$/i.test(label) ? JSON.parse(source) : parseYaml(source) ?? {})
   } catch (cause) {
     const problem = withoutPaths(messageOf(cause).split('\n', 1)[0].replace(/:$/, ''))
     throw new errors.FST_RENDER_COMPILE_FAILED(`The translation file "${label}" cannot be loaded: ${problem}`, { cause })

@@ -24,8 +24,8 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
   const readers = readersOf(fastify)
 
   const parse: Parser<Payload> = (request, payload, done) => {
-    const { kind } = parseContentType(request.headers['content-type'] ?? '')
-    if (!parsers[kind]) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
+    const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
+    if (!parsers[kind] || evadesSchema(request, mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
     const body = capture(request, payload, limits) ??
       new Body(request, new Capture(request.raw, payload, request.routeOptions.bodyLimit), limits)
@@ -42,6 +42,12 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
   }
   ownParsers.add(parse)
   fastify.addContentTypeParser('*', parse)
+}
+
+/** Fastify does not validate a type that a schema's `content` leaves out, so such a type stays closed. */
+function evadesSchema (request: FastifyRequest, mediaType: string): boolean {
+  const content = (request.routeOptions.schema?.body as { content?: object } | undefined)?.content
+  return content !== undefined && !Object.keys(content).some((type) => parseContentType(type).mediaType === mediaType)
 }
 
 /** How each kind of body becomes Fastify's `request.body`. */

@@ -68,7 +68,7 @@ test('a missing key prints itself and warns once', async (t) => {
 
 test('YAML and JSON files are merged under the inline translations', async (t) => {
   const root = t.testdir({
-    'a.yml': 'en:\n  price: 1.50\n  hi: file\nno:\n  hi: Hei\n',
+    'a.yml': 'en:\n  price: 1.50\n  hi: file\nno:\n  hi: Hei\n  price:\n',
     more: { 'b.json': '{"en":{"nav":{"away":"Away"}}}' }
   })
   const app = await build(t, {

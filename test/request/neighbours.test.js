@@ -151,15 +151,16 @@ t.test('a route that the plugin did not see being declared cannot show an inflat
   refused(t, await post(app, '/view/json', JSON_TYPE, gzipSync('[1]'), GZIP), 'INVALID_BODY', /must await the registration/)
 })
 
-t.test('a body schema checks the types that the plugin opens, unless it goes by content type', async (t) => {
+t.test('a body schema checks the types that the plugin opens, and one that goes by content type keeps the others closed', async (t) => {
   const app = bare(t)
   await app.register(parserPlugin)
   const schema = { type: 'object', required: ['id'] }
   app.post('/any', { schema: { body: schema } }, () => 'reached')
-  app.post('/by-type', { schema: { body: { content: { [JSON_TYPE]: { schema } } } } }, () => 'reached')
+  app.post('/by-type', { schema: { body: { content: { [JSON_TYPE]: { schema }, [XML]: { schema: { type: 'string' } } } } } }, () => 'reached')
   t.equal((await post(app, '/any', FORM, 'id=1')).body, 'reached')
   t.equal((await post(app, '/any', FORM, 'a=1')).statusCode, 400)
-  t.equal((await post(app, '/by-type', FORM, 'a=1')).body, 'reached')
+  t.equal((await post(app, '/by-type', FORM, 'id=1')).statusCode, 415)
+  t.equal((await post(app, '/by-type', XML, '<a/>')).body, 'reached')
 })
 
 t.test('a parser\'s own bodyLimit does not raise the view\'s', async (t) => {
