@@ -113,23 +113,23 @@ export class Place {
 export class Literal {
   #from: Place | undefined
   #step: Step | undefined
+  #secondFrom: Place | undefined
+  #secondStep: Step | undefined
   #others: WeakMap<Place, Step> | undefined
 
   constructor (readonly text: string) {}
 
-  /** Nearly every literal is only ever reached at one place, which costs one comparison. */
+  /** Nearly every literal is reached at one place, or in a loop at two. Those cost a comparison each. */
   stepFrom (place: Place): Step {
-    return place === this.#from ? this.#step as Step : this.#learn(place)
+    if (place === this.#from) return this.#step as Step
+    return place === this.#secondFrom ? this.#secondStep as Step : this.#learn(place)
   }
 
   #learn (place: Place): Step {
-    if (this.#from === undefined) {
-      this.#step = place.step(this.text)
-      this.#from = place
-      return this.#step
-    }
-    let step = this.#others?.get(place)
-    if (step === undefined) (this.#others ??= new WeakMap()).set(place, step = place.step(this.text))
+    const step = this.#others?.get(place) ?? place.step(this.text)
+    if (this.#from === undefined) [this.#from, this.#step] = [place, step]
+    else if (this.#secondFrom === undefined) [this.#secondFrom, this.#secondStep] = [place, step]
+    else (this.#others ??= new WeakMap()).set(place, step)
     return step
   }
 }

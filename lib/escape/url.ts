@@ -69,7 +69,8 @@ function normalize (url: string): string {
 
 /** A value as one piece of a URL. */
 export function encodePart (value: unknown): string {
-  return encodeURIComponent(toText(value).toWellFormed()).replace(/['()]/g, percentEncode)
+  const text = toText(value)
+  return /[^\w.-]/.test(text) ? encodeURIComponent(text.toWellFormed()).replace(/['()]/g, percentEncode) : text
 }
 
 /** `..` would climb the path, and so would `%2E%2E`. */

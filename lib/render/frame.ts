@@ -84,7 +84,7 @@ export class Frame implements Context {
   partial (name: string, data: object | undefined, inPlace: boolean): Frame {
     const template = this.find(name)
     const format = template.format ?? this.format
-    const frame = new Frame(this.render, template, format, { ...this.it, ...data }, this, this.out)
+    const frame = new Frame(this.render, template, format, extend(this.it, data), this, this.out)
     if (!inPlace || format !== this.format || frame.compiled.mayCallLayout) frame.out = frame.createWriter().record()
     return frame
   }
@@ -143,11 +143,16 @@ export class Frame implements Context {
     if (layout === undefined && chain.length === 0) return this
 
     const template = layout?.template ?? this.find(chain[0], '')
-    const it = { ...this.it, body: this.render.remember(this.out.toFragment()), ...layout?.data }
+    const it = extend(this.it, { body: this.render.remember(this.out.toFragment()), ...layout?.data })
     const frame = new Frame(this.render, template, template.format ?? this.format, it, this)
     frame.wrapped = this
     frame.chain = layout === undefined ? chain.slice(1) : chain
     if (this.defined !== undefined) frame.given = new Map([...this.given ?? [], ...this.defined])
     return frame.run()
   }
+}
+
+/** In V8, adding to a literal that begins with a spread takes ten times as long as this. */
+function extend (it: object, data: object | undefined): object {
+  return data === undefined ? { ...it } : { __proto__: Object.prototype, ...it, ...data }
 }

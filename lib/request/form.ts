@@ -1,15 +1,20 @@
 // application/x-www-form-urlencoded, for bodies and query strings. `URLSearchParams`
 // knows only UTF-8, and turns other bytes into U+FFFD without a word.
+import { isAscii } from 'node:buffer'
+import decodeComponent from 'fast-decode-uri-component'
 import { decode, decodeDocument, isUtf8Label, markedCharset } from '../charset.js'
 import { errors } from '../errors.js'
 import type { Pairs } from './dictionary.js'
 
+type Unescape = (text: string, subject: string) => string
+
+const [PERCENT, AMPERSAND, PLUS, EQUALS] = Buffer.from('%&+=')
 const ESCAPE = /%([\da-f]{2})/gi
 const WIDE = /^utf-?(?:16|32)/i
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
 
 export function parseQuery (query: string, maxFields: number): Pairs {
-  return splitFields(query, maxFields, 'The query string', decodeUtf8)
+  return splitFields(query, maxFields, 'The query string', decodeUtf8, true)
 }
 
 export function parseForm (bytes: Buffer, declared: string | undefined, maxFields: number): Pairs {
@@ -18,50 +23,46 @@ export function parseForm (bytes: Buffer, declared: string | undefined, maxField
   const charset = markedCharset(bytes) ?? declared ?? CHARSET_FIELD.exec(binary)?.[1]
   // In UTF-16 or UTF-32 even `&` and `=` must be decoded first, unless only the escapes use it.
   if (isUtf8Label(charset) || (WIDE.test(charset as string) && binary.includes('\0'))) {
-    return splitFields(decodeDocument(bytes, charset, subject), maxFields, subject, decodeUtf8)
+    return splitFields(isUtf8Label(charset) && isAscii(bytes) ? binary : decodeDocument(bytes, charset, subject), maxFields, subject, decodeUtf8, true)
   }
   // One Shift_JIS character may be half escaped (`%83e`), so the escapes go before the decoding.
-  return splitFields(binary, maxFields, subject, (text) => decode(unescapeBytes(spaces(text)), charset, subject))
+  return splitFields(binary, maxFields, subject, (text) => decode(unescapeBytes(spaces(text)), charset, subject), false)
 }
 
 export function tooManyFields (subject: string, maxFields: number): Error {
   return new errors.FST_RENDER_BODY_LIMIT(`${subject} has more fields than limits.fields (${maxFields})`)
 }
 
-function splitFields (
-  text: string, maxFields: number, subject: string, unescape: (text: string, subject: string) => string
-): Pairs {
+/** One pass, which also notes the pieces that need no unescaping. */
+function splitFields (text: string, maxFields: number, subject: string, unescape: Unescape, isDecoded: boolean): Pairs {
   const pairs: string[] = []
-  let equals = -1
-  for (let start = 0, end; start < text.length; start = end + 1) {
-    end = indexOrEnd(text, '&', start)
-    if (end === start) continue
-    if (pairs.length === maxFields * 2) throw tooManyFields(subject, maxFields)
-    if (equals < start) equals = indexOrEnd(text, '=', start)
-    if (equals < end) pairs.push(unescape(text.slice(start, equals), subject), unescape(text.slice(equals + 1, end), subject))
-    else pairs.push(unescape(text.slice(start, end), subject), '')
+  let start = 0
+  let isPlain = isDecoded
+  for (let i = 0; i <= text.length; i++) {
+    const code = i === text.length ? AMPERSAND : text.charCodeAt(i)
+    if (code === PERCENT || code === PLUS) isPlain = false
+    const isName = pairs.length % 2 === 0
+    if (code !== AMPERSAND && !(code === EQUALS && isName)) continue
+
+    if (i > start || !isName || code === EQUALS) {
+      if (pairs.length === maxFields * 2) throw tooManyFields(subject, maxFields)
+      pairs.push(isPlain ? text.slice(start, i) : unescape(text.slice(start, i), subject))
+      if (isName && code === AMPERSAND) pairs.push('')
+    }
+    start = i + 1
+    isPlain = isDecoded
   }
   return pairs
 }
 
-function indexOrEnd (text: string, search: string, from: number): number {
-  const index = text.indexOf(search, from)
-  return index === -1 ? text.length : index
-}
-
 function decodeUtf8 (field: string, subject: string): string {
   const text = spaces(field)
-  if (!text.includes('%')) return text
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    // Either a lone `%`, which stands for itself, or bytes that are not UTF-8.
-    return decode(unescapeBytes(Buffer.from(text).toString('latin1')), undefined, subject)
-  }
+  // It refuses a lone `%`, which stands for itself, as well as bytes that are not UTF-8.
+  return decodeComponent(text) ?? decode(unescapeBytes(Buffer.from(text).toString('latin1')), undefined, subject)
 }
 
 function spaces (text: string): string {
-  return text.includes('+') ? text.replaceAll('+', ' ') : text
+  return text.includes('+') ? text.replace(/\+/g, ' ') : text
 }
 
 /** The bytes that a latin1 string with `%XX` escapes stands for. */

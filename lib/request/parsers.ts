@@ -1,6 +1,5 @@
 import formbody from '@fastify/formbody'
 import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
-import { isUtf8Label, markedCharset } from '../charset.js'
 import type { Config } from '../options.js'
 import { Body } from './body.js'
 import { Capture, type Payload } from './capture.js'
@@ -68,9 +67,13 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => 
       }
     },
     form (body) {
-      const { bytes } = body.capture
-      const isPlainUtf8 = isUtf8Label(body.type.charset) && markedCharset(bytes) === undefined
-      return isPlainUtf8 ? call(parseForm, body.request, bytes) : toObject(body.form.fields)
+      try {
+        // The view shares this reading, which saves a second parse.
+        return toObject(body.form.fields)
+      } catch {
+        // A handler may want only the bytes, so the fault waits for the view, and @fastify/formbody reads what it can.
+        return call(parseForm, body.request, body.capture.bytes)
+      }
     },
     multipart: (body) => toObject(body.form.fields),
     xml: readText,
