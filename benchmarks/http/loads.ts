@@ -73,6 +73,12 @@ export const LOADS: Load[] = [
   rendering('SOAP 1 KB', post('/soap', soapBody(1000)), undefined, 1.3),
   rendering('SOAP 100 KB', post('/soap', largeSoap), undefined, 1.3),
   rendering('page', get('/page?name=Ada'), 1.3),
+  {
+    // Two copies of one server show how far from 1 a ratio strays by chance.
+    name: 'control',
+    cases: [HAND, 'its twin'].map((name) => ({ name, contender: HAND, shot: get('/greeting?name=Ada') })),
+    targets: [{ of: 'its twin', over: HAND }]
+  },
   notRendering('no render, GET', get('/plain')),
   notRendering('no render, JSON 1 KB', post('/plain', jsonBody(1000))),
   {

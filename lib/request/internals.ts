@@ -30,7 +30,7 @@ interface RouteFacts {
   leavesBodyAlone: boolean
 }
 
-const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|PreHandler|Bind)$/
+const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|Settle|Bind)$/
 
 const routes = new WeakMap<RouteContext, RouteFacts>()
 let kRouteContext: symbol | undefined

@@ -1,10 +1,13 @@
+import { find } from './find.js'
 import { fillForm, readForm, signForm } from './request-form.js'
 import { showFailure, showPending, showResponse } from './response-panel.js'
 
-const { useCases, signing } = JSON.parse(document.querySelector('#data').textContent)
-const picker = document.querySelector('#use-cases')
-const form = document.querySelector('#request')
+/** @type {{ useCases: Array<{ id: string, description: string, request: import('./request-form.js').Draft }>, signing: import('./request-form.js').Signing }} */
+const { useCases, signing } = JSON.parse(find('#data', HTMLScriptElement).text)
+const picker = find('#use-cases', HTMLElement)
+const form = find('#request', HTMLFormElement)
 
+/** @type {AbortController | undefined} */
 let running
 
 async function send () {
@@ -23,17 +26,17 @@ async function send () {
 
 function showChosen () {
   const { id, description, request } = useCases.find(({ id }) => `#${id}` === window.location.hash) ?? useCases[0]
-  picker.querySelector(`[value="${id}"]`).checked = true
-  document.querySelector('#description').textContent = description
-  for (const sources of document.querySelectorAll('.sources')) sources.hidden = sources.dataset.useCase !== id
-  for (const element of document.querySelectorAll('#sign, #sign-hint')) element.hidden = !(signing.header in request.headers)
+  find(`#use-cases [value="${id}"]`, HTMLInputElement).checked = true
+  find('#description', HTMLElement).textContent = description
+  for (const sources of document.querySelectorAll('.sources')) sources.toggleAttribute('hidden', sources.getAttribute('data-use-case') !== id)
+  for (const element of document.querySelectorAll('#sign, #sign-hint')) element.toggleAttribute('hidden', !(signing.header in request.headers))
   fillForm(request)
   send()
 }
 
-picker.addEventListener('change', ({ target }) => {
+picker.addEventListener('change', () => {
   // The choice outlives the reload that shows an edited template.
-  window.history.replaceState(null, '', `#${target.value}`)
+  window.history.replaceState(null, '', `#${find('#use-cases :checked', HTMLInputElement).value}`)
   showChosen()
 })
 form.addEventListener('submit', (event) => {
@@ -45,8 +48,8 @@ form.addEventListener('keydown', (event) => {
   event.preventDefault()
   form.requestSubmit()
 })
-document.querySelector('#sign').addEventListener('click', () => signForm(signing).then(send, showFailure))
-document.querySelector('#restore').addEventListener('click', showChosen)
+find('#sign', HTMLButtonElement).addEventListener('click', () => signForm(signing).then(send, showFailure))
+find('#restore', HTMLButtonElement).addEventListener('click', showChosen)
 window.addEventListener('hashchange', showChosen)
 
 showChosen()

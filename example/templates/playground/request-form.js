@@ -1,4 +1,12 @@
-const { method, url, headers, body } = document.querySelector('#request').elements
+import { find } from './find.js'
+
+/** @typedef {{ method: string, url: string, headers: Record<string, string>, body?: string }} Draft */
+/** @typedef {{ header: string, secret: string }} Signing */
+
+const method = find('#method', HTMLSelectElement)
+const url = find('#url', HTMLInputElement)
+const headers = find('#headers', HTMLTextAreaElement)
+const body = find('#body', HTMLTextAreaElement)
 
 function allowBody () {
   body.disabled = method.value === 'GET' || method.value === 'HEAD'
@@ -8,12 +16,14 @@ function headerLines () {
   return headers.value.split('\n').filter((line) => line.trim() !== '')
 }
 
+/** @type {(line: string) => [name: string, value: string]} */
 function parseHeader (line) {
   const [, name, value] = /^\s*([^\s:]+)\s*:(.*)$/.exec(line) ?? []
   if (name === undefined) throw new Error(`Write each header as "name: value", not "${line}".`)
   return [name, value.trim()]
 }
 
+/** @param {Draft} request */
 export function fillForm (request) {
   method.value = request.method
   url.value = request.url
@@ -29,7 +39,7 @@ export function readForm () {
 
   const fields = new Headers(headerLines().map(parseHeader))
   // A textarea turns every line break into LF, and multipart needs CRLF.
-  const text = /^multipart\//i.test(fields.get('content-type')) ? body.value.replaceAll('\n', '\r\n') : body.value
+  const text = /^multipart\//i.test(fields.get('content-type') ?? '') ? body.value.replaceAll('\n', '\r\n') : body.value
   const request = new Request(target, { method: method.value, headers: fields, body: body.disabled ? null : text, cache: 'no-store' })
 
   const dropped = [...fields.keys()].find((name) => !request.headers.has(name))
@@ -37,7 +47,11 @@ export function readForm () {
   return request
 }
 
-/** Replaces the signature header with one for the body as it stands. */
+/**
+ * Replaces the signature header with one for the body as it stands.
+ *
+ * @param {Signing} signing
+ */
 export async function signForm ({ header, secret }) {
   const encoder = new TextEncoder()
   const key = await crypto.subtle.importKey('raw', encoder.encode(secret), { name: 'HMAC', hash: 'SHA-256' }, false, ['sign'])

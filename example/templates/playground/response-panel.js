@@ -1,24 +1,35 @@
-const panel = document.querySelector('#response')
-const status = document.querySelector('#status')
-const headerList = document.querySelector('#response-headers')
-const preview = document.querySelector('#preview')
-const outputBox = document.querySelector('#output')
+import { find } from './find.js'
+
+const panel = find('#response', HTMLElement)
+const status = find('#status', HTMLElement)
+const headerList = find('#response-headers', HTMLElement)
+const preview = find('#preview', HTMLIFrameElement)
+const outputBox = find('#output', HTMLElement)
 
 // Node adds these to every answer, and they would bury those that the template set.
 const ROUTINE_HEADERS = ['connection', 'date', 'keep-alive']
 
+/** @type {(tag: string, textContent: string, className?: string) => HTMLElement} */
 function element (tag, textContent, className = '') {
   return Object.assign(document.createElement(tag), { textContent, className })
 }
 
-/** Colours the text as it is. Parsing and printing it again would round long integers. */
+/**
+ * Colours the text as it is. Parsing and printing it again would round long integers.
+ *
+ * @param {string} text
+ */
 function highlightJson (text) {
   return text.split(/("(?:[^"\\]|\\.)*":?)/).map((piece, index) => {
     return index % 2 === 0 ? piece : element('span', piece, piece.endsWith(':') ? 'key' : 'string')
   })
 }
 
-/** A page, or the HTML part of a mail. */
+/**
+ * A page, or the HTML part of a mail.
+ *
+ * @type {(type: string, output: string) => unknown}
+ */
 function htmlOf (type, output) {
   if (type.startsWith('text/html')) return output
   try {
@@ -28,6 +39,7 @@ function htmlOf (type, output) {
   }
 }
 
+/** @param {{ label: string, isOk: boolean, headers?: string[][], output: Array<string | Node>, html?: unknown }} result */
 function show ({ label, isOk, headers = [], output, html }) {
   status.replaceChildren(element('span', label, isOk ? 'good' : 'bad'))
   headerList.replaceChildren(...headers.flatMap(([name, value]) => [element('dt', name), element('dd', value)]))
@@ -44,6 +56,7 @@ export function showPending () {
   status.textContent = 'Sending…'
 }
 
+/** @type {(response: Response, output: string) => void} */
 export function showResponse (response, output) {
   const type = response.headers.get('content-type') ?? ''
   show({
@@ -55,7 +68,9 @@ export function showResponse (response, output) {
   })
 }
 
+/** @param {unknown} error */
 export function showFailure (error) {
-  show({ label: 'Not sent', isOk: false, output: [error.message] })
-  status.append(element('span', ` ${error.message}`, 'unseen'))
+  const message = error instanceof Error ? error.message : String(error)
+  show({ label: 'Not sent', isOk: false, output: [message] })
+  status.append(element('span', ` ${message}`, 'unseen'))
 }
