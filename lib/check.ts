@@ -14,6 +14,10 @@ export function isRecord (value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Map)
 }
 
+export function isStatus (value: unknown): value is number {
+  return Number.isInteger(value) && (value as number) >= 200 && (value as number) <= 599
+}
+
 export const isObject = rule('an object', isRecord)
 export const isBoolean = rule('true or false', (value) => typeof value === 'boolean')
 export const isFunction = rule('a function', (value) => typeof value === 'function')

@@ -2,17 +2,17 @@
 import { setMaxListeners } from 'node:events'
 import type { FastifyBaseLogger } from 'fastify'
 import type { Templates } from '../types/index.js'
-import { createScope } from './helpers/index.js'
 import { Translations } from './i18n/index.js'
 import type { Config } from './options.js'
 import type { Engine } from './render/render.js'
+import { createScope } from './render/scope.js'
 import { createTemplatesApi } from './templates/api.js'
 import { Cache } from './templates/cache.js'
 import { combine } from './templates/faults.js'
 import { Sources } from './templates/sources.js'
 import { Store } from './templates/store.js'
 
-export interface LoadedEngine extends Engine {
+interface LoadedEngine extends Engine {
   templates: Templates
   watch (): Promise<void>
   close (): void

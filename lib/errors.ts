@@ -8,8 +8,8 @@ function coded<Code extends string> (code: Code, message: string, statusCode: nu
 }
 
 /**
- * The plugin's errors, by code. Fastify sends `message` to the client, so it
- * holds no template source and no absolute path.
+ * The plugin's errors, by code. Fastify sends `message` to the client, so
+ * in a request it holds no template source and no absolute path.
  *
  * @example
  * if (error instanceof errors.FST_RENDER_INVALID_BODY) reply.renderRequest('soap/fault')

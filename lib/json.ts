@@ -60,18 +60,28 @@ function unmark (value: unknown): unknown {
   return container
 }
 
-/** Like `JSON.stringify`, with a `bigint` written digit for digit and `undefined` as `null`. */
+/** Like `JSON.stringify`, with a `bigint` written digit for digit, a Map or Set as its content, and `undefined` as `null`. */
 export function stringifyJson (value: unknown, indent?: number | string): string {
   if (typeof value === 'bigint') return value.toString()
+  // A replacer slows every value down, so only a value that may need one gets it.
   try {
-    return JSON.stringify(value, undefined, indent) ?? 'null'
+    const json = JSON.stringify(value, undefined, indent) ?? 'null'
+    if (!json.includes('{}')) return json
   } catch (error) {
-    // A replacer slows every value down, so only a value that holds a bigint gets one.
     if (!(error instanceof TypeError)) throw error
-    return JSON.stringify(value, markBigInt, indent).replace(MARKED, '$1')
   }
-}
 
-function markBigInt (_key: string, value: unknown): unknown {
-  return typeof value === 'bigint' ? MARK + value.toString() : value
+  let holdsPromise = false
+  const json = JSON.stringify(value, (_key, item: unknown) => {
+    if (typeof item === 'bigint') return MARK + item.toString()
+    if (item instanceof Map) return Object.fromEntries(item) as unknown
+    if (item instanceof Promise) {
+      holdsPromise = true
+      // Nobody else will await it, and an unhandled rejection ends the process.
+      item.catch(() => {})
+    }
+    return item instanceof Set ? [...item] as unknown : item
+  }, indent)
+  if (holdsPromise) throw new TypeError('a promise cannot be printed: write "await" before it')
+  return json.replace(MARKED, '$1')
 }

@@ -36,8 +36,8 @@ function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentReq
   })
 
   for (const [call, render] of Object.entries({ renderRequest: renderOutput, renderFormats })) {
-    fastify.decorateRequest(call, function (this: FastifyRequest, name: string, data?: object, options?: OutputOptions & FormatsOptions) {
-      return render(engine, this, name, data, options)
+    fastify.decorateRequest(call, function (this: FastifyRequest, name: string, data?: object, options?: OutputOptions & FormatsOptions & RequestOption) {
+      return render(engine, options?.request ?? this, name, data, options)
     })
     fastify.decorate(call, (name: string, data?: object, options?: OutputOptions & FormatsOptions & RequestOption) => {
       return render(engine, options?.request ?? current?.getStore(), name, data, options)

@@ -2,7 +2,7 @@
 // apart. It serves the `css` format, <style> and style attributes.
 import { Place, type Slot } from './place.js'
 import { toText } from './text.js'
-import { encodePart, encodeUrl } from './url.js'
+import { encodeSegment, encodeUrl } from './url.js'
 
 export interface CssState {
   mode: 'code' | '"' | "'" | 'url' | '/*'
@@ -65,7 +65,7 @@ const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(/
 
 export function cssSlot ({ mode, held, url }: CssState): Slot | string {
   if (held === '\\') return 'a value cannot follow a backslash in a style: double the backslash'
-  if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodePart }
+  if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodeSegment }
   return mode === 'code' ? VALUE : STRING
 }
 
@@ -82,5 +82,6 @@ export const cssStart = Place.start<CssState>({
   },
   slot: cssSlot,
   name: cssName,
-  isOpen: ({ mode }) => mode === 'code'
+  isOpen: ({ mode }) => mode === 'code',
+  own: ({ mode }, text) => mode === 'code' ? text : undefined
 }, CSS_START)

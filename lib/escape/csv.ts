@@ -38,10 +38,11 @@ export class CsvWriter extends Writer {
     for (const char of text) {
       if (char === '"' && this.#quotes === 'open') {
         this.#quotes = 'closed'
-      } else if (char === '"' && (this.#quotes === 'closed' || this.#cell === '')) {
+      } else if (char === '"' && (this.#quotes === 'closed' || this.#atCellStart)) {
         if (this.#quotes === 'closed') this.#cell += '"'
+        else this.#endCell('')
         this.#quotes = 'open'
-      } else if (this.#quotes !== 'open' && (char === ',' || char === '\n' || char === '\r')) {
+      } else if (this.#quotes !== 'open' && (this.#quotes === 'closed' ? ',\n\r;\t' : ',\n\r').includes(char)) {
         this.#endCell(char)
       } else {
         this.#add(char)

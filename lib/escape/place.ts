@@ -17,7 +17,7 @@ export function sampleOf (sample: Slot['sample'], written: string): string {
   return typeof sample === 'function' ? sample(written) : sample ?? (written === '' ? '' : 'x')
 }
 
-export interface Grammar<State> {
+interface Grammar<State> {
   /** The state after `text`, and the text itself if it had to change. It must not modify `state`. */
   read (state: State, text: string): { state: State, text?: string }
   /** A string, in place of a slot, tells why no value may stand here. */
@@ -28,11 +28,13 @@ export interface Grammar<State> {
   isOpen (state: State): boolean
   /** Whether the output up to here is known to be a well-formed whole. */
   isProven? (state: State): boolean
+  /** One of the template's own literals as it must be written here, where escaping it as a value would spoil it. */
+  own? (state: State, text: string): string | undefined
   /** A finished output of another format as it must be written here, if it can stay code. */
   adopt? (state: State, format: Format, text: string): string | undefined
 }
 
-export interface Step {
+interface Step {
   text: string
   place: Place
 }
@@ -96,6 +98,16 @@ export class Place {
     if (place === undefined) this.#afterSample.set(sample, place = this.step(sample).place)
     if (typeof this.#sample === 'string' || (this.#sample === undefined && place === this)) this.next = place
     return place
+  }
+
+  /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */
+  own (text: string): string | undefined {
+    return this.refusal === undefined ? this.grammar.own?.(this.state, text) : text
+  }
+
+  afterChoice (text: string): Place {
+    const own = this.own(text)
+    return own === undefined ? this.after(this.escape(text)) : this.step(own).place
   }
 
   adopt (format: Format, text: string): string | undefined {

@@ -8,30 +8,27 @@ export class SafeHtml {
   toJSON (): string { return this.html }
 }
 
+/** The result of `encodeURIComponent` or `encodeURI`, which a URL must not encode a second time. */
+export class UrlEncoded {
+  constructor (readonly text: string) {}
+
+  toJSON (): string { return this.text }
+}
+
 /** How a value prints, before any escaping. */
 export function toText (value: unknown): string {
   if (typeof value === 'string') return value
   if (value === null || value === undefined) return ''
-  if (typeof value !== 'object' && typeof value !== 'function') return String(value)
-
-  assertPrintable(value)
+  if ((typeof value !== 'object' && typeof value !== 'function') || value instanceof URLSearchParams) return String(value)
   if (value instanceof Date) return value.toISOString()
-  const json = stringifyJson(value)
+
+  const json = toJsonText(value)
   // An object whose JSON is a string, such as a URL, prints without the quotes.
   return json[0] === '"' ? JSON.parse(json) as string : json === 'null' ? '' : json
 }
 
 /** A value as a whole JSON text. */
 export function toJsonText (value: unknown): string {
-  assertPrintable(value)
-  return stringifyJson(value)
-}
-
-function assertPrintable (value: unknown): void {
   if (typeof value === 'function') throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
-  if (value instanceof Promise) {
-    // Nobody else will await it, and an unhandled rejection ends the process.
-    value.catch(() => {})
-    throw new TypeError('a promise cannot be printed: write "await" before it')
-  }
+  return stringifyJson(value)
 }

@@ -1,13 +1,13 @@
 // Follows a URL far enough to know whether a value could choose its scheme, host, path or query.
 import type { Slot } from './place.js'
-import { toText } from './text.js'
+import { toText, UrlEncoded } from './text.js'
 
 export interface UrlState {
   /**
-   * `slash` follows a first `/`, and `authority` the second. `base` follows a host or a whole URL.
-   * `opaque` follows a scheme such as `mailto:`, and `active` one whose content runs.
+   * `slash` follows a first `/`, and `authority` the second. `whole` follows a value that was a whole URL with
+   * a path. `opaque` follows a scheme such as `mailto:`, and `active` one whose content runs.
    */
-  part: 'start' | 'scheme' | 'slash' | 'authority' | 'base' | 'path' | 'query' | 'opaque' | 'active'
+  part: 'start' | 'scheme' | 'slash' | 'authority' | 'host' | 'path' | 'whole' | 'query' | 'opaque' | 'active'
   /** The text so far, while it still decides the part. */
   head: string
 }
@@ -48,13 +48,19 @@ export function feedUrl (state: UrlState, char: string): string | undefined {
     return head === 'javascript' || head === 'vbscript' ? move('active') : move('opaque', ':')
   }
   if (part === 'opaque') return isSlash && head === ':' ? move('slash') : move(part)
-  if (part === 'slash') {
+  if (part === 'slash' || part === 'authority') {
     if (char === VALUE) return move(part, VALUE)
-    move(isSlash && head !== VALUE ? 'authority' : 'path')
-    // With `a` empty, `/<%= a %>/<%= b %>` would make `b` a host.
-    return isSlash && head === VALUE ? './/' : undefined
+    if (isSlash && head === VALUE) {
+      // With `a` empty, `/<%= a %>/<%= b %>` and `//<%= a %>/<%= b %>` would make `b` the host.
+      move('path', '/')
+      return part === 'slash' ? './/' : 'invalid/'
+    }
+    return isSlash ? move('authority') : move(part === 'slash' ? 'path' : 'host')
   }
-  return isSlash ? move('path', '/') : move(part === 'path' ? 'path' : 'base')
+  if (isSlash) return move('path', '/')
+  // Of a host, `head` holds a dot if it has one, and then `-` if its last character calls for more.
+  if (part === 'host') return move(part, (head.startsWith('.') || char === '.' ? '.' : '') + ('.-:@'.includes(char) ? '-' : ''))
+  return move(char === VALUE ? 'whole' : 'path')
 }
 
 function percentEncode (char: string): string {
@@ -68,13 +74,20 @@ function normalize (url: string): string {
 }
 
 /** A value as one piece of a URL. */
-export function encodePart (value: unknown): string {
+function encodePart (value: unknown): string {
   const text = toText(value)
-  return /[^\w.-]/.test(text) ? encodeURIComponent(text.toWellFormed()).replace(/['()]/g, percentEncode) : text
+  if (!/[^\w.-]/.test(text)) return text
+  const encoded = encodeURIComponent(text.toWellFormed()).replace(/['()]/g, percentEncode)
+  return value instanceof UrlEncoded ? encoded.replace(/%25(?=[\dA-F]{2})/g, '%') : encoded
+}
+
+/** Like `encodePart`, but the characters whose escapes `kept` matches stay as they are. */
+function keeping (kept: RegExp): (value: unknown) => string {
+  return (value) => encodePart(value).replace(kept, decodeURIComponent)
 }
 
 /** `..` would climb the path, and so would `%2E%2E`. */
-function encodeSegment (value: unknown): string {
+export function encodeSegment (value: unknown): string {
   const segment = encodePart(value)
   return segment === '.' || segment === '..' ? segment.replaceAll('.', '%252E') : segment
 }
@@ -92,24 +105,43 @@ function schemeSample (head: string, written: string): string {
   return SAFE_SCHEMES.some((safe) => safe.startsWith(scheme)) ? written.toLowerCase() : VALUE
 }
 
+/** Leads to the part where a whole URL has left off. */
+function wholeSample (url: string): string {
+  if (/[?#]/.test(url)) return '?'
+  if (!/[/:]/.test(url)) return schemeSample('', url)
+  if (url === '/') return `/${VALUE}`
+  if (/^(?:\w+:)?\/\/[^/]*$/.test(url)) return url.endsWith('/') ? '//' : '//x.x'
+  if (/^\w+:$/.test(url)) return 'tel:'
+  return url.endsWith('/') ? '/x/' : `/x${VALUE}`
+}
+
+const encodeHost = keeping(/%(?:3A|5B|5D)/g)
+const emptySample = (written: string): string => written === '' ? VALUE : 'x'
+
+/** `https://example.com<%= request.url %>`: a value that begins with a slash is the rest of the URL. */
+function restSlot (encodeOther: (text: string) => string): Slot {
+  return {
+    escape: (value) => /^[/?#]/.test(toText(value)) ? normalize(toText(value)) : encodeOther(toText(value)),
+    sample: (written) => /[?#]/.test(written) ? '?' : written.includes('/') ? wholeSample(`/x${written}`) : ''
+  }
+}
+
+/** After a host that may be complete, a value must not make it another. */
+function hostSlot (head: string): Slot {
+  if (head.endsWith('-')) return { escape: encodeHost }
+  const harmless = head === '.' ? /^(?::\d+)?$/ : /^[\w-]*(?::\d+)?$/
+  return restSlot((text) => harmless.test(text) ? text : `/${encodeSegment(text)}`)
+}
+
 const SLOTS: Partial<Record<UrlState['part'], Slot>> = {
-  start: {
-    escape: encodeUrl,
-    sample (written) {
-      if (/[?#]/.test(written)) return '?'
-      if (!/[/:]/.test(written)) return schemeSample('', written)
-      if (written === '/') return written
-      return /^\w+:\/\/$/.test(written) ? '//' : /^\w+:$/.test(written) ? 'tel:' : '//x'
-    }
-  },
-  slash: { escape: encodeSegment, sample: (written) => written === '' ? VALUE : 'x' },
-  authority: { escape: (value) => encodePart(value).replace(/%(?:3A|5B|5D)/g, decodeURIComponent) },
-  // `https://example.com<%= request.url %>`: a value that begins with a slash is the rest of the URL.
-  base: {
-    escape: (value) => toText(value)[0] === '/' ? normalize(toText(value)) : encodePart(value),
-    sample: (written) => /[?#]/.test(written) ? '?' : ''
-  },
-  opaque: { escape: (value) => encodePart(value).replace(/%(?:40|2B)/g, decodeURIComponent) }
+  start: { escape: encodeUrl, sample: wholeSample },
+  slash: { escape: encodeSegment, sample: emptySample },
+  authority: { escape: encodeHost, sample: (written) => written.includes('.') ? 'x.x' : emptySample(written) },
+  whole: restSlot(encodePart),
+  query: { escape: (value) => value instanceof URLSearchParams ? String(value) : encodePart(value) },
+  opaque: { escape: keeping(/%(?:40|2B)/g) },
+  // Only in an image: the type and the Base64 of a data: URL.
+  active: { escape: keeping(/%(?:2F|2B|3D)/g) }
 }
 
 /** `isImage` tells that the URL loads as a picture, where nothing runs. */
@@ -118,6 +150,7 @@ export function urlSlot ({ part, head }: UrlState, isImage: boolean): Slot | str
     return 'a value cannot stand in a javascript: URL, or a data: URL that may run: use an event handler, or vouch for it with htmlSafe()'
   }
   if (part === 'scheme') return { escape: encodePart, sample: (written) => schemeSample(head, written) }
+  if (part === 'host') return hostSlot(head)
   if (part === 'path' && head === '/') return { escape: encodeSegment }
   return SLOTS[part] ?? { escape: encodePart }
 }

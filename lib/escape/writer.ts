@@ -1,6 +1,6 @@
 import type { Format } from '../../types/index.js'
 import { Literal, Refusal, type Place } from './place.js'
-import { SafeHtml, toText } from './text.js'
+import { SafeHtml, toText, UrlEncoded } from './text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
 export interface Fragment {
@@ -9,6 +9,10 @@ export interface Fragment {
   end: Place
   /** Its literals and values, with which it can be written again for another place. */
   recording: readonly unknown[] | undefined
+}
+
+class Choice {
+  constructor (readonly value: unknown) {}
 }
 
 // Each append adds a node to V8's rope, far heavier than a short piece of text. Flattening
@@ -56,10 +60,19 @@ export class Writer {
     this.append(written)
   }
 
-  /** A value that is one of the template's own literals, so it may stand where no other value can. */
+  /** A value that is one of the template's own literals, so it may be markup where other values may not. */
   choice (value: unknown): void {
-    if (this.place.refusal === undefined) this.value(value)
-    else this.raw(toText(value))
+    const recording = this.#recording
+    this.#recording = undefined
+    const own = this.place.own(toText(value))
+    if (own === undefined) this.value(value)
+    else this.raw(own)
+    this.#recording = recording
+    recording?.push(new Choice(value))
+  }
+
+  encoded (value: unknown): void {
+    this.value(new UrlEncoded(toText(value)))
   }
 
   raw (text: string): void {
@@ -81,7 +94,7 @@ export class Writer {
       this.place = fragment.end
       this.append(text)
     } else if (recording !== undefined) {
-      for (const item of recording) item instanceof Literal ? this.literal(item) : this.value(item)
+      for (const item of recording) this.#replay(item)
     } else if (this.place.isOpen) {
       this.raw(text)
     } else {
@@ -101,6 +114,12 @@ export class Writer {
 
   protected append (text: string): void {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
+  }
+
+  #replay (item: unknown): void {
+    if (item instanceof Literal) this.literal(item)
+    else if (item instanceof Choice) this.choice(item.value)
+    else this.value(item)
   }
 
   #closeBlock (): void {

@@ -102,5 +102,6 @@ export const xmlStart = Place.start<State>({
   read,
   slot,
   name: ({ mode }) => mode === '"' || mode === "'" ? 'an XML attribute' : `XML ${mode}`,
-  isOpen: ({ mode, held }) => mode === 'text' && held === ''
+  isOpen: ({ mode, held }) => mode === 'text' && held === '',
+  own: ({ mode, held }, text) => mode === 'tag' || held === '<' ? text : undefined
 }, { mode: 'text', held: '' })

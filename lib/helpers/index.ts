@@ -1,16 +1,13 @@
-import type { Config } from '../options.js'
-import { composition } from '../render/compose.js'
-import type { Scope } from '../templates/generate.js'
+import type { Limits } from '../../types/index.js'
 import { languageHelpers } from './language.js'
 import { requestHelpers } from './request.js'
 import { stringHelpers } from './strings.js'
 import { valueHelpers } from './values.js'
 import { xmlHelpers } from './xml.js'
 
-export function createScope ({ helpers, limits }: Pick<Config, 'helpers' | 'limits'>): Scope {
-  const contextual = { ...requestHelpers, ...languageHelpers, ...composition }
-  return {
-    helpers: { ...stringHelpers(limits.outputBytes), ...valueHelpers(limits.depth), ...xmlHelpers, ...contextual, ...helpers },
-    contextual: new Set(Object.keys(contextual).filter((name) => !Object.hasOwn(helpers, name)))
-  }
+/** These take the running render as `this`. */
+export const contextualHelpers = { ...requestHelpers, ...languageHelpers }
+
+export function plainHelpers ({ outputBytes, depth }: Required<Limits>): Record<string, unknown> {
+  return { ...stringHelpers(outputBytes), ...valueHelpers(depth), ...xmlHelpers }
 }

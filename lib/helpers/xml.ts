@@ -33,6 +33,7 @@ function valueOf (node: XmlNode | undefined): string {
 }
 
 function attributeValues (start: Start, path: string | undefined, attribute: string): string[] {
+  if (typeof attribute !== 'string') throw new TypeError("an attribute helper takes (node, path, attribute); the path of the node itself is ''")
   const name = attribute.replace(/^@/, '')
   const [exact, local] = [`@${name}`, `@${localName(name)}`]
   return select(start, path).flatMap((node) => isElement(node) ? (node[exact] ?? node[local] ?? []) as string : [])

@@ -2,9 +2,8 @@ import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import type { I18nOptions } from '../../types/index.js'
 import { errors } from '../errors.js'
 import { Memo } from '../memo.js'
-import { acceptedLanguages } from '../render/negotiate.js'
 import { Locale } from './locale.js'
-import { canonicalLocale, matchLocale, withParents } from './locales.js'
+import { acceptedLanguages, canonicalLocale, matchLocale, withParents } from './locales.js'
 import type { Tables } from './messages.js'
 
 const MAX_WARNINGS = 1000

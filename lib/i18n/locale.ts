@@ -2,7 +2,7 @@ import { toText } from '../escape/text.js'
 import { Memo } from '../memo.js'
 import type { Message } from './messages.js'
 
-export interface Table {
+interface Table {
   locale: string
   messages: ReadonlyMap<string, Message>
 }

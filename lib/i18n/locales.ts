@@ -1,3 +1,13 @@
+import type Negotiator from 'negotiator'
+import { lazy } from '../lazy.js'
+
+const negotiator = lazy<typeof Negotiator>('negotiator')
+
+/** The tags of an Accept-Language header, best first. */
+export function acceptedLanguages (header: string): string[] {
+  return header === '' ? [] : new (negotiator())({ headers: { 'accept-language': header } }).languages()
+}
+
 /** `pt_br` as `pt-BR`, or `undefined` for what is no language tag. */
 export function canonicalLocale (tag: unknown): string | undefined {
   if (typeof tag !== 'string' || !/^[a-z]{2,3}(?:[-_]|$)/i.test(tag)) return undefined

@@ -3,7 +3,7 @@ import { isRecord } from '../check.js'
 import { errors, messageOf } from '../errors.js'
 import type { Item } from '../loaders/feed.js'
 import { withoutPaths } from '../templates/faults.js'
-import { yaml } from '../templates/front-matter.js'
+import { yaml } from '../yaml.js'
 import { canonicalLocale } from './locales.js'
 
 /** Text and the names of `%{placeholders}` in turn. */

@@ -55,6 +55,6 @@ export function fileLoader (options: FileLoaderOptions): Loader {
     lastModified: async (name) => (await stat(await pathOf(name))).mtime,
     watch: (onChange, signal) => watchFolders(folders, onChange, signal)
   }
-  ownFeeds.set(loader, () => folderFeed(folders, nameOf, 'templates'))
+  ownFeeds.set(loader, () => folderFeed(folders, nameOf, `templates (${extensions.join(', ')})`))
   return loader
 }

@@ -1,6 +1,6 @@
 import type { Loader, MemoryLoader } from '../../types/index.js'
 import { errors } from '../errors.js'
-import { isValidName } from '../templates/names.js'
+import { assertName, assertSource } from '../templates/names.js'
 
 interface SyncLoader extends MemoryLoader {
   load (name: string): string
@@ -32,8 +32,8 @@ export function memoryLoader (templates: Readonly<Record<string, string>> = {}):
       return source
     },
     add (name, source) {
-      if (!isValidName(name)) throw new errors.FST_RENDER_INVALID_CONFIG(`${JSON.stringify(name)} is not a template name`)
-      if (typeof source !== 'string') throw new errors.FST_RENDER_INVALID_CONFIG(`the source of "${name}" must be a string`)
+      assertName(name)
+      assertSource(name, source)
       sources.set(name, source)
       for (const listener of listeners) listener(name)
     },

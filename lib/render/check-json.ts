@@ -1,6 +1,11 @@
 import type { Template } from '../templates/template.js'
 import { invalidOutput } from './failure.js'
 
+/** No Content, Reset Content and redirects need no body. */
+export function isRightlyEmpty (text: string, status = 200): boolean {
+  return (status === 204 || status === 205 || (status >= 300 && status < 400)) && text.trim() === ''
+}
+
 export function assertJson (text: string, template: Template): void {
   try {
     JSON.parse(text)

@@ -1,5 +1,6 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
 import type { Fragment } from '../escape/writer.js'
+import { CAPTURED } from '../templates/derived.js'
 import type { Frame } from './frame.js'
 
 type Write = () => unknown
@@ -19,9 +20,10 @@ function capture (frame: Frame, write: Write): Fragment {
 
 async function captureAsync (frame: Frame, write: Write): Promise<Fragment> {
   const outer = frame.out
-  frame.out = frame.createWriter().record()
+  const own = frame.out = frame.createWriter().record()
   try {
     await write()
+    if (frame.out !== own) throw new TypeError('two captures or blocks ran at once, and their output would mix: await each in turn')
     return frame.out.toFragment()
   } finally {
     frame.out = outer
@@ -40,8 +42,8 @@ function defineBlock (frame: Frame, name: string, content: Fragment): Fragment {
   return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)
 }
 
-function textLater (frame: Frame, fragment: Promise<Fragment>): Promise<string> {
-  const text = fragment.then((finished) => frame.render.remember(finished))
+function textLater (frame: Frame, fragment: Promise<Fragment>, origin = CAPTURED): Promise<string> {
+  const text = fragment.then((finished) => frame.hand(finished, origin))
   // A template that forgets to await must not end the process with an unhandled rejection.
   text.catch(() => {})
   return text
@@ -56,19 +58,19 @@ export const composition = {
     this.layout = name ? { template: this.find(name), data } : undefined
   },
   include (this: Frame, name: string, data?: object): string {
-    return this.render.remember(this.awaitless(this.partial(name, data, false).run(), name).out.toFragment())
+    return this.hand(this.awaitless(this.partial(name, data, false).run(), name).out.toFragment(), name)
   },
   includeAsync (this: Frame, name: string, data?: object): Promise<string> {
-    return textLater(this, Promise.resolve(this.partial(name, data, false).run()).then(({ out }) => out.toFragment()))
+    return textLater(this, Promise.resolve(this.partial(name, data, false).run()).then(({ out }) => out.toFragment()), name)
   },
   capture (this: Frame, write: Write): string {
-    return this.render.remember(capture(this, write))
+    return this.hand(capture(this, write), CAPTURED)
   },
   captureAsync (this: Frame, write: Write): Promise<string> {
     return textLater(this, captureAsync(this, write))
   },
   block (this: Frame, name: string, write?: Write): string {
-    return this.render.remember(this.given?.get(name) ?? (write === undefined ? nothing(this) : defineBlock(this, name, capture(this, write))))
+    return this.hand(this.given?.get(name) ?? (write === undefined ? nothing(this) : defineBlock(this, name, capture(this, write))), CAPTURED)
   },
   blockAsync (this: Frame, name: string, write?: Write): Promise<string> {
     const given = this.given?.get(name)

@@ -17,8 +17,8 @@ const SCALARS = {
   bigint: (text: string) => INTEGER.test(text) ? BigInt(text) : undefined,
   number (text: string) {
     const number = Number(text)
-    const isRounded = /^[+-]?\d+(?:\.0*)?$/.test(text) && !Number.isSafeInteger(number)
-    return NUMBER.test(text) && Number.isFinite(number) && !isRounded ? number : undefined
+    const isRounded = Math.abs(number) > Number.MAX_SAFE_INTEGER || (number === 0 && /^[^e]*[1-9]/i.test(text))
+    return NUMBER.test(text) && !isRounded ? number : undefined
   },
   boolean: (text: string) => BOOLEANS.get(text.toLowerCase())
 }

@@ -17,6 +17,7 @@ export function explainFailure (cause: unknown, template: Template, line: number
   if (cause instanceof errors.FST_RENDER_TEMPLATE_NOT_FOUND && !('template' in cause)) {
     return locate(new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`${where}: ${cause.message}`), template, line)
   }
+  if (cause instanceof errors.FST_RENDER_INVALID_BODY && !('line' in cause)) return locate(cause, template, line)
   if (typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number') {
     // Fastify would send anything but an Error as a normal payload.
     return cause instanceof Error ? cause : Object.assign(new Error(messageOf(cause)), cause)

@@ -8,9 +8,11 @@ import type { Locale } from '../i18n/locale.js'
 import type { View } from '../request/view.js'
 import { variantFor } from '../templates/catalog.js'
 import type { Compiled } from '../templates/compile.js'
+import { BODY } from '../templates/derived.js'
 import { resolveName } from '../templates/names.js'
 import type { Template } from '../templates/template.js'
 import { cycleError, explainFailure } from './failure.js'
+import { Fragments } from './fragments.js'
 import type { Render } from './render.js'
 import { ResponseDraft } from './response.js'
 
@@ -32,6 +34,7 @@ export class Frame implements Context {
   /** The blocks that the templates inside this layout defined, and those that this one defines. */
   given: ReadonlyMap<string, Fragment> | undefined
   defined: Map<string, Fragment> | undefined
+  #thrown: { error: unknown, line: number } | undefined
 
   constructor (
     readonly render: Render,
@@ -101,35 +104,50 @@ export class Frame implements Context {
     throw new TypeError(`"${name}" awaits, so it needs "await includeAsync(…)"`)
   }
 
+  /** Gives a fragment to the template as a string. */
+  hand (fragment: Fragment, origin: string): string {
+    return (this.render.fragments ??= new Fragments()).add(fragment, origin)
+  }
+
   /** `<%~ %>` */
   raw (value: unknown): void {
     const text = toText(value)
     if (text !== '' && (value instanceof SafeHtml || !this.#pasteIfFragment(text))) this.out.raw(text)
   }
 
-  /** `<%~ %>` of what may be an edited fragment. Nothing tells its values from its markup any more, so it must fit as it is. */
-  rawDerived (value: unknown): void {
-    if (typeof value !== 'string' && !Array.isArray(value)) return this.raw(value)
+  /**
+   * `<%~ %>` of what may be a fragment, or be made from those of `origins`. In an edited
+   * one, nothing tells values from markup any more, so it must fit here as it is.
+   */
+  rawDerived (origins: readonly string[] | undefined, value: unknown): void {
+    if (value instanceof SafeHtml) return this.raw(value)
     const text = toText(value)
-    if (this.#pasteIfFragment(text) || text === '') return
+    if ((typeof value === 'string' && this.#pasteIfFragment(text)) || text === '') return
 
     const { format, place } = this.out
-    const misfit = this.render.fragments?.find((fragment) => !place.isOpen || fragment.format !== format)
+    const misfit = this.render.fragments?.formatsOf(origins).find((held) => !place.isOpen || held !== format)
     if (misfit !== undefined && format !== 'txt' && format !== 'md') {
       throw new Refusal(
-        `this string is made from ${misfit.format} output, which is not escaped for ${place.name} in ${format}. ` +
+        `this string is made from ${misfit} output, which is not escaped for ${place.name} in ${format}. ` +
         'Write the include or block unchanged, escape it with <%= %>, or vouch for it with htmlSafe()'
       )
     }
     this.out.raw(text)
   }
 
+  /** Notes where an error left one of the template's functions. The template may still catch it. */
+  note (error: unknown, line: number): unknown {
+    if (this.#thrown === undefined || this.#thrown.error !== error) this.#thrown = { error, line }
+    return error
+  }
+
   explain (error: unknown, line: number): unknown {
-    return explainFailure(error, this.template, line)
+    const thrown = this.#thrown
+    return explainFailure(error, this.template, thrown !== undefined && thrown.error === error ? thrown.line : line)
   }
 
   #pasteIfFragment (text: string): boolean {
-    const fragment = this.render.fragments?.findLast((candidate) => candidate.text === text)
+    const fragment = this.render.fragments?.find(text)
     if (fragment !== undefined) this.out.paste(fragment)
     return fragment !== undefined
   }
@@ -143,7 +161,7 @@ export class Frame implements Context {
     if (layout === undefined && chain.length === 0) return this
 
     const template = layout?.template ?? this.find(chain[0], '')
-    const it = extend(this.it, { body: this.render.remember(this.out.toFragment()), ...layout?.data })
+    const it = extend(this.it, { body: this.hand(this.out.toFragment(), BODY), ...layout?.data })
     const frame = new Frame(this.render, template, template.format ?? this.format, it, this)
     frame.wrapped = this
     frame.chain = layout === undefined ? chain.slice(1) : chain

@@ -26,8 +26,3 @@ function choose (variants: readonly Template[], accept: string, defaultFormat: F
   const best = new (negotiator())({ headers: { accept } }).mediaType(offers.map(({ type }) => type))
   return offers.find(({ type }) => type === best)?.variant ?? variants[0]
 }
-
-/** The tags of an Accept-Language header, best first. */
-export function acceptedLanguages (header: string): string[] {
-  return header === '' ? [] : new (negotiator())({ headers: { 'accept-language': header } }).languages()
-}

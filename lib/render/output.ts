@@ -1,17 +1,18 @@
 // The calls that give their output back: `renderRequest` and `renderFormats` on the request and the instance.
 import type { FastifyRequest } from 'fastify'
 import type { Format, Formats, FormatsOptions, OutputOptions } from '../../types/index.js'
-import { isObject, rule } from '../check.js'
+import { isRecord, rule } from '../check.js'
 import { isFormat } from '../formats.js'
 import { formatNotFound } from '../templates/catalog.js'
 import { convert, isOutputType } from './convert.js'
 import { beginRender, CALL_RULES, layoutsFor, renderPage, requireVariant } from './page.js'
 import type { Engine } from './render.js'
 
-const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isObject }
+const isRequest = rule('a FastifyRequest', (value) => isRecord(value) && isRecord(value.raw))
+const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isRequest }
 const { format, ...SHARED_RULES } = CALL_RULES
 const FORMATS_RULES = {
-  ...SHARED_RULES, required: rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat)), request: isObject
+  ...SHARED_RULES, required: rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat)), request: isRequest
 }
 
 export async function renderOutput (

@@ -8,7 +8,7 @@ import { isHelpers } from '../options.js'
 import { formatNotFound, variantFor } from '../templates/catalog.js'
 import { formatOfName } from '../templates/names.js'
 import type { Template } from '../templates/template.js'
-import { assertJson } from './check-json.js'
+import { assertJson, isRightlyEmpty } from './check-json.js'
 import { invalidOutput } from './failure.js'
 import { Frame } from './frame.js'
 import { Render, type Engine } from './render.js'
@@ -67,7 +67,8 @@ function rethrow (error: unknown, template: Template): never {
 function finish ({ out, format, render }: Frame, template: Template): Awaitable<Page> {
   const { config } = render.engine
   const text = out.finish()
-  if (format === 'json' && config.checkJson && !out.place.isProven) assertJson(text, template)
+  const isUnchecked = format === 'json' && config.checkJson && !out.place.isProven
+  if (isUnchecked && !isRightlyEmpty(text, render.response?.statusCode ?? template.status)) assertJson(text, template)
   if (config.transform[format] === undefined) return { text, format }
   const result = applyTransform(text, format, config, template)
   return typeof result === 'string' ? { text: result, format } : result.then((text) => ({ text, format }))

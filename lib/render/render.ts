@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
 import type { Helpers, RenderOptions } from '../../types/index.js'
-import type { Fragment } from '../escape/writer.js'
 import type { Languages } from '../i18n/languages.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Config } from '../options.js'
 import { absentView, viewOf, type View } from '../request/view.js'
 import type { Cache } from '../templates/cache.js'
 import type { Catalog } from '../templates/catalog.js'
+import type { Fragments } from './fragments.js'
 import type { ResponseDraft } from './response.js'
 
 /** What one registration of the plugin gives its renders. */
@@ -29,7 +29,7 @@ export class Render {
   /** Set once a helper has needed it. */
   locale: Locale | undefined
   variesByLanguage = false
-  fragments: Fragment[] | undefined
+  fragments: Fragments | undefined
   readonly #tag: string | undefined
 
   constructor (readonly engine: Engine, readonly request: FastifyRequest | undefined, options: RenderOptions | undefined) {
@@ -50,11 +50,5 @@ export class Render {
     if (request === undefined || languages.options === undefined) return languages.accepted()
     this.variesByLanguage = true
     return languages.picked(request) ?? languages.accepted(request.raw.headers['accept-language'])
-  }
-
-  /** Notes where a string came from, so that `<%~ %>` can tell it from trusted markup. */
-  remember (fragment: Fragment): string {
-    (this.fragments ??= []).push(fragment)
-    return fragment.text
   }
 }

@@ -1,9 +1,11 @@
 // `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise.
 import type { FastifyReply } from 'fastify'
 import type { Format, RenderOptions } from '../../types/index.js'
+import { isUtf8Label } from '../charset.js'
 import { errors } from '../errors.js'
 import { CONTENT_TYPES, formatOfType } from '../formats.js'
 import { Memo } from '../memo.js'
+import { parseContentType } from '../request/content-type.js'
 import { bodyOf } from '../request/hooks.js'
 import { variantFor } from '../templates/catalog.js'
 import type { Template } from '../templates/template.js'
@@ -11,6 +13,9 @@ import { invalidOutput } from './failure.js'
 import { negotiateVariant } from './negotiate.js'
 import { beginRender, CALL_RULES, layoutsFor, renderPage, requireVariant, type Page } from './page.js'
 import type { Engine, Render } from './render.js'
+
+/** The formats that may be sent under a type whose content is parsed or run. */
+const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = { html: ['html'], xml: ['xml', 'html'], json: ['json'], js: ['js', 'json'] }
 
 const formatsOfTypes = new Memo<Format | null>()
 
@@ -66,7 +71,7 @@ function renderAndSend (engine: Engine, reply: FastifyReply, name: string, data?
 
 function send (reply: FastifyReply, render: Render, template: Template, page: Page, presetType: string | undefined, isNegotiated: boolean): void {
   const type = presetType ?? template.type
-  if (type !== undefined) assertEscapedFor(type, page.format, template)
+  if (type !== undefined) assertFits(type, page, template)
   if (presetType === undefined) reply.header('content-type', type ?? CONTENT_TYPES[page.format])
 
   const { response, locale } = render
@@ -86,11 +91,15 @@ function formatOf (contentType: string): Format | undefined {
   return (known === undefined ? formatsOfTypes.keep(contentType, formatOfType(contentType) ?? null) : known) ?? undefined
 }
 
-/** A browser runs what it reads as markup, and only these formats escape for that. */
-function assertEscapedFor (contentType: string, format: Format, template: Template): void {
+/** The reader goes by the Content-Type, so the output must be escaped and encoded for that. */
+function assertFits (contentType: string, { format, text }: Page, template: Template): void {
   const readAs = formatOf(contentType)
-  if (format === 'html' || format === readAs || (readAs !== 'html' && readAs !== 'xml')) return
-  throw invalidOutput(template, `is ${format}, which is not escaped for the Content-Type "${contentType}". Give the template the format ${readAs}`)
+  if (readAs !== undefined && ESCAPED_FOR[readAs]?.includes(format) === false) {
+    throw invalidOutput(template, `is ${format}, which is not escaped for the Content-Type "${contentType}". Give the template the format ${readAs}`)
+  }
+  if (!isUtf8Label(parseContentType(contentType).charset) && Buffer.byteLength(text) !== text.length) {
+    throw invalidOutput(template, `is UTF-8, and the Content-Type "${contentType}" names another charset`)
+  }
 }
 
 function addVary (reply: FastifyReply, field: string): void {

@@ -1,6 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { isStatus } from '../check.js'
 import { toText } from '../escape/text.js'
-import { isStatus } from '../templates/front-matter.js'
 
 const RESERVED: Readonly<Record<string, string | undefined>> = {
   'content-type': 'escaping depends on it: set "type" in the front matter',

@@ -2,7 +2,7 @@ import type { Format, Templates } from '../../types/index.js'
 import { errors } from '../errors.js'
 import { globMatcher } from '../loaders/glob.js'
 import { variantFor } from './catalog.js'
-import { isValidName, normalizeName, resolveName } from './names.js'
+import { assertName, assertSource, normalizeName, resolveName } from './names.js'
 import type { Sources } from './sources.js'
 import type { Store } from './store.js'
 import { createTemplate } from './template.js'
@@ -12,14 +12,14 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
   function writableName (name: string): string {
     if (signal.aborted) throw new errors.FST_RENDER_CLOSED('change a template')
     if (store.catalog.templates.has(name)) return name
-    if (!isValidName(name)) throw new errors.FST_RENDER_INVALID_CONFIG(`${JSON.stringify(name)} is not a template name`)
+    assertName(name)
     return normalizeName(name)
   }
 
   return {
     async update (given, source) {
       const name = writableName(given)
-      if (typeof source !== 'string') throw new errors.FST_RENDER_INVALID_CONFIG(`the source of "${name}" must be a string`)
+      assertSource(name, source)
 
       const serving = store.catalog.templates.get(name)
       const changed = serving?.source !== source
@@ -36,7 +36,7 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
 
     list (glob) {
       const names = [...store.catalog.templates.keys()].sort()
-      return glob === undefined ? names : names.filter(globMatcher([glob]))
+      return glob ? names.filter(globMatcher([glob])) : names
     },
 
     info (given) {

@@ -1,6 +1,6 @@
 import type { Format, Helpers } from '../../types/index.js'
 import { startOf } from '../escape/index.js'
-import { compileFailed, SourceFault } from './faults.js'
+import { compileFailed, SourceFault, type Source } from './faults.js'
 import { checkFlow } from './flow.js'
 import { readFrontMatter } from './front-matter.js'
 import { generate, type Scope } from './generate.js'
@@ -9,12 +9,7 @@ import { tokenize } from './tokens.js'
 import { usageOf } from './usage.js'
 
 /** Writes a template's output through its frame. It gives a promise if the template awaits. */
-export type TemplateFunction = (it: object, frame: object) => unknown
-
-interface Source {
-  name: string
-  source: string
-}
+type TemplateFunction = (it: object, frame: object) => unknown
 
 /** In the other formats, any flow is right, or the render is refused. */
 const CHECKED_FORMATS: ReadonlySet<Format> = new Set(['html', 'js', 'css'])

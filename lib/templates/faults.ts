@@ -8,22 +8,24 @@ export class SourceFault extends Error {
   }
 }
 
-export interface Located {
+interface Located {
   template: string
   line: number
   excerpt: string
 }
 
-interface Source {
+export interface Source {
   name: string
   source: string
 }
 
+// In quotes, a folder's name may hold spaces.
+const QUOTED_PATH = /(?<=['"])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^'"\n\\/]+[\\/])+/g
 const ABSOLUTE_PATH = /(?<=^|[\s'"`(=])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^\s'"`\\/)]+[\\/])+/g
 
 /** For a message that the client will see. The whole of it stays in the error's `cause`. */
 export function withoutPaths (message: string): string {
-  return message.replace(ABSOLUTE_PATH, '…/')
+  return message.replace(QUOTED_PATH, '…/').replace(ABSOLUTE_PATH, '…/')
 }
 
 export function locate<Fault extends Error> (error: Fault, { name, source }: Source, line: number): Fault & Located {

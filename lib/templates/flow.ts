@@ -5,7 +5,7 @@ import type { AnyNode, AssignmentExpression, CallExpression, Function as Functio
 import { recursive } from 'acorn-walk'
 import type { Place } from '../escape/place.js'
 import { SourceFault } from './faults.js'
-import { calleeOf, choicesOf, type Program, type Write } from './program.js'
+import { calleeOf, choicesOf, isSeparator, type Program, type Write } from './program.js'
 import { isFunction } from './usage.js'
 
 type Places = readonly Place[]
@@ -128,9 +128,11 @@ class Flow {
     if (kind === 'text') return distinct(places.map((place) => this.program.literals[literal].stepFrom(place).place))
 
     const choices = choicesOf(node.right)
-    const isVouched = kind === 'raw' || calleeOf(node.right) === 'htmlSafe'
+    const isVouched = kind === 'raw' || isSeparator(node.right) || calleeOf(node.right) === 'htmlSafe'
     return distinct(this.#join(node, places, []).flatMap((place) => {
-      if (isVouched || (place.refusal !== undefined && choices !== undefined)) return (choices ?? ['x']).map((text) => place.step(text).place)
+      if (choices !== undefined && !isVouched) return choices.map((text) => place.afterChoice(text))
+      // Unknown text most likely adds an attribute or a word.
+      if (isVouched) return (choices ?? [node.right.type === 'Literal' ? String(node.right.value) : ' x']).map((text) => place.step(text).place)
       if (place.refusal !== undefined) throw new SourceFault(place.refusal, line)
       return place.after(place.escape('x'))
     }))

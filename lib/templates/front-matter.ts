@@ -1,10 +1,11 @@
 import { validateHeaderValue } from 'node:http'
 import type { Format } from '../../types/index.js'
+import { isStatus } from '../check.js'
 import { FORMATS, formatOfType, isFormat } from '../formats.js'
-import { lazy } from '../lazy.js'
+import { yaml } from '../yaml.js'
 import { SourceFault } from './faults.js'
 
-export interface FrontMatter {
+interface FrontMatter {
   meta: Readonly<Record<string, unknown>>
   format: Format | undefined
   type: string | undefined
@@ -14,8 +15,6 @@ export interface FrontMatter {
   /** The line of the source on which `body` begins. */
   firstLine: number
 }
-
-export const yaml = lazy<typeof import('yaml')>('yaml')
 
 const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
 const NO_META = Object.freeze({})
@@ -62,10 +61,6 @@ function parseMeta (text: string): Record<string, unknown> | undefined {
   } catch (cause) {
     throw new SourceFault(`the front matter is not valid YAML: ${(cause as Error).message}`, 2, { cause })
   }
-}
-
-export function isStatus (value: unknown): value is number {
-  return Number.isInteger(value) && (value as number) >= 200 && (value as number) <= 599
 }
 
 function isContentType (value: unknown): value is string {

@@ -1,9 +1,9 @@
 // Turns a template's program into the source of its function. In it, `__frame` is the running
 // template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
-import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
-import { fragmentTest } from './derived.js'
-import { calleeOf, choicesOf, WRITE, type Program, type Write } from './program.js'
-import type { Usage } from './usage.js'
+import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode } from 'acorn'
+import { ANY, Derivations } from './derived.js'
+import { calleeOf, choicesOf, isSeparator, WRITE, type Program, type Write } from './program.js'
+import { isFunction, type Usage } from './usage.js'
 
 /** The helpers that a template may name. */
 export interface Scope {
@@ -28,7 +28,14 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
     ...contextual.filter((name) => !called.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
     ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
   ]
-  const body = applyEdits(program, [...lineEdits(program), ...callEdits(program, called)])
+  // Each function counts its own lines, so that its caller's line is right again after it returns.
+  const functions = program.nodes.filter(isFunction).map((node) => (node as FunctionNode).body).filter(({ type }) => type === 'BlockStatement')
+  const body = applyEdits(program, [
+    ...functions.map(({ start }): Edit => [start + 1, start + 1, 'let __line; try {']),
+    ...lineEdits(program),
+    ...callEdits(program, called),
+    ...functions.map(({ end }): Edit => [end - 1, end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'])
+  ])
 
   return `'use strict'; const { ${helpers.join(', ')} } = __helpers
 return ${usage.isAsync ? 'async ' : ''}function template (it, __frame) {
@@ -56,8 +63,14 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
   const edits: Edit[] = []
   const inserts = new Set<AnyNode>()
   const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
-  let isDerived: ((expression: AnyNode) => boolean) | undefined
-  const rawMethod = (expression: AnyNode): string => (isDerived ??= fragmentTest(program))(expression) ? 'rawDerived' : 'raw'
+  let derivations: Derivations | undefined
+
+  function rawOpening (expression: AnyNode): string {
+    const origins = (derivations ??= new Derivations(program)).originsOf(expression)
+    if (origins.length === 0) return '__frame.raw('
+    const edited = derivations.isUnedited(expression) ? [] : origins
+    return `__frame.rawDerived(${edited.includes(ANY) ? 'undefined' : JSON.stringify(edited)},`
+  }
 
   function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): void {
     const include = kind === 'raw' ? directInclude(right, called) : undefined
@@ -67,15 +80,14 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
       inserts.add(include)
       edits.push([start, start + WRITE.length, 'void'])
     } else {
-      const method = kind === 'raw' ? rawMethod(right) : choicesOf(right) === undefined ? 'out.value' : 'out.choice'
-      edits.push([start, start + WRITE.length, `__frame.${method}(`], [end, end, ')'])
+      edits.push([start, start + WRITE.length, kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`], [end, end, ')'])
     }
   }
 
   function editCall (call: CallExpression, name: string): void {
     const at = argumentsStart(call)
     if (inserts.has(call)) edits.push([call.callee.start, call.callee.end, name === 'include' ? '__frame.insert' : '__frame.insertAsync'])
-    else if (name === 'output') edits.push([call.callee.start, call.callee.end, `__frame.${rawMethod(call)}`])
+    else if (name === 'output') edits.push([call.start, at, rawOpening(call.arguments[0] ?? call)])
     else edits.push([call.callee.end, call.callee.end, '.call'], [at, at, '__frame,'])
   }
 
@@ -91,6 +103,12 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
   return edits
 }
 
+function valueMethod (expression: AnyNode): string {
+  if (isSeparator(expression)) return 'raw'
+  if (choicesOf(expression) !== undefined) return 'choice'
+  return /^encodeURI(?:Component)?$/.test(calleeOf(expression) ?? '') ? 'encoded' : 'value'
+}
+
 /** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
 function directInclude (expression: AnyNode, called: ReadonlySet<string>): AnyNode | undefined {
   const name = calleeOf(expression) ?? ''
@@ -99,6 +117,7 @@ function directInclude (expression: AnyNode, called: ReadonlySet<string>): AnyNo
   return name === 'include' ? expression : undefined
 }
 
+/** Insertions at one offset keep their order. */
 function applyEdits ({ code, body }: Program, edits: Edit[]): string {
   let result = ''
   let copied = body.start

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import type { Format } from '../../types/index.js'
+import { errors } from '../errors.js'
 import { FORMATS } from '../formats.js'
 
 const ENGINE_EXTENSION = /\.(?:eta|tmpl)$/i
@@ -7,14 +8,22 @@ const FORMAT_EXTENSION = new RegExp(`\\.(${FORMATS.join('|')})$`, 'i')
 
 /** One spelling for each name: `/Café.HTML.eta` is `Café.html`, whichever way a file system writes the accent. */
 export function normalizeName (name: string): string {
-  return posix.normalize(name.normalize('NFC'))
-    .replace(/^\//, '')
+  return name.normalize('NFC')
+    .replace(/^\.?\//, '')
     .replace(ENGINE_EXTENSION, '')
     .replace(FORMAT_EXTENSION, (extension) => extension.toLowerCase())
 }
 
 export function isValidName (name: unknown): name is string {
-  return typeof name === 'string' && !/^\.{0,2}$|^\.\.\/|\/$/.test(normalizeName(name))
+  return typeof name === 'string' && !/(?:^|\/)\.{0,2}(?:\/|$)/.test(normalizeName(name))
+}
+
+export function assertName (name: unknown): void {
+  if (!isValidName(name)) throw new errors.FST_RENDER_INVALID_CONFIG(`${JSON.stringify(name)} is not a template name`)
+}
+
+export function assertSource (name: string, source: unknown): void {
+  if (typeof source !== 'string') throw new errors.FST_RENDER_INVALID_CONFIG(`the source of "${name}" must be a string`)
 }
 
 export function formatOfName (name: string): Format | undefined {

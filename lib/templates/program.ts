@@ -1,5 +1,5 @@
 // Joins a template's tokens into one JavaScript program, and parses it.
-import { parse, type AnyNode, type AssignmentExpression, type Statement } from 'acorn'
+import { parse, tokenizer, type AnyNode, type AssignmentExpression, type Statement } from 'acorn'
 import { full } from 'acorn-walk'
 import { Literal } from '../escape/place.js'
 import { SourceFault } from './faults.js'
@@ -83,14 +83,27 @@ export class Program {
       statements = parse(this.code, { ecmaVersion: 'latest' }).body
     } catch (cause) {
       const { message, pos } = cause as SyntaxError & { pos: number }
-      const problem = pos >= end ? 'the brackets of its code tags do not match' : message.replace(/ \(\d+:\d+\)$/, '')
-      throw new SourceFault(problem, this.lineAt(pos), { cause })
+      if (pos < end) throw new SourceFault(message.replace(/ \(\d+:\d+\)$/, ''), this.lineAt(pos), { cause })
+      throw new SourceFault('the brackets of its code tags do not match', this.lineAt(lastOpenBracket(this.code.slice(0, end)) ?? pos), { cause })
     }
     const [template] = statements
     const block = template.type === 'FunctionDeclaration' ? template.body.body[1] : template
     if (block.end < end) throw new SourceFault('a "}" closes nothing', this.lineAt(block.end - 1))
     return block as Statement
   }
+}
+
+function lastOpenBracket (code: string): number | undefined {
+  const open: number[] = []
+  try {
+    for (const { type: { label }, start } of tokenizer(code, { ecmaVersion: 'latest' })) {
+      if (['{', '(', '[', '${'].includes(label)) open.push(start)
+      else if (['}', ')', ']'].includes(label)) open.pop()
+    }
+  } catch {
+    return undefined
+  }
+  return open.findLast((start) => start >= HEAD.length)
 }
 
 /** Every node under `root`, inner ones first. */
@@ -106,13 +119,20 @@ export function calleeOf (node: AnyNode | undefined): string | undefined {
   return call?.type === 'CallExpression' && call.callee.type === 'Identifier' ? call.callee.name : undefined
 }
 
-/** Every text that `node` can give, if it only chooses between literals. */
-export function choicesOf (node: AnyNode | undefined): string[] | undefined {
-  if (node?.type === 'Literal') return 'regex' in node ? undefined : [String(node.value ?? '')]
-  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return [node.quasis[0].value.cooked as string]
-  if (node?.type === 'Identifier' && node.name === 'undefined') return ['']
-  const isTern = node?.type === 'CallExpression' && calleeOf(node) === 'tern'
-  const branches = isTern ? node.arguments.slice(1) : node?.type === 'ConditionalExpression' ? [node.consequent, node.alternate] : []
-  const [yes, no] = branches.map(choicesOf)
+/** Every text that `node` can give, if it chooses between literals. */
+export function choicesOf (node: AnyNode): string[] | undefined {
+  const isTern = node.type === 'CallExpression' && calleeOf(node) === 'tern'
+  const branches = isTern ? node.arguments.slice(1) : node.type === 'ConditionalExpression' ? [node.consequent, node.alternate] : []
+  const [yes, no] = branches.map((branch) => {
+    if (branch.type === 'Literal') return 'regex' in branch ? undefined : [String(branch.value ?? '')]
+    if (branch.type === 'TemplateLiteral' && branch.expressions.length === 0) return [branch.quasis[0].value.cooked as string]
+    return branch.type === 'Identifier' && branch.name === 'undefined' ? [''] : choicesOf(branch)
+  })
   return yes && no && [...yes, ...no]
+}
+
+/** `i > 0 ? ',' : ''` is punctuation, also where a value would be quoted. */
+export function isSeparator (node: AnyNode): boolean {
+  const choices = choicesOf(node)
+  return choices !== undefined && choices.includes('') && /^\s*,\s*$/.test(choices.join(''))
 }

@@ -20,7 +20,7 @@ const KINDS = { e: 'code', i: 'value', r: 'raw' } as const
 const OPENING = /<%([-_])?\s*[=~]?\s*/g
 const CLOSING = /\s*([-_])?%>/y
 const STRING = /'(?:\\.|[^\\'\n])*'|"(?:\\.|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`|\/\*[^]*?\*\//.source
-const COMMENT_OR_REGEX = /\/\/(?:(?!%>).)*|(?<=[(,=:!&|?]\s{0,8})\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
+const COMMENT_OR_REGEX = /\/\/(?:(?!%>).)*|(?<=(?:[(,=:!&|?[;{]|=>|\breturn)\s{0,8})\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
 const IN_TAG = new RegExp(`%>|${STRING}|(${COMMENT_OR_REGEX})`, 'g')
 
 export function tokenize (source: string, firstLine: number): Token[] {

@@ -9,6 +9,7 @@ test('a value is a cell, and a list a row', async (t) => {
   t.equal(await render("<%= ['=1+1', 'a,b', -5] %>"), '\'=1+1,"a,b",-5')
   t.equal(await render('<%= null %>,<%= "-5" %>,<%= "-5+1" %>,<%= " @a" %>,<%= { a: 1 } %>\n'), ',-5,\'-5+1,\' @a,"{""a"":1}"\n')
   t.equal(await render('=SUM(A1),"a ""b"", c",<%= "x" %> <%= "y,z" %>'), '=SUM(A1),"a ""b"", c","x y,z"', "the template's own text is trusted")
+  t.equal(await render('"<%= 1 %>";"<%= "1,5" %>";a;"b"\n"c", "d"'), '"1";"1,5";a;"b"\n"c", "d"', 'its own quoting stays')
 })
 
 test('any string stays in its cell, and never begins a formula', async (t) => {

@@ -58,6 +58,8 @@ test('an edited fragment is written only where it fits as it is', async (t) => {
   t.equal(await render(t, 'page.html', '<%~ [1, 2].map(() => include("v.html")).join() %>'), '&lt;/x&gt;,&lt;/x&gt;')
   t.equal(await render(t, 'page.json', '[<%~ [1, 2].map(() => include("bare")).join() %>]'), '["</x>","</x>"]')
   t.equal(await render(t, 'page.html', '<%~ htmlSafe(include("v.txt") + "!") %>'), '<b></x>!')
+  t.equal(await render(t, 'page.html', '<% const s = include("v.txt") %><%~ include("v.html") + "!" %>'), '&lt;/x&gt;!', 'other fragments do not count')
+  t.equal(await render(t, 'page.html', '<% capture(() => { %>a<% }) %><title><%~ block("t") || "Shop" %></title>'), '<title>Shop</title>')
   for (const source of [
     '<%~ include("v.txt") + "!" %>',
     '<% const s = include("v.txt").toUpperCase() %><%~ s %>',
@@ -66,6 +68,22 @@ test('an edited fragment is written only where it fits as it is', async (t) => {
     '<% include("v.txt").split("b").forEach((line) => { %><%~ line %><% }) %>',
     '<% const [first] = include("v.txt").split("x") %><%~ first %>',
     '<% output(include("v.txt") + "!") %>',
+    '<% function box (s) { %><%~ s + "!" %><% } box(include("v.txt")) %>',
+    '<% it.note = include("v." + "txt") %><%~ it.note + "!" %>',
+    '<% const map = new Map(); map.set(1, include("v.txt") + "!") %><%~ map.get(1) %>',
+    '<% const s = include("v.txt"); for (let i = 0; i < 20; i++) include("v.html") %><%~ s + "!" %>',
     '<script><%~ include("v.html") + ";" %></script>'
   ]) t.match(await failure(render(t, 'page.html', source)), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message: /htmlSafe/ }, source)
+})
+
+test('a layout cannot write an edited body of another format, however it reaches it', async (t) => {
+  for (const layout of ['<%~ it.body.trim() %>', '<%~ it["body"].trim() %>', '<% const { body } = it %><%~ body.trim() %>']) {
+    const app = await build(t, { templates: { 'page.txt': '<%= it.v %>\n', 'layout.html': layout } })
+    t.match(await failure(app.renderRequest('page', { v: '<b>' }, { layouts: ['layout'] })), { code: 'FST_RENDER_INVALID_OUTPUT' }, layout)
+  }
+})
+
+test('a fragment is still known after many others', async (t) => {
+  const source = '<% const s = include("v.txt"); for (let v = 0; v < 20; v++) include("v.txt", { v }) %><%~ s %>'
+  t.equal(await render(t, 'page.html', source), '&lt;b&gt;&lt;/x&gt;')
 })

@@ -85,6 +85,8 @@ const OTHER_PLACES = [
   [`<a href=${V} id=t>`, (document) => isHarmlessUrl(attribute('href')(document))],
   [`<a id=t href="${V}:x">`, (document) => !/^(?:javascript|data):/i.test(attribute('href')(document))],
   [`<a id=t href="/${V}/x">`, (document) => url(document).host === 'site.example'],
+  [`<a id=t href="https://site.example${V}">`, (document) => url(document).hostname === 'site.example'],
+  [`<!--[if mso]><p title=${V}><style>a{b:${V}}</style><![endif]--><p id=t>`, () => true],
   [`<img id=t srcset="/${V} 1x, b.png 2x">`, (document) => attribute('srcset')(document).split(/[\s,]+/).length === 4],
   [`<script id=t>f(/^${V}$/)</script>`, (document, value) => argument(textOf)(document).test(value)],
   [`<style id=t>a{b:${V}}</style>`, (document) => cssSkeleton(textOf(document)) === '{:}'],

@@ -24,7 +24,15 @@ test('a value is escaped for its place', async (t) => {
     ['<a href="https://<%= it.v %>/x">', 'localhost:3000', '<a href="https://localhost:3000/x">'],
     ['<a href="https://<%= it.v %>.a.example">', 'b.example/', '<a href="https://b.example%2F.a.example">'],
     ['<a href="https://a.example<%= it.v %>">', '/b/c?d', '<a href="https://a.example/b/c?d">'],
-    ['<a href="https://a.example<%= it.v %>">', '@b.example', '<a href="https://a.example%40b.example">'],
+    ['<a href="https://a.example<%= it.v %>">', '@b.example', '<a href="https://a.example/%40b.example">'],
+    ['<a href="https://a.example<%= it.v %>">', '.b.example', '<a href="https://a.example/.b.example">'],
+    ['<a href="https://cdn<%= it.v %>.a.example:<%= it.v %>">', 1, '<a href="https://cdn1.a.example:1">'],
+    ['<a href="https://<%= it.v %>/b.example">', '', '<a href="https://invalid/b.example">'],
+    ['<a href="/?q=<%= encodeURIComponent(it.v) %>">', 'a b&%20', '<a href="/?q=a%20b%26%2520">'],
+    ['<a href="/?<%= new URLSearchParams({ q: it.v, r: 1 }) %>">', '"&', '<a href="/?q=%22%26&amp;r=1">'],
+    ['<img src="data:<%= it.v %>;base64,AA">', 'image/svg+xml', '<img src="data:image/svg+xml;base64,AA">'],
+    ['<x-icon icon="<%= it.v %>"><object data="<%= it.v %>">', 'a:b', '<x-icon icon="a:b"><object data="about:invalid#unsafe-url">'],
+    ['<!--[if mso]><v:rect href="/?q=<%= it.v %>" size=<%= it.v %>><![endif]-->', 'a --', '<!--[if mso]><v:rect href="/?q=a%20-&#45;" size=a&#32;-&#45;><![endif]-->'],
     ['<a href="mailto:<%= it.v %>">', 'a+b@a.example?bcc=x', '<a href="mailto:a+b@a.example%3Fbcc%3Dx">'],
     ['<img src="<%= it.v %>">', 'data:image/png;base64,AA==', '<img src="data:image/png;base64,AA==">'],
     ['<img src="data:image/png;base64,<%= it.v %>">', 'AAAA', '<img src="data:image/png;base64,AAAA">'],
@@ -49,11 +57,14 @@ test('a value is escaped for its place', async (t) => {
   for (const [source, v, expected] of cases) t.equal(await render(source, { v }), expected, source)
 })
 
-test('two values cannot form a scheme together', async (t) => {
+test('two values cannot form a scheme or another host together', async (t) => {
   const render = await renderer(t, 'html')
   t.equal(await render('<a href="<%= it.a %><%= it.b %>">', { a: 'java', b: 'script:x' }), '<a href="javascript%3Ax">')
   t.equal(await render('<a href="<%= it.a %><%= it.b %>">', { a: '', b: 'javascript:x' }), '<a href="about:invalid#unsafe-url">')
   t.equal(await render('<a href="<%= it.a %><%= it.b %>">', { a: 'https://a.example/app', b: '/c/d' }), '<a href="https://a.example/app/c/d">')
+  t.equal(await render('<a href="<%= it.a %><%= it.b %>">', { a: 'https://a.example', b: '.b.example' }), '<a href="https://a.example/.b.example">')
+  t.equal(await render('<a href="<%= it.a %><%= it.b %>">', { a: '/app/', b: '/../c' }), '<a href="/app/%2F..%2Fc">')
+  t.equal(await render('<a href="<%= it.a %>/<%= it.b %>">', { a: '/', b: 'b.example' }), '<a href="/.//b.example">')
 })
 
 test('ordinary templates compile and render', async (t) => {
@@ -63,6 +74,12 @@ test('ordinary templates compile and render', async (t) => {
     ['<input<% if (it.on) { %> checked<% } %> value="<%= it.v %>">', '<input checked value="&lt;">'],
     ["<input <%= it.on ? 'checked' : '' %> value=\"<%= it.v %>\">", '<input checked value="&lt;">'],
     ["<input <%= tern(it.on, 'checked', '') %>>", '<input checked>'],
+    ["<p style=\"<%= it.on ? 'display:none' : '' %>\"><%= it.on ? '<' : '' %>", '<p style="display:none">&lt;'],
+    ["<a href=\"/a<%= it.on ? '?b=1&c=' : '' %><%= it.v %>\">", '<a href="/a?b=1&amp;c=%3C">'],
+    ["<option value=<%= 1 %><%= it.on ? ' selected' : '' %>>", '<option value=1 selected>'],
+    ["<% const b = capture(() => { %><%= it.on ? 'hidden' : '' %><% }) %><p <%~ b %>>", '<p hidden>'],
+    ["<script>[<% it.list.forEach((x, i) => { %><%= i ? ',' : '' %><%= x %><% }) %>]</script>", '<script>["a","\\u003c"]</script>'],
+    ['<script<%~ it.none %>>for (;i<n;) f(<%= 1 %>)</script>', '<script>for (;i<n;) f(1)</script>'],
     ['<h<%= it.on ? 1 : 2 %>><%= it.v %>', '<h1>&lt;'],
     ['<p class="a<% if (it.on) { %> b<% } else { %> c<% } %>">', '<p class="a b">'],
     ['<a href="/a<% if (it.on) { %>?q=<%= it.v %><% } %>">', '<a href="/a?q=%3C">'],

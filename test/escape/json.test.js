@@ -55,6 +55,17 @@ test('checkJson: false sends what does not parse', async (t) => {
   t.equal(await render('{"a":"<%= it.s %>",}', { s: '"' }), '{"a":"\\"",}')
 })
 
+test('a choice between a comma and nothing is punctuation', async (t) => {
+  const render = await renderer(t, 'json')
+  t.equal(await render('[<% ["a", "b"].forEach((x, i) => { %><%= i ? "," : "" %><%= i ? x : "" %><% }) %>]'), '["","b"]')
+})
+
+test('a reply that needs no body may be empty', async (t) => {
+  const templates = { 'gone.json': '---\nstatus: 204\n---\n', 'moved.json': '<% response.status(302).header("location", "/"); return %>{}', 'empty.json': '' }
+  const app = await build(t, { templates })
+  t.strictSame(await Promise.all(Object.keys(templates).map(async (name) => (await app.inject(`/render/${name}`)).statusCode)), [204, 302, 500])
+})
+
 test('a value after a backslash is refused', async (t) => {
   const render = await renderer(t, 'json')
   t.match(await failure(render('"\\<%= it.s %>"', { s: '"' })), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message: /backslash/ })

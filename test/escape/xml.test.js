@@ -46,6 +46,7 @@ test('any string is the same to a strict parser, in every place and under any fl
 test('a value may name an element only if it is an XML name', async (t) => {
   const render = await renderer(t, 'xml')
   t.equal(await render('<<%= it.n %> a<%= 1 %>="b"></<%= it.n %>>', { n: 'größe' }), '<größe a1="b"></größe>')
+  t.equal(await render('<a<%= it.on ? \' b="1"\' : \'\' %>/>', { on: true }), '<a b="1"/>')
   for (const n of ['a b', 'a>', '', '1a', '!--']) t.match(await failure(render('<<%= it.n %>/>', { n })), { code: 'FST_RENDER_INVALID_OUTPUT' }, n)
   t.match(await failure(render('<a b=<%= it.n %>/>', { n: '"x" c="y"' })), { code: 'FST_RENDER_INVALID_OUTPUT' })
 })

@@ -40,7 +40,7 @@ test('what a helper cannot read is a 400, never a guess', async (t) => {
   for (const expression of [
     'parseJson("{")', 'base64Decode("a b!")', 'base64Decode("/w==")', 'formatNumber("12abc")', 'formatNumber(NaN)',
     'formatDate("01/02/2024")', 'formatDate("2024-02-30")', 'formatDate(new Date(NaN))'
-  ]) t.match(await failure(evaluate(expression)), { code: 'FST_RENDER_INVALID_BODY', statusCode: 400, message: expression.split('(')[0] }, expression)
+  ]) t.match(await failure(evaluate(expression)), { code: 'FST_RENDER_INVALID_BODY', statusCode: 400, template: 'test.json', line: 1, message: expression.split('(')[0] }, expression)
 })
 
 test('dates are in UTC unless told, and numbers keep their digits', async (t) => {

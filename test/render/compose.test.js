@@ -55,6 +55,7 @@ test('pages, partials, blocks and layouts may await', async (t) => {
       base: '<%~ await blockAsync("b") %>:<%~ it.body %>',
       sync: '<% layout("base") %>s',
       wrong: '\n<%~ include("slow") %>',
+      overlaps: '<% await Promise.all([1, 2].map((n) => captureAsync(async () => { await null %><%= n %><% }))) %>',
       forgets: '<% includeAsync("throws") %>ok',
       throws: '<% await null; throw new Error("late") %>'
     }
@@ -62,6 +63,7 @@ test('pages, partials, blocks and layouts may await', async (t) => {
   t.equal(await app.renderRequest('page', { v: Promise.resolve('v') }), 'v:0["2","1"]c')
   t.equal(await app.renderRequest('sync'), ':s')
   t.match(await failure(app.renderRequest('wrong')), { code: 'FST_RENDER_EXECUTION_FAILED', template: 'wrong', line: 2, message: /await includeAsync/ })
+  t.match(await failure(app.renderRequest('overlaps')), { message: /await each in turn/ })
   t.equal(await app.renderRequest('forgets'), 'ok')
 })
 

@@ -14,7 +14,7 @@ test('as converts the output exactly, or fails', async (t) => {
   const bad = {
     int: ['12abc', '', '1.5', '0x10', '9007199254740993'],
     bigint: ['', '1e3'],
-    number: ['', 'NaN', 'Infinity', '1e999', '1,5', '9007199254740993'],
+    number: ['', 'NaN', 'Infinity', '1e999', '1,5', '9007199254740993', '9.007199254740993e15', '1e-400'],
     boolean: ['', 'yes', '2'],
     json: ['', '{', '1e999']
   }

@@ -37,10 +37,10 @@ test('a template with no format takes the front matter, the call, the Content-Ty
   t.strictSame(await get({ name: 'bare' }), ['text/markdown; charset=utf-8', '<'])
 })
 
-test('output is never sent under a markup type that it is not escaped for', async (t) => {
-  const app = await build(t, { templates: { 'a.txt': '1', 'a.md': '1', 'a.json': '1', 'a.xml': '1', 'typed.txt': '---\ntype: text/html\n---\n1' } })
+test('output is never sent under a type that it is not escaped or encoded for', async (t) => {
+  const app = await build(t, { templates: { 'a.txt': '1', 'a.md': '1', 'a.json': '1', 'a.xml': '1', 'accent.txt': 'é', 'typed.txt': '---\ntype: text/html\n---\n1' } })
   app.get('/', ({ query }, reply) => reply.type(query.type).renderRequest(query.name))
-  for (const [name, type] of [['a.txt', 'text/html'], ['a.md', 'image/svg+xml'], ['a.json', 'TEXT/HTML; charset=utf-8'], ['a.xml', 'text/html']]) {
+  for (const [name, type] of [['a.txt', 'text/html'], ['a.md', 'image/svg+xml'], ['a.json', 'TEXT/HTML; charset=utf-8'], ['a.xml', 'text/html'], ['a.txt', 'application/json'], ['accent.txt', 'text/plain; charset=iso-8859-1']]) {
     t.match((await app.inject({ url: '/', query: { name, type } })).json(), { code: 'FST_RENDER_INVALID_OUTPUT' }, name)
   }
   t.match((await app.inject('/render/typed')).json(), { code: 'FST_RENDER_INVALID_OUTPUT' })
@@ -94,12 +94,12 @@ test('it works in hooks, error handlers and not-found handlers, also when the te
 
 test('the client sees no source and no path, and an error with its own status as it is', async (t) => {
   const app = await build(t, {
-    helpers: { read: () => readFileSync('/no/such/folder/key.pem'), deny: () => { throw Object.assign(new Error('Denied'), { statusCode: 403 }) } },
+    helpers: { read: () => readFileSync('/no/such/my folder/key.pem'), deny: () => { throw Object.assign(new Error('Denied'), { statusCode: 403 }) } },
     templates: { path: 'hidden text <%= read() %>', deny: '<%~ include("inner") %>', inner: '<%= deny() %>', plain: '<% throw { statusCode: 422, message: "Bad" } %>' }
   })
   const { message } = (await app.inject('/render/path')).json()
   t.match(message, /^Template "path" failed at line 1: ENOENT.*key\.pem/)
-  t.notMatch(message, /hidden|\/no\/such/)
+  t.notMatch(message, /hidden|such\/|folder/)
   t.strictSame((await app.inject('/render/deny')).json(), { statusCode: 403, error: 'Forbidden', message: 'Denied' })
   t.match(await app.inject('/render/plain'), { statusCode: 422, body: /"message":"Bad"/ })
 })

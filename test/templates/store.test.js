@@ -56,7 +56,7 @@ test('has, list and info find a template by any of its names', async (t) => {
   t.strictSame(app.templates.list(), ['base.html', 'café', 'shop/page.html', 'shop/row.html', 'shop/row.txt'])
   t.strictSame(app.templates.list('shop/*.html'), ['shop/page.html', 'shop/row.html'])
   for (const name of ['shop/page', 'shop/page.html', '/shop/page.html.eta', 'café', 'cafe\u0301']) t.ok(app.templates.has(name), name)
-  for (const name of ['shop', 'shop/page.txt', '__proto__', '../shop/page']) t.notOk(app.templates.has(name), name)
+  for (const name of ['shop', 'shop/page.txt', '__proto__', '../shop/page', 'shop/../base']) t.notOk(app.templates.has(name), name)
 
   const { lastModified, hash, ...info } = app.templates.info('shop/page')
   t.strictSame(info, { name: 'shop/page.html', format: 'html', path: undefined, meta: { title: 'T' }, dependencies: ['base.html', 'shop/row.html', 'gone'] })

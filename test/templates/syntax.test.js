@@ -7,7 +7,11 @@ test('values print as the contract says', async (t) => {
   t.equal(await render('<%= null %>|<%= undefined %>|<%= 0 %>|<%= false %>|<%= 1n %>|<%~ null %>|<%= %>'), '||0|false|1||')
   t.equal(await render('<%= { a: [1] } %> <%= new Date(0) %> <%= new URL("https://a.example") %>'), '{"a":[1]} 1970-01-01T00:00:00.000Z https://a.example/')
   t.match(await failure(render('<%= title %>')), { code: 'FST_RENDER_EXECUTION_FAILED', message: /function cannot be printed/ })
-  t.match(await failure(render('<%= Promise.reject(new Error("x")) %>')), { code: 'FST_RENDER_EXECUTION_FAILED', message: /await/ })
+  t.equal(await render('<%= [new Map([["a", new Set([1n])]]), {}] %>'), '[{"a":[1]},{}]')
+  for (const source of ['<%= late() %>', '<%= { a: late(), b: [late()] } %>', '<%~ toJson([late()]) %>']) {
+    const helpers = { late: () => Promise.reject(new Error('unhandled')) }
+    t.match(await failure(render(source, {}, { helpers })), { code: 'FST_RENDER_EXECUTION_FAILED', message: /await/ }, source)
+  }
 })
 
 test('the line break after an output tag stays, and a line of code tags vanishes', async (t) => {
@@ -31,6 +35,7 @@ test('quotes in comments and regular expressions do not run past the tag', async
   const render = await renderer(t, 'txt')
   t.equal(await render("<% // the buyer's id %>a <%= 'b' %> 'c'"), "a b 'c'")
   t.equal(await render('<%= "a\'b".replace(/\'/g, "") // it\'s gone %> <%= "%>" %><% /* "%> */ %> <%= "//" + 4 / 2; %>'), 'ab %> //2')
+  t.equal(await render('<%= ["\'"].filter((s) => /[\'"]/.test(s)).length %>'), '1')
   t.equal(await render('\\n \' ` ${a} \u2028'), '\\n \' ` ${a} \u2028') // eslint-disable-line no-template-curly-in-string
 })
 
@@ -41,7 +46,7 @@ test('a compile error has the template, the line, an excerpt and the cause', asy
     ['<%\nconst a = 1\nconst a = 2\n%>', 3, /already been declared/],
     ['a\nb\n<%= secret', 3, /unclosed tag/],
     ["\n<%= it's %>", 2, /apostrophe/],
-    ['<% if (a) { %>\nb', 2, /brackets/],
+    ['\n<% if (a) { %>\nb\nc', 2, /brackets/],
     ['a\n<% } %>', 2, /brackets|closes nothing/],
     ['<% } { %>', 1, /closes nothing/],
     ['---\na: 1\n---\n<% with (it) {} %>', 4, /strict mode/],
@@ -65,6 +70,8 @@ test('a failure names the line that ran', async (t) => {
     ['<%\nconst a = 1\n\nit.a.b = a\n%>', 4],
     ['<% if (it.a) { %>\n<% } else if (it.a.b) { %>\n<% } %>', 2],
     ['---\na: 1\n---\n<% await null %>\n<% await Promise.reject(new Error("x")) %>', 5],
+    ['<% function f (x) {\n  return x.a\n} %>\n<%= f({}).b %>', 4],
+    ['<% function f (x) {\n  return x.a\n} %>\n<%= f() %>', 2],
     ['\n\n<% throw null %>', 3]
   ]
   for (const [source, line] of cases) t.match(await failure(render(source)), { code: 'FST_RENDER_EXECUTION_FAILED', template: 'test.txt', line }, source)

@@ -8,8 +8,9 @@ import type { Content, HtmlState } from './state.js'
 const entities = lazy<typeof import('entities/decode')>('entities/decode')
 
 const URL_ATTRIBUTES = new Set([
-  'action', 'archive', 'background', 'cite', 'classid', 'codebase', 'data', 'formaction', 'href', 'icon',
-  'longdesc', 'manifest', 'ping', 'poster', 'profile', 'src', 'usemap', 'xlink:href', 'xml:base'
+  'action', 'background', 'cite', 'formaction', 'href', 'longdesc', 'ping', 'poster', 'src', 'usemap', 'xlink:href', 'xml:base',
+  // On any other element, a custom one above all, these names are ordinary.
+  'html manifest', 'object data', 'object codebase', 'object classid', 'object archive'
 ])
 // These set another attribute, which may be an href.
 const ANIMATION = /^(?:animate|set) (?:to|from|by|values)$/
@@ -24,7 +25,7 @@ export function attributeContent (element: string, name: string): Content {
   if (name === 'srcset' || name === 'imagesrcset') return 'srcset'
   if (name === 'type' && element === 'script') return 'type'
   if (ANIMATION.test(`${element} ${name}`)) return 'animation'
-  return URL_ATTRIBUTES.has(name) ? 'url' : 'plain'
+  return URL_ATTRIBUTES.has(name) || URL_ATTRIBUTES.has(`${element} ${name}`) ? 'url' : 'plain'
 }
 
 /** A script counts as JavaScript unless its type is known to be something else. */

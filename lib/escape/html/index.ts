@@ -2,7 +2,7 @@ import type { Format } from '../../../types/index.js'
 import { cssName } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
 import { Place } from '../place.js'
-import { htmlSlot } from './slots.js'
+import { htmlSlot, ownText } from './slots.js'
 import { HTML_START, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
 
@@ -27,5 +27,6 @@ export const htmlStart = Place.start<HtmlState>({
   slot: htmlSlot,
   name,
   isOpen: ({ mode }) => mode === 'text',
+  own: ownText,
   adopt
 }, HTML_START)

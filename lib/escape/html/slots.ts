@@ -40,14 +40,26 @@ function escapeUnquoted (text: string): string {
 const TEXT: Slot = { escape: escapeText }
 // A parser drops the first line break in <pre> and <textarea>.
 const FIRST_TEXT: Slot = { escape: (value) => escapeText(value).replace(/^\n/, '\n\n') }
-// The template's next character may be `>`.
-const COMMENT: Slot = { escape: (value) => escapeText(value).replace(/[-!]$/, toEntity) }
 
 export function htmlSlot (state: HtmlState): Slot | string {
+  const slot = slotOf(state)
+  if (typeof slot === 'string' || (state.mode !== 'comment' && state.conditional === null)) return slot
+  // The template's next character may be `>`.
+  return { escape: (value) => slot.escape(value).replace(/[-!]$/, toEntity), sample: slot.sample }
+}
+
+/** A chosen literal that is a declaration, more of a URL or the next attribute, and not a value. */
+export function ownText ({ mode, quote, css, url }: HtmlState, text: string): string | undefined {
+  if (mode === 'raw') return css?.mode === 'code' ? text : undefined
+  if (mode !== 'value' && mode !== 'before value') return undefined
+  if (quote === '') return text.startsWith(' ') ? text : undefined
+  return css?.mode === 'code' || (url !== null && /^[/?&#]/.test(text)) ? escapeText(text) : undefined
+}
+
+function slotOf (state: HtmlState): Slot | string {
   switch (state.mode) {
     case 'text': return state.held === '\n' ? FIRST_TEXT : TEXT
-    case 'comment': return COMMENT
-    case 'declaration': return TEXT
+    case 'comment': case 'declaration': return TEXT
     case 'raw': return rawSlot(state)
     case 'before value': case 'value': return attributeSlot(state)
     case 'tag open': case 'tag name':

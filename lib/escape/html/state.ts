@@ -26,13 +26,27 @@ export interface HtmlState {
   hiding: number
   /** How many <svg> and <math> are open. */
   foreign: number
+  /** In `<!--[if mso]>`, which is markup to Outlook and a comment to browsers: the start of a `-->` so far. */
+  conditional: string | null
   js: JsState | null
   css: CssState | null
   url: UrlState | null
 }
 
 export const HTML_START: Readonly<HtmlState> = {
-  mode: 'text', element: '', held: '', quote: '', content: 'plain', reference: '', scriptType: null, hiding: 0, foreign: 0, js: null, css: null, url: null
+  mode: 'text',
+  element: '',
+  held: '',
+  quote: '',
+  content: 'plain',
+  reference: '',
+  scriptType: null,
+  hiding: 0,
+  foreign: 0,
+  conditional: null,
+  js: null,
+  css: null,
+  url: null
 }
 
 /** In a sample, this stands for a value that printed nothing where an unquoted attribute value begins. */

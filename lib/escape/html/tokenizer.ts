@@ -26,7 +26,7 @@ export function readHtml (from: HtmlState, text: string): { state: HtmlState, te
     const until = skipsUntil(state)
     if (until !== undefined && (i = text.indexOf(until, i)) === -1) break
 
-    const replacement = FEEDS[state.mode](state, text[i])
+    const replacement = state.conditional === null ? FEEDS[state.mode](state, text[i]) : feedConditional(state, text[i])
     if (replacement !== undefined) {
       rewritten += text.slice(copied, i) + replacement
       copied = i + 1
@@ -36,8 +36,8 @@ export function readHtml (from: HtmlState, text: string): { state: HtmlState, te
 }
 
 /** The only character that can change this state, if there is just one. It saves feeding the others. */
-function skipsUntil ({ mode, held, content, quote }: HtmlState): string | undefined {
-  if (held !== '' || content !== 'plain') return undefined
+function skipsUntil ({ mode, held, content, quote, conditional }: HtmlState): string | undefined {
+  if (held !== '' || content !== 'plain' || conditional !== null) return undefined
   if (mode === 'text' || mode === 'raw') return '<'
   return mode === 'value' && quote !== '' ? quote : undefined
 }
@@ -53,7 +53,7 @@ function refeed (state: HtmlState, mode: Mode, char: string): ReturnType<Feed> {
 }
 
 function reset (state: HtmlState, mode: Mode, element = ''): void {
-  Object.assign(state, HTML_START, { mode, element, foreign: state.foreign })
+  Object.assign(state, HTML_START, { mode, element, foreign: state.foreign, conditional: state.conditional })
 }
 
 function closeTag (state: HtmlState): void {
@@ -106,6 +106,16 @@ function feedRaw (state: HtmlState, char: string): ReturnType<Feed> {
   return state.foreign > 0 ? feedEncoded(state, char) : feedContent(state, char)
 }
 
+/** What of `text` may begin a comment's end, or `undefined` if it is one. `^` marks the start, where `>` and `->` close it too. */
+function commentTail (text: string): string | undefined {
+  return /^(?:\^-?|--!?)>$/.test(text) ? undefined : /^\^-$|--!$|--$|-$/.exec(text)?.[0] ?? ''
+}
+
+function feedConditional (state: HtmlState, char: string): ReturnType<Feed> {
+  state.conditional = commentTail(`${state.conditional}${char}`) ?? null
+  return state.conditional === null ? reset(state, 'text') : FEEDS[state.mode](state, char)
+}
+
 const FEEDS: Record<Mode, Feed> = {
   text (state, char) {
     enter(state, char === '<' ? 'tag open' : 'text', char === '<' ? char : '')
@@ -156,11 +166,11 @@ const FEEDS: Record<Mode, Feed> = {
     if (char === '>') closeTag(state)
   },
   raw: feedRaw,
-  // `^` marks the comment's start, where `>` and `->` close it too.
   comment (state, char) {
     const text = state.held + char
-    if (/^(?:\^-?|--!?)>$/.test(text)) enter(state, 'text')
-    else state.held = /^\^-$|--!$|--$|-$/.exec(text)?.[0] ?? ''
+    const held = commentTail(text)
+    if (text === '^[') state.conditional = ''
+    enter(state, text === '^[' ? 'declaration' : held === undefined ? 'text' : 'comment', held)
   },
   declaration (state, char) {
     if (char === '>') enter(state, 'text')

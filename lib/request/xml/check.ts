@@ -20,7 +20,7 @@ function setting (name: string, value: string): string {
   return `${SPACE}+${name}${SPACE}*=${SPACE}*(?:"${value}"|'${value}')`
 }
 
-export interface CheckedXml {
+interface CheckedXml {
   /** The root element with empty comments for its processing instructions, whose quotes mislead the parser. */
   root: string
   entities: Entities

@@ -1,0 +1,12 @@
+import { contextualHelpers, plainHelpers } from '../helpers/index.js'
+import type { Config } from '../options.js'
+import type { Scope } from '../templates/generate.js'
+import { composition } from './compose.js'
+
+export function createScope ({ helpers, limits }: Config): Scope {
+  const contextual = { ...contextualHelpers, ...composition }
+  return {
+    helpers: { ...plainHelpers(limits), ...contextual, ...helpers },
+    contextual: new Set(Object.keys(contextual).filter((name) => !Object.hasOwn(helpers, name)))
+  }
+}
