@@ -66,6 +66,10 @@ function fold (attributes: Attributes): void {
 
 function toNode (content: Item[], attributes: Attributes | undefined): XmlNode {
   let element = attributes === undefined ? undefined : withAttributes(attributes.folded ?? attributes)
+  // Most elements hold one piece of text, which needs none of the bookkeeping below.
+  const only = content.length === 1 ? content[0]['#text'] : undefined
+  if (typeof only === 'string' && element === undefined) return decodeReferences(only)
+
   let text = ''
   let hasChildren = false
   let hasText = false
@@ -94,16 +98,27 @@ function withAttributes (attributes: Record<string, string>): XmlElement | undef
   const names = Object.keys(attributes).filter((name) => name !== '@xmlns' && !name.startsWith('@xmlns:'))
   if (names.length === 0) return undefined
 
-  const keys = names.map((name) => name.includes(':') ? `@${localName(name.slice(1))}` : name)
-  const uses = new Map<string, number>()
-  for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1)
-
+  // Only a prefix can make two names collide, so most elements need no count.
+  const keys = names.some((name) => name.includes(':')) ? withoutPrefixes(names) : names
   const element: XmlElement = dictionary()
-  names.forEach((name, i) => { element[uses.get(keys[i]) === 1 ? keys[i] : name] = decodeReferences(attributes[name]) })
+  for (let i = 0; i < names.length; i++) element[keys[i]] = decodeReferences(attributes[names[i]])
   return element
 }
 
+function withoutPrefixes (names: readonly string[]): string[] {
+  const keys = names.map((name) => `@${localName(name.slice(1))}`)
+  const uses = new Map<string, number>()
+  for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1)
+  return keys.map((key, i) => uses.get(key) === 1 ? key : names[i])
+}
+
 function decodeReferences (text: string): string {
-  if (!text.includes('&')) return text
-  return text.replace(/&([^;]+);/g, (_, name: string) => (PREDEFINED.get(name) ?? characterOf(name)) as string)
+  let decoded = ''
+  let copied = 0
+  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', copied)) {
+    const name = text.slice(at + 1, text.indexOf(';', at))
+    decoded += text.slice(copied, at) + (PREDEFINED.get(name) ?? characterOf(name) as string)
+    copied = at + name.length + 2
+  }
+  return copied === 0 ? text : decoded + text.slice(copied)
 }
