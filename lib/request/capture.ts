@@ -32,7 +32,7 @@ export class Capture {
     // A 'data' listener is not passive: Node resumes a stream that has one as soon as
     // a 'readable' listener leaves, and the real consumer would lose those bytes.
     const { emit, unshift } = stream
-    stream.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    const tappedEmit = (event: string | symbol, ...args: unknown[]): boolean => {
       if (event === 'data') this.#add(args[0])
       else if (event === 'end') this.#end()
       const isHeard = emit.call(stream, event, ...args)
@@ -41,10 +41,14 @@ export class Capture {
       return isHeard
     }
     // What a reader puts back passes a second time.
-    stream.unshift = (data: unknown, encoding?: BufferEncoding): void => {
+    const tappedUnshift = (data: unknown, encoding?: BufferEncoding): void => {
       this.#putBack += toBytes(data, encoding ?? stream.readableEncoding)?.length ?? 0
       unshift.call(stream, data, encoding)
     }
+    // V8 puts a function that is written straight into a property in the old generation,
+    // where it would keep the whole request alive until the next full collection.
+    stream.emit = tappedEmit
+    stream.unshift = tappedUnshift
   }
 
   get bytes (): Buffer {
