@@ -14,6 +14,7 @@ export interface Plan {
   /** How many times every server is started afresh. V8 settles differently in each process. */
   starts: number
   rounds: number
+  /** The warm-up ends at `WARM_UP_REQUESTS`, or after this long. */
   warmUpMs: number
   roundMs: number
 }
@@ -26,6 +27,8 @@ interface Running extends Case {
 }
 
 const CONNECTIONS = 10
+// V8 optimises by the count of calls, so on a busy machine a fixed time would leave it compiling during the rounds.
+const WARM_UP_REQUESTS = 25_000
 
 /** Gives each case's samples. Those at one index are from the same round. */
 export async function measure (cases: readonly Case[], plan: Plan): Promise<Sample[][]> {
@@ -64,7 +67,9 @@ async function assertSameAnswers (servers: readonly Running[]): Promise<void> {
 /** It also sizes the rounds. */
 async function warmUp (server: Running, { warmUpMs, roundMs }: Plan): Promise<void> {
   server.amount = CONNECTIONS * 2
-  for (const deadline = Date.now() + warmUpMs; Date.now() < deadline;) {
+  const deadline = Date.now() + warmUpMs
+  for (let sent = 0; sent < WARM_UP_REQUESTS && Date.now() < deadline;) {
+    sent += server.amount
     server.amount = Math.max(Math.round((await fire(server)).perSecond * roundMs / 1000), CONNECTIONS * 2)
   }
 }
