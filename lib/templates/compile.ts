@@ -6,7 +6,7 @@ import { readFrontMatter } from './front-matter.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from './program.js'
 import { tokenize } from './tokens.js'
-import { usageOf } from './usage.js'
+import { usageOf, type Usage } from './usage.js'
 
 /** Writes a template's output through its frame. It gives a promise if the template awaits. */
 type TemplateFunction = (it: object, frame: object) => unknown
@@ -55,10 +55,7 @@ export class Compiled {
   }
 }
 
-function build (template: Source, format: Format, scope: Scope, callHelpers: readonly string[]): {
-  run: TemplateFunction
-  usage: ReturnType<typeof usageOf>
-} {
+function build (template: Source, format: Format, scope: Scope, callHelpers: readonly string[]): { run: TemplateFunction, usage: Usage } {
   try {
     const { body, firstLine } = readFrontMatter(template.source)
     const program = new Program(tokenize(body, firstLine), firstLine)

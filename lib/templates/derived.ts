@@ -2,7 +2,7 @@
 // at run time tells it from markup that the author trusts, so such strings are followed here, by name.
 import type { AnyNode, CallExpression, Function as FunctionNode, Identifier, MemberExpression } from 'acorn'
 import { calleeOf, nodesOf, type Program } from './program.js'
-import { isFunction } from './usage.js'
+import { CAPTURES, isFunction } from './usage.js'
 
 /** The origins that are not an include's name. */
 export const BODY = '\0body'
@@ -10,7 +10,6 @@ export const CAPTURED = '\0captured'
 export const ANY = '\0any'
 
 const INCLUDES = new Set(['include', 'includeAsync'])
-const CAPTURES = new Set(['block', 'blockAsync', 'capture', 'captureAsync'])
 
 type Flow = [target: AnyNode, source: AnyNode]
 

@@ -6,11 +6,10 @@ import { recursive } from 'acorn-walk'
 import type { Place } from '../escape/place.js'
 import { SourceFault } from './faults.js'
 import { calleeOf, choicesOf, isSeparator, type Program, type Write } from './program.js'
-import { isFunction } from './usage.js'
+import { CAPTURES, isFunction } from './usage.js'
 
 type Places = readonly Place[]
 
-const CAPTURES = new Set(['block', 'blockAsync', 'capture', 'captureAsync'])
 const MAX_PLACES = 32
 
 export function checkFlow (program: Program, start: Place): void {

@@ -13,6 +13,8 @@ export interface Usage {
   dependencies: string[]
 }
 
+/** The calls that give what their callback writes as a string. */
+export const CAPTURES = new Set(['block', 'blockAsync', 'capture', 'captureAsync'])
 const NAMES_TEMPLATE = new Set(['include', 'includeAsync', 'layout'])
 
 export function isFunction (node: AnyNode): boolean {
