@@ -14,19 +14,19 @@ export interface Plan {
   /** How many times every server is started afresh. V8 settles differently in each process. */
   starts: number
   rounds: number
-  /** The warm-up ends at `WARM_UP_REQUESTS`, or after this long. */
+  /** A server's warm-up ends at `WARM_UP_REQUESTS`, or after this long. */
   warmUpMs: number
+  /** A shared machine changes speed from moment to moment, and only short turns meet the same speed. */
   roundMs: number
 }
 
 interface Running extends Case {
   child: Child
   origin: string
-  /** Requests in one round. */
-  amount: number
 }
 
 const CONNECTIONS = 10
+const LEAST_AMOUNT = CONNECTIONS * 2
 // V8 optimises by the count of calls, so on a busy machine a fixed time would leave it compiling during the rounds.
 const WARM_UP_REQUESTS = 25_000
 
@@ -37,16 +37,16 @@ export async function measure (cases: readonly Case[], plan: Plan): Promise<Samp
     const children = cases.map(({ contender }) => new Child(new URL('./server.ts', import.meta.url), [contender]))
     try {
       const servers = await Promise.all(cases.map(async (item, i): Promise<Running> => {
-        return { ...item, child: children[i], origin: `http://127.0.0.1:${await children[i].next<number>()}`, amount: 0 }
+        return { ...item, child: children[i], origin: `http://127.0.0.1:${await children[i].next<number>()}` }
       }))
       await assertSameAnswers(servers)
-      for (const server of servers) await warmUp(server, plan)
+      const amount = await warmUp(servers, plan)
 
       for (let round = 0; round < plan.rounds; round++) {
         // The order turns, so that no case always follows the same other.
         for (const offset of servers.keys()) {
           const i = (round + offset) % servers.length
-          samples[i].push(await fire(servers[i]))
+          samples[i].push(await fire(servers[i], amount))
         }
       }
     } finally {
@@ -64,17 +64,20 @@ async function assertSameAnswers (servers: readonly Running[]): Promise<void> {
   answers.forEach((answer, i) => assert.deepEqual(answer, answers[0], `${servers[i].name} answers differently`))
 }
 
-/** It also sizes the rounds. */
-async function warmUp (server: Running, { warmUpMs, roundMs }: Plan): Promise<void> {
-  server.amount = CONNECTIONS * 2
-  const deadline = Date.now() + warmUpMs
+/** Gives the number of requests for one round. The servers take turns, because V8 shrinks the young generation of one that waits. */
+async function warmUp (servers: readonly Running[], { warmUpMs, roundMs }: Plan): Promise<number> {
+  const deadline = Date.now() + warmUpMs * servers.length
+  let amount = LEAST_AMOUNT
   for (let sent = 0; sent < WARM_UP_REQUESTS && Date.now() < deadline;) {
-    sent += server.amount
-    server.amount = Math.max(Math.round((await fire(server)).perSecond * roundMs / 1000), CONNECTIONS * 2)
+    const rates = []
+    for (const server of servers) rates.push((await fire(server, amount)).perSecond)
+    sent += amount
+    amount = Math.max(Math.round(Math.max(...rates) * roundMs / 1000), LEAST_AMOUNT)
   }
+  return amount
 }
 
-async function fire ({ child, origin, shot, amount, name }: Running): Promise<Sample> {
+async function fire ({ child, origin, shot, name }: Running, amount: number): Promise<Sample> {
   const latencies: number[] = []
   const before = await child.next<number>('cpu')
   const began = performance.now()

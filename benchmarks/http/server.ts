@@ -1,8 +1,13 @@
 // One contender's process. It tells its port, and then its CPU time whenever it is asked.
+import { executionAsyncResource } from 'node:async_hooks'
 import type { AddressInfo } from 'node:net'
 import Fastify, { type FastifyInstance } from 'fastify'
 import { answer, cpuMicroseconds } from '../child.js'
 import type { Contender } from './loads.js'
+
+// If a full collection finds no tick object alive, V8 can forget their shape, and Node 20's `process.nextTick`
+// then stays slow for good. That strikes processes at random, and costs them a fifth of their throughput.
+process.nextTick(() => Object.assign(globalThis, { keptTick: executionAsyncResource() }))
 
 async function build (contender: Contender): Promise<FastifyInstance> {
   if (contender === 'example') return await (await import('../../example/app.js')).buildApp({ logger: false })
