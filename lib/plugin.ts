@@ -9,15 +9,16 @@ import { renderReply } from './render/reply.js'
 import { trackCurrentRequest, type CurrentRequest } from './request/current.js'
 import { addCaptureHooks } from './request/hooks.js'
 import { addParsers } from './request/parsers.js'
-import { kView, viewOf } from './request/view.js'
+import { viewOf } from './request/view.js'
 
 async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
   const config = resolveOptions(options)
   const engine = await loadEngine(config, fastify.log)
 
-  addCaptureHooks(fastify, config)
+  const current = config.currentRequest ? trackCurrentRequest(fastify) : undefined
+  addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
-  decorate(fastify, engine, config.currentRequest ? trackCurrentRequest(fastify) : undefined)
+  decorate(fastify, engine, current)
   fastify.decorate('templates', engine.templates)
 
   fastify.addHook('onReady', async () => await engine.watch())
@@ -30,7 +31,6 @@ function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentReq
     return this
   })
 
-  if (!fastify.hasRequestDecorator(kView)) fastify.decorateRequest(kView, undefined)
   fastify.decorateRequest('extractRequest', function (this: FastifyRequest) {
     return viewOf(this, engine.config.limits.fields)
   })

@@ -1,16 +1,17 @@
 import { toText } from '../escape/text.js'
 import { findHeader } from '../request/headers.js'
+import { View } from '../request/view.js'
 import type { Context } from './context.js'
 
 export const requestHelpers = {
   header (this: Context, name: unknown): string {
     return findHeader(this.request.original.raw.rawHeaders, toText(name).toLowerCase()) ?? ''
   },
-  query (this: Context, name: string): string {
-    return this.request.query[name] ?? ''
+  query (this: Context, name: unknown): string {
+    return View.queryValue(this.request, toText(name)) ?? ''
   },
-  form (this: Context, name: string): string {
-    return this.request.form[name] ?? ''
+  form (this: Context, name: unknown): string {
+    return View.formValue(this.request, toText(name)) ?? ''
   },
   cookie (this: Context, name: string): string {
     return this.request.cookies[name] ?? ''

@@ -1,21 +1,22 @@
-import { isUtf8 } from 'node:buffer'
 import type { FastifyRequest } from 'fastify'
 import type { Limits, XmlElement } from '../../types/index.js'
 import { decodeDocument, isUtf8Label, xmlCharset } from '../charset.js'
 import { errors, messageOf } from '../errors.js'
 import { isExact, JsonLimitError, parseJson } from '../json.js'
-import type { Capture } from './capture.js'
+import { Capture, type Payload } from './capture.js'
 import { parseContentType, type ContentType } from './content-type.js'
 import { parseForm } from './form.js'
-import { leavesBodyAlone, usesStockJsonParser } from './internals.js'
 import { parseMultipart, type Form } from './multipart.js'
+import type { Route } from './route.js'
 import { parseXml } from './xml/index.js'
 
 /** The readings of one captured body. Each is made on first use. */
 export class Body {
+  readonly capture: Capture
   // Taken now, because a headers schema may remove them.
-  readonly #contentType: string
+  readonly contentType: string
   readonly #contentEncoding: string | undefined
+  #type: ContentType | undefined
   #text: string | undefined
   #json: unknown
   #xml: XmlElement | undefined
@@ -26,14 +27,15 @@ export class Body {
   /** Set when the plugin's parser made `parsed` from `text`. */
   parsedFromText = false
 
-  constructor (readonly request: FastifyRequest, readonly capture: Capture, public limits: Required<Limits>) {
+  constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, public limits: Required<Limits>) {
     const { headers, raw } = request
-    this.#contentType = headers['content-type'] ?? ''
-    this.#contentEncoding = capture.stream === raw ? headers['content-encoding'] : undefined
+    this.capture = new Capture(raw, payload, route.bodyLimit)
+    this.contentType = headers['content-type'] ?? ''
+    this.#contentEncoding = payload === raw ? headers['content-encoding'] : undefined
   }
 
   get type (): ContentType {
-    return parseContentType(this.#contentType)
+    return (this.#type ??= parseContentType(this.contentType))
   }
 
   get text (): string {
@@ -41,7 +43,7 @@ export class Body {
   }
 
   get json (): unknown {
-    if (this.#json === undefined && this.type.kind === 'json' && this.capture.bytes.length > 0) this.#json = this.#parseJson()
+    if (this.#json === undefined && this.type.kind === 'json' && !this.capture.isEmpty) this.#json = this.#parseJson()
     return this.#json
   }
 
@@ -82,17 +84,17 @@ export class Body {
   }
 
   #isParsedAsSent (): boolean {
-    if (this.parsed === undefined || !leavesBodyAlone(this.request)) return false
+    if (this.parsed === undefined || !this.route.leavesBodyAlone) return false
     if (this.parsedFromText) return true
     // A hook may have changed the header since, and Fastify went by the new one.
     const contentType = this.request.headers['content-type'] ?? ''
-    return usesStockJsonParser(this.request, contentType) && isUtf8Label(this.type.charset) && isUtf8(this.capture.bytes)
+    return this.route.usesStockJsonParser(contentType) && isUtf8Label(this.type.charset) && this.capture.isUtf8
   }
 
   #parseForm (): Form {
     const { type } = this
     if (type.kind === 'form') return { fields: parseForm(this.#inflatedBytes(), type.charset, this.limits.fields), files: [] }
-    if (type.kind !== 'multipart' || this.capture.bytes.length === 0) return { fields: [], files: [] }
+    if (type.kind !== 'multipart' || this.capture.isEmpty) return { fields: [], files: [] }
     return parseMultipart(this.#inflatedBytes(), type, this.limits.fields)
   }
 

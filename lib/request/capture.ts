@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import { errors } from '../errors.js'
@@ -52,14 +53,20 @@ export class Capture {
   }
 
   get bytes (): Buffer {
-    if (this.#isTooLarge()) throw this.#tooLarge()
-    if (this.#fault !== undefined) throw this.#fault
-    if (!this.#ended && this.#size !== this.#declaredSize) {
-      this.wanted = true
-      throw notReadYet()
-    }
-    if (this.#chunks.length !== 1) this.#chunks = [Buffer.concat(this.#chunks, this.#size)]
+    const chunks = this.#wholeBody()
+    if (chunks.length !== 1) this.#chunks = [Buffer.concat(chunks, this.#size)]
     return this.#chunks[0]
+  }
+
+  /** Like `isUtf8`, it throws where `bytes` does, and saves joining the chunks. */
+  get isEmpty (): boolean {
+    this.#wholeBody()
+    return this.#size === 0
+  }
+
+  get isUtf8 (): boolean {
+    // A character may be split between two chunks.
+    return this.#wholeBody().every((chunk) => isUtf8(chunk)) || isUtf8(this.bytes)
   }
 
   /** Stops collecting, because a later hook has put another stream in this one's place. */
@@ -84,6 +91,16 @@ export class Capture {
     if (stream.isPaused() && stream.listenerCount('data') + stream.listenerCount('readable') > 0) return done()
     stream.once('pause', () => this.#settle())
     this.drain(done)
+  }
+
+  #wholeBody (): readonly Buffer[] {
+    if (this.#isTooLarge()) throw this.#tooLarge()
+    if (this.#fault !== undefined) throw this.#fault
+    if (!this.#ended && this.#size !== this.#declaredSize) {
+      this.wanted = true
+      throw notReadYet()
+    }
+    return this.#chunks
   }
 
   #add (data: unknown): void {

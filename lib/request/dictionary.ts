@@ -12,6 +12,11 @@ export function dictionary<Value> (): Dictionary<Value> {
 /** Names and values in turn, as in Node's `rawHeaders`. */
 export type Pairs = readonly string[]
 
+export function firstValue (pairs: Pairs, name: string): string | undefined {
+  for (let i = 0; i < pairs.length; i += 2) if (pairs[i] === name) return pairs[i + 1]
+  return undefined
+}
+
 export function firstValues (pairs: Pairs): Dictionary<string> {
   const first = dictionary<string>()
   for (let i = 0; i < pairs.length; i += 2) first[pairs[i]] ??= pairs[i + 1]

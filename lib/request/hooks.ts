@@ -3,9 +3,12 @@ import type { FastifyInstance, FastifyRequest, preParsingHookHandler } from 'fas
 import type { Limits } from '../../types/index.js'
 import type { Config } from '../options.js'
 import { Body } from './body.js'
-import { Capture, type Payload } from './capture.js'
+import type { Payload } from './capture.js'
+import type { CurrentRequest } from './current.js'
+import { routeOf } from './route.js'
 import { asUtf8, needsUtf8, transcoded } from './transcode.js'
 
+// Not a decorator, since Fastify copies each of those onto every request, with a body or without.
 const kBody = Symbol('fastify-render-request.body')
 
 type Carrier = FastifyRequest & { [kBody]?: Body }
@@ -24,9 +27,7 @@ export function announcesBody ({ raw }: FastifyRequest): boolean {
   return raw.method !== 'GET' && raw.method !== 'HEAD' && raw.headers['content-type'] !== undefined && !(raw instanceof IncomingMessage)
 }
 
-export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: Config): void {
-  if (!fastify.hasRequestDecorator(kBody)) fastify.decorateRequest(kBody, undefined)
-
+export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: Config, current: CurrentRequest | undefined): void {
   // This hook reaches every route, also one declared before the plugin had loaded.
   // internals.ts knows the hooks here by their names.
   fastify.addHook('preParsing', function renderRequestCapture (request, _reply, payload, done) {
@@ -38,7 +39,7 @@ export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: 
   const recapture: preParsingHookHandler = function renderRequestRecapture (request, _reply, payload, done) {
     if (bodyOf(request) === undefined) return done()
     const body = capture(request, payload, limits) as Body
-    done(null, parsers.json && needsUtf8(request) ? asUtf8(body) : undefined)
+    done(null, parsers.json && needsUtf8(body) ? asUtf8(body) : undefined)
   }
   fastify.addHook('onRoute', (route) => {
     if (route.method !== 'GET' && route.method !== 'HEAD') route.preParsing = [route.preParsing ?? [], recapture].flat()
@@ -47,19 +48,20 @@ export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: 
   fastify.addHook('preHandler', function renderRequestSettle (request, _reply, done) {
     const body = bodyOf(request)
     if (body !== undefined) body.parsed = request.body
-    done()
+    if (current === undefined) done()
+    else current.run(request, done)
   })
 }
 
 /** Makes sure that `payload` is the stream being captured, unless the route has capture off. */
 export function capture (request: Carrier, payload: Payload, limits: Required<Limits>): Body | undefined {
-  const current = request[kBody]
-  if (current !== undefined && (current.capture.stream === payload || transcoded.has(payload))) {
-    current.limits = limits
-    return current
+  const held = request[kBody]
+  if (held !== undefined && (held.capture.stream === payload || transcoded.has(payload))) {
+    held.limits = limits
+    return held
   }
-  const { config, bodyLimit } = request.routeOptions
-  if (config?.captureBody === false) return undefined
-  current?.capture.abandon()
-  return (request[kBody] = new Body(request, new Capture(request.raw, payload, bodyLimit), limits))
+  const route = routeOf(request)
+  if (!route.capturesBody) return undefined
+  held?.capture.abandon()
+  return (request[kBody] = new Body(request, route, payload, limits))
 }

@@ -23,65 +23,41 @@ interface RouteContext {
   preHandler?: Hook[] | null
 }
 
-/** What has happened to a route's `request.body` by the time its handler runs. */
-interface RouteFacts {
-  table: ParserTable | undefined
-  stockJsonParser: Parser | undefined
-  leavesBodyAlone: boolean
-}
+type Hidden<Value> = Record<symbol, Value | undefined>
 
 const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|Settle|Bind)$/
 
-const routes = new WeakMap<RouteContext, RouteFacts>()
 let kRouteContext: symbol | undefined
 
-function symbolOf (owner: object, description: string): symbol | undefined {
-  return Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === description)
-}
-
-function read<Value> (owner: object, key: symbol | undefined): Value | undefined {
-  return key === undefined ? undefined : (owner as Record<symbol, Value>)[key]
+/** Where `owner` has no such symbol, it gives one that finds nothing. */
+function symbolOf (owner: object, description: string): symbol {
+  return Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === description) ?? Symbol(description)
 }
 
 /** The function of the scope's `*` parser. */
 export function catchAllParser (fastify: FastifyInstance): unknown {
-  return read<ParserTable>(fastify, symbolOf(fastify, 'fastify.contentTypeParser'))?.customParsers?.get('')?.fn
+  return (fastify as unknown as Hidden<ParserTable>)[symbolOf(fastify, 'fastify.contentTypeParser')]?.customParsers?.get('')?.fn
 }
 
-/** Whether Fastify's own JSON parser, and not the app's, reads this content type on this route. */
-export function usesStockJsonParser (request: FastifyRequest, contentType: string): boolean {
-  const facts = factsOf(request)
-  return facts?.stockJsonParser !== undefined && facts.table?.getParser?.(contentType) === facts.stockJsonParser
+/** The object that all requests to one route share. */
+export function contextOf (request: FastifyRequest): RouteContext | undefined {
+  return (request as unknown as Hidden<RouteContext>)[kRouteContext ??= symbolOf(request, 'fastify.context')]
 }
 
-/** Whether no schema, setting or hook of the app can have changed the parsed body. */
-export function leavesBodyAlone (request: FastifyRequest): boolean {
-  return factsOf(request)?.leavesBodyAlone === true
+/** Tells the content types that Fastify's own JSON parser reads on this request's route. */
+export function stockJsonTest (request: FastifyRequest): (contentType: string) => boolean {
+  const table = contextOf(request)?.contentTypeParser
+  const stock = table?.existingParser?.('application/json') === false ? table.customParsers?.get('application/json') : undefined
+  return (contentType) => stock !== undefined && table?.getParser?.(contentType) === stock
+}
+
+/** Whether only the plugin's hooks run between the capture and the handler. */
+export function hasOnlyOwnHooks (request: FastifyRequest): boolean {
+  const context = contextOf(request)
+  // A later preParsing hook could hand the parser a stream that is not the captured one.
+  return isOwn(context?.preParsing?.at(-1)) && context?.preValidation === null && context.preHandler?.every(isOwn) === true
 }
 
 function isOwn (hook: Hook | undefined): boolean {
   return hook !== undefined && OWN_HOOK.test(hook.name)
-}
-
-function factsOf (request: FastifyRequest): RouteFacts | undefined {
-  const context = read<RouteContext>(request, kRouteContext ??= symbolOf(request, 'fastify.context'))
-  if (context === undefined) return undefined
-
-  let facts = routes.get(context)
-  if (facts === undefined) {
-    const table = context.contentTypeParser
-    const { onProtoPoisoning, onConstructorPoisoning } = request.server.initialConfig
-    facts = {
-      table,
-      stockJsonParser: table?.existingParser?.('application/json') === false ? table.customParsers?.get('application/json') : undefined,
-      leavesBodyAlone: request.routeOptions.schema?.body === undefined &&
-        onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' &&
-        // A later hook could hand the parser a stream that is not the captured one.
-        isOwn(context.preParsing?.at(-1)) &&
-        context.preValidation === null &&
-        context.preHandler?.every(isOwn) === true
-    }
-    routes.set(context, facts)
-  }
-  return facts
 }

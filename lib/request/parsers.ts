@@ -2,11 +2,12 @@ import formbody from '@fastify/formbody'
 import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
 import type { Config } from '../options.js'
 import { Body } from './body.js'
-import { Capture, type Payload } from './capture.js'
+import type { Payload } from './capture.js'
 import { parseContentType, type BodyKind } from './content-type.js'
 import { addValue, dictionary, type Pairs } from './dictionary.js'
-import { capture } from './hooks.js'
+import { bodyOf, capture } from './hooks.js'
 import { catchAllParser } from './internals.js'
+import { routeOf } from './route.js'
 
 type Done = (error: Error | null, value?: unknown) => void
 type Parser<Input> = (request: FastifyRequest, input: Input, done: Done) => void
@@ -24,10 +25,10 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
 
   const parse: Parser<Payload> = (request, payload, done) => {
     const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
-    if (!parsers[kind] || evadesSchema(request, mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
+    const route = bodyOf(request)?.route ?? routeOf(request)
+    if (!parsers[kind] || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
-    const body = capture(request, payload, limits) ??
-      new Body(request, new Capture(request.raw, payload, request.routeOptions.bodyLimit), limits)
+    const body = capture(request, payload, limits) ?? new Body(request, route, payload, limits)
     body.capture.drain(() => {
       let value
       try {
@@ -43,12 +44,6 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
   fastify.addContentTypeParser('*', parse)
 }
 
-/** Fastify does not validate a type that a schema's `content` leaves out, so such a type stays closed. */
-function evadesSchema (request: FastifyRequest, mediaType: string): boolean {
-  const content = (request.routeOptions.schema?.body as { content?: object } | undefined)?.content
-  return content !== undefined && !Object.keys(content).some((type) => parseContentType(type).mediaType === mediaType)
-}
-
 /** How each kind of body becomes Fastify's `request.body`. */
 function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => unknown> {
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = fastify.initialConfig
@@ -57,7 +52,7 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => 
 
   return {
     json (body) {
-      if (body.capture.bytes.length === 0) return undefined
+      if (body.capture.isEmpty) return undefined
       const text = textIfValid(body)
       body.parsedFromText = text !== undefined
       try {

@@ -4,7 +4,7 @@ import type { RequestView, UploadedFile, XmlElement } from '../../types/index.js
 import { errors } from '../errors.js'
 import { lazy } from '../lazy.js'
 import type { Body } from './body.js'
-import { allValues, dictionary, firstValues, type Dictionary, type Pairs } from './dictionary.js'
+import { allValues, dictionary, firstValue, firstValues, type Dictionary, type Pairs } from './dictionary.js'
 import { parseQuery } from './form.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import { announcesBody, bodyOf } from './hooks.js'
@@ -12,9 +12,10 @@ import { announcesBody, bodyOf } from './hooks.js'
 const cookie = lazy<typeof import('cookie')>('cookie')
 
 const NO_BYTES = Buffer.alloc(0)
+const FEW_PAIRS = 2 * 12
 const ORIGIN = /^https?:\/\/[^/]*/i
 
-export const kView = Symbol('fastify-render-request.view')
+const kView = Symbol('fastify-render-request.view')
 
 export function viewOf (request: FastifyRequest & { [kView]?: View }, maxFields: number): View {
   return (request[kView] ??= new View(request, maxFields))
@@ -31,6 +32,18 @@ export class View implements RequestView {
   #queryAll: Dictionary<string[]> | undefined
   #form: Dictionary<string> | undefined
   #formAll: Dictionary<string[]> | undefined
+
+  /** `view.query[name]`. Searching a few pairs costs less than making an object of them. */
+  static queryValue (view: View, name: string): string | undefined {
+    const pairs = #query in view && view.#query === undefined ? view.#readQuery() : undefined
+    return pairs !== undefined && pairs.length <= FEW_PAIRS ? firstValue(pairs, name) : view.query[name]
+  }
+
+  /** `view.form[name]`, in the same way. */
+  static formValue (view: View, name: string): string | undefined {
+    const pairs = #form in view && view.#form === undefined ? view.#readForm() : undefined
+    return pairs !== undefined && pairs.length <= FEW_PAIRS ? firstValue(pairs, name) : view.form[name]
+  }
 
   constructor (request: FastifyRequest, maxFields: number) {
     this.#request = request
@@ -63,8 +76,8 @@ export class View implements RequestView {
 
   get query (): Dictionary<string> { return (this.#query ??= firstValues(this.#readQuery())) }
   get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allValues(this.#readQuery())) }
-  get form (): Dictionary<string> { return (this.#form ??= firstValues(this.#body()?.form.fields ?? [])) }
-  get formAll (): Dictionary<string[]> { return (this.#formAll ??= allValues(this.#body()?.form.fields ?? [])) }
+  get form (): Dictionary<string> { return (this.#form ??= firstValues(this.#readForm())) }
+  get formAll (): Dictionary<string[]> { return (this.#formAll ??= allValues(this.#readForm())) }
   get files (): UploadedFile[] { return this.#body()?.form.files ?? [] }
   get bytes (): Buffer { return this.#body()?.capture.bytes ?? NO_BYTES }
   get body (): string { return this.#body()?.text ?? '' }
@@ -82,9 +95,11 @@ export class View implements RequestView {
   }
 
   #readQuery (): Pairs {
-    const { url } = this
-    const mark = url.indexOf('?')
-    return (this.#queryPairs ??= mark === -1 ? [] : parseQuery(url.slice(mark + 1), this.#maxFields))
+    return (this.#queryPairs ??= parseQuery(this.url, this.#maxFields))
+  }
+
+  #readForm (): Pairs {
+    return this.#body()?.form.fields ?? []
   }
 
   #body (): Body | undefined {

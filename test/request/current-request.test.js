@@ -2,6 +2,8 @@ import { once } from 'node:events'
 import { Agent, request as httpRequest } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import t from 'tap'
 import parserPlugin from 'fastify-render-request'
 import { eventually } from '../helper.js'
@@ -106,4 +108,28 @@ t.test('with currentRequest: false the request must be passed', async (t) => {
   refused(t, await app.inject('/found?id=1'), 'NO_REQUEST', /currentRequest on, or pass options.request/)
   t.equal((await app.inject('/passed?id=1')).body, '1')
   t.equal((await app.inject('/render/id?id=1')).body, '1')
+})
+
+t.test('an idle connection does not hold its last large request, and still times out', async (t) => {
+  setFlagsFromString('--expose-gc')
+  const collect = runInNewContext('gc')
+  const app = await viewApp(t, { templates }, { keepAliveTimeout: 60_000 })
+  let seen
+  app.post('/', (request, reply) => {
+    seen = { body: new WeakRef(request.body), socket: request.socket }
+    reply.renderRequest('plain')
+  })
+  await listen(app)
+  const body = JSON.stringify({ note: 'x'.repeat(20_000) })
+  for (const framed of [
+    head('POST /', `Content-Type: ${JSON_TYPE}`, `Content-Length: ${body.length}`) + body,
+    head('POST /', `Content-Type: ${JSON_TYPE}`, 'Transfer-Encoding: chunked') + `${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`
+  ]) {
+    const socket = await dial(app)
+    socket.write(framed)
+    await once(socket, 'data')
+    await eventually(() => { collect(); return seen.body.deref() === undefined })
+    t.ok(seen.socket.timeout >= 60_000)
+    t.notOk(socket.destroyed)
+  }
 })

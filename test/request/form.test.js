@@ -112,3 +112,11 @@ t.test('a malformed multipart body gives 400 with the cause, never a part less',
     [MULTIPART, multipart(['name="a"\r\nContent-Transfer-Encoding: base64', '!!']), /Content-Transfer-Encoding "base64"/]
   ]) refused(t, await post(app, '/view/form', type, body), 'INVALID_BODY', message)
 })
+
+t.test('query() and form() give the first value, among few fields or many', async (t) => {
+  await app.templates.update('first', ['query', 'form'].map((read) => `<%= ['a', 0, 'é', 'none', 'constructor'].map((name) => ${read}(name)) %>`).join(''))
+  for (const count of [0, 8, 9, 100]) {
+    const fields = `${'x=a&'.repeat(count)}a=1&a=2&0=z&%C3%A9=b+c`
+    t.equal((await post(app, `/render/first?${fields}`, FORM, fields)).body, '["1","z","b c","",""]'.repeat(2), `${count} more`)
+  }
+})
