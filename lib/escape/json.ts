@@ -2,7 +2,7 @@
 // proves well-formed need not be parsed for `checkJson`. Where it loses track, it only
 // says `unproven`, and `JSON.parse` decides.
 import { Place, type Slot } from './place.js'
-import { toJsonText, toText } from './text.js'
+import { numberToText, toJsonText, toText } from './text.js'
 
 type Expected = 'value' | 'value or ]' | 'key' | 'key or }' | ':' | 'separator' | 'unproven'
 
@@ -24,17 +24,27 @@ const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
 const STRING_CONTENT: Slot = {
   escape (value) {
     const text = toText(value)
-    return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text
+    return needsEscape(text) ? JSON.stringify(text).slice(1, -1) : text
   }
 }
 
 const WHOLE_VALUE: Slot = {
   // The two commonest types save the call into JSON.stringify.
   escape (value) {
-    if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) return `"${value}"`
-    return typeof value === 'number' && Number.isFinite(value) ? `${value}` : toJsonText(value)
+    if (typeof value === 'string' && !needsEscape(value)) return '"' + value + '"'
+    return typeof value === 'number' && Number.isFinite(value) ? numberToText(value) : toJsonText(value)
   },
   sample: 'null'
+}
+
+/** On a short text, a loop ends before a RegExp has started. */
+function needsEscape (text: string): boolean {
+  if (text.length > 16) return NEEDS_ESCAPE.test(text)
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i)
+    if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return true
+  }
+  return false
 }
 
 function read (from: State, text: string): { state: State } {

@@ -1,5 +1,8 @@
 import { stringifyJson } from '../json.js'
 
+/** `''`, `'.01'` and so on to `'.99'`. */
+const FRACTIONS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
+
 /** Markup that the template's author vouches for. `html` writes it as it is. */
 export class SafeHtml {
   constructor (readonly html: string) {}
@@ -17,7 +20,11 @@ export class UrlEncoded {
 
 /** How a value prints, before any escaping. */
 export function toText (value: unknown): string {
-  if (typeof value === 'string') return value
+  return typeof value === 'string' ? value : otherToText(value)
+}
+
+function otherToText (value: unknown): string {
+  if (typeof value === 'number') return numberToText(value)
   if (value === null || value === undefined) return ''
   if ((typeof value !== 'object' && typeof value !== 'function') || value instanceof URLSearchParams) return String(value)
   if (value instanceof Date) return value.toISOString()
@@ -25,6 +32,17 @@ export function toText (value: unknown): string {
   const json = toJsonText(value)
   // An object whose JSON is a string, such as a URL, prints without the quotes.
   return json[0] === '"' ? JSON.parse(json) as string : json === 'null' ? '' : json
+}
+
+/**
+ * `String(value)`, several times as fast for a price. A decimal of up to 15 digits that reads
+ * as `value` is its shortest form, so V8 need not search for that.
+ */
+export function numberToText (value: number): string {
+  const cents = Math.round(value * 100)
+  if (!(cents > 0 && cents < 1e9 && cents / 100 === value)) return `${value}`
+  const units = (cents / 100) | 0
+  return units + FRACTIONS[cents - units * 100]
 }
 
 /** A value as a whole JSON text. */
