@@ -36,7 +36,7 @@ function nothing (frame: Frame): Fragment {
 
 /** A template inside a layout defines the block. A layout shows it, as the default for one that nothing has defined. */
 function defineBlock (frame: Frame, name: string, content: Fragment): Fragment {
-  if (frame.layout === undefined && frame.chain.length === 0) return content
+  if (!frame.isWrapped) return content
   frame.defined ??= new Map()
   frame.defined.set(name, content)
   return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)

@@ -51,6 +51,7 @@ export class Frame implements Context {
     this.given = parent?.given
   }
 
+  get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
   get request (): View { return this.render.view }
   get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft()) }
   get locale (): Locale { return (this.render.locale ??= this.render.chooseLocale()) }
@@ -68,9 +69,8 @@ export class Frame implements Context {
   run (): Awaitable<Frame> {
     const { compiled, render } = this
     const result = (render.helpers === undefined ? compiled.run : compiled.runWith(render.helpers))(this.it, this)
-    if (!compiled.isAsync) return this.#runLayout()
-    render.catalog.isHeld = true
-    return (result as Promise<unknown>).then(() => this.#runLayout())
+    if (compiled.isAsync) return this.#runLayoutAfter(result as Promise<unknown>)
+    return this.isWrapped ? this.#runLayout() : this
   }
 
   /** `<%~ include(…) %>` */
@@ -156,13 +156,19 @@ export class Frame implements Context {
     if (partial.out !== this.out) this.out.paste(partial.out.toFragment())
   }
 
+  async #runLayoutAfter (written: Promise<unknown>): Promise<Frame> {
+    this.render.catalog.isHeld = true
+    await written
+    return this.isWrapped ? await this.#runLayout() : this
+  }
+
   #runLayout (): Awaitable<Frame> {
     const { layout, chain } = this
-    if (layout === undefined && chain.length === 0) return this
-
     const template = layout?.template ?? this.find(chain[0], '')
-    const it = extend(this.it, { body: this.hand(this.out.toFragment(), BODY), ...layout?.data })
-    const frame = new Frame(this.render, template, template.format ?? this.format, it, this)
+    // The key is there before the spread, for the reason given at `extend`.
+    const it = { body: '', ...this.it }
+    it.body = this.hand(this.out.toFragment(), BODY)
+    const frame = new Frame(this.render, template, template.format ?? this.format, layout?.data === undefined ? it : extend(it, layout.data), this)
     frame.wrapped = this
     frame.chain = layout === undefined ? chain.slice(1) : chain
     if (this.defined !== undefined) frame.given = new Map([...this.given ?? [], ...this.defined])

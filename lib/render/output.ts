@@ -5,7 +5,7 @@ import { isRecord, rule } from '../check.js'
 import { isFormat } from '../formats.js'
 import { formatNotFound } from '../templates/catalog.js'
 import { convert, isOutputType } from './convert.js'
-import { beginRender, CALL_RULES, layoutsFor, renderPage, requireVariant } from './page.js'
+import { beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant } from './page.js'
 import type { Engine } from './render.js'
 
 const isRequest = rule('a FastifyRequest', (value) => isRecord(value) && isRecord(value.raw))
@@ -23,9 +23,7 @@ export async function renderOutput (
   const variants = render.catalog.require(name)
   const template = options?.format === undefined ? variants[0] : requireVariant(name, variants, options.format)
   const format = template.format ?? options?.format ?? engine.config.defaultFormat
-  const layouts = options?.layouts !== undefined && variants.length > 1 ? layoutsFor(render, options.layouts, format) : options?.layouts
-
-  const page = renderPage(render, template, format, data, layouts)
+  const page = renderPage(render, template, format, data, callLayouts(render, variants, options?.layouts, format))
   const { text } = page instanceof Promise ? await page : page
   return options?.as === undefined ? text : convert(text, options.as, template)
 }

@@ -4,7 +4,7 @@ import { checkOptions, isString, isStrings, oneOf, type Rule } from '../check.js
 import { errors } from '../errors.js'
 import { Refusal } from '../escape/place.js'
 import { FORMATS } from '../formats.js'
-import { isHelpers } from '../options.js'
+import { isHelpers, type Config } from '../options.js'
 import { formatNotFound, variantFor } from '../templates/catalog.js'
 import { formatOfName } from '../templates/names.js'
 import type { Template } from '../templates/template.js'
@@ -44,6 +44,13 @@ export function layoutsFor (render: Render, layouts: readonly string[], format: 
   return layouts.filter((name) => variantFor(render.catalog.require(name), format) !== undefined)
 }
 
+/** The layouts that a call names, for the variant that it renders. */
+export function callLayouts (
+  render: Render, variants: readonly Template[], layouts: readonly string[] | undefined, format: Format
+): readonly string[] | undefined {
+  return layouts !== undefined && variants.length > 1 ? layoutsFor(render, layouts, format) : layouts
+}
+
 /** It makes no promise unless a template or the transform does. */
 export function renderPage (
   render: Render, template: Template, format: Format, data: object | undefined, layouts: readonly string[] | undefined
@@ -53,15 +60,22 @@ export function renderPage (
   if (layouts !== undefined) page.chain = layouts
   try {
     const outermost = page.run()
-    if (outermost instanceof Frame) return finish(outermost, template)
-    return outermost.then((frame) => finish(frame, template)).catch((error: unknown) => rethrow(error, template))
+    return outermost instanceof Frame ? finish(outermost, template) : finishLater(outermost, template)
   } catch (error) {
-    return rethrow(error, template)
+    throw explainRefusal(error, template)
   }
 }
 
-function rethrow (error: unknown, template: Template): never {
-  throw error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
+async function finishLater (outermost: Promise<Frame>, template: Template): Promise<Page> {
+  try {
+    return await finish(await outermost, template)
+  } catch (error) {
+    throw explainRefusal(error, template)
+  }
+}
+
+function explainRefusal (error: unknown, template: Template): unknown {
+  return error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
 }
 
 function finish ({ out, format, render }: Frame, template: Template): Awaitable<Page> {
@@ -69,7 +83,10 @@ function finish ({ out, format, render }: Frame, template: Template): Awaitable<
   const text = out.finish()
   const isUnchecked = format === 'json' && config.checkJson && !out.place.isProven
   if (isUnchecked && !isRightlyEmpty(text, render.response?.statusCode ?? template.status)) assertJson(text, template)
-  if (config.transform[format] === undefined) return { text, format }
+  return config.transform[format] === undefined ? { text, format } : transformed(text, format, config, template)
+}
+
+function transformed (text: string, format: Format, config: Config, template: Template): Awaitable<Page> {
   const result = applyTransform(text, format, config, template)
   return typeof result === 'string' ? { text: result, format } : result.then((text) => ({ text, format }))
 }

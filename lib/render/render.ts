@@ -28,6 +28,7 @@ export class Render {
   response: ResponseDraft | undefined
   /** Set once a helper has needed it. */
   locale: Locale | undefined
+  variesByFormat = false
   variesByLanguage = false
   fragments: Fragments | undefined
   readonly #tag: string | undefined

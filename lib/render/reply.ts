@@ -11,7 +11,7 @@ import { variantFor } from '../templates/catalog.js'
 import type { Template } from '../templates/template.js'
 import { invalidOutput } from './failure.js'
 import { negotiateVariant } from './negotiate.js'
-import { beginRender, CALL_RULES, layoutsFor, renderPage, requireVariant, type Page } from './page.js'
+import { beginRender, CALL_RULES, callLayouts, renderPage, requireVariant, type Page } from './page.js'
 import type { Engine, Render } from './render.js'
 
 /** The formats that may be sent under a type whose content is parsed or run. */
@@ -19,27 +19,40 @@ const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = { html: ['html']
 
 const formatsOfTypes = new Memo<Format | null>()
 
-export function renderReply (engine: Engine, reply: FastifyReply, name: string, data?: object, options?: RenderOptions): void {
-  if (engine.refresh === undefined) return attempt(engine, reply, name, data, options, true)
-  engine.refresh().then(() => attempt(engine, reply, name, data, options, true)).catch((err: unknown) => logUnsent(reply, err))
-}
+/** The arguments of one call, kept where it must wait. */
+type Call = [engine: Engine, reply: FastifyReply, name: string, data: object | undefined, options: RenderOptions | undefined]
 
-function attempt (engine: Engine, reply: FastifyReply, name: string, data: object | undefined, options: RenderOptions | undefined, mayRetry: boolean): void {
-  const retry = (): void => attempt(engine, reply, name, data, options, false)
+export function renderReply (engine: Engine, reply: FastifyReply, name: string, data?: object, options?: RenderOptions): void {
   try {
-    renderAndSend(engine, reply, name, data, options)
-      ?.catch((error: unknown) => fail(reply, error, mayRetry && retry))
-      .catch((err: unknown) => logUnsent(reply, err))
+    const sent = engine.refresh === undefined
+      ? renderAndSend(engine, reply, name, data, options)
+      : sendAfter(engine.refresh(), [engine, reply, name, data, options])
+    if (sent !== undefined) failLater(sent, [engine, reply, name, data, options])
   } catch (error) {
-    fail(reply, error, mayRetry && retry)
+    fail(error, [engine, reply, name, data, options])
   }
 }
 
-function fail (reply: FastifyReply, error: unknown, retry: (() => void) | false): void {
+async function sendAfter (ready: Promise<unknown>, call: Call): Promise<void> {
+  await ready
+  await renderAndSend(...call)
+}
+
+function failLater (sent: Promise<void>, call: Call): void {
+  sent.catch((error: unknown) => fail(error, call)).catch((err: unknown) => logUnsent(call[1], err))
+}
+
+function fail (error: unknown, call: Call): void {
+  const [, reply] = call
   const capture = bodyOf(reply.request)?.capture
-  // A streaming parser has left the body to the handler. With this reply, nobody else will want it.
-  if (retry !== false && capture?.wanted === true && error instanceof errors.FST_RENDER_NO_REQUEST) capture.drainUnlessHeld(retry)
-  else reply.send(error)
+  if (capture?.wanted === true && error instanceof errors.FST_RENDER_NO_REQUEST) {
+    // A streaming parser has left the body to the handler. With this reply, nobody else will want it.
+    sendAfter(new Promise<void>((resolve) => capture.drainUnlessHeld(resolve)), call)
+      .catch((error: unknown) => { reply.send(error) })
+      .catch((err: unknown) => logUnsent(reply, err))
+  } else {
+    reply.send(error)
+  }
 }
 
 function logUnsent (reply: FastifyReply, err: unknown): void {
@@ -53,37 +66,52 @@ function renderAndSend (engine: Engine, reply: FastifyReply, name: string, data?
   const presetType = reply.getHeader('content-type')?.toString()
   const presetFormat = presetType === undefined ? undefined : formatOf(presetType)
 
-  const isNegotiated = variants.length > 1 && options?.format === undefined && presetFormat === undefined
   let template = variants[0]
-  if (isNegotiated) template = negotiateVariant(variants, reply.request.raw.headers.accept, config.defaultFormat)
-  else if (options?.format !== undefined) template = requireVariant(name, variants, options.format)
-  else if (presetFormat !== undefined) template = variantFor(variants, presetFormat) ?? template
+  if (options?.format !== undefined) template = requireVariant(name, variants, options.format)
+  else if (variants.length > 1) template = chooseVariant(render, variants, presetFormat)
 
   const format = template.format ?? options?.format ?? presetFormat ?? config.defaultFormat
-  let layouts = options?.layouts ?? (format === 'html' ? config.layouts : undefined)
-  if (options?.layouts !== undefined && variants.length > 1) layouts = layoutsFor(render, options.layouts, format)
-
+  const layouts = callLayouts(render, variants, options?.layouts, format) ?? (format === 'html' ? config.layouts : undefined)
   const page = renderPage(render, template, format, data, layouts)
-  if (page instanceof Promise) return page.then((finished) => send(reply, render, template, finished, presetType, isNegotiated))
-  send(reply, render, template, page, presetType, isNegotiated)
+  if (page instanceof Promise) return sendLater(reply, render, template, page, presetType)
+  send(reply, render, template, page, presetType)
   return undefined
 }
 
-function send (reply: FastifyReply, render: Render, template: Template, page: Page, presetType: string | undefined, isNegotiated: boolean): void {
+function chooseVariant (render: Render, variants: readonly Template[], presetFormat: Format | undefined): Template {
+  if (presetFormat !== undefined) return variantFor(variants, presetFormat) ?? variants[0]
+  render.variesByFormat = true
+  return negotiateVariant(variants, render.request?.raw.headers.accept, render.engine.config.defaultFormat)
+}
+
+async function sendLater (reply: FastifyReply, render: Render, template: Template, page: Promise<Page>, presetType: string | undefined): Promise<void> {
+  send(reply, render, template, await page, presetType)
+}
+
+function send (reply: FastifyReply, render: Render, template: Template, page: Page, presetType: string | undefined): void {
   const type = presetType ?? template.type
-  if (type !== undefined) assertFits(type, page, template)
-  if (presetType === undefined) reply.header('content-type', type ?? CONTENT_TYPES[page.format])
+  if (type !== undefined) {
+    assertFits(type, page, template)
+    if (presetType === undefined) reply.type(type)
+  } else if (page.format !== 'txt') {
+    // Fastify gives a string the type of txt by itself, and then need not look the type up.
+    reply.type(CONTENT_TYPES[page.format])
+  }
 
   const { response, locale } = render
   const status = response?.statusCode ?? template.status
   if (status !== undefined) reply.code(status)
+  if (response !== undefined || locale !== undefined || render.variesByFormat) addHeaders(reply, render)
+  reply.send(page.text)
+}
+
+function addHeaders (reply: FastifyReply, { response, locale, languages, variesByFormat, variesByLanguage }: Render): void {
   if (response !== undefined) for (const [name, value] of response.headers) reply.header(name, value)
-  if (locale !== undefined && render.languages.options !== undefined && !reply.hasHeader('content-language')) {
+  if (locale !== undefined && languages.options !== undefined && !reply.hasHeader('content-language')) {
     reply.header('content-language', locale.language)
   }
-  if (isNegotiated) addVary(reply, 'Accept')
-  if (render.variesByLanguage) addVary(reply, 'Accept-Language')
-  reply.send(page.text)
+  if (variesByFormat) addVary(reply, 'Accept')
+  if (variesByLanguage) addVary(reply, 'Accept-Language')
 }
 
 function formatOf (contentType: string): Format | undefined {

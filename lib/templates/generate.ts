@@ -38,6 +38,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
   ])
 
   return `'use strict'; const { ${helpers.join(', ')} } = __helpers
+const [${program.literals.map((_, i) => `__literal${i}`).join(', ')}] = __literals
 return ${usage.isAsync ? 'async ' : ''}function template (it, __frame) {
 var ${locals.join(', ')}
 try ${body} catch (error) { throw __frame.explain(error, __line) }
@@ -75,7 +76,7 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
   function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): void {
     const include = kind === 'raw' ? directInclude(right, called) : undefined
     if (kind === 'text') {
-      edits.push([start, end, `__frame.out.literal(__literals[${literal}])`])
+      edits.push([start, end, `__frame.out.literal(__literal${literal})`])
     } else if (include !== undefined) {
       inserts.add(include)
       edits.push([start, start + WRITE.length, 'void'])

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
 import type { Format } from '../../types/index.js'
+import type { Compiled } from './compile.js'
 import { compileFailed, SourceFault } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from './names.js'
@@ -17,6 +18,8 @@ export interface Template {
   readonly meta: Readonly<Record<string, unknown>>
   readonly path: string | undefined
   readonly lastModified: Date
+  /** The cache's own note, which saves it a look-up. */
+  shortcut: Compiled | undefined
 }
 
 export function createTemplate (name: string, source: string, path?: string, lastModified = new Date()): Template {
@@ -24,7 +27,7 @@ export function createTemplate (name: string, source: string, path?: string, las
     const { meta, format, type, status } = readFrontMatter(source)
     const digest = hash('sha256', source)
     return {
-      name, source, hash: digest, cacheKey: digest + name, format: formatOfName(name) ?? format, type, status, meta, path, lastModified
+      name, source, hash: digest, cacheKey: digest + name, format: formatOfName(name) ?? format, type, status, meta, path, lastModified, shortcut: undefined
     }
   } catch (error) {
     throw error instanceof SourceFault ? compileFailed({ name, source }, error) : error
