@@ -9,9 +9,11 @@ export interface CssState {
   /** The end of the text so far, if it may be the start of `url(`, an escape or a comment's delimiter. */
   held: string
   url: 'none' | 'start' | 'rest'
+  /** In a class or an id. After a dot, a digit makes it a number instead. */
+  name: 'none' | 'dot' | 'rest'
 }
 
-export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none' }
+export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', name: 'none' }
 
 export function feedCss (state: CssState, char: string): void {
   const { mode, held, url } = state
@@ -25,6 +27,7 @@ export function feedCss (state: CssState, char: string): void {
   } else if (char === '\\') {
     state.held = char
   } else if (mode === 'code') {
+    state.name = nameAfter(state.name, char)
     if (char === '"' || char === "'") state.mode = char
     else if (text === '/*') state.mode = text
     else if (text === 'url(') Object.assign(state, { mode: 'url', url: 'start' })
@@ -37,6 +40,11 @@ export function feedCss (state: CssState, char: string): void {
   } else if (url === 'start' && !/\s/.test(char)) {
     state.url = 'rest'
   }
+}
+
+function nameAfter (name: CssState['name'], char: string): CssState['name'] {
+  if (char === '.' || char === '#') return char === '.' ? 'dot' : 'rest'
+  return name === 'none' || (name === 'dot' && /\d/.test(char)) || /[^\w\x80-\uffff-]/.test(char) ? 'none' : 'rest'
 }
 
 const WORDS = /^[\p{L}\d_ #%.,+-]*$/u
@@ -60,13 +68,16 @@ const VALUE: Slot = {
     return isPlainValue(text) ? text : text.toWellFormed().replace(/[^\p{L}\d_-]/gu, hexEscape)
   }
 }
+// A space, a comma or a dot would change what the rule selects.
+const NAME: Slot = { escape: (value) => toText(value).toWellFormed().replace(/[^\p{L}\d_%-]/gu, hexEscape) }
 // eslint-disable-next-line no-control-regex
 const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(/["'\\<>&*/\0-\x1f]/g, hexEscape) }
 
-export function cssSlot ({ mode, held, url }: CssState): Slot | string {
+export function cssSlot ({ mode, held, url, name }: CssState): Slot | string {
   if (held === '\\') return 'a value cannot follow a backslash in a style: double the backslash'
   if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodeSegment }
-  return mode === 'code' ? VALUE : STRING
+  if (mode !== 'code') return STRING
+  return name === 'none' ? VALUE : NAME
 }
 
 export function cssName ({ mode, url }: CssState): string {

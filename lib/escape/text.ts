@@ -1,4 +1,4 @@
-import { stringifyJson } from '../json.js'
+import { parseJson, stringifyJson } from '../json.js'
 
 /** `''`, `'.01'` and so on to `'.99'`. */
 const FRACTIONS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
@@ -49,4 +49,10 @@ export function numberToText (value: number): string {
 export function toJsonText (value: unknown): string {
   if (typeof value === 'function') throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
   return stringifyJson(value)
+}
+
+/** A value that prints as `value` does now, whatever becomes of that. */
+export function snapshot (value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || value instanceof UrlEncoded) return value
+  return value instanceof URLSearchParams ? new URLSearchParams(value) : parseJson(stringifyJson(value), Infinity)
 }

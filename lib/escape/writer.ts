@@ -1,6 +1,6 @@
 import type { Format } from '../../types/index.js'
 import { Literal, Refusal, type Place } from './place.js'
-import { SafeHtml, toText, UrlEncoded } from './text.js'
+import { SafeHtml, snapshot, toText, UrlEncoded } from './text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
 export interface Fragment {
@@ -53,9 +53,9 @@ export class Writer {
 
   value (value: unknown): void {
     if (value instanceof SafeHtml && this.format === 'html') return this.raw(value.html)
-    this.#recording?.push(value)
     const { place } = this
     const written = place.escape(value)
+    this.#recording?.push(snapshot(value))
     this.place = place.next ?? place.after(written)
     this.append(written)
   }

@@ -29,3 +29,17 @@ test('css escapes as the inside of a style', async (t) => {
 test('txt and md write a value as itself', async (t) => {
   for (const format of ['txt', 'md']) t.equal(await (await renderer(t, format))('<%= it.s %>', { s: '<i>' }), '<i>')
 })
+
+test('a value in a class or an id stays that one name', async (t) => {
+  const render = await renderer(t, 'css')
+  for (const [source, v, expected] of [
+    ['.user-<%= v %> {}', 'a, body', '.user-a\\2c \\20 body {}'],
+    ['a:hover #<%= v %> {}', 'a.b', 'a:hover #a\\2e b {}'],
+    ['h1.<%= v %><%= v %> {}', '+', 'h1.\\2b \\2b  {}'],
+    ['.a { color: #<%= v %> }', '00ff7f', '.a { color: #00ff7f }'],
+    ['.a { width: 0.<%= v %> }', '5%', '.a { width: 0.5% }'],
+    ['.a { border: 1.5px<%= v %> }', ' solid red', '.a { border: 1.5px solid red }'],
+    ['.a{font-family:<%= v %>}', 'Arial, serif', '.a{font-family:Arial, serif}']
+  ]) t.equal(await render(`<% const { v } = it %>${source}`, { v }), expected, source)
+  t.equal(await (await renderer(t, 'html'))('<style>.<%= it.v %>{}</style>', { v: 'a,b' }), '<style>.a\\2c b{}</style>')
+})

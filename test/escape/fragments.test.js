@@ -87,3 +87,16 @@ test('a fragment is still known after many others', async (t) => {
   const source = '<% const s = include("v.txt"); for (let v = 0; v < 20; v++) include("v.txt", { v }) %><%~ s %>'
   t.equal(await render(t, 'page.html', source), '&lt;b&gt;&lt;/x&gt;')
 })
+
+test('a capture keeps its objects as they were when it printed them', async (t) => {
+  for (const [made, change, expected] of [
+    ['{ n: 2n ** 64n }', 'value.n = 2', '{"n":18446744073709551616}'],
+    ['[1]', 'value.push(2)', '[1]'],
+    ['new Date(0)', 'value.setTime(1e12)', '"1970-01-01T00:00:00.000Z"']
+  ]) {
+    const source = `<% const value = ${made}; const held = capture(() => { %><%= value %><% }); ${change} %>{"a":<%~ held %>}`
+    t.equal(await render(t, 'page.json', source), `{"a":${expected}}`, made)
+  }
+  const query = '<% const q = new URLSearchParams("a=1"); const held = capture(() => { %><%= q %><% }); q.set("a", 2) %><a href="?<%~ held %>">'
+  t.equal(await render(t, 'page.html', query), '<a href="?a=1">')
+})
