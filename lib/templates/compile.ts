@@ -2,11 +2,15 @@ import type { Format, Helpers } from '../../types/index.js'
 import { startOf } from '../escape/index.js'
 import { compileFailed, SourceFault, type Source } from './faults.js'
 import { checkFlow } from './flow.js'
-import { readFrontMatter } from './front-matter.js'
+import { bodyOf } from './front-matter.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from './program.js'
 import { tokenize } from './tokens.js'
 import { usageOf, type Usage } from './usage.js'
+
+interface Input extends Source {
+  firstLine: number
+}
 
 /** Writes a template's output through its frame. It gives a promise if the template awaits. */
 type TemplateFunction = (it: object, frame: object) => unknown
@@ -19,13 +23,13 @@ export class Compiled {
   readonly isAsync: boolean
   readonly mayCallLayout: boolean
   readonly dependencies: readonly string[]
-  readonly #source: Source
+  readonly #source: Input
   readonly #scope: Scope
   readonly #names: ReadonlySet<string>
   readonly #checked: Format[]
   #variants: Map<string, TemplateFunction> | undefined
 
-  constructor (source: Source, format: Format, scope: Scope) {
+  constructor (source: Input, format: Format, scope: Scope) {
     const { run, usage } = build(source, format, scope, [])
     this.run = run
     this.isAsync = usage.isAsync
@@ -55,10 +59,10 @@ export class Compiled {
   }
 }
 
-function build (template: Source, format: Format, scope: Scope, callHelpers: readonly string[]): { run: TemplateFunction, usage: Usage } {
+function build (template: Input, format: Format, scope: Scope, callHelpers: readonly string[]): { run: TemplateFunction, usage: Usage } {
   try {
-    const { body, firstLine } = readFrontMatter(template.source)
-    const program = new Program(tokenize(body, firstLine), firstLine)
+    const { source, firstLine } = template
+    const program = new Program(tokenize(bodyOf(source, firstLine), firstLine), firstLine)
     const usage = usageOf(program)
     if (CHECKED_FORMATS.has(format)) checkFlow(program, startOf(format))
     // eslint-disable-next-line no-new-func

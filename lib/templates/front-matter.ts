@@ -10,21 +10,28 @@ interface FrontMatter {
   format: Format | undefined
   type: string | undefined
   status: number | undefined
-  /** The source after it, with LF for every line ending. */
-  body: string
-  /** The line of the source on which `body` begins. */
+  /** The line of the source on which the body begins. */
   firstLine: number
 }
 
 const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
 const NO_META = Object.freeze({})
 
+/** The source after any front matter, with LF for every line ending. */
+export function bodyOf (source: string, firstLine: number): string {
+  const text = normalize(source)
+  return firstLine === 1 ? text : text.replace(FENCED, '')
+}
+
+function normalize (source: string): string {
+  return source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
+}
+
 export function readFrontMatter (source: string): FrontMatter {
-  const text = source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
-  const fenced = FENCED.exec(text)
+  const fenced = FENCED.exec(normalize(source))
   const meta = fenced === null ? undefined : parseMeta(fenced[1])
   if (fenced === null || meta === undefined) {
-    return { meta: NO_META, format: undefined, type: undefined, status: undefined, body: text, firstLine: 1 }
+    return { meta: NO_META, format: undefined, type: undefined, status: undefined, firstLine: 1 }
   }
 
   const lines = fenced[0].split('\n')
@@ -40,7 +47,6 @@ export function readFrontMatter (source: string): FrontMatter {
     // Without a charset, a browser guesses one for text.
     type: type !== undefined && /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type,
     status: check('status', isStatus, 'an integer from 200 to 599'),
-    body: text.slice(fenced[0].length),
     firstLine: lines.length
   }
 }

@@ -9,6 +9,8 @@ import { formatOfName } from './names.js'
 export interface Template {
   readonly name: string
   readonly source: string
+  /** The line after the front matter. */
+  readonly firstLine: number
   readonly hash: string
   readonly cacheKey: string
   /** From its name or its front matter. */
@@ -24,10 +26,21 @@ export interface Template {
 
 export function createTemplate (name: string, source: string, path?: string, lastModified = new Date()): Template {
   try {
-    const { meta, format, type, status } = readFrontMatter(source)
+    const { meta, format, type, status, firstLine } = readFrontMatter(source)
     const digest = hash('sha256', source)
     return {
-      name, source, hash: digest, cacheKey: digest + name, format: formatOfName(name) ?? format, type, status, meta, path, lastModified, shortcut: undefined
+      name,
+      source,
+      firstLine,
+      hash: digest,
+      cacheKey: digest + name,
+      format: formatOfName(name) ?? format,
+      type,
+      status,
+      meta,
+      path,
+      lastModified,
+      shortcut: undefined
     }
   } catch (error) {
     throw error instanceof SourceFault ? compileFailed({ name, source }, error) : error
