@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyBaseLogger, FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
 import type { FormatsOptions, OutputOptions, PluginOptions, RenderOptions, RequestOption } from '../types/index.js'
 import { loadEngine } from './engine.js'
@@ -21,8 +21,18 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   decorate(fastify, engine, current)
   fastify.decorate('templates', engine.templates)
 
-  fastify.addHook('onReady', async () => await engine.watch())
+  fastify.addHook('onReady', async () => {
+    warnOfMissingLayouts(engine, fastify.log)
+    await engine.watch()
+  })
   fastify.addHook('onClose', async () => engine.close())
+}
+
+/** It does not stop the start, because an update or a watched folder may still bring the layout. */
+function warnOfMissingLayouts ({ config, store }: Engine, log: FastifyBaseLogger): void {
+  for (const layout of config.layouts.filter((name) => store.catalog.find(name) === undefined)) {
+    log.warn({ layout }, `The layout "${layout}" is not among the templates, and html replies fail until it is`)
+  }
 }
 
 function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentRequest | undefined): void {

@@ -92,3 +92,11 @@ test('a throw in a partial names that partial and its line, and the next request
   t.equal(await app.renderRequest('page'), 'a\nb\n')
   t.match(await failure(app.renderRequest('lost')), { code: 'FST_RENDER_TEMPLATE_NOT_FOUND', template: 'lost', line: 2, message: /"part"/ })
 })
+
+test('a missing layout earns a warning at the start, and may still come', async (t) => {
+  const app = await build(t, { layouts: ['app', 'base'], templates: { 'page.html': 'page', 'app.html': '(<%~ it.body %>)' } })
+  await app.ready()
+  t.strictSame(app.logs.map(({ layout }) => layout), ['base'])
+  await app.templates.update('base.html', '[<%~ it.body %>]')
+  t.equal((await app.inject('/render/page')).body, '[(page)]')
+})
