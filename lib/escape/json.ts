@@ -2,7 +2,7 @@
 // proves well-formed need not be parsed for `checkJson`. Where it loses track, it only
 // says `unproven`, and `JSON.parse` decides.
 import { Place, type Slot } from './place.js'
-import { numberToText, toJsonText, toText } from './text.js'
+import { numberToText, SHORT_TEXT, toJsonText, toText } from './text.js'
 
 type Expected = 'value' | 'value or ]' | 'key' | 'key or }' | ':' | 'separator' | 'unproven'
 
@@ -37,9 +37,8 @@ const WHOLE_VALUE: Slot = {
   sample: 'null'
 }
 
-/** On a short text, a loop ends before a RegExp has started. */
 function needsEscape (text: string): boolean {
-  if (text.length > 16) return NEEDS_ESCAPE.test(text)
+  if (text.length > SHORT_TEXT) return NEEDS_ESCAPE.test(text)
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i)
     if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return true

@@ -54,6 +54,8 @@ export class Place {
 
   readonly #sample: Slot['sample']
   readonly #afterSample = new Map<string, Place>()
+  #lastSample: string | undefined
+  #lastAfter: Place | undefined
   #lastText: string | undefined
   #lastStep: Step | undefined
 
@@ -94,10 +96,12 @@ export class Place {
   after (written: string): Place {
     const sample = sampleOf(this.#sample, written)
     if (sample === '') return this
+    if (sample === this.#lastSample) return this.#lastAfter as Place
     let place = this.#afterSample.get(sample)
     if (place === undefined) this.#afterSample.set(sample, place = this.step(sample).place)
     if (typeof this.#sample === 'string' || (this.#sample === undefined && place === this)) this.next = place
-    return place
+    this.#lastSample = sample
+    return (this.#lastAfter = place)
   }
 
   /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */

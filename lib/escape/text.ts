@@ -1,5 +1,8 @@
 import { parseJson, stringifyJson } from '../json.js'
 
+/** Up to this length, a loop has read a text before a RegExp has started. */
+export const SHORT_TEXT = 16
+
 /** `''`, `'.01'` and so on to `'.99'`. */
 const FRACTIONS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
 
@@ -42,7 +45,7 @@ export function numberToText (value: number): string {
   const cents = Math.round(value * 100)
   if (!(cents > 0 && cents < 1e9 && cents / 100 === value)) return `${value}`
   const units = (cents / 100) | 0
-  return units + FRACTIONS[cents - units * 100]
+  return `${units}` + FRACTIONS[cents - units * 100]
 }
 
 /** A value as a whole JSON text. */

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks'
 import { once } from 'node:events'
 import { Agent, request as httpRequest } from 'node:http'
 import { text } from 'node:stream/consumers'
@@ -132,4 +133,17 @@ t.test('an idle connection does not hold its last large request, and still times
     t.ok(seen.socket.timeout >= 60_000)
     t.notOk(socket.destroyed)
   }
+})
+
+t.test('a hook that calls back at once, in a scope made before the request was bound, does not lose it', async (t) => {
+  const app = bare(t)
+  app.addHook('onRequest', (request, _reply, done) => {
+    request.scope = new AsyncResource('test')
+    request.scope.runInAsyncScope(done)
+  })
+  await app.register(parserPlugin, { templates })
+  for (const hook of ['preValidation', 'preHandler']) {
+    app.get(`/${hook}`, { [hook]: (request, _reply, done) => { request.scope.runInAsyncScope(done) } }, () => app.renderRequest('id'))
+  }
+  for (const hook of ['preValidation', 'preHandler']) t.equal((await app.inject(`/${hook}?id=a`)).body, 'a', hook)
 })

@@ -2,7 +2,7 @@
 import { cssSlot } from '../css.js'
 import { isJsCode, jsSlot } from '../js.js'
 import { sampleOf, type Slot } from '../place.js'
-import { toText } from '../text.js'
+import { SHORT_TEXT, toText } from '../text.js'
 import { encodeSrcset, urlSlot } from '../url.js'
 import { flushReference } from './content.js'
 import { EMPTY_VALUE, type HtmlState } from './state.js'
@@ -20,15 +20,22 @@ function toEntity (char: string): string {
 }
 
 // A parser folds CR into LF.
-const SPECIAL = /[&<>"'\r\0]/g
+const SPECIAL = /[&<>"'\r\0]/
+/** By character code, up to the last special one. */
+const TEXT_ENTITIES = Array.from({ length: 0x3f }, (_, code) => String.fromCharCode(code)).map((char) => SPECIAL.test(char) ? toEntity(char) : undefined)
 
 /** A loop takes a third of the time of `replace` with a function. */
 function escapeText (value: unknown): string {
   const text = toText(value)
+  if (text.length > SHORT_TEXT && !SPECIAL.test(text)) return text
   let escaped = ''
   let copied = 0
-  for (SPECIAL.lastIndex = 0; SPECIAL.test(text); copied = SPECIAL.lastIndex) {
-    escaped += text.slice(copied, SPECIAL.lastIndex - 1) + toEntity(text[SPECIAL.lastIndex - 1])
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i)
+    const entity = code < TEXT_ENTITIES.length ? TEXT_ENTITIES[code] : undefined
+    if (entity === undefined) continue
+    escaped += text.slice(copied, i) + entity
+    copied = i + 1
   }
   return copied === 0 ? text : escaped + text.slice(copied)
 }
