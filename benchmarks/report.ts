@@ -7,7 +7,13 @@ export function median (values: readonly number[]): number {
   return quantile(values, 0.5)
 }
 
-export function quantile (values: readonly number[], share: number): number {
+/** Where the true median lies, with 95% confidence, by the ranks of the values. */
+export function medianInterval (values: readonly number[]): number[] {
+  const reach = Math.min(0.98 / Math.sqrt(values.length), 0.5)
+  return [quantile(values, 0.5 - reach), quantile(values, 0.5 + reach)]
+}
+
+function quantile (values: readonly number[], share: number): number {
   const sorted = values.toSorted((a, b) => a - b)
   const at = (sorted.length - 1) * share
   return (sorted[Math.floor(at)] + sorted[Math.ceil(at)]) / 2

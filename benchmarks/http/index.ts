@@ -1,4 +1,4 @@
-import { median, quantile, round, type Table } from '../report.js'
+import { median, medianInterval, round, type Table } from '../report.js'
 import { LOADS, type Shot } from './loads.js'
 import { measure, type Plan, type Sample } from './measure.js'
 
@@ -27,7 +27,7 @@ export async function compareOverHttp (plan: Plan, only: RegExp): Promise<Table[
         of,
         over,
         ratio: round(ratio),
-        quartiles: [0.25, 0.75].map((share) => quantile(perRound, share).toFixed(2)).join(' to '),
+        '95% interval': medianInterval(perRound).map((end) => end.toFixed(2)).join(' to '),
         target: least === undefined ? '' : `${round(least)}: ${ratio >= least ? 'met' : 'missed'}`
       })
     }

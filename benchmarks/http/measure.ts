@@ -14,7 +14,7 @@ export interface Plan {
   /** How many times every server is started afresh. V8 settles differently in each process. */
   starts: number
   rounds: number
-  /** A server's warm-up ends at `WARM_UP_REQUESTS`, or after this long. */
+  /** A server's warm-up ends at `WARM_UP_REQUESTS` or `WARM_UP_BYTES`, or after this long. */
   warmUpMs: number
   /** A shared machine changes speed from moment to moment, and only short turns meet the same speed. */
   roundMs: number
@@ -29,6 +29,7 @@ const CONNECTIONS = 10
 const LEAST_AMOUNT = CONNECTIONS * 2
 // V8 optimises by the count of calls, so on a busy machine a fixed time would leave it compiling during the rounds.
 const WARM_UP_REQUESTS = 25_000
+const WARM_UP_BYTES = 30_000_000
 
 /** Gives each case's samples. Those at one index are from the same round. */
 export async function measure (cases: readonly Case[], plan: Plan): Promise<Sample[][]> {
@@ -67,8 +68,9 @@ async function assertSameAnswers (servers: readonly Running[]): Promise<void> {
 /** Gives the number of requests for one round. The servers take turns, because V8 shrinks the young generation of one that waits. */
 async function warmUp (servers: readonly Running[], { warmUpMs, roundMs }: Plan): Promise<number> {
   const deadline = Date.now() + warmUpMs * servers.length
+  const enough = Math.min(WARM_UP_REQUESTS, WARM_UP_BYTES / (servers[0].shot.body?.length ?? 1))
   let amount = LEAST_AMOUNT
-  for (let sent = 0; sent < WARM_UP_REQUESTS && Date.now() < deadline;) {
+  for (let sent = 0; sent < enough && Date.now() < deadline;) {
     const rates = []
     for (const server of servers) rates.push((await fire(server, amount)).perSecond)
     sent += amount

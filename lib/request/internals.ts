@@ -41,7 +41,8 @@ export function catchAllParser (fastify: FastifyInstance): unknown {
 
 /** The object that all requests to one route share. */
 export function contextOf (request: FastifyRequest): RouteContext | undefined {
-  return (request as unknown as Hidden<RouteContext>)[kRouteContext ??= symbolOf(request, 'fastify.context')]
+  kRouteContext ??= symbolOf(request, 'fastify.context')
+  return (request as unknown as Hidden<RouteContext>)[kRouteContext]
 }
 
 /** Tells the content types that Fastify's own JSON parser reads on this request's route. */
