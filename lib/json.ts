@@ -73,7 +73,15 @@ export function stringifyJson (value: unknown, indent?: number | string): string
   } catch (error) {
     if (!(error instanceof TypeError)) throw error
   }
+  return stringifyMarked(value, indent).replace(MARKED, '$1')
+}
 
+/** A copy of what `stringifyJson` sees in `value`. */
+export function cloneJson (value: unknown): unknown {
+  return unmark(JSON.parse(stringifyMarked(value)))
+}
+
+function stringifyMarked (value: unknown, indent?: number | string): string {
   let holdsPromise = false
   const json = JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === 'bigint') return MARK + item.toString()
@@ -86,5 +94,5 @@ export function stringifyJson (value: unknown, indent?: number | string): string
     return item instanceof Set ? [...item] as unknown : item
   }, indent)
   if (holdsPromise) throw new TypeError('a promise cannot be printed: write "await" before it')
-  return json.replace(MARKED, '$1')
+  return json ?? 'null'
 }

@@ -11,9 +11,11 @@ export interface CssState {
   url: 'none' | 'start' | 'rest'
   /** In a class or an id. After a dot, a digit makes it a number instead. */
   name: 'none' | 'dot' | 'rest'
+  /** After a colon in this statement, `#` most likely begins a colour. */
+  hasColon: boolean
 }
 
-export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', name: 'none' }
+export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', name: 'none', hasColon: false }
 
 export function feedCss (state: CssState, char: string): void {
   const { mode, held, url } = state
@@ -27,14 +29,15 @@ export function feedCss (state: CssState, char: string): void {
   } else if (char === '\\') {
     state.held = char
   } else if (mode === 'code') {
-    state.name = nameAfter(state.name, char)
+    state.name = nameAfter(state, char)
+    if (':;{}'.includes(char)) state.hasColon = char === ':'
     if (char === '"' || char === "'") state.mode = char
     else if (text === '/*') state.mode = text
     else if (text === 'url(') Object.assign(state, { mode: 'url', url: 'start' })
     else if ('url'.startsWith(text)) state.held = text
     else if (/[/u]/i.test(char)) state.held = char.toLowerCase()
   } else if (mode === 'url' ? char === ')' : char === mode || char === '\n') {
-    Object.assign(state, CSS_START)
+    Object.assign(state, { mode: 'code', url: 'none' })
   } else if (mode === 'url' && url === 'start' && (char === '"' || char === "'")) {
     state.mode = char
   } else if (url === 'start' && !/\s/.test(char)) {
@@ -42,8 +45,9 @@ export function feedCss (state: CssState, char: string): void {
   }
 }
 
-function nameAfter (name: CssState['name'], char: string): CssState['name'] {
-  if (char === '.' || char === '#') return char === '.' ? 'dot' : 'rest'
+function nameAfter ({ name, hasColon }: CssState, char: string): CssState['name'] {
+  if (char === '.') return 'dot'
+  if (char === '#') return hasColon ? 'none' : 'rest'
   return name === 'none' || (name === 'dot' && /\d/.test(char)) || /[^\w\x80-\uffff-]/.test(char) ? 'none' : 'rest'
 }
 
@@ -52,6 +56,10 @@ const HARMLESS_GROUP = /\b(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|calc|min|max|clam
 
 function hexEscape (char: string): string {
   return `\\${(char.codePointAt(0) as number).toString(16)} `
+}
+
+function asIdentifier (text: string): string {
+  return text.toWellFormed().replace(/[^\p{L}\d_-]/gu, hexEscape)
 }
 
 /** Whether `text` is only words, numbers, colours, quoted names and a few harmless functions. */
@@ -65,11 +73,15 @@ function isPlainValue (text: string): boolean {
 const VALUE: Slot = {
   escape (value) {
     const text = toText(value)
-    return isPlainValue(text) ? text : text.toWellFormed().replace(/[^\p{L}\d_-]/gu, hexEscape)
+    return isPlainValue(text) ? text : asIdentifier(text)
   }
 }
 // A space, a comma or a dot would change what the rule selects.
-const NAME: Slot = { escape: (value) => toText(value).toWellFormed().replace(/[^\p{L}\d_%-]/gu, hexEscape) }
+const NAME: Slot = { escape: (value) => asIdentifier(toText(value)) }
+const NAME_OR_FRACTION: Slot = {
+  escape: (value) => (/^\d/.test(toText(value)) ? VALUE : NAME).escape(value),
+  sample: (written) => /^\d/.test(written) ? '0' : written && 'x'
+}
 // eslint-disable-next-line no-control-regex
 const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(/["'\\<>&*/\0-\x1f]/g, hexEscape) }
 
@@ -77,7 +89,7 @@ export function cssSlot ({ mode, held, url, name }: CssState): Slot | string {
   if (held === '\\') return 'a value cannot follow a backslash in a style: double the backslash'
   if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodeSegment }
   if (mode !== 'code') return STRING
-  return name === 'none' ? VALUE : NAME
+  return name === 'none' ? VALUE : name === 'dot' ? NAME_OR_FRACTION : NAME
 }
 
 export function cssName ({ mode, url }: CssState): string {

@@ -1,4 +1,4 @@
-import { parseJson, stringifyJson } from '../json.js'
+import { cloneJson, stringifyJson } from '../json.js'
 
 /** Up to this length, a loop has read a text before a RegExp has started. */
 export const SHORT_TEXT = 16
@@ -57,5 +57,5 @@ export function toJsonText (value: unknown): string {
 /** A value that prints as `value` does now, whatever becomes of that. */
 export function snapshot (value: unknown): unknown {
   if (typeof value !== 'object' || value === null || value instanceof UrlEncoded) return value
-  return value instanceof URLSearchParams ? new URLSearchParams(value) : parseJson(stringifyJson(value), Infinity)
+  return value instanceof URLSearchParams ? new URLSearchParams(value) : cloneJson(value)
 }

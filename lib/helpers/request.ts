@@ -8,10 +8,10 @@ export const requestHelpers = {
     return findHeader(this.request.original.raw.rawHeaders, toText(name).toLowerCase()) ?? ''
   },
   query (this: Context, name: unknown): string {
-    return View.queryValue(this.request, toText(name)) ?? ''
+    return View.queryValue(this.request, String(name)) ?? ''
   },
   form (this: Context, name: unknown): string {
-    return View.formValue(this.request, toText(name)) ?? ''
+    return View.formValue(this.request, String(name)) ?? ''
   },
   cookie (this: Context, name: string): string {
     return this.request.cookies[name] ?? ''

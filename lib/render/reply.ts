@@ -90,13 +90,9 @@ async function sendLater (reply: FastifyReply, render: Render, template: Templat
 
 function send (reply: FastifyReply, render: Render, template: Template, page: Page, presetType: string | undefined): void {
   const type = presetType ?? template.type
-  if (type !== undefined) {
-    assertFits(type, page, template)
-    if (presetType === undefined) reply.type(type)
-  } else if (page.format !== 'txt') {
-    // Fastify gives a string the type of txt by itself, and then need not look the type up.
-    reply.type(CONTENT_TYPES[page.format])
-  }
+  if (type !== undefined) assertFits(type, page, template)
+  // Also over a type that was set while the template awaited.
+  reply.type(type ?? CONTENT_TYPES[page.format])
 
   const { response, locale } = render
   const status = response?.statusCode ?? template.status

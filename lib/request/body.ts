@@ -14,7 +14,7 @@ import { parseXml } from './xml/index.js'
 export class Body {
   readonly capture: Capture
   // Taken now, because a headers schema may remove them.
-  readonly contentType: string
+  readonly #contentType: string
   readonly #contentEncoding: string | undefined
   #type: ContentType | undefined
   #text: string | undefined
@@ -30,12 +30,12 @@ export class Body {
   constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, public limits: Required<Limits>) {
     const { headers, raw } = request
     this.capture = new Capture(raw, payload, route.bodyLimit)
-    this.contentType = headers['content-type'] ?? ''
+    this.#contentType = headers['content-type'] ?? ''
     this.#contentEncoding = payload === raw ? headers['content-encoding'] : undefined
   }
 
   get type (): ContentType {
-    return (this.#type ??= parseContentType(this.contentType))
+    return (this.#type ??= parseContentType(this.#contentType))
   }
 
   get text (): string {
@@ -84,7 +84,7 @@ export class Body {
   }
 
   #isParsedAsSent (): boolean {
-    if (this.parsed === undefined || !this.route.leavesBodyAlone) return false
+    if (this.parsed === undefined || !this.route.leavesBodyAlone(this.request)) return false
     if (this.parsedFromText) return true
     // A hook may have changed the header since, and Fastify went by the new one.
     const contentType = this.request.headers['content-type'] ?? ''

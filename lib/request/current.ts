@@ -1,16 +1,17 @@
 // Lets `fastify.renderRequest` find the request being handled.
-import { AsyncLocalStorage } from 'node:async_hooks'
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
 import type { ServerResponse } from 'node:http'
 import type { FastifyInstance, FastifyRequest, preHandlerHookHandler } from 'fastify'
 
-export type CurrentRequest = AsyncLocalStorage<FastifyRequest | undefined>
+export type CurrentRequest = AsyncLocalStorage<FastifyRequest>
 
 export function trackCurrentRequest (fastify: FastifyInstance): CurrentRequest {
   const current: CurrentRequest = new AsyncLocalStorage()
+  const outside = new AsyncResource('fastify-render-request')
 
   fastify.addHook('onRequest', (request, { raw }, done) => {
     if (raw.socket === null) keepWhileQueued(current, request, raw)
-    if (request.method !== 'GET' && mayBeLarge(request)) releaseAtEnd(current, request, raw)
+    if (request.method !== 'GET' && mayBeLarge(request)) releaseAtEnd(outside, request, raw)
     current.run(request, done)
   })
 
@@ -34,6 +35,6 @@ function mayBeLarge ({ raw: { headers, httpVersionMajor } }: FastifyRequest): bo
 }
 
 /** Node starts the keep-alive timer in the last request's context, so each idle connection would hold a whole body. */
-function releaseAtEnd (current: CurrentRequest, { raw: { socket } }: FastifyRequest, response: ServerResponse): void {
-  response.on('finish', () => current.run(undefined, () => socket.timeout && socket.setTimeout(socket.timeout)))
+function releaseAtEnd (outside: AsyncResource, { raw: { socket } }: FastifyRequest, response: ServerResponse): void {
+  response.on('finish', () => outside.runInAsyncScope(() => socket.timeout && socket.setTimeout(socket.timeout)))
 }

@@ -4,15 +4,15 @@ import type { Body } from './body.js'
 import type { Payload } from './capture.js'
 
 // In these, a byte of a character can look like a quote, a backslash or a control character.
-const NOT_ASCII_SAFE = /^(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
+const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
 
 /** The streams that `asUtf8` has made. */
 export const transcoded = new WeakSet<Payload>()
 
-export function needsUtf8 (body: Body): boolean {
-  if (body.contentType.length <= 'application/json'.length) return false
-  const { charset } = body.type
-  return charset !== undefined && NOT_ASCII_SAFE.test(charset) && body.route.usesStockJsonParser(body.contentType)
+/** It goes by the header as it is now, as Fastify will. */
+export function needsUtf8 ({ request, route }: Body): boolean {
+  const contentType = request.headers['content-type'] ?? ''
+  return contentType.length > 'application/json'.length && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
 }
 
 export function asUtf8 (body: Body): Payload {

@@ -34,10 +34,11 @@ test('a value in a class or an id stays that one name', async (t) => {
   const render = await renderer(t, 'css')
   for (const [source, v, expected] of [
     ['.user-<%= v %> {}', 'a, body', '.user-a\\2c \\20 body {}'],
-    ['a:hover #<%= v %> {}', 'a.b', 'a:hover #a\\2e b {}'],
+    ['a { b: c } #<%= v %> {}', 'a.b', 'a { b: c } #a\\2e b {}'],
+    ['a:hover .<%= v %> {}', 'a%', 'a:hover .a\\25  {}'],
     ['h1.<%= v %><%= v %> {}', '+', 'h1.\\2b \\2b  {}'],
-    ['.a { color: #<%= v %> }', '00ff7f', '.a { color: #00ff7f }'],
-    ['.a { width: 0.<%= v %> }', '5%', '.a { width: 0.5% }'],
+    ['.a { color: #<%= v %> }', 'fff !important', '.a { color: #fff !important }'],
+    ['.a { margin: 0.<%= v %> }', '5em 1em', '.a { margin: 0.5em 1em }'],
     ['.a { border: 1.5px<%= v %> }', ' solid red', '.a { border: 1.5px solid red }'],
     ['.a{font-family:<%= v %>}', 'Arial, serif', '.a{font-family:Arial, serif}']
   ]) t.equal(await render(`<% const { v } = it %>${source}`, { v }), expected, source)

@@ -92,6 +92,7 @@ test('a capture keeps its objects as they were when it printed them', async (t) 
   for (const [made, change, expected] of [
     ['{ n: 2n ** 64n }', 'value.n = 2', '{"n":18446744073709551616}'],
     ['[1]', 'value.push(2)', '[1]'],
+    ['[10n ** 5000n]', 'value.pop()', `[1${'0'.repeat(5000)}]`],
     ['new Date(0)', 'value.setTime(1e12)', '"1970-01-01T00:00:00.000Z"']
   ]) {
     const source = `<% const value = ${made}; const held = capture(() => { %><%= value %><% }); ${change} %>{"a":<%~ held %>}`

@@ -103,3 +103,11 @@ test('the client sees no source and no path, and an error with its own status as
   t.strictSame((await app.inject('/render/deny')).json(), { statusCode: 403, error: 'Forbidden', message: 'Denied' })
   t.match(await app.inject('/render/plain'), { statusCode: 422, body: /"message":"Bad"/ })
 })
+
+test('a type set while a template awaits does not replace the one that it was escaped for', async (t) => {
+  const app = await build(t, { templates: { 'late.txt': '<% await null %><%= query("q") %>' } })
+  app.get('/unset', (_request, reply) => reply.renderRequest('late').type('text/html'))
+  app.get('/preset', (_request, reply) => reply.type('text/x-log').renderRequest('late').type('text/html'))
+  t.equal((await app.inject('/unset?q=<b>')).headers['content-type'], 'text/plain; charset=utf-8')
+  t.equal((await app.inject('/preset?q=<b>')).headers['content-type'], 'text/x-log')
+})

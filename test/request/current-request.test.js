@@ -116,9 +116,13 @@ t.test('an idle connection does not hold its last large request, and still times
   const collect = runInNewContext('gc')
   const app = await viewApp(t, { templates }, { keepAliveTimeout: 60_000 })
   let seen
-  app.post('/', (request, reply) => {
-    seen = { body: new WeakRef(request.body), socket: request.socket }
-    reply.renderRequest('plain')
+  app.register(async (scope) => {
+    // Each registration has a context of its own.
+    await scope.register(parserPlugin, { templates })
+    scope.post('/', (request, reply) => {
+      seen = { body: new WeakRef(request.body), socket: request.socket }
+      reply.renderRequest('plain')
+    })
   })
   await listen(app)
   const body = JSON.stringify({ note: 'x'.repeat(20_000) })

@@ -164,3 +164,23 @@ t.test('a stream that inject sends with no length is read', async (t) => {
   const response = await app.inject({ method: 'POST', url: '/view/json', headers: { 'content-type': JSON_TYPE }, payload: Readable.from(['[1', ']']) })
   t.strictSame(fieldOf(response), [1])
 })
+
+t.test('after callNotFound, json is as sent, whichever of the two routes changed the body', async (t) => {
+  const app = await viewApp(t, { templates: { echo: '<%= request.json %>' } })
+  app.register(async (scope) => {
+    scope.setNotFoundHandler({ preHandler: async ({ body }) => { body.a = 'changed' } }, (_request, reply) => reply.renderRequest('echo'))
+    scope.post('/plain', (_request, reply) => reply.callNotFound())
+  }, { prefix: '/hooked' })
+  app.setNotFoundHandler((_request, reply) => reply.renderRequest('echo'))
+  app.post('/coerced', { schema: { body: { type: 'object', properties: { a: { type: 'string' } } } } }, (_request, reply) => reply.callNotFound())
+  for (const url of ['/hooked/plain', '/coerced']) t.equal((await post(app, url, JSON_TYPE, '{"a":1}')).body, '{"a":1}', url)
+})
+
+t.test('a body is transcoded only if the type that a hook leaves is JSON', async (t) => {
+  const app = await viewApp(t, { parsers: { other: true } })
+  app.addHook('preParsing', async ({ headers }) => { headers['content-type'] = headers['x-type'] })
+  const sent = binary('{"a":"\x83\x5c"}')
+  const json = `${JSON_TYPE}; charset=shift_jis`
+  t.strictSame(await read(app, 'parsed', 'text/plain; charset=shift_jis', sent, { 'x-type': json }), { a: 'ソ' })
+  t.strictSame(await read(app, 'parsed', json, sent, { 'x-type': 'application/octet-stream' }), sent)
+})
