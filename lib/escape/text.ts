@@ -1,10 +1,8 @@
 import { cloneJson, stringifyJson } from '../json.js'
+import { numberToText } from './number.js'
 
 /** Up to this length, a loop has read a text before a RegExp has started. */
 export const SHORT_TEXT = 16
-
-/** `''`, `'.01'` and so on to `'.99'`. */
-const FRACTIONS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
 
 /** Markup that the template's author vouches for. `html` writes it as it is. */
 export class SafeHtml {
@@ -35,17 +33,6 @@ function otherToText (value: unknown): string {
   const json = toJsonText(value)
   // An object whose JSON is a string, such as a URL, prints without the quotes.
   return json[0] === '"' ? JSON.parse(json) as string : json === 'null' ? '' : json
-}
-
-/**
- * `String(value)`, several times as fast for a price. A decimal of up to 15 digits that reads
- * as `value` is its shortest form, so V8 need not search for that.
- */
-export function numberToText (value: number): string {
-  const cents = Math.round(value * 100)
-  if (!(cents > 0 && cents < 1e9 && cents / 100 === value)) return `${value}`
-  const units = (cents / 100) | 0
-  return `${units}` + FRACTIONS[cents - units * 100]
 }
 
 /** A value as a whole JSON text. */
