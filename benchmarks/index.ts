@@ -12,7 +12,7 @@ const { values, positionals } = parseArgs({
 })
 if (values.save === true && (values.quick === true || values.only !== '')) throw new Error('--save takes only whole suites at full length')
 const only = new RegExp(values.only, 'i')
-const plan = values.quick === true ? { starts: 1, rounds: 40, warmUpMs: 3000, roundMs: 40 } : { starts: 4, rounds: 40, warmUpMs: 10_000, roundMs: 40 }
+const plan = values.quick === true ? { starts: 1, warmUpMs: 8000, measureMs: 5000 } : { starts: 3, warmUpMs: 8000, measureMs: 4000 }
 
 const SUITES: Record<string, () => Promise<Table[]>> = {
   http: () => compareOverHttp(plan, only),

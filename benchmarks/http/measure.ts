@@ -13,11 +13,9 @@ export interface Sample {
 export interface Plan {
   /** How many times every server is started afresh. V8 settles differently in each process. */
   starts: number
-  rounds: number
-  /** A server's warm-up ends at `WARM_UP_REQUESTS` or `WARM_UP_BYTES`, or after this long. */
+  /** For each server and start, the most time that the warm-up takes, and the time that the rounds take. */
   warmUpMs: number
-  /** A shared machine changes speed from moment to moment, and only short turns meet the same speed. */
-  roundMs: number
+  measureMs: number
 }
 
 interface Running extends Case {
@@ -26,10 +24,10 @@ interface Running extends Case {
 }
 
 const CONNECTIONS = 10
-const LEAST_AMOUNT = CONNECTIONS * 2
+// A shared machine changes speed from moment to moment, and only short turns meet the same speed.
+const TURN = { requests: 500, bytes: 2_000_000 }
 // V8 optimises by the count of calls, so on a busy machine a fixed time would leave it compiling during the rounds.
-const WARM_UP_REQUESTS = 25_000
-const WARM_UP_BYTES = 30_000_000
+const WARM_UP = { requests: 25_000, bytes: 30_000_000 }
 
 /** Gives each case's samples. Those at one index are from the same round. */
 export async function measure (cases: readonly Case[], plan: Plan): Promise<Sample[][]> {
@@ -41,15 +39,9 @@ export async function measure (cases: readonly Case[], plan: Plan): Promise<Samp
         return { ...item, child: children[i], origin: `http://127.0.0.1:${await children[i].next<number>()}` }
       }))
       await assertSameAnswers(servers)
-      const amount = await warmUp(servers, plan)
-
-      for (let round = 0; round < plan.rounds; round++) {
-        // The order turns, so that no case always follows the same other.
-        for (const offset of servers.keys()) {
-          const i = (round + offset) % servers.length
-          samples[i].push(await fire(servers[i], amount))
-        }
-      }
+      await takeTurns(servers, plan.warmUpMs, amountOf(WARM_UP, cases[0]))
+      const rounds = await takeTurns(servers, plan.measureMs, Infinity)
+      rounds.forEach((round) => round.forEach((sample, i) => samples[i].push(sample)))
     } finally {
       await Promise.all(children.map((child) => child.stop()))
     }
@@ -65,18 +57,25 @@ async function assertSameAnswers (servers: readonly Running[]): Promise<void> {
   answers.forEach((answer, i) => assert.deepEqual(answer, answers[0], `${servers[i].name} answers differently`))
 }
 
-/** Gives the number of requests for one round. The servers take turns, because V8 shrinks the young generation of one that waits. */
-async function warmUp (servers: readonly Running[], { warmUpMs, roundMs }: Plan): Promise<number> {
-  const deadline = Date.now() + warmUpMs * servers.length
-  const enough = Math.min(WARM_UP_REQUESTS, WARM_UP_BYTES / (servers[0].shot.body?.length ?? 1))
-  let amount = LEAST_AMOUNT
-  for (let sent = 0; sent < enough && Date.now() < deadline;) {
-    const rates = []
-    for (const server of servers) rates.push((await fire(server, amount)).perSecond)
-    sent += amount
-    amount = Math.max(Math.round(Math.max(...rates) * roundMs / 1000), LEAST_AMOUNT)
+function amountOf ({ requests, bytes }: typeof TURN, { shot }: Case): number {
+  return Math.min(requests, Math.ceil(bytes / (shot.body?.length ?? 1)))
+}
+
+/** Runs rounds until each server has had about `ms`, or `requests`. */
+async function takeTurns (servers: readonly Running[], ms: number, requests: number): Promise<Sample[][]> {
+  const deadline = Date.now() + ms * servers.length
+  const amount = amountOf(TURN, servers[0])
+  const rounds: Sample[][] = []
+  while (rounds.length * amount < requests && Date.now() < deadline) {
+    const round: Sample[] = []
+    // The order turns, so that no case is always the first.
+    for (const offset of servers.keys()) {
+      const i = (rounds.length + offset) % servers.length
+      round[i] = await fire(servers[i], amount)
+    }
+    rounds.push(round)
   }
-  return amount
+  return rounds
 }
 
 async function fire ({ child, origin, shot, name }: Running, amount: number): Promise<Sample> {
