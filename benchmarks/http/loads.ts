@@ -1,6 +1,6 @@
 import { formBody, jsonBody, soapBody, type Body } from '../bodies.js'
 
-export type Contender = 'hand-written' | 'plugin' | 'plugin, currentRequest off' | '@fastify/view' | 'example'
+export type Contender = 'hand-written' | 'hand-written, in AsyncLocalStorage' | 'plugin' | 'plugin, currentRequest off' | '@fastify/view' | 'example'
 
 export interface Shot {
   method: 'GET' | 'POST'
@@ -32,6 +32,7 @@ export interface Load {
   targets: Target[]
 }
 
+const STORED = 'hand-written, in AsyncLocalStorage'
 const [HAND, PLUGIN, UNBOUND, VIEW] = ['hand-written', 'plugin', 'plugin, currentRequest off', '@fastify/view'] as const
 
 function get (url: string): Shot {
@@ -63,10 +64,11 @@ function notRendering (name: string, shot: Shot): Load {
   return { name, cases: casesOf(shot, [HAND, PLUGIN, UNBOUND]), targets: [{ of: PLUGIN, over: HAND }, { of: UNBOUND, over: HAND, least: 0.97 }] }
 }
 
+const greeting = get('/greeting?name=Ada')
 const largeSoap = soapBody(100_000)
 
 export const LOADS: Load[] = [
-  rendering('greeting', get('/greeting?name=Ada'), 1.3),
+  rendering('greeting', greeting, 1.3),
   rendering('form', post('/form', formBody(0))),
   rendering('JSON 1 KB', post('/order', jsonBody(1000)), 1.3),
   rendering('JSON 100 KB', post('/order', jsonBody(100_000)), 1.3),
@@ -74,10 +76,10 @@ export const LOADS: Load[] = [
   rendering('SOAP 100 KB', post('/soap', largeSoap), undefined, 1.3),
   rendering('page', get('/page?name=Ada'), 1.3),
   {
-    // Two copies of one server show how far from 1 a ratio strays by chance.
+    // Two copies of one server show how far from 1 a ratio strays by chance. The third shows the least that `currentRequest` can cost.
     name: 'control',
-    cases: [HAND, 'its twin'].map((name) => ({ name, contender: HAND, shot: get('/greeting?name=Ada') })),
-    targets: [{ of: 'its twin', over: HAND }]
+    cases: [...casesOf(greeting, [HAND, STORED]), { name: 'its twin', contender: HAND, shot: greeting }],
+    targets: [{ of: 'its twin', over: HAND }, { of: STORED, over: HAND }]
   },
   notRendering('no render, GET', get('/plain')),
   notRendering('no render, JSON 1 KB', post('/plain', jsonBody(1000))),

@@ -1,5 +1,5 @@
 // One contender's process. It tells its port, and then its CPU time whenever it is asked.
-import { executionAsyncResource } from 'node:async_hooks'
+import { AsyncLocalStorage, executionAsyncResource } from 'node:async_hooks'
 import type { AddressInfo } from 'node:net'
 import Fastify, { type FastifyInstance } from 'fastify'
 import { answer, cpuMicroseconds } from '../child.js'
@@ -12,7 +12,11 @@ process.nextTick(() => Object.assign(globalThis, { keptTick: executionAsyncResou
 async function build (contender: Contender): Promise<FastifyInstance> {
   if (contender === 'example') return await (await import('../../example/app.js')).buildApp({ logger: false })
   const app = Fastify()
-  if (contender === 'hand-written') await (await import('./hand-written.js')).setUp(app)
+  if (contender === 'hand-written, in AsyncLocalStorage') {
+    const storage = new AsyncLocalStorage()
+    app.addHook('onRequest', (request, _reply, done) => { storage.run(request, done) })
+  }
+  if (contender.startsWith('hand-written')) await (await import('./hand-written.js')).setUp(app)
   else if (contender === '@fastify/view') await (await import('./view.js')).setUp(app)
   else await (await import('./plugin.js')).setUp(app, contender === 'plugin' ? {} : { currentRequest: false })
   return app

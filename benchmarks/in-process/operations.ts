@@ -108,7 +108,7 @@ export const OPERATIONS: Record<string, Operation> = {
   async [OURS] () {
     const { reply, forgetView } = await greeting()
     let sent: unknown
-    Object.assign(reply, { getHeader: () => undefined, header: () => reply, send: (text: unknown) => { sent = text } })
+    Object.assign(reply, { getHeader: () => undefined, type: () => reply, send: (text: unknown) => { sent = text } })
     reply.renderRequest('greeting')
     assert.equal(sent, EXPECTED)
     return repeated(MANY, () => {

@@ -50,8 +50,8 @@ function growth (small: Taken, large: Taken): Record<string, string | number> {
 export async function measureScaling (): Promise<Table[]> {
   const bodies: Table['rows'] = []
   for (const body of KINDS) {
-    const send = (bytes: number): Promise<Taken> => askOnce(new URL('./body.ts', import.meta.url), [body, String(bytes)])
-    bodies.push({ body, ...growth(await send(100_000), await send(1_000_000)) })
+    const [small, large] = await askOnce<Taken[]>(new URL('./body.ts', import.meta.url), [body, '100000', '1000000'])
+    bodies.push({ body, ...growth(small, large) })
   }
   return [
     { title: 'From 1,000 to 10,000 templates', rows: [{ step: 'start', ...growth(await start(1000), await start(10_000)) }] },
