@@ -23,7 +23,8 @@ export function parseJson (text: string, maxDepth: number): unknown {
 
 /** Whether `JSON.parse` can have rounded no integer in `value`. It checks the depth on the same walk. */
 export function isExact (value: unknown, maxDepth: number, depth = 1): boolean {
-  if (typeof value !== 'object' || value === null) return isExactScalar(value)
+  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER
+  if (typeof value !== 'object' || value === null) return true
   if (depth > maxDepth) throw new JsonLimitError(`it nests deeper than limits.depth (${maxDepth})`)
 
   let exact = true
@@ -34,14 +35,10 @@ export function isExact (value: unknown, maxDepth: number, depth = 1): boolean {
   } else {
     for (const key in value) {
       const child = (value as Record<string, unknown>)[key]
-      if (!(typeof child === 'object' ? isExact(child, maxDepth, depth + 1) : isExactScalar(child))) exact = false
+      if (typeof child !== 'string' && !isExact(child, maxDepth, depth + 1)) exact = false
     }
   }
   return exact
-}
-
-function isExactScalar (value: unknown): boolean {
-  return typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER
 }
 
 function markLongInteger (token: string): string {

@@ -76,7 +76,7 @@ export const LOADS: Load[] = [
   rendering('SOAP 100 KB', post('/soap', largeSoap), undefined, 1.3),
   rendering('page', get('/page?name=Ada'), 1.3),
   {
-    // Two copies of one server show how far from 1 a ratio strays by chance. The third shows the least that `currentRequest` can cost.
+    // Two copies of one server show how far from 1 a ratio strays by chance. AsyncLocalStorage alone shows the least that `currentRequest` can cost.
     name: 'control',
     cases: [...casesOf(greeting, [HAND, STORED]), { name: 'its twin', contender: HAND, shot: greeting }],
     targets: [{ of: 'its twin', over: HAND }, { of: STORED, over: HAND }]

@@ -4,7 +4,7 @@ const TWO_DIGITS = DIGITS.map((digits) => digits.padStart(2, '0'))
 const FRACTIONS = DIGITS.map((_, cents) => String(cents / 100).slice(1))
 
 /**
- * `String(value)`, several times as fast for a count or a price. A decimal of up to
+ * `String(value)`, but faster for a price. A decimal of up to
  * 15 digits that reads as `value` is its shortest form, so V8 need not search for that.
  */
 export function numberToText (value: number): string {

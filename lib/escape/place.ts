@@ -54,8 +54,6 @@ export class Place {
 
   readonly #sample: Slot['sample']
   readonly #afterSample = new Map<string, Place>()
-  #lastSample: string | undefined
-  #lastAfter: Place | undefined
   #lastText: string | undefined
   #lastStep: Step | undefined
 
@@ -96,12 +94,10 @@ export class Place {
   after (written: string): Place {
     const sample = sampleOf(this.#sample, written)
     if (sample === '') return this
-    if (sample === this.#lastSample) return this.#lastAfter as Place
     let place = this.#afterSample.get(sample)
     if (place === undefined) this.#afterSample.set(sample, place = this.step(sample).place)
     if (typeof this.#sample === 'string' || (this.#sample === undefined && place === this)) this.next = place
-    this.#lastSample = sample
-    return (this.#lastAfter = place)
+    return place
   }
 
   /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */

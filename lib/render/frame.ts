@@ -29,9 +29,8 @@ export class Frame implements Context {
   wrapped: Frame | undefined
   /** From `layout()`. */
   layout: { template: Template, data: object | undefined } | undefined
-  /** The `layouts` chain, and how much of it is done. */
+  /** The rest of the `layouts` chain. */
   chain: readonly string[] = NO_LAYOUTS
-  chainDone = 0
   /** The blocks that the templates inside this layout defined, and those that this one defines. */
   given: ReadonlyMap<string, Fragment> | undefined
   defined: Map<string, Fragment> | undefined
@@ -52,7 +51,7 @@ export class Frame implements Context {
     this.given = parent?.given
   }
 
-  get isWrapped (): boolean { return this.layout !== undefined || this.chainDone < this.chain.length }
+  get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
   get request (): View { return this.render.view }
   get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft()) }
   get locale (): Locale { return (this.render.locale ??= this.render.chooseLocale()) }
@@ -164,15 +163,14 @@ export class Frame implements Context {
   }
 
   #runLayout (): Awaitable<Frame> {
-    const { layout, chain, chainDone } = this
-    const template = layout?.template ?? this.find(chain[chainDone], '')
+    const { layout, chain } = this
+    const template = layout?.template ?? this.find(chain[0], '')
     // The key is there before the spread, for the reason given at `extend`.
     const it = { body: '', ...this.it }
     it.body = this.hand(this.out.toFragment(), BODY)
     const frame = new Frame(this.render, template, template.format ?? this.format, layout?.data === undefined ? it : extend(it, layout.data), this)
     frame.wrapped = this
-    frame.chain = chain
-    frame.chainDone = layout === undefined ? chainDone + 1 : chainDone
+    frame.chain = layout === undefined ? chain.slice(1) : chain
     if (this.defined !== undefined) frame.given = new Map([...this.given ?? [], ...this.defined])
     return frame.run()
   }

@@ -22,14 +22,13 @@ const formatsOfTypes = new Memo<Format | null>()
 /** The arguments of one call, kept where it must wait. */
 type Call = [engine: Engine, reply: FastifyReply, name: string, data: object | undefined, options: RenderOptions | undefined]
 
-export function renderReply (engine: Engine, reply: FastifyReply, name: string, data?: object, options?: RenderOptions): void {
+export function renderReply (...call: Call): void {
+  const { refresh } = call[0]
   try {
-    const sent = engine.refresh === undefined
-      ? renderAndSend(engine, reply, name, data, options)
-      : sendAfter(engine.refresh(), [engine, reply, name, data, options])
-    if (sent !== undefined) failLater(sent, [engine, reply, name, data, options])
+    const sent = refresh === undefined ? renderAndSend(...call) : sendAfter(refresh(), call)
+    if (sent !== undefined) failLater(sent, call)
   } catch (error) {
-    fail(error, [engine, reply, name, data, options])
+    fail(error, call)
   }
 }
 
@@ -94,10 +93,9 @@ function send (reply: FastifyReply, render: Render, template: Template, page: Pa
   // Also over a type that was set while the template awaited.
   reply.type(type ?? CONTENT_TYPES[page.format])
 
-  const { response, locale } = render
-  const status = response?.statusCode ?? template.status
+  const status = render.response?.statusCode ?? template.status
   if (status !== undefined) reply.code(status)
-  if (response !== undefined || locale !== undefined || render.variesByFormat) addHeaders(reply, render)
+  addHeaders(reply, render)
   reply.send(page.text)
 }
 

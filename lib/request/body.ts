@@ -7,7 +7,7 @@ import { Capture, type Payload } from './capture.js'
 import { parseContentType, type ContentType } from './content-type.js'
 import { parseForm } from './form.js'
 import { parseMultipart, type Form } from './multipart.js'
-import type { Route } from './route.js'
+import { routeOf, type Route } from './route.js'
 import { parseXml } from './xml/index.js'
 
 /** The readings of one captured body. Each is made on first use. */
@@ -84,7 +84,8 @@ export class Body {
   }
 
   #isParsedAsSent (): boolean {
-    if (this.parsed === undefined || !this.route.leavesBodyAlone(this.request)) return false
+    // `callNotFound` moves a request to another route, with other hooks.
+    if (this.parsed === undefined || !this.route.leavesBodyAlone || routeOf(this.request) !== this.route) return false
     if (this.parsedFromText) return true
     // A hook may have changed the header since, and Fastify went by the new one.
     const contentType = this.request.headers['content-type'] ?? ''

@@ -43,21 +43,20 @@ export function tooManyFields (subject: string, maxFields: number): Error {
 function splitFields (text: string, from: number, maxFields: number, subject: string, unescape: Unescape): Pairs {
   const isDecoded = unescape === decodeUtf8
   const pairs: string[] = []
-  let count = 0
   let start = from
   let isPlain = isDecoded
   for (let i = from; i <= text.length; i++) {
     const code = i === text.length ? AMPERSAND : text.charCodeAt(i)
     if (code > EQUALS) continue
     if (code === PERCENT || code === PLUS) isPlain = false
-    const isName = (count & 1) === 0
+    const isName = pairs.length % 2 === 0
     if (code !== AMPERSAND && !(code === EQUALS && isName)) continue
 
     if (i > start || !isName || code === EQUALS) {
-      if (count === maxFields * 2) throw tooManyFields(subject, maxFields)
+      if (pairs.length === maxFields * 2) throw tooManyFields(subject, maxFields)
       const piece = text.slice(start, i)
-      pairs[count++] = isPlain ? piece : unescape(piece, subject)
-      if (isName && code === AMPERSAND) pairs[count++] = ''
+      pairs.push(isPlain ? piece : unescape(piece, subject))
+      if (isName && code === AMPERSAND) pairs.push('')
     }
     start = i + 1
     isPlain = isDecoded

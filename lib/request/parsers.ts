@@ -5,7 +5,7 @@ import { Body } from './body.js'
 import type { Payload } from './capture.js'
 import { parseContentType, type BodyKind } from './content-type.js'
 import { addValue, dictionary, type Pairs } from './dictionary.js'
-import { bodyOf, capture } from './hooks.js'
+import { capture } from './hooks.js'
 import { catchAllParser } from './internals.js'
 import { routeOf } from './route.js'
 
@@ -25,7 +25,7 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
 
   const parse: Parser<Payload> = (request, payload, done) => {
     const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
-    const route = bodyOf(request)?.route ?? routeOf(request)
+    const route = routeOf(request)
     if (!parsers[kind] || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
     const body = capture(request, payload, limits) ?? new Body(request, route, payload, limits)

@@ -8,8 +8,8 @@ const routes = new WeakMap<object, Route>()
 export class Route {
   readonly capturesBody: boolean
   readonly bodyLimit: number
-  readonly #context: object | undefined
-  readonly #leavesBodyAlone: boolean
+  /** Whether no schema, setting or hook of the app can have changed the parsed body by the time the handler runs. */
+  readonly leavesBodyAlone: boolean
   /** The media types of a schema's `content`. */
   readonly #schemaTypes: readonly string[] | undefined
   readonly #isStockJson: (contentType: string) => boolean
@@ -21,15 +21,9 @@ export class Route {
     const content = (schema?.body as { content?: object } | undefined)?.content
     this.capturesBody = config?.captureBody !== false
     this.bodyLimit = bodyLimit
-    this.#context = contextOf(request)
-    this.#leavesBodyAlone = schema?.body === undefined && onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' && hasOnlyOwnHooks(request)
+    this.leavesBodyAlone = schema?.body === undefined && onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' && hasOnlyOwnHooks(request)
     this.#schemaTypes = content && Object.keys(content).map((type) => parseContentType(type).mediaType)
     this.#isStockJson = stockJsonTest(request)
-  }
-
-  /** Whether no schema, setting or hook of the app can have changed the parsed body. `callNotFound` moves a request to other hooks. */
-  leavesBodyAlone (request: FastifyRequest): boolean {
-    return this.#leavesBodyAlone && contextOf(request) === this.#context
   }
 
   /** Fastify does not validate a type that a schema's `content` leaves out. */

@@ -8,6 +8,7 @@ import { allValues, dictionary, firstValue, firstValues, type Dictionary, type P
 import { parseQuery } from './form.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import { announcesBody, bodyOf } from './hooks.js'
+import { routeOf } from './route.js'
 
 const cookie = lazy<typeof import('cookie')>('cookie')
 
@@ -105,9 +106,9 @@ export class View implements RequestView {
   #body (): Body | undefined {
     const body = bodyOf(this.#request)
     if (body !== undefined || !announcesBody(this.#request)) return body
-    throw new errors.FST_RENDER_NO_REQUEST(this.#request.routeOptions.config?.captureBody === false
-      ? 'The body cannot be read, because this route sets captureBody: false'
-      : "The body cannot be read before the preParsing stage, or on a route outside the plugin's scope")
+    throw new errors.FST_RENDER_NO_REQUEST(routeOf(this.#request).capturesBody
+      ? "The body cannot be read before the preParsing stage, or on a route outside the plugin's scope"
+      : 'The body cannot be read, because this route sets captureBody: false')
   }
 }
 

@@ -7,7 +7,6 @@ import type { Template } from './template.js'
 /** Compiled functions by name and content hash. A miss compiles from the source in the store. */
 export class Cache {
   readonly #functions: QuickLRU<string, Compiled>
-  readonly #withShortcut: Template[] = []
   #size = 0
   #hits = 0
   #misses = 0
@@ -26,9 +25,13 @@ export class Cache {
 
   /** For a render. */
   get (template: Template): Compiled {
-    if (template.shortcut === undefined) return this.#lookUp(template)
-    this.#hits++
-    return template.shortcut
+    const compiled = this.#functions.get(template.cacheKey)
+    if (compiled !== undefined) {
+      this.#hits++
+      return compiled
+    }
+    this.#misses++
+    return this.#keep(template, this.compile(template))
   }
 
   /** Counts no hit or miss, and evicts nothing to make room. It throws if the template does not compile. */
@@ -50,12 +53,10 @@ export class Cache {
   }
 
   delete (template: Template): void {
-    this.#dropShortcuts()
     if (this.#functions.delete(template.cacheKey)) this.#size--
   }
 
   clear (): void {
-    this.#dropShortcuts()
     this.#functions.clear()
     this.#size = 0
   }
@@ -66,27 +67,7 @@ export class Cache {
     }
   }
 
-  #lookUp (template: Template): Compiled {
-    const compiled = this.#functions.get(template.cacheKey)
-    if (compiled === undefined) {
-      this.#misses++
-      return this.#keep(template, this.compile(template))
-    }
-    this.#hits++
-    // Until the cache changes or is full, a further look-up would not change its order.
-    if (this.#size !== this.maxSize) {
-      template.shortcut = compiled
-      this.#withShortcut.push(template)
-    }
-    return compiled
-  }
-
-  #dropShortcuts (): void {
-    for (const template of this.#withShortcut.splice(0)) template.shortcut = undefined
-  }
-
   #keep (template: Template, compiled: Compiled): Compiled {
-    this.#dropShortcuts()
     this.#size++
     this.#functions.set(template.cacheKey, compiled)
     // quick-lru holds up to twice its maxSize. Resizing trims it to the newest.

@@ -2,7 +2,7 @@ import type { Format, Helpers } from '../../types/index.js'
 import { startOf } from '../escape/index.js'
 import { compileFailed, SourceFault, type Source } from './faults.js'
 import { checkFlow } from './flow.js'
-import { bodyOf } from './front-matter.js'
+import { withoutFrontMatter } from './front-matter.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from './program.js'
 import { tokenize } from './tokens.js'
@@ -62,7 +62,7 @@ export class Compiled {
 function build (template: Input, format: Format, scope: Scope, callHelpers: readonly string[]): { run: TemplateFunction, usage: Usage } {
   try {
     const { source, firstLine } = template
-    const program = new Program(tokenize(bodyOf(source, firstLine), firstLine), firstLine)
+    const program = new Program(tokenize(withoutFrontMatter(source, firstLine), firstLine), firstLine)
     const usage = usageOf(program)
     if (CHECKED_FORMATS.has(format)) checkFlow(program, startOf(format))
     // eslint-disable-next-line no-new-func

@@ -18,7 +18,7 @@ const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
 const NO_META = Object.freeze({})
 
 /** The source after any front matter, with LF for every line ending. */
-export function bodyOf (source: string, firstLine: number): string {
+export function withoutFrontMatter (source: string, firstLine: number): string {
   const text = normalize(source)
   return firstLine === 1 ? text : text.replace(FENCED, '')
 }

@@ -1,6 +1,5 @@
 import { hash } from 'node:crypto'
 import type { Format } from '../../types/index.js'
-import type { Compiled } from './compile.js'
 import { compileFailed, SourceFault } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from './names.js'
@@ -20,8 +19,6 @@ export interface Template {
   readonly meta: Readonly<Record<string, unknown>>
   readonly path: string | undefined
   readonly lastModified: Date
-  /** The cache's own note, which saves it a look-up. */
-  shortcut: Compiled | undefined
 }
 
 export function createTemplate (name: string, source: string, path?: string, lastModified = new Date()): Template {
@@ -29,18 +26,7 @@ export function createTemplate (name: string, source: string, path?: string, las
     const { meta, format, type, status, firstLine } = readFrontMatter(source)
     const digest = hash('sha256', source)
     return {
-      name,
-      source,
-      firstLine,
-      hash: digest,
-      cacheKey: digest + name,
-      format: formatOfName(name) ?? format,
-      type,
-      status,
-      meta,
-      path,
-      lastModified,
-      shortcut: undefined
+      name, source, firstLine, hash: digest, cacheKey: digest + name, format: formatOfName(name) ?? format, type, status, meta, path, lastModified
     }
   } catch (error) {
     throw error instanceof SourceFault ? compileFailed({ name, source }, error) : error

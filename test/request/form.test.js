@@ -115,7 +115,7 @@ t.test('a malformed multipart body gives 400 with the cause, never a part less',
 
 t.test('query() and form() give the first value, among few fields or many', async (t) => {
   await app.templates.update('first', ['query', 'form'].map((read) => `<%= ['a', 0, 'é', undefined, 'constructor'].map((name) => ${read}(name)) %>`).join(''))
-  for (const count of [0, 8, 9, 100]) {
+  for (const count of [0, 7, 8, 9, 100]) {
     const fields = `${'x=a&'.repeat(count)}=e&a=1&a=2&0=z&%C3%A9=b+c`
     t.equal((await post(app, `/render/first?${fields}`, FORM, fields)).body, '["1","z","b c","",""]'.repeat(2), `${count} more`)
   }
