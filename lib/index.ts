@@ -1,5 +1,5 @@
-export { parserPlugin, parserPlugin as default } from './plugin.js'
-export { errors } from './errors.js'
+export { parserPlugin, parserPlugin as default } from './fastify/plugin.js'
+export { errors } from './base/errors.js'
 export { fileLoader } from './loaders/file.js'
 export { memoryLoader } from './loaders/memory.js'
 export type * from '../types/index.js'

@@ -1,7 +1,7 @@
 // As much of CSS's tokenizer as it takes to tell code, strings, URLs and comments
 // apart. It serves the `css` format, <style> and style attributes.
 import { Place, type Slot } from './place.js'
-import { toText } from './text.js'
+import { toText } from './value-text.js'
 import { encodeSegment, encodeUrl } from './url.js'
 
 export interface CssState {

@@ -2,7 +2,7 @@
 // so this writer holds the open cell back instead of following places.
 import type { Literal } from './place.js'
 import { plainStart } from './plain.js'
-import { toText } from './text.js'
+import { toText } from './value-text.js'
 import { outputTooLarge, Writer, type Fragment } from './writer.js'
 
 // Spreadsheets in some locales split at semicolons and tabs too.

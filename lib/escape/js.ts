@@ -1,7 +1,7 @@
 // As much of JavaScript's lexer as it takes to tell code, strings, templates, regular
 // expressions and comments apart. It serves the `js` format, <script> and event handlers.
 import { Place, type Slot } from './place.js'
-import { toJsonText, toText } from './text.js'
+import { toJsonText, toText } from './value-text.js'
 
 export interface JsState {
   mode: 'code' | '"' | "'" | '`' | 'regex' | 'class' | '//' | '/*'

@@ -1,9 +1,9 @@
 // Besides telling strings from the rest, this follows JSON's grammar. An output that it
 // proves well-formed need not be parsed for `checkJson`. Where it loses track, it only
 // says `unproven`, and `JSON.parse` decides.
-import { numberToText } from './number.js'
+import { numberToText } from './number-text.js'
 import { Place, type Slot } from './place.js'
-import { SHORT_TEXT, toJsonText, toText } from './text.js'
+import { SHORT_TEXT, toJsonText, toText } from './value-text.js'
 
 type Expected = 'value' | 'value or ]' | 'key' | 'key or }' | ':' | 'separator' | 'unproven'
 

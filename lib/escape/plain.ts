@@ -1,5 +1,5 @@
 import { Place } from './place.js'
-import { toText } from './text.js'
+import { toText } from './value-text.js'
 
 /** The one place of `txt` and `md`, where a value is itself. */
 export const plainStart = Place.start<null>({

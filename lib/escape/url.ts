@@ -1,6 +1,6 @@
 // Follows a URL far enough to know whether a value could choose its scheme, host, path or query.
 import type { Slot } from './place.js'
-import { toText, UrlEncoded } from './text.js'
+import { toText, UrlEncoded } from './value-text.js'
 
 export interface UrlState {
   /**

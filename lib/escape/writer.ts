@@ -1,6 +1,6 @@
 import type { Format } from '../../types/index.js'
 import { Literal, Refusal, type Place } from './place.js'
-import { SafeHtml, snapshot, toText, UrlEncoded } from './text.js'
+import { SafeHtml, snapshot, toText, UrlEncoded } from './value-text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
 export interface Fragment {

@@ -1,6 +1,6 @@
-import { NAME } from '../request/xml/syntax.js'
+import { NAME } from '../data/xml/syntax.js'
 import { Place, Refusal, type Slot } from './place.js'
-import { toText } from './text.js'
+import { toText } from './value-text.js'
 
 type Mode = 'text' | 'tag' | '"' | "'" | 'cdata' | 'comment' | 'instruction'
 

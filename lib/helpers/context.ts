@@ -1,5 +1,5 @@
 import type { Locale } from '../i18n/locale.js'
-import type { View } from '../request/view.js'
+import type { View } from '../message/view.js'
 
 /** What a helper that depends on the running render gets as `this`. */
 export interface Context {

@@ -1,5 +1,5 @@
-import { errors } from '../errors.js'
-import { toText } from '../escape/text.js'
+import { errors } from '../base/errors.js'
+import { toText } from '../escape/value-text.js'
 import type { Context } from './context.js'
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(Z|[+-]\d\d:?\d\d)?$/i

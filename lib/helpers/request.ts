@@ -1,6 +1,6 @@
-import { toText } from '../escape/text.js'
-import { findHeader } from '../request/headers.js'
-import { View } from '../request/view.js'
+import { toText } from '../escape/value-text.js'
+import { findHeader } from '../message/headers.js'
+import { View } from '../message/view.js'
 import type { Context } from './context.js'
 
 export const requestHelpers = {

@@ -1,4 +1,4 @@
-import { toText } from '../escape/text.js'
+import { toText } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'
 
 function toCount (value: unknown, name: string): number {

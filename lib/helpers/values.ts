@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { decode } from '../charset.js'
-import { errors, messageOf } from '../errors.js'
-import { SafeHtml, toText } from '../escape/text.js'
-import { parseJson, stringifyJson } from '../json.js'
+import { decode } from '../data/charset.js'
+import { errors, messageOf } from '../base/errors.js'
+import { SafeHtml, toText } from '../escape/value-text.js'
+import { parseJson, stringifyJson } from '../data/json.js'
 
 const BASE64 = /^[\w+/-]*={0,2}$/
 

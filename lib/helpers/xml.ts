@@ -1,7 +1,7 @@
 import type { XmlElement, XmlNode } from '../../types/index.js'
-import { Memo } from '../memo.js'
-import { dictionary, type Dictionary } from '../request/dictionary.js'
-import { localName } from '../request/xml/index.js'
+import { Memo } from '../base/memo.js'
+import { dictionary, type Dictionary } from '../base/dictionary.js'
+import { localName } from '../data/xml/parse.js'
 
 type Start = XmlNode | XmlNode[] | null | undefined
 

@@ -1,6 +1,6 @@
-import { toText } from '../escape/text.js'
-import { Memo } from '../memo.js'
-import type { Message } from './messages.js'
+import { toText } from '../escape/value-text.js'
+import { Memo } from '../base/memo.js'
+import type { Message } from './message-tables.js'
 
 interface Table {
   locale: string

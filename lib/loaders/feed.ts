@@ -1,6 +1,6 @@
 // A feed reads all that a loader holds, so that the store can take a whole change in one step.
 import type { Loader } from '../../types/index.js'
-import { errors } from '../errors.js'
+import { errors } from '../base/errors.js'
 
 /** One source, or the reason why it could not be read. */
 export interface Item {

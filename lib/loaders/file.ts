@@ -1,14 +1,14 @@
 import { stat } from 'node:fs/promises'
 import type { FileLoaderOptions, Loader } from '../../types/index.js'
-import { checkOptions, isBoolean, isRoot, isStrings } from '../check.js'
-import { errors } from '../errors.js'
-import { FORMATS } from '../formats.js'
-import { formatOfName, normalizeName } from '../templates/names.js'
+import { checkOptions, isBoolean, isRoot, isStrings } from '../base/option-rules.js'
+import { errors } from '../base/errors.js'
+import { FORMATS } from '../base/formats.js'
+import { formatOfName, normalizeName } from '../base/template-names.js'
 import { ownFeeds } from './feed.js'
 import { folderFeed } from './folder-feed.js'
-import { findFiles, readText, resolveRoots, type Folders, type FoundFile } from './folders.js'
+import { findFiles, readText, resolveRoots, type Folders, type FoundFile } from './find-files.js'
 import { globMatcher } from './glob.js'
-import { watchFolders } from './watch.js'
+import { watchFolders } from './watch-folders.js'
 
 const DEFAULT_EXTENSIONS = ['eta', 'tmpl', ...FORMATS]
 

@@ -1,9 +1,9 @@
 // A file that is being written looks like any other. So a change is taken only once
 // the files have stood still for a moment, and all of it is taken at once.
 import { setTimeout as sleep } from 'node:timers/promises'
-import { errors } from '../errors.js'
+import { errors } from '../base/errors.js'
 import { mapInBatches, type Feed, type Item } from './feed.js'
-import { findFiles, readText, type Folders, type FoundFile } from './folders.js'
+import { findFiles, readText, type Folders, type FoundFile } from './find-files.js'
 
 const QUIET_MS = 50
 // An editor that truncates or renames a file before it writes the new one needs longer.

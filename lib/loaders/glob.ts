@@ -1,5 +1,5 @@
 import type picomatch from 'picomatch'
-import { lazy } from '../lazy.js'
+import { lazy } from '../base/lazy.js'
 
 const matcher = lazy<typeof picomatch>('picomatch')
 

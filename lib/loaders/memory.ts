@@ -1,6 +1,6 @@
 import type { Loader, MemoryLoader } from '../../types/index.js'
-import { errors } from '../errors.js'
-import { assertName, assertSource } from '../templates/names.js'
+import { errors } from '../base/errors.js'
+import { assertName, assertSource } from '../base/template-names.js'
 
 interface SyncLoader extends MemoryLoader {
   load (name: string): string

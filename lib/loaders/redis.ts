@@ -3,11 +3,9 @@ import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Loader } from '../../types/index.js'
 import type { RedisClient, RedisLoaderOptions } from '../../types/redis.js'
-import { checkOptions, isString, rule } from '../check.js'
-import { errors } from '../errors.js'
+import { checkOptions, isString, rule } from '../base/option-rules.js'
+import { errors } from '../base/errors.js'
 import { ownFeeds } from './feed.js'
-
-export type { RedisClient, RedisLoaderOptions }
 
 const COMMAND_TIMEOUT = 1000
 const CONNECT_TIMEOUT = 3000

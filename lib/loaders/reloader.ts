@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyBaseLogger } from 'fastify'
 import type { Loader } from '../../types/index.js'
-import type { Config } from '../options.js'
+import type { Config } from '../engine/options.js'
 
 const POLL_INTERVAL = 200
 const RETRY_INTERVAL = 1000

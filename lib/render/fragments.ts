@@ -10,7 +10,7 @@ export class Fragments {
   #older: Map<string, Fragment> | undefined
   #olderFormats: Map<string, Set<Format>> | undefined
 
-  /** `origin` is an include's name as written, or one of those in templates/derived.ts. */
+  /** `origin` is an include's name as written, or one of those in compiler/derived-strings.ts. */
   add (fragment: Fragment, origin: string): string {
     if (this.#recent.push({ fragment, origin }) > MAX_RECENT) {
       const oldest = this.#recent.shift() as { fragment: Fragment, origin: string }

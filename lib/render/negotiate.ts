@@ -1,9 +1,9 @@
 import type Negotiator from 'negotiator'
 import type { Format } from '../../types/index.js'
-import { CONTENT_TYPES } from '../formats.js'
-import { lazy } from '../lazy.js'
-import { Memo } from '../memo.js'
-import type { Template } from '../templates/template.js'
+import { CONTENT_TYPES } from '../base/formats.js'
+import { lazy } from '../base/lazy.js'
+import { Memo } from '../base/memo.js'
+import type { Template } from '../compiler/template.js'
 
 const negotiator = lazy<typeof Negotiator>('negotiator')
 

@@ -1,7 +1,7 @@
 import { contextualHelpers, plainHelpers } from '../helpers/index.js'
-import type { Config } from '../options.js'
-import type { Scope } from '../templates/generate.js'
-import { composition } from './compose.js'
+import type { Config } from '../engine/options.js'
+import type { Scope } from '../compiler/generate.js'
+import { composition } from './composition.js'
 
 export function createScope ({ helpers, limits }: Config): Scope {
   const contextual = { ...contextualHelpers, ...composition }

@@ -1,9 +1,9 @@
 import type { Awaitable, Format } from '../../types/index.js'
-import { errors, messageOf } from '../errors.js'
-import type { Config } from '../options.js'
-import { withoutPaths } from '../templates/faults.js'
-import type { Template } from '../templates/template.js'
-import { invalidOutput } from './failure.js'
+import { errors, messageOf } from '../base/errors.js'
+import type { Config } from '../engine/options.js'
+import { withoutPaths } from '../compiler/faults.js'
+import type { Template } from '../compiler/template.js'
+import { invalidOutput } from './render-errors.js'
 
 export function applyTransform (text: string, format: Format, { transform, limits }: Config, template: Template): Awaitable<string> {
   const accept = (result: unknown): string => {

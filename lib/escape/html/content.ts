@@ -1,5 +1,5 @@
 // The languages inside HTML: which one an attribute or element holds, and how text reaches its lexer.
-import { lazy } from '../../lazy.js'
+import { lazy } from '../../base/lazy.js'
 import { CSS_START, feedCss } from '../css.js'
 import { feedJs, JS_START } from '../js.js'
 import { feedUrl, URL_START, type UrlState } from '../url.js'

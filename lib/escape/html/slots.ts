@@ -2,7 +2,7 @@
 import { cssSlot } from '../css.js'
 import { isJsCode, jsSlot } from '../js.js'
 import { sampleOf, type Slot } from '../place.js'
-import { SHORT_TEXT, toText } from '../text.js'
+import { SHORT_TEXT, toText } from '../value-text.js'
 import { encodeSrcset, urlSlot } from '../url.js'
 import { flushReference } from './content.js'
 import { EMPTY_VALUE, type HtmlState } from './state.js'

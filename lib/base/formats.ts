@@ -1,0 +1,35 @@
+import type { Format } from '../../types/index.js'
+
+/** In order of preference, for a name that has several formats. */
+export const CONTENT_TYPES: Readonly<Record<Format, string>> = {
+  html: 'text/html; charset=utf-8',
+  json: 'application/json; charset=utf-8',
+  xml: 'application/xml; charset=utf-8',
+  txt: 'text/plain; charset=utf-8',
+  md: 'text/markdown; charset=utf-8',
+  csv: 'text/csv; charset=utf-8',
+  js: 'text/javascript; charset=utf-8',
+  css: 'text/css; charset=utf-8'
+}
+
+export const FORMATS = Object.keys(CONTENT_TYPES) as readonly Format[]
+
+const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
+  [/^(?:text\/html|application\/xhtml\+xml)$/, 'html'],
+  [/[/+]json$/, 'json'],
+  [/[/+]xml$|^text\/xsl$/, 'xml'],
+  [/^text\/plain$/, 'txt'],
+  [/^text\/markdown$/, 'md'],
+  [/^text\/csv$/, 'csv'],
+  [/[/-](?:java|ecma)script$/, 'js'],
+  [/^text\/css$/, 'css']
+]
+
+export function isFormat (value: unknown): value is Format {
+  return FORMATS.includes(value as Format)
+}
+
+export function formatOfType (contentType: string): Format | undefined {
+  const mediaType = contentType.split(';', 1)[0].trim().toLowerCase()
+  return MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1]
+}

@@ -1,0 +1,53 @@
+// Errors that point at a line of a template.
+import { errors } from '../base/errors.js'
+
+/** A fault found while compiling, before it is tied to a template. */
+export class SourceFault extends Error {
+  constructor (message: string, readonly line: number, options?: ErrorOptions) {
+    super(message, options)
+  }
+}
+
+interface Located {
+  template: string
+  line: number
+  excerpt: string
+}
+
+export interface Source {
+  name: string
+  source: string
+}
+
+// In quotes, a folder's name may hold spaces.
+const QUOTED_PATH = /(?<=['"])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^'"\n\\/]+[\\/])+/g
+const ABSOLUTE_PATH = /(?<=^|[\s'"`(=])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^\s'"`\\/)]+[\\/])+/g
+
+/** For a message that the client will see. The whole of it stays in the error's `cause`. */
+export function withoutPaths (message: string): string {
+  return message.replace(QUOTED_PATH, '…/').replace(ABSOLUTE_PATH, '…/')
+}
+
+export function locate<Fault extends Error> (error: Fault, { name, source }: Source, line: number): Fault & Located {
+  const first = Math.max(line - 2, 1)
+  const excerpt = source.split(/\r\n?|\n/, line + 2).slice(first - 1)
+    .map((text, i) => `${first + i === line ? '>' : ' '} ${String(first + i).padStart(3)} | ${text.slice(0, 200)}`)
+    .join('\n')
+  return Object.assign(error, { template: name, line, excerpt })
+}
+
+export function compileFailed (template: Source, fault: SourceFault): Error {
+  const message = `Template "${template.name}" does not compile at line ${fault.line}: ${fault.message}`
+  return locate(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault }), template, fault.line)
+}
+
+/** One error for a failed start. Of several faults it has the first's code and fields, and all as `errors`. */
+export function combine (faults: readonly Error[]): Error {
+  const [first] = faults
+  if (faults.length === 1) return first
+
+  const message = `${faults.length} faults stop the start:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
+  const combined = Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first, { message })
+  Error.captureStackTrace(combined, combine)
+  return Object.defineProperty(combined, 'errors', { value: faults })
+}

@@ -1,0 +1,87 @@
+import { validateHeaderValue } from 'node:http'
+import type { Format } from '../../types/index.js'
+import { isStatus } from '../base/option-rules.js'
+import { FORMATS, formatOfType, isFormat } from '../base/formats.js'
+import { yaml } from '../base/yaml.js'
+import { SourceFault } from './faults.js'
+
+interface FrontMatter {
+  meta: Readonly<Record<string, unknown>>
+  format: Format | undefined
+  type: string | undefined
+  status: number | undefined
+  /** The line of the source on which the body begins. */
+  firstLine: number
+}
+
+const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
+const NO_META = Object.freeze({})
+
+/** The source after any front matter, with LF for every line ending. */
+export function withoutFrontMatter (source: string, firstLine: number): string {
+  const text = normalize(source)
+  return firstLine === 1 ? text : text.replace(FENCED, '')
+}
+
+function normalize (source: string): string {
+  return source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
+}
+
+export function readFrontMatter (source: string): FrontMatter {
+  const fenced = FENCED.exec(normalize(source))
+  const meta = fenced === null ? undefined : parseMeta(fenced[1])
+  if (fenced === null || meta === undefined) {
+    return { meta: NO_META, format: undefined, type: undefined, status: undefined, firstLine: 1 }
+  }
+
+  const lines = fenced[0].split('\n')
+  function check<Value> (key: string, isValid: (value: unknown) => value is Value, expected: string): Value | undefined {
+    const value = meta?.[key]
+    if (value === undefined || isValid(value)) return value
+    throw new SourceFault(`"${key}" in the front matter must be ${expected}`, lines.findIndex((line) => line.startsWith(key)) + 1 || 1)
+  }
+  const type = check('type', isContentType, 'a Content-Type, such as application/atom+xml')
+  return {
+    meta: deepFreeze(meta),
+    format: check('format', isFormat, `one of ${FORMATS.join(', ')}`) ?? (type === undefined ? undefined : formatOfType(type)),
+    // Without a charset, a browser guesses one for text.
+    type: type !== undefined && /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type,
+    status: check('status', isStatus, 'an integer from 200 to 599'),
+    firstLine: lines.length
+  }
+}
+
+/** `undefined` where the fences hold tags or no mapping: they are then output, such as a YAML stream or Markdown's rules. */
+function parseMeta (text: string): Record<string, unknown> | undefined {
+  if (text.includes('<%')) return undefined
+  const document = yaml().parseDocument(text, { prettyErrors: false })
+  if (document.contents !== null && !yaml().isMap(document.contents)) return undefined
+
+  const [cause] = document.errors
+  if (cause !== undefined) {
+    const line = text.slice(0, cause.pos[0]).split('\n').length + 1
+    throw new SourceFault(`the front matter is not valid YAML: ${cause.message}`, line, { cause })
+  }
+  try {
+    return (document.toJS() ?? {}) as Record<string, unknown>
+  } catch (cause) {
+    throw new SourceFault(`the front matter is not valid YAML: ${(cause as Error).message}`, 2, { cause })
+  }
+}
+
+function isContentType (value: unknown): value is string {
+  try {
+    validateHeaderValue('content-type', value as string)
+  } catch {
+    return false
+  }
+  return typeof value === 'string' && /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(value)
+}
+
+// Every request shares it.
+function deepFreeze<Value> (value: Value): Value {
+  if (typeof value === 'object' && value !== null && !Object.isFrozen(value) && !ArrayBuffer.isView(value)) {
+    Object.values(Object.freeze(value)).forEach(deepFreeze)
+  }
+  return value
+}

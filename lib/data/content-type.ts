@@ -1,0 +1,48 @@
+import { Memo } from '../base/memo.js'
+
+export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'text' | 'other'
+
+export interface ContentType {
+  mediaType: string
+  kind: BodyKind
+  charset: string | undefined
+  boundary: string | undefined
+}
+
+// A backslash escapes only a quote or itself, because browsers send `C:\dir\file` as it is.
+// Some clients do not escape a quote either, so only one at the parameter's end closes it.
+const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:;|$))|"([^"]*|[^;]*)"(?=\s*(?:;|$))|([^;]*))/gs
+
+const parsed = new Memo<ContentType>()
+
+export function parseContentType (header: string): ContentType {
+  const known = parsed.get(header)
+  if (known !== undefined) return known
+
+  const { value: mediaType, parameters } = parseParameters(header)
+  const type = {
+    mediaType,
+    kind: kindOf(mediaType),
+    charset: parameters.get('charset') || undefined,
+    boundary: parameters.get('boundary')
+  }
+  // Each boundary is seen once.
+  return type.boundary === undefined ? parsed.keep(header, type) : type
+}
+
+/** Splits a header of the form `value; name=parameter` (RFC 9110, section 5.6.6). */
+export function parseParameters (header: string): { value: string, parameters: Map<string, string> } {
+  const parameters = new Map<string, string>()
+  for (const [, name, escaped, quoted, bare] of header.matchAll(PARAMETER)) {
+    parameters.set(name.toLowerCase(), escaped?.replace(/\\(["\\])/g, '$1') ?? quoted ?? bare.trim())
+  }
+  return { value: header.split(';', 1)[0].trim().toLowerCase(), parameters }
+}
+
+function kindOf (mediaType: string): BodyKind {
+  if (mediaType === 'application/json' || mediaType.endsWith('+json')) return 'json'
+  if (mediaType === 'application/xml' || mediaType === 'text/xml' || mediaType.endsWith('+xml')) return 'xml'
+  if (mediaType === 'application/x-www-form-urlencoded') return 'form'
+  if (mediaType === 'multipart/form-data') return 'multipart'
+  return mediaType.startsWith('text/') ? 'text' : 'other'
+}

@@ -1,0 +1,38 @@
+// The productions of XML 1.0 (fifth edition) that the other files here share.
+import { errors } from '../../base/errors.js'
+
+// Without U+1680 and U+FEFF, which the parser takes for blanks.
+const NAME_START = ':A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u167F\\u1681-\\u1FFF\\u200C-\\u200D' +
+  '\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFEFE\\uFF00-\\uFFFD\\uD800-\\uDB7F'
+
+export const NAME = `[${NAME_START}][\\u0300-\\u036F${NAME_START}\\-.\\d\\u00B7\\u203F\\u2040\\uDC00-\\uDFFF]*`
+export const SPACE = '[ \\t\\r\\n]'
+export const QUOTED = '(?:"[^"]*"|\'[^\']*\')'
+
+export const PREDEFINED: ReadonlyMap<string, string> = new Map([
+  ['amp', '&'], ['lt', '<'], ['gt', '>'], ['quot', '"'], ['apos', "'"]
+])
+
+/** The character of `#65` or `#x41`, or `undefined` if XML forbids it. */
+export function characterOf (reference: string): string | undefined {
+  const code = reference[1] === 'x' ? parseInt(reference.slice(2), 16) : Number(reference.slice(1))
+  const allowed = code === 9 || code === 10 || code === 13 || (code >= 0x20 && code <= 0xd7ff) ||
+    (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
+  return allowed ? String.fromCodePoint(code) : undefined
+}
+
+export function matchAt (pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index
+  return pattern.exec(text)
+}
+
+export function malformed (xml: string, index: number, reason: string): Error {
+  const lines = xml.slice(0, index).split(/\r\n?|\n/)
+  const column = lines[lines.length - 1].length + 1
+  const message = `The XML is not well-formed at line ${lines.length}, column ${column}: ${reason.slice(0, 200)}`
+  return Object.assign(new errors.FST_RENDER_INVALID_BODY(message), { line: lines.length, column })
+}
+
+export function tooDeep (what: string, maxDepth: number): Error {
+  return new errors.FST_RENDER_BODY_LIMIT(`The XML nests ${what} deeper than limits.depth (${maxDepth})`)
+}

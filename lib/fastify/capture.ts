@@ -1,0 +1,184 @@
+import { isUtf8 } from 'node:buffer'
+import type { Readable } from 'node:stream'
+import type { FastifyRequest } from 'fastify'
+import { errors } from '../base/errors.js'
+
+/** A `preParsing` payload. A decompressor counts the bytes that it took in. */
+export type Payload = Readable & { receivedEncodedLength?: number }
+
+// A client can send one byte a chunk, and each Buffer weighs about 200.
+const MAX_LOOSE_CHUNKS = 256
+
+/** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
+export class Capture {
+  #chunks: Buffer[] = []
+  #mergedChunks = 0
+  #size = 0
+  #putBack = 0
+  #ended: boolean
+  #fault: Error | undefined
+  #onSettled: (() => void) | undefined
+  readonly #raw: FastifyRequest['raw']
+  readonly #declaredSize: number
+
+  /** Set when the bytes were asked for before they had all passed. */
+  wanted = false
+
+  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number) {
+    this.#raw = raw
+    this.#declaredSize = stream === raw ? Number(raw.headers['content-length']) : NaN
+    this.#ended = stream.readableEnded
+    if (stream.readableDidRead) this.#fault = readEarlier()
+
+    // A 'data' listener is not passive: Node resumes a stream that has one as soon as
+    // a 'readable' listener leaves, and the real consumer would lose those bytes.
+    const { emit, unshift } = stream
+    const tappedEmit = (event: string | symbol, ...args: unknown[]): boolean => {
+      if (event === 'data') this.#add(args[0])
+      else if (event === 'end') this.#end()
+      const isHeard = emit.call(stream, event, ...args)
+      // Other readers, such as fastify-raw-body, must finish before the handler runs.
+      if (event === 'end') this.#settle()
+      return isHeard
+    }
+    // What a reader puts back passes a second time.
+    const tappedUnshift = (data: unknown, encoding?: BufferEncoding): void => {
+      this.#putBack += toBytes(data, encoding ?? stream.readableEncoding)?.length ?? 0
+      unshift.call(stream, data, encoding)
+    }
+    // V8 puts a function that is written straight into a property in the old generation,
+    // where it would keep the whole request alive until the next full collection.
+    stream.emit = tappedEmit
+    stream.unshift = tappedUnshift
+  }
+
+  get bytes (): Buffer {
+    const chunks = this.#wholeBody()
+    if (chunks.length !== 1) this.#chunks = [Buffer.concat(chunks, this.#size)]
+    return this.#chunks[0]
+  }
+
+  /** Like `isUtf8`, it throws where `bytes` does, and saves joining the chunks. */
+  get isEmpty (): boolean {
+    this.#wholeBody()
+    return this.#size === 0
+  }
+
+  get isUtf8 (): boolean {
+    // A character may be split between two chunks.
+    return this.#wholeBody().every((chunk) => isUtf8(chunk)) || isUtf8(this.bytes)
+  }
+
+  /** Stops collecting, because a later hook has put another stream in this one's place. */
+  abandon (): void {
+    this.#fail(readEarlier())
+  }
+
+  /** Lets the rest of the body flow. It calls back once `bytes` can tell the outcome. */
+  drain (done: () => void): void {
+    const { stream } = this
+    if (stream.destroyed && !this.#ended) this.#fail(cutShort())
+    if (this.#ended || this.#fault !== undefined || this.#isTooLarge()) return done()
+
+    this.#onSettled = done
+    stream.on('error', (cause: Error) => this.#fail(cutShort(cause)))
+    stream.resume()
+  }
+
+  /** Like `drain`, but it gives up when another reader holds the stream back. */
+  drainUnlessHeld (done: () => void): void {
+    const { stream } = this
+    if (stream.isPaused() && stream.listenerCount('data') + stream.listenerCount('readable') > 0) return done()
+    stream.once('pause', () => this.#settle())
+    this.drain(done)
+  }
+
+  #wholeBody (): readonly Buffer[] {
+    if (this.#isTooLarge()) throw this.#tooLarge()
+    if (this.#fault !== undefined) throw this.#fault
+    if (!this.#ended && this.#size !== this.#declaredSize) {
+      this.wanted = true
+      throw notReadYet()
+    }
+    return this.#chunks
+  }
+
+  #add (data: unknown): void {
+    if (this.#fault !== undefined) return
+    const encoding = typeof data === 'string' ? this.stream.readableEncoding : null
+    if (encoding === 'ascii' || (encoding === 'utf8' && (data as string).includes('\ufffd'))) return this.#fail(decodedEarlier())
+
+    let chunk = toBytes(data, encoding)
+    if (chunk === undefined) return this.#fail(notBytes())
+    if (this.#putBack > 0) {
+      const seen = Math.min(this.#putBack, chunk.length)
+      this.#putBack -= seen
+      chunk = chunk.subarray(seen)
+    }
+    this.#size += chunk.length
+    if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
+    if (this.#chunks.push(chunk) - this.#mergedChunks === MAX_LOOSE_CHUNKS) {
+      this.#chunks.push(Buffer.concat(this.#chunks.splice(this.#mergedChunks++)))
+    }
+  }
+
+  #end (): void {
+    this.#ended = true
+    // HTTP/2 ends an aborted request as if it were whole.
+    if (this.#raw.aborted || this.#size < this.#declaredSize) this.#fail(cutShort())
+  }
+
+  #fail (fault: Error): void {
+    this.#fault ??= fault
+    this.#chunks = []
+    this.#settle()
+  }
+
+  #settle (): void {
+    const done = this.#onSettled
+    this.#onSettled = undefined
+    done?.()
+  }
+
+  #isTooLarge (): boolean {
+    return this.#size > this.limit || this.#declaredSize > this.limit || (this.stream.receivedEncodedLength ?? 0) > this.limit
+  }
+
+  #tooLarge (): Error {
+    return new errors.FST_RENDER_BODY_LIMIT(`The body is larger than the route's bodyLimit (${this.limit} bytes)`)
+  }
+}
+
+function toBytes (data: unknown, encoding: BufferEncoding | null): Buffer | undefined {
+  if (Buffer.isBuffer(data)) return data
+  if (typeof data === 'string') return Buffer.from(data, encoding ?? undefined)
+  return data instanceof Uint8Array ? Buffer.from(data) : undefined
+}
+
+function cutShort (cause?: Error & { statusCode?: number }): Error {
+  if (cause?.statusCode !== undefined) return cause
+  return new errors.FST_RENDER_INVALID_BODY(`The body did not arrive whole${cause === undefined ? '' : `: ${cause.message}`}`, { cause })
+}
+
+function notReadYet (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    'The body has not been read yet. Read it to its end before the render (with @fastify/multipart, ' +
+    'consume every part or set attachFieldsToBody), or leave it untouched and use reply.renderRequest'
+  )
+}
+
+function readEarlier (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    'A hook read the body before it could be captured. Read it in a preParsing hook that returns a new stream'
+  )
+}
+
+function notBytes (): Error {
+  return new errors.FST_RENDER_NO_REQUEST('The body has no bytes, because a preParsing hook turned it into a stream of objects')
+}
+
+function decodedEarlier (): Error {
+  return new errors.FST_RENDER_NO_REQUEST(
+    "The body's bytes are lost, because a parser called setEncoding with an encoding that cannot hold them. Give that parser the parseAs option"
+  )
+}

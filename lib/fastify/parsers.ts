@@ -1,0 +1,128 @@
+import formbody from '@fastify/formbody'
+import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
+import type { Config } from '../engine/options.js'
+import { Body } from '../message/body.js'
+import type { Payload } from './capture.js'
+import { parseContentType, type BodyKind } from '../data/content-type.js'
+import { addValue, dictionary, type Pairs } from '../base/dictionary.js'
+import { capture } from './capture-hooks.js'
+import { catchAllParser } from './internals.js'
+import { routeOf } from './route-facts.js'
+
+type Done = (error: Error | null, value?: unknown) => void
+type Parser<Input> = (request: FastifyRequest, input: Input, done: Done) => void
+
+const ownParsers = new WeakSet<object>()
+
+/**
+ * Adds the parsers as the scope's one catch-all. Fastify tries that last, so any parser
+ * of the app wins, whether it was added before or after this one, by string or by RegExp.
+ */
+export function addParsers (fastify: FastifyInstance, { parsers, limits }: Config): void {
+  const existing = catchAllParser(fastify)
+  if (existing === undefined ? !Object.values(parsers).includes(true) : !ownParsers.has(existing as object)) return
+  const readers = readersOf(fastify)
+
+  const parse: Parser<Payload> = (request, payload, done) => {
+    const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
+    const route = routeOf(request)
+    if (!parsers[kind] || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
+
+    const body = capture(request, payload, limits) ?? new Body(request, route, payload, limits)
+    body.capture.drain(() => {
+      let value
+      try {
+        value = readers[kind](body)
+      } catch (error) {
+        // Without these parsers an unknown URL gives 404 whatever its body, so it still does.
+        return done(request.is404 ? null : error as Error)
+      }
+      done(null, value)
+    })
+  }
+  ownParsers.add(parse)
+  fastify.addContentTypeParser('*', parse)
+}
+
+/** How each kind of body becomes Fastify's `request.body`. */
+function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => unknown> {
+  const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = fastify.initialConfig
+  const parseJson = fastify.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning) as Parser<string>
+  const parseForm = formbodyParser()
+
+  return {
+    json (body) {
+      if (body.capture.isEmpty) return undefined
+      const text = textIfValid(body)
+      body.parsedFromText = text !== undefined
+      try {
+        return call(parseJson, body.request, text ?? body.capture.bytes.toString())
+      } catch (error) {
+        throw explain(body) ?? error
+      }
+    },
+    form (body) {
+      try {
+        // The view shares this reading, which saves a second parse.
+        return toObject(body.form.fields)
+      } catch {
+        // A handler may want only the bytes, so the fault waits for the view, and @fastify/formbody reads what it can.
+        return call(parseForm, body.request, body.capture.bytes)
+      }
+    },
+    multipart: (body) => toObject(body.form.fields),
+    xml: readText,
+    text: readText,
+    other: (body) => body.capture.bytes
+  }
+}
+
+// Registering @fastify/formbody would claim its content type, and Fastify would
+// then refuse the app's own registration. So this takes only its parser.
+function formbodyParser (): Parser<Buffer> {
+  let parser: unknown
+  const collector = { addContentTypeParser: (...args: unknown[]) => { parser = args.at(-1) } }
+  formbody(collector as unknown as FastifyInstance, {}, () => {})
+  return parser as Parser<Buffer>
+}
+
+// A handler may want only the bytes, so text that does not decode fails when the view
+// reads it. `request.body` is then lossy, as Fastify's own is for text/plain.
+function readText (body: Body): string {
+  return textIfValid(body) ?? body.capture.bytes.toString()
+}
+
+function textIfValid (body: Body): string | undefined {
+  try {
+    return body.text
+  } catch {
+    return undefined
+  }
+}
+
+/** The view's error for this JSON body, which says more than Fastify's. */
+function explain (body: Body): unknown {
+  try {
+    return body.json && undefined
+  } catch (error) {
+    return error
+  }
+}
+
+/** Runs a parser that calls back at once. */
+function call<Input> (parser: Parser<Input>, request: FastifyRequest, input: Input): unknown {
+  let failure: Error | null = null
+  let result: unknown
+  parser(request, input, (error, value) => {
+    failure = error
+    result = value
+  })
+  if (failure !== null) throw failure
+  return result
+}
+
+function toObject (fields: Pairs): object {
+  const object = dictionary<string | string[]>()
+  for (let i = 0; i < fields.length; i += 2) addValue<string>(object, fields[i], fields[i + 1])
+  return object
+}

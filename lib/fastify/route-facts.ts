@@ -1,0 +1,48 @@
+import type { FastifyRequest } from 'fastify'
+import { parseContentType } from '../data/content-type.js'
+import { contextOf, hasOnlyOwnHooks, stockJsonTest } from './internals.js'
+
+const routes = new WeakMap<object, Route>()
+
+/** What a route does with its bodies. It is worked out once, because `routeOptions` is built anew at each read. */
+export class Route {
+  readonly capturesBody: boolean
+  readonly bodyLimit: number
+  /** Whether no schema, setting or hook of the app can have changed the parsed body by the time the handler runs. */
+  readonly leavesBodyAlone: boolean
+  /** The media types of a schema's `content`. */
+  readonly #schemaTypes: readonly string[] | undefined
+  readonly #isStockJson: (contentType: string) => boolean
+  #lastStockJsonType: string | undefined
+
+  constructor (request: FastifyRequest) {
+    const { config, bodyLimit, schema } = request.routeOptions
+    const { onProtoPoisoning, onConstructorPoisoning } = request.server.initialConfig
+    const content = (schema?.body as { content?: object } | undefined)?.content
+    this.capturesBody = config?.captureBody !== false
+    this.bodyLimit = bodyLimit
+    this.leavesBodyAlone = schema?.body === undefined && onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' && hasOnlyOwnHooks(request)
+    this.#schemaTypes = content && Object.keys(content).map((type) => parseContentType(type).mediaType)
+    this.#isStockJson = stockJsonTest(request)
+  }
+
+  /** Fastify does not validate a type that a schema's `content` leaves out. */
+  evadesSchema (mediaType: string): boolean {
+    return this.#schemaTypes?.includes(mediaType) === false
+  }
+
+  /** Whether Fastify's own JSON parser, and not the app's, reads this content type here. */
+  usesStockJsonParser (contentType: string): boolean {
+    if (contentType === this.#lastStockJsonType) return true
+    const isStock = this.#isStockJson(contentType)
+    if (isStock) this.#lastStockJsonType = contentType
+    return isStock
+  }
+}
+
+export function routeOf (request: FastifyRequest): Route {
+  const key = contextOf(request) ?? request
+  let route = routes.get(key)
+  if (route === undefined) routes.set(key, route = new Route(request))
+  return route
+}

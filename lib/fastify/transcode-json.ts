@@ -1,0 +1,38 @@
+// Fastify's JSON parser reads only UTF-8, and would refuse some declared charsets before any template sees them.
+import { Readable } from 'node:stream'
+import type { Body } from '../message/body.js'
+import type { Payload } from './capture.js'
+
+// In these, a byte of a character can look like a quote, a backslash or a control character.
+const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
+
+/** The streams that `asUtf8` has made. */
+export const transcoded = new WeakSet<Payload>()
+
+/** It goes by the header as it is now, as Fastify will. */
+export function needsUtf8 ({ request, route }: Body): boolean {
+  const contentType = request.headers['content-type'] ?? ''
+  return contentType.length > 'application/json'.length && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
+}
+
+export function asUtf8 (body: Body): Payload {
+  const { capture } = body
+  const utf8: Payload = Readable.from(transcode())
+  async function * transcode (): AsyncGenerator<Buffer> {
+    await new Promise<void>((resolve) => capture.drain(resolve))
+    utf8.receivedEncodedLength = capture.stream.receivedEncodedLength ?? capture.bytes.length
+    // A body that Fastify accepts stays as it is, so that no route sees a change.
+    yield isJson(capture.bytes.toString()) ? capture.bytes : Buffer.from(body.text)
+  }
+  transcoded.add(utf8)
+  return utf8
+}
+
+function isJson (text: string): boolean {
+  try {
+    JSON.parse(text.replace(/^\ufeff/, ''))
+    return true
+  } catch {
+    return false
+  }
+}

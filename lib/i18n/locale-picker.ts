@@ -1,0 +1,67 @@
+import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
+import type { I18nOptions } from '../../types/index.js'
+import { errors } from '../base/errors.js'
+import { Memo } from '../base/memo.js'
+import { Locale } from './locale.js'
+import { acceptedLanguages, canonicalLocale, matchLocale, withParents } from './language-tags.js'
+import type { Tables } from './message-tables.js'
+
+const MAX_WARNINGS = 1000
+
+/** One version of the translations, and the choice of a locale among them. */
+export class Languages {
+  readonly #defaultLocale: string
+  readonly #available: string[]
+  readonly #byTag = new Memo<Locale | null>()
+  readonly #byHeader = new Memo<Locale>()
+  readonly #warned = new Set<string>()
+
+  constructor (private readonly tables: Tables, readonly options: I18nOptions | undefined, private readonly log: FastifyBaseLogger) {
+    this.#defaultLocale = canonicalLocale(options?.defaultLocale) ?? 'en'
+    this.#available = [...new Set([this.#defaultLocale, ...tables.keys()])]
+  }
+
+  /** The locale that a call names. One that has no translations still formats dates and numbers. */
+  named (tag: string): Locale | undefined {
+    return (this.#byTag.has(tag) ? this.#byTag.get(tag) : this.#byTag.keep(tag, this.#create(tag))) ?? undefined
+  }
+
+  /** From `i18n.locale`, if it names a language that we have. */
+  picked (request: FastifyRequest): Locale | undefined {
+    const tag = this.options?.locale?.(request)
+    if ((tag as unknown) instanceof Promise) throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
+    const locale = typeof tag === 'string' ? this.named(tag) : undefined
+    return locale !== undefined && locale.tag.split('-', 1)[0] === locale.language.split('-', 1)[0] ? locale : undefined
+  }
+
+  accepted (header = ''): Locale {
+    return this.#byHeader.get(header) ?? this.#byHeader.keep(header, this.#negotiate(header))
+  }
+
+  #negotiate (header: string): Locale {
+    for (const accepted of acceptedLanguages(header)) {
+      const tag = accepted === '*' ? this.#defaultLocale : canonicalLocale(accepted)
+      const match = tag === undefined ? undefined : matchLocale(tag, this.#available)
+      if (match !== undefined) return this.named(match) as Locale
+    }
+    return this.named(this.#defaultLocale) as Locale
+  }
+
+  #create (given: string): Locale | null {
+    const tag = canonicalLocale(given)
+    if (tag === undefined) return null
+    const language = matchLocale(tag, this.#available) ?? this.#defaultLocale
+    const fallbacks = new Set([...withParents(language), ...withParents(matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? '')])
+    const tables = [...fallbacks].flatMap((locale) => {
+      const messages = this.tables.get(locale)
+      return messages === undefined ? [] : [{ locale, messages }]
+    })
+    return new Locale(tag, this.options === undefined ? tag : language, tables, (key) => this.#warn(key, language))
+  }
+
+  #warn (key: string, locale: string): void {
+    if (this.#warned.has(key) || this.#warned.size >= MAX_WARNINGS) return
+    this.#warned.add(key)
+    this.log.warn({ key, locale }, `The translation "${key}" is missing`)
+  }
+}

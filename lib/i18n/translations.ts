@@ -1,0 +1,53 @@
+// Keeps the translations up to date with their files.
+import type { FastifyBaseLogger } from 'fastify'
+import type { Root } from '../../types/index.js'
+import type { Item, Snapshot } from '../loaders/feed.js'
+import { folderFeed } from '../loaders/folder-feed.js'
+import { resolveRoots, type Folders } from '../loaders/find-files.js'
+import { Reloader } from '../loaders/reloader.js'
+import { watchFolders } from '../loaders/watch-folders.js'
+import type { Config } from '../engine/options.js'
+import { Languages } from './locale-picker.js'
+import { mergeTables, readTranslationFile, toTables, type Tables } from './message-tables.js'
+
+export class Translations {
+  languages: Languages
+  readonly reloaders: Reloader[] = []
+  readonly #inline: Tables
+  /** By path: what was last read, and the last version that was good. */
+  #files = new Map<string, { item: Item, tables: Tables }>()
+
+  constructor ({ i18n, watch }: Config, private readonly log: FastifyBaseLogger, signal: AbortSignal) {
+    this.#inline = toTables(i18n?.translations ?? {})
+    this.languages = new Languages(this.#inline, i18n, log)
+    if (i18n?.root !== undefined) this.reloaders.push(this.#follow(i18n.root, watch, signal))
+  }
+
+  #follow (root: Root, mode: Config['watch'], signal: AbortSignal): Reloader {
+    const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts: (label) => /\.(?:ya?ml|json)$/i.test(label) }
+    const feed = folderFeed(folders, (file) => file.path, 'YAML or JSON files')
+    const loader = { watch: (onChange: () => void) => watchFolders(folders, onChange, signal) }
+    const reloader: Reloader = new Reloader(loader, mode, this.log, signal, async (changed) => {
+      const { snapshot, faults } = await feed(changed, mode !== false)
+      if (snapshot?.some(([, item]) => item.source === undefined) === true) reloader.retry()
+      return snapshot === undefined ? faults : [...faults, ...this.#apply(snapshot)]
+    })
+    return reloader
+  }
+
+  #apply (snapshot: Snapshot): Error[] {
+    const faults: Error[] = []
+    this.#files = new Map(snapshot.map(([path, item]) => {
+      const previous = this.#files.get(path)
+      try {
+        return [path, previous?.item === item ? previous : { item, tables: readTranslationFile(item) }]
+      } catch (fault) {
+        faults.push(fault as Error)
+        return [path, { item, tables: previous?.tables ?? new Map() }]
+      }
+    }))
+    const tables = mergeTables([this.#inline, ...[...this.#files.values()].map((file) => file.tables)])
+    this.languages = new Languages(tables, this.languages.options, this.log)
+    return faults
+  }
+}

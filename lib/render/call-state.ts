@@ -1,0 +1,55 @@
+import type { FastifyRequest } from 'fastify'
+import type { Helpers, RenderOptions } from '../../types/index.js'
+import type { Languages } from '../i18n/locale-picker.js'
+import type { Locale } from '../i18n/locale.js'
+import type { Config } from '../engine/options.js'
+import { absentView, viewOf, type View } from '../message/view.js'
+import type { Cache } from '../store/cache.js'
+import type { Catalog } from '../store/catalog.js'
+import type { Fragments } from './fragments.js'
+import type { ResponseDraft } from './response-draft.js'
+
+/** What one registration of the plugin gives its renders. */
+export interface Engine {
+  config: Config
+  store: { catalog: Catalog, cache: Cache }
+  translations: { languages: Languages }
+  isClosed: boolean
+  /** With `watch: 'render'`, brings the store up to date. */
+  refresh: (() => Promise<unknown>) | undefined
+}
+
+/** The state of one call, which its page, partials and layouts share. */
+export class Render {
+  /** The versions at the start of the call, which it keeps to its end. */
+  readonly catalog: Catalog
+  readonly languages: Languages
+  readonly helpers: Helpers | undefined
+  response: ResponseDraft | undefined
+  /** Set once a helper has needed it. */
+  locale: Locale | undefined
+  variesByFormat = false
+  variesByLanguage = false
+  fragments: Fragments | undefined
+  readonly #tag: string | undefined
+
+  constructor (readonly engine: Engine, readonly request: FastifyRequest | undefined, options: RenderOptions | undefined) {
+    this.catalog = engine.store.catalog
+    this.languages = engine.translations.languages
+    this.helpers = options?.helpers
+    this.#tag = options?.locale
+  }
+
+  get view (): View {
+    return this.request === undefined ? absentView : viewOf(this.request, this.engine.config.limits.fields)
+  }
+
+  chooseLocale (): Locale {
+    const { languages, request } = this
+    const named = this.#tag === undefined ? undefined : languages.named(this.#tag)
+    if (named !== undefined) return named
+    if (request === undefined || languages.options === undefined) return languages.accepted()
+    this.variesByLanguage = true
+    return languages.picked(request) ?? languages.accepted(request.raw.headers['accept-language'])
+  }
+}

@@ -1,0 +1,64 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { OutputType } from '../../types/index.js'
+import { rule } from '../base/option-rules.js'
+import { messageOf } from '../base/errors.js'
+import { parseJson } from '../data/json.js'
+import type { Template } from '../compiler/template.js'
+import { assertJson } from './validate-output.js'
+import { invalidOutput } from './render-errors.js'
+
+const INTEGER = /^[+-]?\d+$/
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
+const BOOLEANS = new Map([['1', true], ['t', true], ['true', true], ['0', false], ['f', false], ['false', false]])
+
+/** Each gives `undefined` for a text that it cannot convert exactly. */
+const SCALARS = {
+  int: (text: string) => INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) + 0 : undefined,
+  bigint: (text: string) => INTEGER.test(text) ? BigInt(text) : undefined,
+  number (text: string) {
+    const number = Number(text)
+    const isRounded = Math.abs(number) > Number.MAX_SAFE_INTEGER || (number === 0 && /^[^e]*[1-9]/i.test(text))
+    return NUMBER.test(text) && !isRounded ? number : undefined
+  },
+  boolean: (text: string) => BOOLEANS.get(text.toLowerCase())
+}
+
+const NAMES = ['string', 'buffer', 'json', ...Object.keys(SCALARS)]
+
+export const isOutputType = rule(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
+  return typeof value === 'string' ? NAMES.includes(value) : typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
+})
+
+export function convert (text: string, as: OutputType, template: Template): unknown {
+  if (as === 'string') return text
+  if (as === 'buffer') return Buffer.from(text)
+  if (as === 'json') return toJson(text, template)
+  if (typeof as !== 'string') return validate(toJson(text, template), as, template)
+
+  const trimmed = text.trim()
+  const value = SCALARS[as](trimmed)
+  if (value !== undefined) return value
+  const problem = trimmed === '' ? 'it is empty' : INTEGER.test(trimmed) && as !== 'boolean' ? 'it is past 2^53, so ask for a bigint' : 'it is not one'
+  // The output itself may hold template source, so it is a field and not in the message.
+  throw Object.assign(invalidOutput(template, `cannot be read as ${as}: ${problem}`), { output: text.slice(0, 200) })
+}
+
+function toJson (text: string, template: Template): unknown {
+  try {
+    return parseJson(text, Infinity)
+  } catch (cause) {
+    assertJson(text, template)
+    throw invalidOutput(template, `cannot be read as json: ${messageOf(cause)}`, cause)
+  }
+}
+
+async function validate (value: unknown, schema: StandardSchemaV1, template: Template): Promise<unknown> {
+  const result = await schema['~standard'].validate(value)
+  if (result.issues === undefined) return result.value
+
+  const problems = result.issues.map(({ path = [], message }) => {
+    const keys = path.map((segment) => String(typeof segment === 'object' ? segment.key : segment))
+    return keys.length === 0 ? message : `${keys.join('.')}: ${message}`
+  })
+  throw Object.assign(invalidOutput(template, `does not fit the schema: ${problems.join('; ')}`), { issues: result.issues })
+}

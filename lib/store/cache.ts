@@ -1,0 +1,77 @@
+import QuickLRU from 'quick-lru'
+import type { CacheStats, Format } from '../../types/index.js'
+import { Compiled } from '../compiler/compile.js'
+import type { Scope } from '../compiler/generate.js'
+import type { Template } from '../compiler/template.js'
+
+/** Compiled functions by name and content hash. A miss compiles from the source in the store. */
+export class Cache {
+  readonly #functions: QuickLRU<string, Compiled>
+  #size = 0
+  #hits = 0
+  #misses = 0
+  #evictions = 0
+  #compiles = 0
+
+  constructor (private readonly maxSize: number, private readonly defaultFormat: Format, private readonly scope: Scope) {
+    this.#functions = new QuickLRU({
+      maxSize: maxSize || Infinity,
+      onEviction: () => {
+        this.#size--
+        this.#evictions++
+      }
+    })
+  }
+
+  /** For a render. */
+  get (template: Template): Compiled {
+    const compiled = this.#functions.get(template.cacheKey)
+    if (compiled !== undefined) {
+      this.#hits++
+      return compiled
+    }
+    this.#misses++
+    return this.#keep(template, this.compile(template))
+  }
+
+  /** Counts no hit or miss, and evicts nothing to make room. It throws if the template does not compile. */
+  prepare (template: Template): Compiled {
+    const cached = this.#functions.peek(template.cacheKey)
+    if (cached !== undefined) return cached
+    const compiled = this.compile(template)
+    return this.#size === this.maxSize && this.maxSize > 0 ? compiled : this.#keep(template, compiled)
+  }
+
+  compile (template: Template): Compiled {
+    const compiled = new Compiled(template, template.format ?? this.defaultFormat, this.scope)
+    this.#compiles++
+    return compiled
+  }
+
+  set (template: Template, compiled: Compiled): void {
+    if (!this.#functions.has(template.cacheKey)) this.#keep(template, compiled)
+  }
+
+  delete (template: Template): void {
+    if (this.#functions.delete(template.cacheKey)) this.#size--
+  }
+
+  clear (): void {
+    this.#functions.clear()
+    this.#size = 0
+  }
+
+  stats (): CacheStats {
+    return {
+      size: this.#size, maxSize: this.maxSize, hits: this.#hits, misses: this.#misses, evictions: this.#evictions, compiles: this.#compiles
+    }
+  }
+
+  #keep (template: Template, compiled: Compiled): Compiled {
+    this.#size++
+    this.#functions.set(template.cacheKey, compiled)
+    // quick-lru holds up to twice its maxSize. Resizing trims it to the newest.
+    if (this.maxSize > 0 && this.#size > this.maxSize) this.#functions.resize(this.maxSize)
+    return compiled
+  }
+}

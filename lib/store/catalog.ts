@@ -1,0 +1,60 @@
+import { closest } from 'fastest-levenshtein'
+import type { Format } from '../../types/index.js'
+import { errors } from '../base/errors.js'
+import { FORMATS } from '../base/formats.js'
+import { formatOfName, normalizeName, stemOf } from '../base/template-names.js'
+import type { Template } from '../compiler/template.js'
+
+const MAX_SHOWN_NAME = 200
+
+/** The templates that serve, by every name that finds them. */
+export class Catalog {
+  /** Set while a render may outlast a change, which then goes to a copy. So no render mixes versions. */
+  isHeld = false
+
+  constructor (
+    readonly templates = new Map<string, Template>(),
+    /** A full name gives its template, and a stem each format that it has, in order of preference. */
+    private readonly variants = new Map<string, readonly Template[]>()
+  ) {}
+
+  copy (): Catalog {
+    return new Catalog(new Map(this.templates), new Map(this.variants))
+  }
+
+  set (name: string, template: Template | undefined): void {
+    if (template === undefined) this.templates.delete(name)
+    else this.templates.set(name, template)
+
+    for (const key of [name, stemOf(name)]) {
+      const names = formatOfName(key) !== undefined && this.templates.has(key) ? [key] : [key, ...FORMATS.map((format) => `${key}.${format}`)]
+      const variants = names.flatMap((candidate) => this.templates.get(candidate) ?? [])
+      if (variants.length === 0) this.variants.delete(key)
+      else this.variants.set(key, variants)
+    }
+  }
+
+  find (name: string): readonly Template[] | undefined {
+    return this.variants.get(name) ?? this.variants.get(normalizeName(String(name)))
+  }
+
+  require (name: string): readonly Template[] {
+    const variants = this.find(name)
+    if (variants !== undefined) return variants
+
+    const shown = String(name).slice(0, MAX_SHOWN_NAME)
+    const names = [...this.variants.keys()]
+    const hint = names.length === 0 ? 'There are no templates' : `The nearest name is "${closest(shown, names)}"`
+    throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${shown}" was not found. ${hint}`)
+  }
+}
+
+/** The variant that has `format`, or else the one that can take any. */
+export function variantFor (variants: readonly Template[], format: Format): Template | undefined {
+  return variants.find((variant) => variant.format === format) ?? variants.find((variant) => variant.format === undefined)
+}
+
+export function formatNotFound (name: string, format: Format, variants: readonly Template[]): Error {
+  const existing = variants.map((variant) => `"${variant.name}"`).join(', ')
+  return new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found in the format ${format}. There is only ${existing}`)
+}

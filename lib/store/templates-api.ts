@@ -1,0 +1,59 @@
+import type { Format, Templates } from '../../types/index.js'
+import { errors } from '../base/errors.js'
+import { globMatcher } from '../loaders/glob.js'
+import { variantFor } from './catalog.js'
+import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
+import type { Sources } from './sources.js'
+import type { Store } from './store.js'
+import { createTemplate } from '../compiler/template.js'
+
+/** `fastify.templates` */
+export function createTemplatesApi (store: Store, sources: Sources, defaultFormat: Format, signal: AbortSignal): Templates {
+  function writableName (name: string): string {
+    if (signal.aborted) throw new errors.FST_RENDER_CLOSED('change a template')
+    if (store.catalog.templates.has(name)) return name
+    assertName(name)
+    return normalizeName(name)
+  }
+
+  return {
+    async update (given, source) {
+      const name = writableName(given)
+      assertSource(name, source)
+
+      const serving = store.catalog.templates.get(name)
+      const changed = serving?.source !== source
+      const template = changed ? createTemplate(name, source) : serving
+      const compiled = changed ? store.cache.compile(template) : undefined
+      // Also when it is unchanged here, because another replica may just have stored something else.
+      await sources.write(name, template, compiled)
+      return { changed, hash: template.hash }
+    },
+
+    remove: async (name) => await sources.write(writableName(name), undefined),
+
+    has: (name) => store.catalog.find(name) !== undefined,
+
+    list (glob) {
+      const names = [...store.catalog.templates.keys()].sort()
+      return glob ? names.filter(globMatcher([glob])) : names
+    },
+
+    info (given) {
+      const template = store.catalog.find(given)?.[0]
+      if (template === undefined) return undefined
+
+      const { name, format = defaultFormat, hash, path, lastModified, meta } = template
+      const dependencies = store.cache.prepare(template).dependencies.map((dependency) => {
+        const resolved = normalizeName(resolveName(dependency, name))
+        const variants = store.catalog.find(resolved) ?? []
+        return (variantFor(variants, format) ?? variants[0])?.name ?? resolved
+      })
+      return { name, format, hash, path, lastModified: new Date(lastModified), meta, dependencies: [...new Set(dependencies)] }
+    },
+
+    stats: () => store.cache.stats(),
+
+    clearCache: () => store.cache.clear()
+  }
+}
