@@ -1,16 +1,50 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { test } from 'tap'
 
 const project = fileURLToPath(new URL('..', import.meta.url))
 
+// From the top down. Folders in one row may import each other.
+const LAYERS = ['cli', 'fastify', 'engine', 'render', 'helpers i18n', 'store', 'loaders', 'compiler', 'escape', 'message', 'data', 'base']
+
+const files = ['lib', 'types'].flatMap((folder) => readdirSync(join(project, folder), { recursive: true }).map((file) => join(folder, file)))
+const specifiers = new Map(files.filter((file) => /\.c?ts$/.test(file)).map((file) => {
+  return [file, [...readFileSync(join(project, file), 'utf8').matchAll(/(?:from |import |import\(|require\()'([^']+)'/g)].map(([, specifier]) => specifier)]
+}))
+const imports = new Map([...specifiers].map(([file, all]) => {
+  return [file, all.filter((path) => path.startsWith('.')).map((path) => join(dirname(file), path.replace(/js$/, 'ts')))]
+}))
+const sources = [...imports.keys()].filter((file) => file.startsWith('lib'))
+
+/** An entry is above every layer, at -1. */
+function layerOf (file) {
+  return LAYERS.findIndex((layer) => layer.split(' ').includes(file.split(sep)[1]))
+}
+
+function reachesFastify (file) {
+  const reached = new Set([file])
+  for (const next of reached) imports.get(next).forEach((imported) => reached.add(imported))
+  return [...reached].some((next) => specifiers.get(next).some((name) => /^(?:fastify(?:-plugin)?$|@fastify\/(?!error))/.test(name)))
+}
+
+test('only the entries lie outside the layers', async (t) => {
+  t.strictSame([...new Set(sources.filter((file) => layerOf(file) === -1).map((file) => basename(file).split('.')[0]))].sort(), ['index', 'redis'])
+})
+
+test('no import runs upward', async (t) => {
+  const upward = sources.flatMap((file) => {
+    return imports.get(file).filter((target) => target.startsWith('lib') && layerOf(target) < layerOf(file)).map((target) => `${file} -> ${target}`)
+  })
+  t.strictSame(upward, [])
+})
+
+test('nothing below lib/fastify reaches Fastify, not even its types', async (t) => {
+  t.ok(reachesFastify(join('lib', 'index.ts')))
+  t.strictSame(sources.filter((file) => layerOf(file) > LAYERS.indexOf('fastify') || /^lib.(?:core|redis)/.test(file)).filter(reachesFastify), [])
+})
+
 test('no import forms a cycle, not even one of types', async (t) => {
-  const files = ['lib', 'types'].flatMap((folder) => readdirSync(join(project, folder), { recursive: true }).map((file) => join(folder, file)))
-  const imports = new Map(files.filter((file) => file.endsWith('.ts')).map((file) => {
-    const specifiers = [...readFileSync(join(project, file), 'utf8').matchAll(/(?:from|import) '(\.[^']*)\.js'/g)]
-    return [file, specifiers.map(([, path]) => join(dirname(file), `${path}.ts`))]
-  }))
   t.ok(imports.get(join('lib', 'index.ts')).length > 0)
 
   const cleared = new Set()

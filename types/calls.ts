@@ -1,5 +1,4 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { FastifyRequest } from 'fastify'
 import type { Format, Helpers } from './options.js'
 
 /** The options of one render. */
@@ -54,12 +53,3 @@ export interface FormatsOptions<Needed extends Format = Format> extends Omit<Ren
 
 /** The output of each format of one name. */
 export type Formats<Needed extends Format = never> = Record<Needed, string> & Partial<Record<Format, string>>
-
-export interface RequestOption {
-  /**
-   * The request to render over.
-   *
-   * @default the request being handled
-   */
-  request?: FastifyRequest
-}

@@ -1,7 +1,22 @@
-import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption } from './calls.js'
+import type { FastifyRequest } from 'fastify'
+import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions } from './calls.js'
+import type { MessageView } from './message.js'
 import type { Format } from './options.js'
-import type { RequestView } from './request.js'
 import type { Templates } from './templates.js'
+
+/** The view of a request that Fastify handles. */
+export interface RequestView extends MessageView {
+  readonly original: FastifyRequest
+}
+
+export interface RequestOption {
+  /**
+   * The request to render over.
+   *
+   * @default the request being handled
+   */
+  request?: FastifyRequest
+}
 
 declare module 'fastify' {
   interface FastifyReply {

@@ -1,4 +1,3 @@
-import type { FastifyRequest } from 'fastify'
 import type { Awaitable, Loader, Root } from './loader.js'
 
 /** An output format. It decides the escaping and the Content-Type. */
@@ -12,7 +11,8 @@ export interface Messages {
   readonly [key: string]: string | Messages
 }
 
-export interface I18nOptions {
+/** `Request` is what `locale` is called with. */
+export interface LanguageOptions<Request> {
   /** Folders of YAML and JSON files whose top-level keys are locales. */
   root?: Root
   /**
@@ -28,47 +28,7 @@ export interface I18nOptions {
    *
    * @example (request) => request.cookies.lang
    */
-  locale?: (request: FastifyRequest) => string | null | undefined
-}
-
-/** The body parsers that the plugin adds where the app has none. */
-export interface ParserOptions {
-  /**
-   * `application/x-www-form-urlencoded`
-   *
-   * @default true
-   */
-  form?: boolean
-  /**
-   * `multipart/form-data`
-   *
-   * @default true
-   */
-  multipart?: boolean
-  /**
-   * `text/xml`, `application/xml` and `+xml`
-   *
-   * @default true
-   */
-  xml?: boolean
-  /**
-   * `+json`, and `application/json` in a declared charset that Fastify cannot read, such as UTF-16
-   *
-   * @default true
-   */
-  json?: boolean
-  /**
-   * Any other `text/*`
-   *
-   * @default true
-   */
-  text?: boolean
-  /**
-   * Everything else, as a Buffer
-   *
-   * @default false
-   */
-  other?: boolean
+  locale?: (request: Request) => string | null | undefined
 }
 
 export interface Limits {
@@ -92,7 +52,8 @@ export interface Limits {
   outputBytes?: number
 }
 
-export interface PluginOptions {
+/** The options that the plugin and a renderer have in common. */
+export interface TemplateOptions<Request> {
   /**
    * Templates held in memory, by name.
    *
@@ -140,7 +101,7 @@ export interface PluginOptions {
    */
   layouts?: readonly string[]
   /** Translations for the `T` helper. */
-  i18n?: I18nOptions
+  i18n?: LanguageOptions<Request>
   /**
    * Runs once on the finished output of a format.
    *
@@ -153,15 +114,12 @@ export interface PluginOptions {
    * @default true
    */
   checkJson?: boolean
-  /** Which body parsers the plugin adds. */
-  parsers?: ParserOptions
-  /**
-   * Lets `fastify.renderRequest` find the running request. It uses
-   * AsyncLocalStorage, which before Node 24 slows every promise in the process.
-   *
-   * @default true
-   */
-  currentRequest?: boolean
   /** Bounds on what a request can make the server do. */
   limits?: Limits
+}
+
+/** Where warnings and failed reloads are reported. A pino logger fits, and so does `console`. */
+export interface Logger {
+  warn (details: object, message: string): void
+  error (details: object, message: string): void
 }

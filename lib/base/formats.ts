@@ -1,4 +1,4 @@
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 
 /** In order of preference, for a name that has several formats. */
 export const CONTENT_TYPES: Readonly<Record<Format, string>> = {

@@ -52,3 +52,22 @@ export function checkOptions (path: string, options: unknown, rules: Readonly<Re
     if (given[key] !== undefined || required.includes(key)) rules[key](given[key], name)
   }
 }
+
+/** An object whose keys are among `keys`. */
+export function each (keys: readonly string[], check: Rule): Rule {
+  return shape(Object.fromEntries(keys.map((key) => [key, check])))
+}
+
+export function entries (checkKey: Rule, checkValue?: Rule): Rule {
+  return (value, path) => {
+    isObject(value, path)
+    for (const [key, item] of Object.entries(value as object)) {
+      checkKey(key, `${path}.${key}`)
+      checkValue?.(item, `${path}.${key}`)
+    }
+  }
+}
+
+export function withDefaults<Values extends object> (defaults: Values, given: Partial<Values> = {}): Values {
+  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
+}

@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { errors } from './errors.js'
 import { FORMATS } from './formats.js'
 

@@ -1,4 +1,4 @@
-import type { Format, Helpers } from '../../types/index.js'
+import type { Format, Helpers } from '../../types/core.js'
 import { startOf } from '../escape/index.js'
 import { compileFailed, SourceFault, type Source } from './faults.js'
 import { checkFlow } from './flow.js'

@@ -1,5 +1,5 @@
 import { validateHeaderValue } from 'node:http'
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { isStatus } from '../base/option-rules.js'
 import { FORMATS, formatOfType, isFormat } from '../base/formats.js'
 import { yaml } from '../base/yaml.js'

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto'
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { compileFailed, SourceFault } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from '../base/template-names.js'

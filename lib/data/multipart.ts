@@ -1,7 +1,7 @@
 // multipart/form-data (RFC 7578) over a complete body. Busboy does not fit: the view is
 // synchronous, and busboy skips a malformed part and replaces undecodable bytes in silence.
 import { isUtf8 } from 'node:buffer'
-import type { UploadedFile } from '../../types/index.js'
+import type { UploadedFile } from '../../types/core.js'
 import { decode, decodeDocument, markedCharset } from './charset.js'
 import { errors } from '../base/errors.js'
 import { parseContentType, parseParameters, type ContentType } from './content-type.js'

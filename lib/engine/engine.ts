@@ -1,9 +1,8 @@
 // Puts the parts of one registration together, and loads them.
 import { setMaxListeners } from 'node:events'
-import type { FastifyBaseLogger } from 'fastify'
-import type { Templates } from '../../types/index.js'
+import type { Logger, Templates } from '../../types/core.js'
 import { Translations } from '../i18n/translations.js'
-import type { Config } from './options.js'
+import type { Config } from '../base/config.js'
 import type { Engine } from '../render/call-state.js'
 import { createScope } from '../render/scope.js'
 import { createTemplatesApi } from '../store/templates-api.js'
@@ -19,7 +18,7 @@ interface LoadedEngine extends Engine {
 }
 
 /** Rejects with every fault of every source. */
-export async function loadEngine (config: Config, log: FastifyBaseLogger): Promise<LoadedEngine> {
+export async function loadEngine (config: Config, log: Logger): Promise<LoadedEngine> {
   const lifetime = new AbortController()
   const { signal } = lifetime
   setMaxListeners(0, signal)

@@ -1,4 +1,4 @@
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { cssStart } from './css.js'
 import { CsvWriter } from './csv.js'
 import { htmlStart } from './html/index.js'

@@ -1,7 +1,7 @@
 // Each format is a state machine over its output. A Place is one state, and it knows how a
 // value must be written there. Compiling a template works out the steps between places, so a
 // render only follows them, and it follows them rightly whichever way the template's code runs.
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 
 /** Thrown for output that cannot be made safe. Its message names the way out. */
 export class Refusal extends Error {}

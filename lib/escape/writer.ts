@@ -1,4 +1,4 @@
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { Literal, Refusal, type Place } from './place.js'
 import { SafeHtml, snapshot, toText, UrlEncoded } from './value-text.js'
 

@@ -1,8 +1,8 @@
 import { IncomingMessage } from 'node:http'
 import type { FastifyInstance, FastifyRequest, preParsingHookHandler } from 'fastify'
-import type { Limits } from '../../types/index.js'
-import type { Config } from '../engine/options.js'
-import { Body } from '../message/body.js'
+import type { ReadConfig } from '../base/config.js'
+import type { PluginConfig } from './options.js'
+import { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 import type { CurrentRequest } from './current-request.js'
 import { routeOf } from './route-facts.js'
@@ -11,10 +11,10 @@ import { asUtf8, needsUtf8, transcoded } from './transcode-json.js'
 // Not a decorator, since Fastify copies each of those onto every request, with a body or without.
 const kBody = Symbol('fastify-render-request.body')
 
-type Carrier = FastifyRequest & { [kBody]?: Body }
+type Carrier = FastifyRequest & { [kBody]?: CapturedBody }
 
 /** `undefined` if the request has no body, or its capture is off or has not begun. */
-export function bodyOf (request: FastifyRequest): Body | undefined {
+export function bodyOf (request: FastifyRequest): CapturedBody | undefined {
   return (request as Carrier)[kBody]
 }
 
@@ -27,19 +27,19 @@ export function announcesBody ({ raw }: FastifyRequest): boolean {
   return raw.method !== 'GET' && raw.method !== 'HEAD' && raw.headers['content-type'] !== undefined && !(raw instanceof IncomingMessage)
 }
 
-export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: Config, current: CurrentRequest | undefined): void {
+export function addCaptureHooks (fastify: FastifyInstance, config: PluginConfig, current: CurrentRequest | undefined): void {
   // This hook reaches every route, also one declared before the plugin had loaded.
   // internals.ts knows the hooks here by their names.
   fastify.addHook('preParsing', function renderRequestCapture (request, _reply, payload, done) {
-    if (announcesBody(request)) capture(request, payload, limits)
+    if (announcesBody(request)) capture(request, payload, config)
     done()
   })
 
   // A route's own hooks run later and may swap the stream, as @fastify/compress does.
   const recapture: preParsingHookHandler = function renderRequestRecapture (request, _reply, payload, done) {
     if (bodyOf(request) === undefined) return done()
-    const body = capture(request, payload, limits) as Body
-    done(null, parsers.json && needsUtf8(body) ? asUtf8(body) : undefined)
+    const body = capture(request, payload, config) as CapturedBody
+    done(null, config.parsers.json && needsUtf8(body) ? asUtf8(body) : undefined)
   }
   fastify.addHook('onRoute', (route) => {
     if (route.method !== 'GET' && route.method !== 'HEAD') route.preParsing = [route.preParsing ?? [], recapture].flat()
@@ -54,14 +54,14 @@ export function addCaptureHooks (fastify: FastifyInstance, { limits, parsers }: 
 }
 
 /** Makes sure that `payload` is the stream being captured, unless the route has capture off. */
-export function capture (request: Carrier, payload: Payload, limits: Required<Limits>): Body | undefined {
+export function capture (request: Carrier, payload: Payload, config: ReadConfig): CapturedBody | undefined {
   const held = request[kBody]
-  if (held !== undefined && (held.capture.stream === payload || transcoded.has(payload))) {
-    held.limits = limits
+  if (held !== undefined && (held.content.stream === payload || transcoded.has(payload))) {
+    held.config = config
     return held
   }
   const route = routeOf(request)
   if (!route.capturesBody) return undefined
-  held?.capture.abandon()
-  return (request[kBody] = new Body(request, route, payload, limits))
+  held?.content.abandon()
+  return (request[kBody] = new CapturedBody(request, route, payload, config))
 }

@@ -1,7 +1,7 @@
 import formbody from '@fastify/formbody'
 import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
-import type { Config } from '../engine/options.js'
-import { Body } from '../message/body.js'
+import type { PluginConfig } from './options.js'
+import { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 import { parseContentType, type BodyKind } from '../data/content-type.js'
 import { addValue, dictionary, type Pairs } from '../base/dictionary.js'
@@ -18,7 +18,8 @@ const ownParsers = new WeakSet<object>()
  * Adds the parsers as the scope's one catch-all. Fastify tries that last, so any parser
  * of the app wins, whether it was added before or after this one, by string or by RegExp.
  */
-export function addParsers (fastify: FastifyInstance, { parsers, limits }: Config): void {
+export function addParsers (fastify: FastifyInstance, config: PluginConfig): void {
+  const { parsers } = config
   const existing = catchAllParser(fastify)
   if (existing === undefined ? !Object.values(parsers).includes(true) : !ownParsers.has(existing as object)) return
   const readers = readersOf(fastify)
@@ -28,8 +29,8 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
     const route = routeOf(request)
     if (!parsers[kind] || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
-    const body = capture(request, payload, limits) ?? new Body(request, route, payload, limits)
-    body.capture.drain(() => {
+    const body = capture(request, payload, config) ?? new CapturedBody(request, route, payload, config)
+    body.content.drain(() => {
       let value
       try {
         value = readers[kind](body)
@@ -45,18 +46,18 @@ export function addParsers (fastify: FastifyInstance, { parsers, limits }: Confi
 }
 
 /** How each kind of body becomes Fastify's `request.body`. */
-function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => unknown> {
+function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedBody) => unknown> {
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = fastify.initialConfig
   const parseJson = fastify.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning) as Parser<string>
   const parseForm = formbodyParser()
 
   return {
     json (body) {
-      if (body.capture.isEmpty) return undefined
+      if (body.content.isEmpty) return undefined
       const text = textIfValid(body)
       body.parsedFromText = text !== undefined
       try {
-        return call(parseJson, body.request, text ?? body.capture.bytes.toString())
+        return call(parseJson, body.request, text ?? body.content.bytes.toString())
       } catch (error) {
         throw explain(body) ?? error
       }
@@ -67,13 +68,13 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: Body) => 
         return toObject(body.form.fields)
       } catch {
         // A handler may want only the bytes, so the fault waits for the view, and @fastify/formbody reads what it can.
-        return call(parseForm, body.request, body.capture.bytes)
+        return call(parseForm, body.request, body.content.bytes)
       }
     },
     multipart: (body) => toObject(body.form.fields),
     xml: readText,
     text: readText,
-    other: (body) => body.capture.bytes
+    other: (body) => body.content.bytes
   }
 }
 
@@ -88,11 +89,11 @@ function formbodyParser (): Parser<Buffer> {
 
 // A handler may want only the bytes, so text that does not decode fails when the view
 // reads it. `request.body` is then lossy, as Fastify's own is for text/plain.
-function readText (body: Body): string {
-  return textIfValid(body) ?? body.capture.bytes.toString()
+function readText (body: CapturedBody): string {
+  return textIfValid(body) ?? body.content.bytes.toString()
 }
 
-function textIfValid (body: Body): string | undefined {
+function textIfValid (body: CapturedBody): string | undefined {
   try {
     return body.text
   } catch {
@@ -101,7 +102,7 @@ function textIfValid (body: Body): string | undefined {
 }
 
 /** The view's error for this JSON body, which says more than Fastify's. */
-function explain (body: Body): unknown {
+function explain (body: CapturedBody): unknown {
   try {
     return body.json && undefined
   } catch (error) {

@@ -1,15 +1,15 @@
 import type { FastifyBaseLogger, FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify'
 import fp from 'fastify-plugin'
-import type { FormatsOptions, OutputOptions, PluginOptions, RenderOptions, RequestOption } from '../../types/index.js'
+import type { FormatsOptions, OutputOptions, PluginOptions, RenderOptions, RequestOption, RequestView } from '../../types/index.js'
 import { loadEngine } from '../engine/engine.js'
-import { resolveOptions } from '../engine/options.js'
+import { resolveOptions } from './options.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
 import type { Engine } from '../render/call-state.js'
 import { renderReply } from './reply.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addCaptureHooks } from './capture-hooks.js'
 import { addParsers } from './parsers.js'
-import { viewOf } from '../message/view.js'
+import { viewOf } from './request-message.js'
 
 async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
   const config = resolveOptions(options)
@@ -42,15 +42,16 @@ function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentReq
   })
 
   fastify.decorateRequest('extractRequest', function (this: FastifyRequest) {
-    return viewOf(this, engine.config.limits.fields)
+    return viewOf(this, engine.config) as RequestView
   })
 
   for (const [call, render] of Object.entries({ renderRequest: renderOutput, renderFormats })) {
     fastify.decorateRequest(call, function (this: FastifyRequest, name: string, data?: object, options?: OutputOptions & FormatsOptions & RequestOption) {
-      return render(engine, options?.request ?? this, name, data, options)
+      return render(engine, viewOf(options?.request ?? this, engine.config), name, data, options)
     })
     fastify.decorate(call, (name: string, data?: object, options?: OutputOptions & FormatsOptions & RequestOption) => {
-      return render(engine, options?.request ?? current?.getStore(), name, data, options)
+      const request = options?.request ?? current?.getStore()
+      return render(engine, request && viewOf(request, engine.config), name, data, options)
     })
   }
 }

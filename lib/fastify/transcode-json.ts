@@ -1,6 +1,6 @@
 // Fastify's JSON parser reads only UTF-8, and would refuse some declared charsets before any template sees them.
 import { Readable } from 'node:stream'
-import type { Body } from '../message/body.js'
+import type { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 
 // In these, a byte of a character can look like a quote, a backslash or a control character.
@@ -10,13 +10,13 @@ const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|
 export const transcoded = new WeakSet<Payload>()
 
 /** It goes by the header as it is now, as Fastify will. */
-export function needsUtf8 ({ request, route }: Body): boolean {
+export function needsUtf8 ({ request, route }: CapturedBody): boolean {
   const contentType = request.headers['content-type'] ?? ''
   return contentType.length > 'application/json'.length && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
 }
 
-export function asUtf8 (body: Body): Payload {
-  const { capture } = body
+export function asUtf8 (body: CapturedBody): Payload {
+  const { content: capture } = body
   const utf8: Payload = Readable.from(transcode())
   async function * transcode (): AsyncGenerator<Buffer> {
     await new Promise<void>((resolve) => capture.drain(resolve))

@@ -1,4 +1,4 @@
-import type { Limits } from '../../types/index.js'
+import type { Limits } from '../../types/core.js'
 import { languageHelpers } from './language.js'
 import { requestHelpers } from './request.js'
 import { stringHelpers } from './strings.js'

@@ -1,11 +1,10 @@
 import { toText } from '../escape/value-text.js'
-import { findHeader } from '../message/headers.js'
 import { View } from '../message/view.js'
 import type { Context } from './context.js'
 
 export const requestHelpers = {
   header (this: Context, name: unknown): string {
-    return findHeader(this.request.original.raw.rawHeaders, toText(name).toLowerCase()) ?? ''
+    return View.headerValue(this.request, toText(name).toLowerCase()) ?? ''
   },
   query (this: Context, name: unknown): string {
     return View.queryValue(this.request, String(name)) ?? ''

@@ -1,3 +1,5 @@
+import { entries, rule } from '../base/option-rules.js'
+
 const IDENTIFIER = /^(?!__)[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 
 const TAKEN = new Set(`
@@ -8,6 +10,8 @@ const TAKEN = new Set(`
 `.trim().split(/\s+/))
 
 /** Whether a template can refer to a helper by this name. */
-export function isHelperName (name: unknown): boolean {
+function isHelperName (name: unknown): boolean {
   return typeof name === 'string' && IDENTIFIER.test(name) && !TAKEN.has(name)
 }
+
+export const isHelpers = entries(rule("a JavaScript identifier that is not one of the scope's own names", isHelperName))

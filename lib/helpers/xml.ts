@@ -1,4 +1,4 @@
-import type { XmlElement, XmlNode } from '../../types/index.js'
+import type { XmlElement, XmlNode } from '../../types/core.js'
 import { Memo } from '../base/memo.js'
 import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { localName } from '../data/xml/parse.js'

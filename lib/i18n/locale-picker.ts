@@ -1,5 +1,4 @@
-import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
-import type { I18nOptions } from '../../types/index.js'
+import type { LanguageOptions, Logger } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { Memo } from '../base/memo.js'
 import { Locale } from './locale.js'
@@ -16,7 +15,7 @@ export class Languages {
   readonly #byHeader = new Memo<Locale>()
   readonly #warned = new Set<string>()
 
-  constructor (private readonly tables: Tables, readonly options: I18nOptions | undefined, private readonly log: FastifyBaseLogger) {
+  constructor (private readonly tables: Tables, readonly options: LanguageOptions<never> | undefined, private readonly log: Logger) {
     this.#defaultLocale = canonicalLocale(options?.defaultLocale) ?? 'en'
     this.#available = [...new Set([this.#defaultLocale, ...tables.keys()])]
   }
@@ -27,8 +26,8 @@ export class Languages {
   }
 
   /** From `i18n.locale`, if it names a language that we have. */
-  picked (request: FastifyRequest): Locale | undefined {
-    const tag = this.options?.locale?.(request)
+  picked (request: object): Locale | undefined {
+    const tag = this.options?.locale?.(request as never)
     if ((tag as unknown) instanceof Promise) throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
     const locale = typeof tag === 'string' ? this.named(tag) : undefined
     return locale !== undefined && locale.tag.split('-', 1)[0] === locale.language.split('-', 1)[0] ? locale : undefined

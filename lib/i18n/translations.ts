@@ -1,12 +1,11 @@
 // Keeps the translations up to date with their files.
-import type { FastifyBaseLogger } from 'fastify'
-import type { Root } from '../../types/index.js'
+import type { Logger, Root } from '../../types/core.js'
 import type { Item, Snapshot } from '../loaders/feed.js'
 import { folderFeed } from '../loaders/folder-feed.js'
 import { resolveRoots, type Folders } from '../loaders/find-files.js'
 import { Reloader } from '../loaders/reloader.js'
 import { watchFolders } from '../loaders/watch-folders.js'
-import type { Config } from '../engine/options.js'
+import type { Config } from '../base/config.js'
 import { Languages } from './locale-picker.js'
 import { mergeTables, readTranslationFile, toTables, type Tables } from './message-tables.js'
 
@@ -17,7 +16,7 @@ export class Translations {
   /** By path: what was last read, and the last version that was good. */
   #files = new Map<string, { item: Item, tables: Tables }>()
 
-  constructor ({ i18n, watch }: Config, private readonly log: FastifyBaseLogger, signal: AbortSignal) {
+  constructor ({ i18n, watch }: Config, private readonly log: Logger, signal: AbortSignal) {
     this.#inline = toTables(i18n?.translations ?? {})
     this.languages = new Languages(this.#inline, i18n, log)
     if (i18n?.root !== undefined) this.reloaders.push(this.#follow(i18n.root, watch, signal))

@@ -1,5 +1,5 @@
 // A feed reads all that a loader holds, so that the store can take a whole change in one step.
-import type { Loader } from '../../types/index.js'
+import type { Loader } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 
 /** One source, or the reason why it could not be read. */

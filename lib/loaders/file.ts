@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises'
-import type { FileLoaderOptions, Loader } from '../../types/index.js'
+import type { FileLoaderOptions, Loader } from '../../types/core.js'
 import { checkOptions, isBoolean, isRoot, isStrings } from '../base/option-rules.js'
 import { errors } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'

@@ -5,7 +5,7 @@ import { readdir, readFile, realpath } from 'node:fs/promises'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
-import type { Root } from '../../types/index.js'
+import type { Root } from '../../types/core.js'
 import { decodeDocument, markedCharset } from '../data/charset.js'
 
 export interface Folders {

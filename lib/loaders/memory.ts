@@ -1,4 +1,4 @@
-import type { Loader, MemoryLoader } from '../../types/index.js'
+import type { Loader, MemoryLoader } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { assertName, assertSource } from '../base/template-names.js'
 

@@ -1,7 +1,7 @@
 // The key layout is a stored format: docs/replicas.md describes it, and a change needs a new version.
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Loader } from '../../types/index.js'
+import type { Loader } from '../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../types/redis.js'
 import { checkOptions, isString, rule } from '../base/option-rules.js'
 import { errors } from '../base/errors.js'

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { FastifyBaseLogger } from 'fastify'
-import type { Loader } from '../../types/index.js'
-import type { Config } from '../engine/options.js'
+import type { Loader, Logger } from '../../types/core.js'
+import type { Config } from '../base/config.js'
 
 const POLL_INTERVAL = 200
 const RETRY_INTERVAL = 1000
@@ -18,7 +17,7 @@ export class Reloader {
   constructor (
     private readonly loader: Pick<Loader, 'watch'>,
     readonly mode: Config['watch'],
-    private readonly log: FastifyBaseLogger,
+    private readonly log: Logger,
     private readonly signal: AbortSignal,
     private readonly reload: (changed: ReadonlySet<string>) => Promise<Error[]>
   ) {}

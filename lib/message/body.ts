@@ -1,37 +1,32 @@
-import type { FastifyRequest } from 'fastify'
-import type { Limits, XmlElement } from '../../types/index.js'
-import { decodeDocument, isUtf8Label, xmlCharset } from '../data/charset.js'
+import type { XmlElement } from '../../types/core.js'
+import type { ReadConfig } from '../base/config.js'
 import { errors, messageOf } from '../base/errors.js'
-import { isExact, JsonLimitError, parseJson } from '../data/json.js'
-import { Capture, type Payload } from '../fastify/capture.js'
+import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { parseContentType, type ContentType } from '../data/content-type.js'
-import { parseForm } from '../data/urlencoded.js'
+import { isExact, JsonLimitError, parseJson } from '../data/json.js'
 import { parseMultipart, type Form } from '../data/multipart.js'
-import { routeOf, type Route } from '../fastify/route-facts.js'
+import { parseForm } from '../data/urlencoded.js'
 import { parseXml } from '../data/xml/parse.js'
 
-/** The readings of one captured body. Each is made on first use. */
-export class Body {
-  readonly capture: Capture
-  // Taken now, because a headers schema may remove them.
+/** A body's bytes. A read throws if they have not all arrived. */
+export interface Content {
+  readonly bytes: Buffer
+  readonly isEmpty: boolean
+  /** The most bytes that it may have. */
+  readonly limit: number
+}
+
+/** The readings of one body. Each is made on first use. */
+export class Body<Source extends Content = Content> {
   readonly #contentType: string
-  readonly #contentEncoding: string | undefined
   #type: ContentType | undefined
   #text: string | undefined
   #json: unknown
   #xml: XmlElement | undefined
   #form: Form | undefined
 
-  /** `request.body` as the handler got it. */
-  parsed: unknown
-  /** Set when the plugin's parser made `parsed` from `text`. */
-  parsedFromText = false
-
-  constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, public limits: Required<Limits>) {
-    const { headers, raw } = request
-    this.capture = new Capture(raw, payload, route.bodyLimit)
-    this.#contentType = headers['content-type'] ?? ''
-    this.#contentEncoding = payload === raw ? headers['content-encoding'] : undefined
+  constructor (readonly content: Source, contentType: string, public config: ReadConfig) {
+    this.#contentType = contentType
   }
 
   get type (): ContentType {
@@ -43,7 +38,7 @@ export class Body {
   }
 
   get json (): unknown {
-    if (this.#json === undefined && this.type.kind === 'json' && !this.capture.isEmpty) this.#json = this.#parseJson()
+    if (this.#json === undefined && this.type.kind === 'json' && !this.content.isEmpty) this.#json = this.#parseJson()
     return this.#json
   }
 
@@ -56,26 +51,35 @@ export class Body {
     return (this.#form ??= this.#parseForm())
   }
 
+  /** The bytes, with no Content-Encoding left on them. */
+  protected plainBytes (): Buffer {
+    return this.content.bytes
+  }
+
+  /** The host's own `JSON.parse` of these very bytes, if it has one. That saves decoding and parsing them a second time. */
+  protected parsedJson (): unknown {
+    return undefined
+  }
+
   #decode (): string {
-    const bytes = this.#inflatedBytes()
+    const bytes = this.plainBytes()
     const { charset, kind } = this.type
     return decodeDocument(bytes, charset ?? (kind === 'xml' ? xmlCharset(bytes) : undefined), 'The body')
   }
 
   #parseXml (): XmlElement {
     try {
-      return parseXml(this.text, this.limits.depth, this.capture.limit)
+      return parseXml(this.text, this.config.limits.depth, this.content.limit)
     } catch (cause) {
       throw stackLimit(cause) ?? cause
     }
   }
 
   #parseJson (): unknown {
-    // Taking Fastify's result saves decoding and parsing the body a second time.
-    const isReusable = this.#isParsedAsSent()
+    const parsed = this.parsedJson()
     try {
-      if (isReusable && isExact(this.parsed, this.limits.depth)) return this.parsed
-      return parseJson(this.text, this.limits.depth)
+      if (parsed !== undefined && isExact(parsed, this.config.limits.depth)) return parsed
+      return parseJson(this.text, this.config.limits.depth)
     } catch (cause) {
       if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
       if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
@@ -83,30 +87,11 @@ export class Body {
     }
   }
 
-  #isParsedAsSent (): boolean {
-    // `callNotFound` moves a request to another route, with other hooks.
-    if (this.parsed === undefined || !this.route.leavesBodyAlone || routeOf(this.request) !== this.route) return false
-    if (this.parsedFromText) return true
-    // A hook may have changed the header since, and Fastify went by the new one.
-    const contentType = this.request.headers['content-type'] ?? ''
-    return this.route.usesStockJsonParser(contentType) && isUtf8Label(this.type.charset) && this.capture.isUtf8
-  }
-
   #parseForm (): Form {
     const { type } = this
-    if (type.kind === 'form') return { fields: parseForm(this.#inflatedBytes(), type.charset, this.limits.fields), files: [] }
-    if (type.kind !== 'multipart' || this.capture.isEmpty) return { fields: [], files: [] }
-    return parseMultipart(this.#inflatedBytes(), type, this.limits.fields)
-  }
-
-  #inflatedBytes (): Buffer {
-    const { bytes } = this.capture
-    const encoding = this.#contentEncoding
-    if (encoding === undefined || bytes.length === 0 || !/gzip|deflate|\bbr\b|zstd|compress/i.test(encoding)) return bytes
-    throw new errors.FST_RENDER_INVALID_BODY(
-      `The body has the Content-Encoding "${encoding}" and was not inflated. ` +
-      'The server must await the registration of @fastify/compress and of this plugin before it declares the route'
-    )
+    if (type.kind === 'form') return { fields: parseForm(this.plainBytes(), type.charset, this.config.limits.fields), files: [] }
+    if (type.kind !== 'multipart' || this.content.isEmpty) return { fields: [], files: [] }
+    return parseMultipart(this.plainBytes(), type, this.config.limits.fields)
   }
 }
 

@@ -1,14 +1,11 @@
 import { Readable } from 'node:stream'
-import type { FastifyRequest } from 'fastify'
-import type { RequestView, UploadedFile, XmlElement } from '../../types/index.js'
+import type { MessageView, UploadedFile, XmlElement } from '../../types/core.js'
+import { allValues, dictionary, firstValue, firstValues, type Dictionary, type Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { lazy } from '../base/lazy.js'
-import type { Body } from './body.js'
-import { allValues, dictionary, firstValue, firstValues, type Dictionary, type Pairs } from '../base/dictionary.js'
 import { parseQuery } from '../data/urlencoded.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
-import { announcesBody, bodyOf } from '../fastify/capture-hooks.js'
-import { routeOf } from '../fastify/route-facts.js'
+import type { Message } from './message.js'
 
 const cookie = lazy<typeof import('cookie')>('cookie')
 
@@ -16,14 +13,9 @@ const NO_BYTES = Buffer.alloc(0)
 const FEW_PAIRS = 2 * 12
 const ORIGIN = /^https?:\/\/[^/]*/i
 
-const kView = Symbol('fastify-render-request.view')
-
-export function viewOf (request: FastifyRequest & { [kView]?: View }, maxFields: number): View {
-  return (request[kView] ??= new View(request, maxFields))
-}
-
-export class View implements RequestView {
-  readonly #request: FastifyRequest
+/** What a template knows as `request`. Each part is worked out on its first read. */
+export class View implements MessageView {
+  readonly #message: Message
   readonly #maxFields: number
   #headers: Dictionary<string> | undefined
   #headersAll: Dictionary<string[]> | undefined
@@ -33,6 +25,15 @@ export class View implements RequestView {
   #queryAll: Dictionary<string[]> | undefined
   #form: Dictionary<string> | undefined
   #formAll: Dictionary<string[]> | undefined
+
+  static messageOf (view: View): Message {
+    return view.#message
+  }
+
+  /** `view.headers[name]`, without making the object. */
+  static headerValue (view: View, name: string): string | undefined {
+    return #message in view ? findHeader(view.#message.rawHeaders, name) : (view as View).headers[name]
+  }
 
   /** `view.query[name]`. Searching a few pairs costs less than making an object of them. */
   static queryValue (view: View, name: string): string | undefined {
@@ -46,18 +47,18 @@ export class View implements RequestView {
     return pairs !== undefined && pairs.length <= FEW_PAIRS ? firstValue(pairs, name) : view.form[name]
   }
 
-  constructor (request: FastifyRequest, maxFields: number) {
-    this.#request = request
+  constructor (message: Message, maxFields: number) {
+    this.#message = message
     this.#maxFields = maxFields
   }
 
-  get original (): FastifyRequest { return this.#request }
-  get method (): string { return this.#request.method }
-  get url (): string { return this.#request.url }
-  get host (): string { return this.#request.host }
-  get protocol (): string { return this.#request.protocol }
-  get ip (): string { return this.#request.ip }
-  get params (): Record<string, unknown> { return this.#request.params as Record<string, unknown> }
+  get original (): unknown { return this.#message.original }
+  get method (): string { return this.#message.method }
+  get url (): string { return this.#message.url }
+  get host (): string { return this.#message.host }
+  get protocol (): string { return this.#message.protocol }
+  get ip (): string { return this.#message.ip }
+  get params (): Record<string, unknown> { return this.#message.params }
 
   get path (): string {
     const { url } = this
@@ -67,23 +68,23 @@ export class View implements RequestView {
     return path[0] === '/' ? path : path.replace(ORIGIN, '') || '/'
   }
 
-  get headers (): Dictionary<string> { return (this.#headers ??= joinHeaders(this.#request.raw.rawHeaders)) }
-  get headersAll (): Dictionary<string[]> { return (this.#headersAll ??= listHeaders(this.#request.raw.rawHeaders)) }
+  get headers (): Dictionary<string> { return (this.#headers ??= joinHeaders(this.#message.rawHeaders)) }
+  get headersAll (): Dictionary<string[]> { return (this.#headersAll ??= listHeaders(this.#message.rawHeaders)) }
 
   get cookies (): Dictionary<string> {
-    const { cookies, raw } = this.#request as FastifyRequest & { cookies?: object | null }
-    return (this.#cookies ??= Object.assign(dictionary<string>(), cookies ?? cookie().parse(findHeader(raw.rawHeaders, 'cookie') ?? '')))
+    const { cookies, rawHeaders } = this.#message
+    return (this.#cookies ??= Object.assign(dictionary<string>(), cookies ?? cookie().parse(findHeader(rawHeaders, 'cookie') ?? '')))
   }
 
   get query (): Dictionary<string> { return (this.#query ??= firstValues(this.#readQuery())) }
   get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allValues(this.#readQuery())) }
   get form (): Dictionary<string> { return (this.#form ??= firstValues(this.#readForm())) }
   get formAll (): Dictionary<string[]> { return (this.#formAll ??= allValues(this.#readForm())) }
-  get files (): UploadedFile[] { return this.#body()?.form.files ?? [] }
-  get bytes (): Buffer { return this.#body()?.capture.bytes ?? NO_BYTES }
-  get body (): string { return this.#body()?.text ?? '' }
-  get json (): unknown { return this.#body()?.json }
-  get xml (): XmlElement | undefined { return this.#body()?.xml }
+  get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
+  get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
+  get body (): string { return this.#message.body?.text ?? '' }
+  get json (): unknown { return this.#message.body?.json }
+  get xml (): XmlElement | undefined { return this.#message.body?.xml }
 
   stream (): Readable {
     return Readable.from([this.bytes], { objectMode: false })
@@ -100,15 +101,7 @@ export class View implements RequestView {
   }
 
   #readForm (): Pairs {
-    return this.#body()?.form.fields ?? []
-  }
-
-  #body (): Body | undefined {
-    const body = bodyOf(this.#request)
-    if (body !== undefined || !announcesBody(this.#request)) return body
-    throw new errors.FST_RENDER_NO_REQUEST(routeOf(this.#request).capturesBody
-      ? "The body cannot be read before the preParsing stage, or on a route outside the plugin's scope"
-      : 'The body cannot be read, because this route sets captureBody: false')
+    return this.#message.body?.form.fields ?? []
   }
 }
 

@@ -1,9 +1,8 @@
-import type { FastifyRequest } from 'fastify'
-import type { Helpers, RenderOptions } from '../../types/index.js'
+import type { Helpers, RenderOptions } from '../../types/core.js'
 import type { Languages } from '../i18n/locale-picker.js'
 import type { Locale } from '../i18n/locale.js'
-import type { Config } from '../engine/options.js'
-import { absentView, viewOf, type View } from '../message/view.js'
+import type { Config } from '../base/config.js'
+import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Fragments } from './fragments.js'
@@ -33,15 +32,11 @@ export class Render {
   fragments: Fragments | undefined
   readonly #tag: string | undefined
 
-  constructor (readonly engine: Engine, readonly request: FastifyRequest | undefined, options: RenderOptions | undefined) {
+  constructor (readonly engine: Engine, readonly request: View | undefined, options: RenderOptions | undefined) {
     this.catalog = engine.store.catalog
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
     this.#tag = options?.locale
-  }
-
-  get view (): View {
-    return this.request === undefined ? absentView : viewOf(this.request, this.engine.config.limits.fields)
   }
 
   chooseLocale (): Locale {
@@ -50,6 +45,7 @@ export class Render {
     if (named !== undefined) return named
     if (request === undefined || languages.options === undefined) return languages.accepted()
     this.variesByLanguage = true
-    return languages.picked(request) ?? languages.accepted(request.raw.headers['accept-language'])
+    const { hostRequest = request, headers } = View.messageOf(request)
+    return languages.picked(hostRequest) ?? languages.accepted(headers['accept-language'])
   }
 }

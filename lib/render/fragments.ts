@@ -1,4 +1,4 @@
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import type { Fragment } from '../escape/writer.js'
 
 // A Map hashes its keys, which flattens a layout's whole body. Most renders have only a few fragments.

@@ -1,5 +1,5 @@
 import type Negotiator from 'negotiator'
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { CONTENT_TYPES } from '../base/formats.js'
 import { lazy } from '../base/lazy.js'
 import { Memo } from '../base/memo.js'

@@ -1,8 +1,8 @@
 // The calls that give their output back: `renderRequest` and `renderFormats` on the request and the instance.
-import type { FastifyRequest } from 'fastify'
-import type { Format, Formats, FormatsOptions, OutputOptions } from '../../types/index.js'
+import type { Format, Formats, FormatsOptions, OutputOptions } from '../../types/core.js'
 import { isRecord, rule } from '../base/option-rules.js'
 import { isFormat } from '../base/formats.js'
+import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
 import { convert, isOutputType } from './typed-output.js'
 import { beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant } from './run-template.js'
@@ -16,7 +16,7 @@ const FORMATS_RULES = {
 }
 
 export async function renderOutput (
-  engine: Engine, request: FastifyRequest | undefined, name: string, data?: object, options?: OutputOptions
+  engine: Engine, request: View | undefined, name: string, data?: object, options?: OutputOptions
 ): Promise<unknown> {
   if (engine.refresh !== undefined) await engine.refresh()
   const render = beginRender(engine, request, options, OUTPUT_RULES)
@@ -29,7 +29,7 @@ export async function renderOutput (
 }
 
 export async function renderFormats (
-  engine: Engine, request: FastifyRequest | undefined, name: string, data?: object, options?: FormatsOptions
+  engine: Engine, request: View | undefined, name: string, data?: object, options?: FormatsOptions
 ): Promise<Formats> {
   if (engine.refresh !== undefined) await engine.refresh()
   const render = beginRender(engine, request, options, FORMATS_RULES)

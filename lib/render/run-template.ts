@@ -1,10 +1,11 @@
 // Renders a chosen template into its finished output.
-import type { Awaitable, Format, RenderOptions } from '../../types/index.js'
+import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
 import { checkOptions, isString, isStrings, oneOf, type Rule } from '../base/option-rules.js'
 import { errors } from '../base/errors.js'
 import { Refusal } from '../escape/place.js'
 import { FORMATS } from '../base/formats.js'
-import { isHelpers, type Config } from '../engine/options.js'
+import type { Config } from '../base/config.js'
+import { isHelpers } from '../helpers/reserved-names.js'
 import { formatNotFound, variantFor } from '../store/catalog.js'
 import { formatOfName } from '../base/template-names.js'
 import type { Template } from '../compiler/template.js'

@@ -1,5 +1,5 @@
 import { contextualHelpers, plainHelpers } from '../helpers/index.js'
-import type { Config } from '../engine/options.js'
+import type { Config } from '../base/config.js'
 import type { Scope } from '../compiler/generate.js'
 import { composition } from './composition.js'
 

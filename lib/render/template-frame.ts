@@ -1,11 +1,11 @@
-import type { Awaitable, Format } from '../../types/index.js'
+import type { Awaitable, Format } from '../../types/core.js'
 import { createWriter } from '../escape/index.js'
 import { Refusal } from '../escape/place.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import type { Fragment, Writer } from '../escape/writer.js'
 import type { Context } from '../helpers/context.js'
 import type { Locale } from '../i18n/locale.js'
-import type { View } from '../message/view.js'
+import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import type { Compiled } from '../compiler/compile.js'
 import { BODY } from '../compiler/derived-strings.js'
@@ -52,7 +52,7 @@ export class Frame implements Context {
   }
 
   get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
-  get request (): View { return this.render.view }
+  get request (): View { return this.render.request ?? absentView }
   get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft()) }
   get locale (): Locale { return (this.render.locale ??= this.render.chooseLocale()) }
 

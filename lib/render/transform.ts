@@ -1,6 +1,6 @@
-import type { Awaitable, Format } from '../../types/index.js'
+import type { Awaitable, Format } from '../../types/core.js'
 import { errors, messageOf } from '../base/errors.js'
-import type { Config } from '../engine/options.js'
+import type { Config } from '../base/config.js'
 import { withoutPaths } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
 import { invalidOutput } from './render-errors.js'

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { OutputType } from '../../types/index.js'
+import type { OutputType } from '../../types/core.js'
 import { rule } from '../base/option-rules.js'
 import { messageOf } from '../base/errors.js'
 import { parseJson } from '../data/json.js'

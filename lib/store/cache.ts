@@ -1,5 +1,5 @@
 import QuickLRU from 'quick-lru'
-import type { CacheStats, Format } from '../../types/index.js'
+import type { CacheStats, Format } from '../../types/core.js'
 import { Compiled } from '../compiler/compile.js'
 import type { Scope } from '../compiler/generate.js'
 import type { Template } from '../compiler/template.js'

@@ -1,5 +1,5 @@
 import { closest } from 'fastest-levenshtein'
-import type { Format } from '../../types/index.js'
+import type { Format } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'
 import { formatOfName, normalizeName, stemOf } from '../base/template-names.js'

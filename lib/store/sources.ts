@@ -1,12 +1,11 @@
 // Connects the loaders to the store, and keeps it up to date with them.
-import type { FastifyBaseLogger } from 'fastify'
-import type { Loader } from '../../types/index.js'
+import type { Loader, Logger } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { feedOf } from '../loaders/feed.js'
 import { fileLoader } from '../loaders/file.js'
 import { isMemoryLoader, memoryLoader } from '../loaders/memory.js'
 import { Reloader } from '../loaders/reloader.js'
-import type { Config } from '../engine/options.js'
+import type { Config } from '../base/config.js'
 import type { Compiled } from '../compiler/compile.js'
 import { normalizeName } from '../base/template-names.js'
 import type { Layer, Store } from './store.js'
@@ -19,7 +18,7 @@ export class Sources {
   /** The names updated since the saving loader was last asked. Its answer may be older than they are. */
   readonly #touched = new Set<string>()
 
-  constructor (private readonly store: Store, config: Config, private readonly log: FastifyBaseLogger, private readonly signal: AbortSignal) {
+  constructor (private readonly store: Store, config: Config, private readonly log: Logger, private readonly signal: AbortSignal) {
     const saver = config.loaders.find((loader) => loader.save !== undefined)
     this.#updates = store.addLayer()
     if (saver !== undefined) {

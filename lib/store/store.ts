@@ -1,5 +1,4 @@
-import type { FastifyBaseLogger } from 'fastify'
-import type { Format } from '../../types/index.js'
+import type { Format, Logger } from '../../types/core.js'
 import { errors, messageOf } from '../base/errors.js'
 import type { Item, Snapshot } from '../loaders/feed.js'
 import type { Cache } from './cache.js'
@@ -22,7 +21,7 @@ export class Store {
   catalog = new Catalog()
   readonly #layers: Layer[] = []
 
-  constructor (readonly cache: Cache, private readonly defaultFormat: Format, private readonly log: FastifyBaseLogger) {}
+  constructor (readonly cache: Cache, private readonly defaultFormat: Format, private readonly log: Logger) {}
 
   addLayer (): Layer {
     const layer = new Layer()

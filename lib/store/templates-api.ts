@@ -1,4 +1,4 @@
-import type { Format, Templates } from '../../types/index.js'
+import type { Format, Templates } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { globMatcher } from '../loaders/glob.js'
 import { variantFor } from './catalog.js'

@@ -1,5 +1,5 @@
 import type { X2jOptions, XMLParser } from 'fast-xml-parser'
-import type { XmlElement, XmlNode } from '../../../types/index.js'
+import type { XmlElement, XmlNode } from '../../../types/core.js'
 import { lazy } from '../../base/lazy.js'
 import { addValue, dictionary } from '../../base/dictionary.js'
 import { checkXml } from './well-formed.js'

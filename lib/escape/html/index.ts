@@ -1,4 +1,4 @@
-import type { Format } from '../../../types/index.js'
+import type { Format } from '../../../types/core.js'
 import { cssName } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
 import { Place } from '../place.js'

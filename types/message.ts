@@ -1,5 +1,4 @@
 import type { Readable } from 'node:stream'
-import type { FastifyRequest } from 'fastify'
 
 /** One file of a multipart body. */
 export interface UploadedFile {
@@ -33,7 +32,7 @@ export type XmlNode = string | XmlElement
  * What the client sent, whatever schema validation made of it. Each part is
  * worked out on its first read.
  */
-export interface RequestView {
+export interface MessageView {
   readonly method: string
   /** The path with its query string. */
   readonly url: string
@@ -71,7 +70,8 @@ export interface RequestView {
   readonly json: unknown
   /** The body of a `text/xml`, `application/xml` or `+xml` request, else `undefined`. */
   readonly xml: XmlElement | undefined
-  readonly original: FastifyRequest
+  /** The message itself. */
+  readonly original: unknown
   /** A new stream of `bytes` at each call. */
   stream (): Readable
 }

@@ -1,0 +1,47 @@
+import type { FastifyRequest } from 'fastify'
+import type { ReadConfig } from '../base/config.js'
+import { errors } from '../base/errors.js'
+import { isUtf8Label } from '../data/charset.js'
+import { Body } from '../message/body.js'
+import { Capture, type Payload } from './capture.js'
+import { routeOf, type Route } from './route-facts.js'
+
+/** A body that is captured on its way to Fastify's parser. */
+export class CapturedBody extends Body<Capture> {
+  readonly #contentEncoding: string | undefined
+
+  /** `request.body` as the handler got it. */
+  parsed: unknown
+  /** Set when the plugin's parser made `parsed` from `text`. */
+  parsedFromText = false
+
+  constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, config: ReadConfig) {
+    // The headers are taken now, because a headers schema may remove them.
+    const { headers, raw } = request
+    super(new Capture(raw, payload, route.bodyLimit), headers['content-type'] ?? '', config)
+    this.#contentEncoding = payload === raw ? headers['content-encoding'] : undefined
+  }
+
+  protected override plainBytes (): Buffer {
+    const { bytes } = this.content
+    const encoding = this.#contentEncoding
+    if (encoding === undefined || bytes.length === 0 || !/gzip|deflate|\bbr\b|zstd|compress/i.test(encoding)) return bytes
+    throw new errors.FST_RENDER_INVALID_BODY(
+      `The body has the Content-Encoding "${encoding}" and was not inflated. ` +
+      'The server must await the registration of @fastify/compress and of this plugin before it declares the route'
+    )
+  }
+
+  protected override parsedJson (): unknown {
+    return this.#isParsedAsSent() ? this.parsed : undefined
+  }
+
+  #isParsedAsSent (): boolean {
+    // `callNotFound` moves a request to another route, with other hooks.
+    if (this.parsed === undefined || !this.route.leavesBodyAlone || routeOf(this.request) !== this.route) return false
+    if (this.parsedFromText) return true
+    // A hook may have changed the header since, and Fastify went by the new one.
+    const contentType = this.request.headers['content-type'] ?? ''
+    return this.route.usesStockJsonParser(contentType) && isUtf8Label(this.type.charset) && this.content.isUtf8
+  }
+}

@@ -1,0 +1,39 @@
+import type { FastifyRequest } from 'fastify'
+import type { ReadConfig } from '../base/config.js'
+import type { Pairs } from '../base/dictionary.js'
+import { errors } from '../base/errors.js'
+import type { Body } from '../message/body.js'
+import type { Message } from '../message/message.js'
+import { View } from '../message/view.js'
+import { announcesBody, bodyOf } from './capture-hooks.js'
+import { routeOf } from './route-facts.js'
+
+const kView = Symbol('fastify-render-request.view')
+
+export function viewOf (request: FastifyRequest & { [kView]?: View }, config: ReadConfig): View {
+  return (request[kView] ??= new View(new RequestMessage(request), config.limits.fields))
+}
+
+/** A live request as a message. Nothing is copied, so each field costs only when it is read. */
+class RequestMessage implements Message {
+  constructor (readonly original: FastifyRequest) {}
+
+  get hostRequest (): FastifyRequest { return this.original }
+  get method (): string { return this.original.method }
+  get url (): string { return this.original.url }
+  get host (): string { return this.original.host }
+  get protocol (): string { return this.original.protocol }
+  get ip (): string { return this.original.ip }
+  get params (): Record<string, unknown> { return this.original.params as Record<string, unknown> }
+  get headers (): Message['headers'] { return this.original.raw.headers }
+  get cookies (): Message['cookies'] { return (this.original as { cookies?: object | null }).cookies }
+  get rawHeaders (): Pairs { return this.original.raw.rawHeaders }
+
+  get body (): Body | undefined {
+    const body = bodyOf(this.original)
+    if (body !== undefined || !announcesBody(this.original)) return body
+    throw new errors.FST_RENDER_NO_REQUEST(routeOf(this.original).capturesBody
+      ? "The body cannot be read before the preParsing stage, or on a route outside the plugin's scope"
+      : 'The body cannot be read, because this route sets captureBody: false')
+  }
+}

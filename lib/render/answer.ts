@@ -1,0 +1,96 @@
+// Renders a whole HTTP answer: the choice among formats, the status and the headers. A host only has to send it.
+import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
+import { CONTENT_TYPES, formatOfType } from '../base/formats.js'
+import { Memo } from '../base/memo.js'
+import type { Template } from '../compiler/template.js'
+import { isUtf8Label } from '../data/charset.js'
+import { parseContentType } from '../data/content-type.js'
+import { View } from '../message/view.js'
+import { variantFor } from '../store/catalog.js'
+import type { Render } from './call-state.js'
+import { negotiateVariant } from './negotiate.js'
+import { invalidOutput } from './render-errors.js'
+import { callLayouts, renderPage, requireVariant, type Page } from './run-template.js'
+
+export interface Answer {
+  body: string
+  type: string
+  status: number | undefined
+}
+
+/** The headers of an answer that is about to be sent. */
+export interface HeaderTarget {
+  getHeader (name: string): unknown
+  header (name: string, value: string | string[]): unknown
+}
+
+/** The formats that may be sent under a type whose content is parsed or run. */
+const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = { html: ['html'], xml: ['xml', 'html'], json: ['json'], js: ['js', 'json'] }
+
+const formatsOfTypes = new Memo<Format | null>()
+
+/** `presetType` is a Content-Type that the app has already set. It makes no promise unless a template or the transform does. */
+export function renderAnswer (
+  render: Render, name: string, data: object | undefined, options: RenderOptions | undefined, presetType?: string
+): Awaitable<Answer> {
+  const { config } = render.engine
+  const variants = render.catalog.require(name)
+  const presetFormat = presetType === undefined ? undefined : formatOf(presetType)
+
+  let template = variants[0]
+  if (options?.format !== undefined) template = requireVariant(name, variants, options.format)
+  else if (variants.length > 1) template = chooseVariant(render, variants, presetFormat)
+
+  const format = template.format ?? options?.format ?? presetFormat ?? config.defaultFormat
+  const layouts = callLayouts(render, variants, options?.layouts, format) ?? (format === 'html' ? config.layouts : undefined)
+  const page = renderPage(render, template, format, data, layouts)
+  return page instanceof Promise ? answerLater(render, template, page, presetType) : toAnswer(render, template, page, presetType)
+}
+
+/** Adds the headers that the template set, and those that tell how its format and language were chosen. */
+export function addHeaders (target: HeaderTarget, { response, locale, languages, variesByFormat, variesByLanguage }: Render): void {
+  if (response !== undefined) for (const [name, value] of response.headers) target.header(name, value)
+  if (locale !== undefined && languages.options !== undefined && target.getHeader('content-language') === undefined) {
+    target.header('content-language', locale.language)
+  }
+  if (variesByFormat) addVary(target, 'Accept')
+  if (variesByLanguage) addVary(target, 'Accept-Language')
+}
+
+function chooseVariant (render: Render, variants: readonly Template[], presetFormat: Format | undefined): Template {
+  if (presetFormat !== undefined) return variantFor(variants, presetFormat) ?? variants[0]
+  render.variesByFormat = true
+  return negotiateVariant(variants, render.request && View.messageOf(render.request).headers.accept, render.engine.config.defaultFormat)
+}
+
+async function answerLater (render: Render, template: Template, page: Promise<Page>, presetType: string | undefined): Promise<Answer> {
+  return toAnswer(render, template, await page, presetType)
+}
+
+function toAnswer (render: Render, template: Template, page: Page, presetType: string | undefined): Answer {
+  const type = presetType ?? template.type
+  if (type !== undefined) assertFits(type, page, template)
+  return { body: page.text, type: type ?? CONTENT_TYPES[page.format], status: render.response?.statusCode ?? template.status }
+}
+
+function formatOf (contentType: string): Format | undefined {
+  const known = formatsOfTypes.get(contentType)
+  return (known === undefined ? formatsOfTypes.keep(contentType, formatOfType(contentType) ?? null) : known) ?? undefined
+}
+
+/** The reader goes by the Content-Type, so the output must be escaped and encoded for that. */
+function assertFits (contentType: string, { format, text }: Page, template: Template): void {
+  const readAs = formatOf(contentType)
+  if (readAs !== undefined && ESCAPED_FOR[readAs]?.includes(format) === false) {
+    throw invalidOutput(template, `is ${format}, which is not escaped for the Content-Type "${contentType}". Give the template the format ${readAs}`)
+  }
+  if (!isUtf8Label(parseContentType(contentType).charset) && Buffer.byteLength(text) !== text.length) {
+    throw invalidOutput(template, `is UTF-8, and the Content-Type "${contentType}" names another charset`)
+  }
+}
+
+function addVary (target: HeaderTarget, field: string): void {
+  const held = target.getHeader('vary')?.toString()
+  if (held === undefined) target.header('vary', field)
+  else if (!held.split(',').some((item) => ['*', field.toLowerCase()].includes(item.trim().toLowerCase()))) target.header('vary', `${held}, ${field}`)
+}
