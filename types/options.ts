@@ -114,6 +114,12 @@ export interface TemplateOptions<Request> {
    * @default true
    */
   checkJson?: boolean
+  /**
+   * Makes a finding a compile error, and printing `undefined` or `NaN` a failed render.
+   *
+   * @default false
+   */
+  strict?: boolean
   /** Bounds on what a request can make the server do. */
   limits?: Limits
 }

@@ -18,4 +18,7 @@ export interface Config extends ReadConfig {
   i18n: LanguageOptions<never> | undefined
   transform: NonNullable<TemplateOptions<never>['transform']>
   checkJson: boolean
+  /** What `parseXml` lets entities expand to. */
+  bodyLimit: number
+  strict: boolean
 }

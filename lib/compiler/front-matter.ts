@@ -2,7 +2,7 @@ import { validateHeaderValue } from 'node:http'
 import type { Format } from '../../types/core.js'
 import { isStatus } from '../base/option-rules.js'
 import { FORMATS, formatOfType, isFormat } from '../base/formats.js'
-import { yaml } from '../base/yaml.js'
+import { yaml } from '../base/libraries.js'
 import { SourceFault } from './faults.js'
 
 interface FrontMatter {

@@ -1,9 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { errors } from '../base/errors.js'
-import { lazy } from '../base/lazy.js'
-
-// Node 20's own TextDecoder misreads windows-1252, among others.
-const encodings = lazy<typeof import('@exodus/bytes/encoding.js')>('@exodus/bytes/encoding.js')
+import { encodings } from '../base/libraries.js'
 
 const UTF_8 = /^utf-?8$/i
 const ASCII = /^(?:us-)?ascii$/i
@@ -47,6 +44,7 @@ export function decode (bytes: Buffer, charset: string | undefined, subject: str
   // The Encoding Standard reads this label as windows-1252, which would accept any byte.
   if (ASCII.test(charset) && !isAscii(bytes)) throw invalidText(subject, charset)
 
+  // Node 20's own TextDecoder misreads windows-1252, among others.
   const { TextDecoder, normalizeEncoding } = encodings()
   const bigEndian = charset.toLowerCase() === 'utf-16' && bytes[0] === 0
   const encoding = bigEndian ? 'utf-16be' : normalizeEncoding(charset)

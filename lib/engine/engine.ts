@@ -1,6 +1,7 @@
 // Puts the parts of one registration together, and loads them.
 import { setMaxListeners } from 'node:events'
 import type { Logger, Templates } from '../../types/core.js'
+import { prepareLibraries } from '../base/libraries.js'
 import { Translations } from '../i18n/translations.js'
 import type { Config } from '../base/config.js'
 import type { Engine } from '../render/call-state.js'
@@ -19,6 +20,7 @@ interface LoadedEngine extends Engine {
 
 /** Rejects with every fault of every source. */
 export async function loadEngine (config: Config, log: Logger): Promise<LoadedEngine> {
+  await prepareLibraries()
   const lifetime = new AbortController()
   const { signal } = lifetime
   setMaxListeners(0, signal)

@@ -8,6 +8,8 @@ import { isHelpers } from '../helpers/reserved-names.js'
 import { canonicalLocale } from '../i18n/language-tags.js'
 import { isValidName } from '../base/template-names.js'
 
+/** As in Fastify. */
+const BODY_LIMIT = 1024 * 1024
 const LIMITS: Config['limits'] = { depth: 256, fields: 10_000, outputBytes: 64 * 1024 * 1024 }
 
 function isLoader (value: unknown): boolean {
@@ -29,11 +31,12 @@ export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>
   i18n: shape({ root: isRoot, translations: entries(isLocale, isObject), defaultLocale: isLocale, locale: isFunction }, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
+  strict: isBoolean,
   limits: each(Object.keys(LIMITS), integerFrom(1))
 }
 
 /** Fills in the defaults of options that have been checked. */
-export function toConfig (options: TemplateOptions<never>): Config {
+export function toConfig (options: TemplateOptions<never>, bodyLimit = BODY_LIMIT): Config {
   return {
     templates: options.templates ?? {},
     root: options.root,
@@ -46,6 +49,8 @@ export function toConfig (options: TemplateOptions<never>): Config {
     i18n: options.i18n,
     transform: { ...options.transform },
     checkJson: options.checkJson ?? true,
+    strict: options.strict ?? false,
+    bodyLimit,
     limits: withDefaults(LIMITS, options.limits)
   }
 }

@@ -19,9 +19,9 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
   limits
 }
 
-export function resolveOptions (given: PluginOptions & { prefix?: unknown, logLevel?: unknown, logSerializers?: unknown }): PluginConfig {
+export function resolveOptions (given: PluginOptions & { prefix?: unknown, logLevel?: unknown, logSerializers?: unknown }, bodyLimit?: number): PluginConfig {
   // These three belong to `register`.
   const { prefix, logLevel, logSerializers, ...options } = given
   checkOptions('', options, RULES)
-  return { ...toConfig(options), parsers: withDefaults(PARSERS, options.parsers), currentRequest: options.currentRequest ?? true }
+  return { ...toConfig(options, bodyLimit), parsers: withDefaults(PARSERS, options.parsers), currentRequest: options.currentRequest ?? true }
 }

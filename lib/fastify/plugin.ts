@@ -12,7 +12,7 @@ import { addParsers } from './parsers.js'
 import { viewOf } from './request-message.js'
 
 async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
-  const config = resolveOptions(options)
+  const config = resolveOptions(options, fastify.initialConfig.bodyLimit)
   const engine = await loadEngine(config, fastify.log)
 
   const current = config.currentRequest ? trackCurrentRequest(fastify) : undefined

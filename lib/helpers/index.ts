@@ -1,4 +1,4 @@
-import type { Limits } from '../../types/core.js'
+import type { Config } from '../base/config.js'
 import { languageHelpers } from './language.js'
 import { requestHelpers } from './request.js'
 import { stringHelpers } from './strings.js'
@@ -8,6 +8,6 @@ import { xmlHelpers } from './xml.js'
 /** These take the running render as `this`. */
 export const contextualHelpers = { ...requestHelpers, ...languageHelpers }
 
-export function plainHelpers ({ outputBytes, depth }: Required<Limits>): Record<string, unknown> {
-  return { ...stringHelpers(outputBytes), ...valueHelpers(depth), ...xmlHelpers }
+export function plainHelpers (config: Config): Record<string, unknown> {
+  return { ...stringHelpers(config.limits.outputBytes), ...valueHelpers(config.limits.depth), ...xmlHelpers }
 }

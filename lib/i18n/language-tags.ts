@@ -1,7 +1,4 @@
-import type Negotiator from 'negotiator'
-import { lazy } from '../base/lazy.js'
-
-const negotiator = lazy<typeof Negotiator>('negotiator')
+import { negotiator } from '../base/libraries.js'
 
 /** The tags of an Accept-Language header, best first. */
 export function acceptedLanguages (header: string): string[] {

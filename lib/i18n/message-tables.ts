@@ -3,7 +3,7 @@ import { isRecord } from '../base/option-rules.js'
 import { errors, messageOf } from '../base/errors.js'
 import type { Item } from '../loaders/feed.js'
 import { withoutPaths } from '../compiler/faults.js'
-import { yaml } from '../base/yaml.js'
+import { yaml } from '../base/libraries.js'
 import { canonicalLocale } from './language-tags.js'
 
 /** Text and the names of `%{placeholders}` in turn. */

@@ -1,13 +1,10 @@
-import type picomatch from 'picomatch'
-import { lazy } from '../base/lazy.js'
-
-const matcher = lazy<typeof picomatch>('picomatch')
+import { picomatch } from '../base/libraries.js'
 
 /** Matches a path that fits some pattern, and none of those that start with `!`. */
 export function globMatcher (given: readonly string[]): (path: string) => boolean {
   const patterns = given.map((pattern) => pattern.normalize('NFC'))
   const wanted = patterns.filter((pattern) => !pattern.startsWith('!'))
   const ignore = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1))
-  const isMatch = matcher()(wanted.length > 0 ? wanted : '**', { ignore })
+  const isMatch = picomatch()(wanted.length > 0 ? wanted : '**', { ignore })
   return (path) => isMatch(path)
 }

@@ -2,12 +2,10 @@ import { Readable } from 'node:stream'
 import type { MessageView, UploadedFile, XmlElement } from '../../types/core.js'
 import { allValues, dictionary, firstValue, firstValues, type Dictionary, type Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
-import { lazy } from '../base/lazy.js'
+import { cookie } from '../base/libraries.js'
 import { parseQuery } from '../data/urlencoded.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
-
-const cookie = lazy<typeof import('cookie')>('cookie')
 
 const NO_BYTES = Buffer.alloc(0)
 const FEW_PAIRS = 2 * 12

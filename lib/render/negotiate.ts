@@ -1,11 +1,8 @@
-import type Negotiator from 'negotiator'
 import type { Format } from '../../types/core.js'
 import { CONTENT_TYPES } from '../base/formats.js'
-import { lazy } from '../base/lazy.js'
+import { negotiator } from '../base/libraries.js'
 import { Memo } from '../base/memo.js'
 import type { Template } from '../compiler/template.js'
-
-const negotiator = lazy<typeof Negotiator>('negotiator')
 
 const choices = new WeakMap<readonly Template[], Memo<Template>>()
 

@@ -1,7 +1,7 @@
-import { closest } from 'fastest-levenshtein'
 import type { Format } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'
+import { levenshtein } from '../base/libraries.js'
 import { formatOfName, normalizeName, stemOf } from '../base/template-names.js'
 import type { Template } from '../compiler/template.js'
 
@@ -44,7 +44,7 @@ export class Catalog {
 
     const shown = String(name).slice(0, MAX_SHOWN_NAME)
     const names = [...this.variants.keys()]
-    const hint = names.length === 0 ? 'There are no templates' : `The nearest name is "${closest(shown, names)}"`
+    const hint = names.length === 0 ? 'There are no templates' : `The nearest name is "${levenshtein().closest(shown, names)}"`
     throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${shown}" was not found. ${hint}`)
   }
 }

@@ -1,6 +1,6 @@
 import type { X2jOptions, XMLParser } from 'fast-xml-parser'
 import type { XmlElement, XmlNode } from '../../../types/core.js'
-import { lazy } from '../../base/lazy.js'
+import { fastXmlParser } from '../../base/libraries.js'
 import { addValue, dictionary } from '../../base/dictionary.js'
 import { checkXml } from './well-formed.js'
 import { expandEntities } from './doctype.js'
@@ -13,8 +13,6 @@ type Attributes = Record<string, string> & { folded?: Record<string, string> }
 interface Item {
   [key: string]: Item[] | Attributes | string | undefined
 }
-
-const fastXmlParser = lazy<typeof import('fast-xml-parser')>('fast-xml-parser')
 
 const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
 const MAX_LOOSE_ATTRIBUTES = 8

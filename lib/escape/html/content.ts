@@ -1,11 +1,9 @@
 // The languages inside HTML: which one an attribute or element holds, and how text reaches its lexer.
-import { lazy } from '../../base/lazy.js'
+import { entities } from '../../base/libraries.js'
 import { CSS_START, feedCss } from '../css.js'
 import { feedJs, JS_START } from '../js.js'
 import { feedUrl, URL_START, type UrlState } from '../url.js'
 import type { Content, HtmlState } from './state.js'
-
-const entities = lazy<typeof import('entities/decode')>('entities/decode')
 
 const URL_ATTRIBUTES = new Set([
   'action', 'background', 'cite', 'formaction', 'href', 'longdesc', 'ping', 'poster', 'src', 'usemap', 'xlink:href', 'xml:base',
