@@ -1,4 +1,5 @@
 import type { XmlElement, XmlNode } from '../../types/core.js'
+import type { Config } from '../base/config.js'
 import { Memo } from '../base/memo.js'
 import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { localName } from '../data/xml/parse.js'
@@ -39,24 +40,26 @@ function attributeValues (start: Start, path: string | undefined, attribute: str
   return select(start, path).flatMap((node) => isElement(node) ? (node[exact] ?? node[local] ?? []) as string : [])
 }
 
-export const xmlHelpers = {
-  xmlValue: (node: Start, path?: string): string => valueOf(select(node, path)[0]),
-  xmlValueArray: (node: Start, path?: string): string[] => select(node, path).map(valueOf),
-  xmlText: (node: Start, path?: string): string => valueOf(select(node, path)[0]).trim(),
-  xmlTextArray: (node: Start, path?: string): string[] => select(node, path).map((match) => valueOf(match).trim()),
-  hasXMLElement: (node: Start, path?: string): boolean => select(node, path).length > 0,
-  isXMLArray: (node: Start, path?: string): boolean => select(node, path).length > 1,
-  xmlArrayLen: (node: Start, path?: string): number => select(node, path).length,
-  xmlElements: (node: Start, path?: string): XmlNode[] => [...select(node, path)],
-  xmlAttrs (node: Start, path?: string): Dictionary<string> {
-    const [match] = select(node, path)
-    const attributes = dictionary<string>()
-    for (const [key, value] of isElement(match) ? Object.entries(match) : []) {
-      if (key.startsWith('@')) attributes[key.slice(1)] = value as string
-    }
-    return attributes
-  },
-  xmlAttr: (node: Start, path: string, attribute: string): string => attributeValues(node, path, attribute)[0] ?? '',
-  xmlAttrArray: attributeValues,
-  hasXMLAttr: (node: Start, path: string, attribute: string): boolean => attributeValues(node, path, attribute).length > 0
+export function xmlHelpers (_config: Config): Record<string, unknown> {
+  return {
+    xmlValue: (node: Start, path?: string): string => valueOf(select(node, path)[0]),
+    xmlValueArray: (node: Start, path?: string): string[] => select(node, path).map(valueOf),
+    xmlText: (node: Start, path?: string): string => valueOf(select(node, path)[0]).trim(),
+    xmlTextArray: (node: Start, path?: string): string[] => select(node, path).map((match) => valueOf(match).trim()),
+    hasXMLElement: (node: Start, path?: string): boolean => select(node, path).length > 0,
+    isXMLArray: (node: Start, path?: string): boolean => select(node, path).length > 1,
+    xmlArrayLen: (node: Start, path?: string): number => select(node, path).length,
+    xmlElements: (node: Start, path?: string): XmlNode[] => [...select(node, path)],
+    xmlAttrs (node: Start, path?: string): Dictionary<string> {
+      const [match] = select(node, path)
+      const attributes = dictionary<string>()
+      for (const [key, value] of isElement(match) ? Object.entries(match) : []) {
+        if (key.startsWith('@')) attributes[key.slice(1)] = value as string
+      }
+      return attributes
+    },
+    xmlAttr: (node: Start, path: string, attribute: string): string => attributeValues(node, path, attribute)[0] ?? '',
+    xmlAttrArray: attributeValues,
+    hasXMLAttr: (node: Start, path: string, attribute: string): boolean => attributeValues(node, path, attribute).length > 0
+  }
 }
