@@ -1,5 +1,3 @@
+export { createRenderer, errors, fileLoader, memoryLoader, readMessage } from './core.js'
 export { parserPlugin, parserPlugin as default } from './fastify/plugin.js'
-export { errors } from './base/errors.js'
-export { fileLoader } from './loaders/file.js'
-export { memoryLoader } from './loaders/memory.js'
 export type * from '../types/index.js'

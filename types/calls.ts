@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { Message } from './message.js'
 import type { Format, Helpers } from './options.js'
 
 /** The options of one render. */
@@ -53,3 +54,13 @@ export interface FormatsOptions<Needed extends Format = Format> extends Omit<Ren
 
 /** The output of each format of one name. */
 export type Formats<Needed extends Format = never> = Record<Needed, string> & Partial<Record<Format, string>>
+
+export interface RequestOption {
+  /**
+   * The message to render over.
+   *
+   * @default the request being handled, if there is one
+   * @example { method: 'POST', url: '/push?dry=1', body: { ref: 'main' } }
+   */
+  request?: Message
+}

@@ -1,21 +1,12 @@
 import type { FastifyRequest } from 'fastify'
-import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions } from './calls.js'
+import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption } from './calls.js'
 import type { MessageView } from './message.js'
 import type { Format } from './options.js'
 import type { Templates } from './templates.js'
 
 /** The view of a request that Fastify handles. */
-export interface RequestView extends MessageView {
+export interface RequestView<Json = unknown> extends MessageView<Json> {
   readonly original: FastifyRequest
-}
-
-export interface RequestOption {
-  /**
-   * The request to render over.
-   *
-   * @default the request being handled
-   */
-  request?: FastifyRequest
 }
 
 declare module 'fastify' {
@@ -35,7 +26,7 @@ declare module 'fastify' {
      * @example const tenant = await request.renderRequest('tenant-id', {}, { as: 'int' })
      */
     renderRequest<As extends OutputType = 'string'> (
-      name: string, data?: object, options?: OutputOptions<As>
+      name: string, data?: object, options?: OutputOptions<As> & RequestOption
     ): Promise<Output<As>>
     /**
      * Renders every format of one name.
@@ -43,14 +34,14 @@ declare module 'fastify' {
      * @example const { html, txt } = await request.renderFormats('mail/welcome', user, { required: ['html'] })
      */
     renderFormats<Needed extends Format = never> (
-      name: string, data?: object, options?: FormatsOptions<Needed>
+      name: string, data?: object, options?: FormatsOptions<Needed> & RequestOption
     ): Promise<Formats<Needed>>
     /**
-     * The view that templates know as `request`.
+     * The view that templates know as `request`. `Json` types its `json`, and nothing checks that.
      *
      * @example const { bytes, xml } = request.extractRequest()
      */
-    extractRequest (): RequestView
+    extractRequest<Json = unknown> (): RequestView<Json>
   }
 
   interface FastifyInstance {

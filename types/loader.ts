@@ -38,7 +38,7 @@ export interface FileLoaderOptions {
   /**
    * The file endings that mark a template, in any case.
    *
-   * @default ['.eta', '.tmpl', '.html', '.json', '.xml', '.txt', '.md', '.csv', '.js', '.css']
+   * @default ['.eta', '.tmpl', '.html', '.json', '.xml', '.txt', '.md', '.csv', '.js', '.css', '.urlencoded']
    */
   extensions?: readonly string[]
   /**

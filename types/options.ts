@@ -1,7 +1,7 @@
 import type { Awaitable, Loader, Root } from './loader.js'
 
 /** An output format. It decides the escaping and the Content-Type. */
-export type Format = 'html' | 'json' | 'xml' | 'txt' | 'md' | 'csv' | 'js' | 'css'
+export type Format = 'html' | 'json' | 'xml' | 'txt' | 'md' | 'csv' | 'js' | 'css' | 'urlencoded'
 
 /** Functions and values that templates use by bare name. */
 export type Helpers = Readonly<Record<string, unknown>>
@@ -29,11 +29,17 @@ export interface LanguageOptions<Request> {
    * @example (request) => request.cookies.lang
    */
   locale?: (request: Request) => string | null | undefined
+  /**
+   * The request headers that `locale` reads. They are added to `Vary`, so that a shared cache keeps users apart.
+   *
+   * @default ['Cookie'] if `locale` is set
+   */
+  vary?: readonly string[]
 }
 
 export interface Limits {
   /**
-   * How deep a JSON or XML body may nest.
+   * How deep a JSON or XML body, or a bracketed name, may nest.
    *
    * @default 256
    */
@@ -120,6 +126,13 @@ export interface TemplateOptions<Request> {
    * @default false
    */
   strict?: boolean
+  /**
+   * Keeps a JSON number that a double would not write back as it was sent, such as `10.50`.
+   * It becomes a `Number` object that prints as sent.
+   *
+   * @default false
+   */
+  exactNumbers?: boolean
   /** Bounds on what a request can make the server do. */
   limits?: Limits
 }

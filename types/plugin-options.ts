@@ -1,4 +1,5 @@
-import type { FastifyRequest } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Awaitable } from './loader.js'
 import type { LanguageOptions, TemplateOptions } from './options.js'
 
 export type I18nOptions = LanguageOptions<FastifyRequest>
@@ -12,7 +13,7 @@ export interface ParserOptions {
    */
   form?: boolean
   /**
-   * `multipart/form-data`
+   * `multipart/form-data` and `multipart/related`
    *
    * @default true
    */
@@ -53,4 +54,21 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    * @default true
    */
   currentRequest?: boolean
+  /**
+   * Lets a template answer the `route` in its front matter, with no handler.
+   *
+   * @default false
+   * @example
+   * // ---
+   * // route: GET /users/:id
+   * // ---
+   * // {"id": <%= request.params.id %>}
+   */
+  routes?: boolean
+  /**
+   * Gives data for every `reply.renderRequest`, such as the user or a CSRF token. The call's own `data` wins over it.
+   *
+   * @example (request, reply) => ({ user: request.user, nonce: reply.cspNonce })
+   */
+  locals?: (request: FastifyRequest, reply: FastifyReply) => Awaitable<object | null | undefined>
 }

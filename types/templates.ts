@@ -16,6 +16,15 @@ export interface TemplateInfo {
   dependencies: string[]
 }
 
+/** A mistake that can be seen without a request. */
+export interface Finding {
+  template: string
+  /** The file, for a template that comes from one. */
+  path: string | undefined
+  line: number
+  message: string
+}
+
 export interface CacheStats {
   /** Compiled templates held now. */
   size: number
@@ -36,7 +45,7 @@ export interface UpdateResult {
 /** The templates of one registration of the plugin. */
 export interface Templates {
   /**
-   * Adds or replaces a template. A source that does not compile is rejected, and the old one stays.
+   * Adds or replaces a template. A source that does not compile, or under `strict` has a finding, is rejected, and the old one stays.
    *
    * @example await fastify.templates.update('greeting', 'Hi <%= query("name") %>')
    */
@@ -52,6 +61,12 @@ export interface Templates {
   list (glob?: string): string[]
   /** `undefined` if no template has this name. */
   info (name: string): TemplateInfo | undefined
+  /**
+   * The findings in the templates that serve, by name and line.
+   *
+   * @example assert.deepEqual(fastify.templates.check(), [])
+   */
+  check (): Finding[]
   stats (): CacheStats
   /** Drops the compiled functions. The sources stay, and the counters run on. */
   clearCache (): void

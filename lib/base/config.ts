@@ -3,6 +3,19 @@ import type { Format, Helpers, LanguageOptions, Limits, Loader, Root, TemplateOp
 /** How a body is read. */
 export interface ReadConfig {
   limits: Required<Limits>
+  exactNumbers: boolean
+  /** For a message that brings no limit of its own, as a route does. */
+  bodyLimit: number
+  /** Fastify's `useSemicolonDelimiter`. */
+  semicolonStartsQuery?: boolean
+}
+
+/** How the routes of templates are matched. */
+export interface Routing {
+  methods: readonly string[]
+  prefix: string
+  /** For find-my-way. */
+  routerOptions: Readonly<Record<string, unknown>>
 }
 
 /** The options, checked and with their defaults, so that the request path only reads. */
@@ -18,7 +31,7 @@ export interface Config extends ReadConfig {
   i18n: LanguageOptions<never> | undefined
   transform: NonNullable<TemplateOptions<never>['transform']>
   checkJson: boolean
-  /** What `parseXml` lets entities expand to. */
-  bodyLimit: number
   strict: boolean
+  /** Set where templates answer routes. */
+  routing?: Routing
 }

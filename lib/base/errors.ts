@@ -1,7 +1,8 @@
 import createError, { type FastifyErrorConstructor } from '@fastify/error'
+import type { ErrorFields } from '../../types/core.js'
 
 type Args = [message: string, options?: { cause: unknown }]
-type Coded<Code extends string> = FastifyErrorConstructor<{ code: Code, statusCode: number }, Args>
+type Coded<Code extends string> = FastifyErrorConstructor<{ code: Code, statusCode: number } & ErrorFields, Args>
 
 function coded<Code extends string> (code: Code, message: string, statusCode: number): Coded<Code> {
   return createError<Code, number, Args>(code, message, statusCode)
@@ -26,9 +27,18 @@ export const errors = {
   FST_RENDER_WATCHER_CLOSED: coded('FST_RENDER_WATCHER_CLOSED', 'Cannot watch %s: the signal is already aborted', 500),
   FST_RENDER_INVALID_BODY: coded('FST_RENDER_INVALID_BODY', '%s', 400),
   FST_RENDER_UNSUPPORTED_CHARSET: coded('FST_RENDER_UNSUPPORTED_CHARSET', 'The charset "%s" is not supported', 415),
-  FST_RENDER_BODY_LIMIT: coded('FST_RENDER_BODY_LIMIT', '%s', 413)
+  FST_RENDER_BODY_LIMIT: coded('FST_RENDER_BODY_LIMIT', '%s', 413),
+  FST_RENDER_WRONG_BODY_TYPE: coded('FST_RENDER_WRONG_BODY_TYPE', '%s', 415),
+  FST_RENDER_BAD_UPSTREAM: coded('FST_RENDER_BAD_UPSTREAM', "The upstream's response cannot be used: %s", 502)
 }
 
 export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
+}
+
+/** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
+export function blameUpstream (error: unknown): unknown {
+  const { code, message, template, line, excerpt } = Object(error) as InstanceType<Coded<string>>
+  if (!/^FST_RENDER_(?:INVALID_BODY|UNSUPPORTED_CHARSET|BODY_LIMIT|WRONG_BODY_TYPE)$/.test(code)) return error
+  return Object.assign(new errors.FST_RENDER_BAD_UPSTREAM(message, { cause: error }), template === undefined ? {} : { template, line, excerpt })
 }

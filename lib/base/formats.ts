@@ -9,7 +9,8 @@ export const CONTENT_TYPES: Readonly<Record<Format, string>> = {
   md: 'text/markdown; charset=utf-8',
   csv: 'text/csv; charset=utf-8',
   js: 'text/javascript; charset=utf-8',
-  css: 'text/css; charset=utf-8'
+  css: 'text/css; charset=utf-8',
+  urlencoded: 'application/x-www-form-urlencoded'
 }
 
 export const FORMATS = Object.keys(CONTENT_TYPES) as readonly Format[]
@@ -22,8 +23,17 @@ const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
   [/^text\/markdown$/, 'md'],
   [/^text\/csv$/, 'csv'],
   [/[/-](?:java|ecma)script$/, 'js'],
-  [/^text\/css$/, 'css']
+  [/^text\/css$/, 'css'],
+  [/^application\/x-www-form-urlencoded$/, 'urlencoded']
 ]
+
+/** The formats that may be sent under a type whose content is parsed or run. */
+export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = { html: ['html'], xml: ['xml', 'html'], json: ['json'], js: ['js', 'json'] }
+
+/** The format that a Content-Type gives a template with none. Under a form's type, such a template may encode its values itself. */
+export function impliedFormat (ofType: Format | undefined): Format | undefined {
+  return ofType === 'urlencoded' ? undefined : ofType
+}
 
 export function isFormat (value: unknown): value is Format {
   return FORMATS.includes(value as Format)

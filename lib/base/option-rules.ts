@@ -44,13 +44,21 @@ export function shape (rules: Readonly<Record<string, Rule>>, required: readonly
 export function checkOptions (path: string, options: unknown, rules: Readonly<Record<string, Rule>>, required: readonly string[] = []): void {
   isObject(options, path || 'options')
   const given = options as Record<string, unknown>
+  assertKnown(path, given, rules)
   for (const key of [...required, ...Object.keys(given)]) {
-    const name = path === '' ? key : `${path}.${key}`
-    if (!Object.hasOwn(rules, key)) {
-      throw new errors.FST_RENDER_INVALID_CONFIG(`unknown option "${name}". The options are ${Object.keys(rules).join(', ')}`)
-    }
-    if (given[key] !== undefined || required.includes(key)) rules[key](given[key], name)
+    if (given[key] !== undefined || required.includes(key)) rules[key](given[key], pathTo(path, key))
   }
+}
+
+export function assertKnown (path: string, options: object, rules: Readonly<Record<string, Rule>>, hint?: string): void {
+  const unknown = Object.keys(options).find((key) => !Object.hasOwn(rules, key))
+  if (unknown === undefined) return
+  const message = `unknown option "${pathTo(path, unknown)}". The options are ${Object.keys(rules).join(', ')}`
+  throw new errors.FST_RENDER_INVALID_CONFIG(hint === undefined ? message : `${message}. ${hint}`)
+}
+
+function pathTo (path: string, key: string): string {
+  return path === '' ? key : `${path}.${key}`
 }
 
 /** An object whose keys are among `keys`. */

@@ -8,6 +8,12 @@ export class SourceFault extends Error {
   }
 }
 
+/** Something to say about a line of a template. */
+export interface Remark {
+  line: number
+  message: string
+}
+
 interface Located {
   template: string
   line: number
@@ -29,11 +35,14 @@ export function withoutPaths (message: string): string {
 }
 
 export function locate<Fault extends Error> (error: Fault, { name, source }: Source, line: number): Fault & Located {
+  return Object.assign(error, { template: name, line, excerpt: excerptOf(source, line) })
+}
+
+export function excerptOf (source: string, line: number): string {
   const first = Math.max(line - 2, 1)
-  const excerpt = source.split(/\r\n?|\n/, line + 2).slice(first - 1)
+  return source.split(/\r\n?|\n/, line + 2).slice(first - 1)
     .map((text, i) => `${first + i === line ? '>' : ' '} ${String(first + i).padStart(3)} | ${text.slice(0, 200)}`)
     .join('\n')
-  return Object.assign(error, { template: name, line, excerpt })
 }
 
 export function compileFailed (template: Source, fault: SourceFault): Error {
@@ -41,12 +50,12 @@ export function compileFailed (template: Source, fault: SourceFault): Error {
   return locate(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault }), template, fault.line)
 }
 
-/** One error for a failed start. Of several faults it has the first's code and fields, and all as `errors`. */
-export function combine (faults: readonly Error[]): Error {
+/** One error for a failed start or update. Of several faults it has the first's code and fields, and all as `errors`. */
+export function combine (faults: readonly Error[], what = 'start'): Error {
   const [first] = faults
   if (faults.length === 1) return first
 
-  const message = `${faults.length} faults stop the start:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
+  const message = `${faults.length} faults stop the ${what}:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
   const combined = Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first, { message })
   Error.captureStackTrace(combined, combine)
   return Object.defineProperty(combined, 'errors', { value: faults })

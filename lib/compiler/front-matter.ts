@@ -1,8 +1,8 @@
-import { validateHeaderValue } from 'node:http'
 import type { Format } from '../../types/core.js'
 import { isStatus } from '../base/option-rules.js'
-import { FORMATS, formatOfType, isFormat } from '../base/formats.js'
+import { FORMATS, formatOfType, impliedFormat, isFormat } from '../base/formats.js'
 import { yaml } from '../base/libraries.js'
+import { isContentType } from '../data/content-type.js'
 import { SourceFault } from './faults.js'
 
 interface FrontMatter {
@@ -27,6 +27,12 @@ function normalize (source: string): string {
   return source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
 }
 
+/** The line of a top-level key of the front matter. */
+export function lineOfKey (source: string, key: string): number {
+  const lines = FENCED.exec(normalize(source))?.[0].split('\n') ?? []
+  return lines.findIndex((line) => /^["']?(.*?)["']?\s*:/.exec(line)?.[1] === key) + 1 || 1
+}
+
 export function readFrontMatter (source: string): FrontMatter {
   const fenced = FENCED.exec(normalize(source))
   const meta = fenced === null ? undefined : parseMeta(fenced[1])
@@ -34,27 +40,26 @@ export function readFrontMatter (source: string): FrontMatter {
     return { meta: NO_META, format: undefined, type: undefined, status: undefined, firstLine: 1 }
   }
 
-  const lines = fenced[0].split('\n')
   function check<Value> (key: string, isValid: (value: unknown) => value is Value, expected: string): Value | undefined {
     const value = meta?.[key]
     if (value === undefined || isValid(value)) return value
-    throw new SourceFault(`"${key}" in the front matter must be ${expected}`, lines.findIndex((line) => line.startsWith(key)) + 1 || 1)
+    throw new SourceFault(`"${key}" in the front matter must be ${expected}`, lineOfKey(source, key))
   }
   const type = check('type', isContentType, 'a Content-Type, such as application/atom+xml')
   return {
     meta: deepFreeze(meta),
-    format: check('format', isFormat, `one of ${FORMATS.join(', ')}`) ?? (type === undefined ? undefined : formatOfType(type)),
+    format: check('format', isFormat, `one of ${FORMATS.join(', ')}`) ?? (type === undefined ? undefined : impliedFormat(formatOfType(type))),
     // Without a charset, a browser guesses one for text.
     type: type !== undefined && /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type,
     status: check('status', isStatus, 'an integer from 200 to 599'),
-    firstLine: lines.length
+    firstLine: fenced[0].split('\n').length
   }
 }
 
 /** `undefined` where the fences hold tags or no mapping: they are then output, such as a YAML stream or Markdown's rules. */
 function parseMeta (text: string): Record<string, unknown> | undefined {
   if (text.includes('<%')) return undefined
-  const document = yaml().parseDocument(text, { prettyErrors: false })
+  const document = yaml().parseDocument(text, { prettyErrors: false, intAsBigInt: true })
   if (document.contents !== null && !yaml().isMap(document.contents)) return undefined
 
   const [cause] = document.errors
@@ -63,19 +68,15 @@ function parseMeta (text: string): Record<string, unknown> | undefined {
     throw new SourceFault(`the front matter is not valid YAML: ${cause.message}`, line, { cause })
   }
   try {
-    return (document.toJS() ?? {}) as Record<string, unknown>
+    return (document.toJS({ reviver: toSafeNumber }) ?? {}) as Record<string, unknown>
   } catch (cause) {
     throw new SourceFault(`the front matter is not valid YAML: ${(cause as Error).message}`, 2, { cause })
   }
 }
 
-function isContentType (value: unknown): value is string {
-  try {
-    validateHeaderValue('content-type', value as string)
-  } catch {
-    return false
-  }
-  return typeof value === 'string' && /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(value)
+/** Only an integer that a double would round stays a bigint. */
+function toSafeNumber (_key: unknown, value: unknown): unknown {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value
 }
 
 // Every request shares it.

@@ -2,14 +2,21 @@
 // template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
 import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode } from 'acorn'
 import { ANY, Derivations } from './derived-strings.js'
+import { mustBePresent } from './printed-values.js'
 import { calleeOf, choicesOf, isSeparator, WRITE, type Program, type Write } from './program.js'
 import { isFunction, type Usage } from './usage.js'
 
-/** The helpers that a template may name. */
+/** What a template may name, and how strictly it is compiled. */
 export interface Scope {
   helpers: Readonly<Record<string, unknown>>
   /** Those that take the running frame as `this`. */
   contextual: ReadonlySet<string>
+  /** The names that the app has given a helper of its own. */
+  replaced: ReadonlySet<string>
+  /** The fields of `request` and of `response`. */
+  fields: Readonly<Record<string, readonly string[]>>
+  strict: boolean
+  checkJson: boolean
 }
 
 type Edit = [start: number, end: number, text: string]
@@ -33,7 +40,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
   const body = applyEdits(program, [
     ...functions.map(({ start }): Edit => [start + 1, start + 1, 'let __line; try {']),
     ...lineEdits(program),
-    ...callEdits(program, called),
+    ...callEdits(program, called, scope.strict),
     ...functions.map(({ end }): Edit => [end - 1, end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'])
   ])
 
@@ -60,7 +67,7 @@ function lineEdits (program: Program): Edit[] {
   return edits
 }
 
-function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
+function callEdits (program: Program, called: ReadonlySet<string>, isStrict: boolean): Edit[] {
   const edits: Edit[] = []
   const inserts = new Set<AnyNode>()
   const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
@@ -81,7 +88,11 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
       inserts.add(include)
       edits.push([start, start + WRITE.length, 'void'])
     } else {
-      edits.push([start, start + WRITE.length, kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`], [end, end, ')'])
+      edits.push([start, start + WRITE.length, kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`])
+      for (const value of isStrict ? mustBePresent(right) : []) {
+        edits.push([value.start, value.start, value.prefix + '__frame.present(('], [value.end, value.end, `), ${program.lineAt(value.start)})`])
+      }
+      edits.push([end, end, ')'])
     }
   }
 
@@ -105,7 +116,7 @@ function callEdits (program: Program, called: ReadonlySet<string>): Edit[] {
 }
 
 function valueMethod (expression: AnyNode): string {
-  if (isSeparator(expression)) return 'raw'
+  if (isSeparator(expression)) return 'separator'
   if (choicesOf(expression) !== undefined) return 'choice'
   return /^encodeURI(?:Component)?$/.test(calleeOf(expression) ?? '') ? 'encoded' : 'value'
 }

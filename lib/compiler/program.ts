@@ -1,8 +1,8 @@
 // Joins a template's tokens into one JavaScript program, and parses it.
-import { parse, tokenizer, type AnyNode, type AssignmentExpression, type Statement } from 'acorn'
+import { parse, tokenizer, type AnyNode, type AssignmentExpression, type Program as Script, type Statement } from 'acorn'
 import { full } from 'acorn-walk'
 import { Literal } from '../escape/place.js'
-import { SourceFault } from './faults.js'
+import { SourceFault, type Source } from './faults.js'
 import type { Token } from './tokens.js'
 
 /** What a text, `<%= %>` or `<%~ %>` writes. */
@@ -27,14 +27,17 @@ const ONLY_COMMENTS = /^(?:\/\/.*|\/\*(?:(?!\*\/)[^])*\*\/)$/
 export class Program {
   readonly literals: Literal[] = []
   readonly code: string
+  readonly script: Script
   readonly body: Statement
   readonly nodes: readonly AnyNode[]
+  /** Where each code tag that opens with `<%-` lies in `code`. */
+  readonly dashedTags: Array<[start: number, end: number]> = []
   readonly #writes = new Map<number, Write>()
   /** Where each line of `code` starts, and the line of the template that it comes from. */
   readonly #offsets: number[] = [0]
   readonly #lines: number[]
 
-  constructor (tokens: readonly Token[], firstLine: number) {
+  constructor (private readonly template: Source, tokens: readonly Token[], firstLine: number) {
     this.#lines = [firstLine]
     let code = HEAD
     tokens.forEach((token, i) => {
@@ -44,10 +47,12 @@ export class Program {
         this.#offsets.push(code.length + at)
         this.#lines.push(Math.min(line++, lastLine))
       }
+      if (token.kind === 'code' && token.trimsBefore === '-') this.dashedTags.push([code.length, code.length + piece.length])
       code += piece
     })
     this.code = code + TAIL
-    this.body = this.#parse(code.length)
+    this.script = this.#parse(code.length)
+    this.body = this.#bodyOf(this.script, code.length)
     this.nodes = nodesOf(this.body)
   }
 
@@ -72,21 +77,24 @@ export class Program {
       return mayContinue ? `;${content}` : content
     }
     this.#writes.set(offset, { kind, line, literal: this.literals.length })
-    if (kind !== 'text') return `${WRITE} ${ONLY_COMMENTS.test(content) ? 'undefined' : content}\n;`
-    this.literals.push(new Literal(content))
+    if (kind !== 'text') return `${WRITE} ${ONLY_COMMENTS.test(content) ? 'null' : content}\n;`
+    this.literals.push(new Literal(content, true, { template: this.template, line }))
     return `${WRITE} 0;`
   }
 
-  #parse (end: number): Statement {
-    let statements
+  #parse (end: number): Script {
     try {
-      statements = parse(this.code, { ecmaVersion: 'latest' }).body
+      // The scope analysis needs the ranges.
+      return parse(this.code, { ecmaVersion: 'latest', ranges: true })
     } catch (cause) {
       const { message, pos } = cause as SyntaxError & { pos: number }
+      if (this.code[pos] === '#' && this.code[pos - 1] === '\n') throw new SourceFault('a comment is written <% /* … */ %>, not <%# … %>', this.lineAt(pos), { cause })
       if (pos < end) throw new SourceFault(message.replace(/ \(\d+:\d+\)$/, ''), this.lineAt(pos), { cause })
       throw new SourceFault('the brackets of its code tags do not match', this.lineAt(lastOpenBracket(this.code.slice(0, end)) ?? pos), { cause })
     }
-    const [template] = statements
+  }
+
+  #bodyOf ({ body: [template] }: Script, end: number): Statement {
     const block = template.type === 'FunctionDeclaration' ? template.body.body[1] : template
     if (block.end < end) throw new SourceFault('a "}" closes nothing', this.lineAt(block.end - 1))
     return block as Statement

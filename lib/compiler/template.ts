@@ -1,8 +1,34 @@
 import { hash } from 'node:crypto'
 import type { Format } from '../../types/core.js'
-import { compileFailed, SourceFault } from './faults.js'
+import { compileFailed, SourceFault, type Remark } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from '../base/template-names.js'
+
+/** A name that a template gives as a string literal. */
+export interface Reference {
+  name: string
+  line: number
+}
+
+/** What the compiler has seen in a template. The store adds what depends on other templates. */
+export interface Review {
+  findings: Remark[]
+  /** A finding only if the template is no other's partial, since a partial may be a fragment. */
+  unlessPartial: Remark | undefined
+  /** The partials and layouts that it needs, as written. */
+  includes: Reference[]
+  /** Whether it may include a template that `includes` does not name. */
+  includesUnknown: boolean
+  translationKeys: Reference[]
+  unlikeEta: Remark[]
+}
+
+export interface Route {
+  method: string
+  path: string
+  /** The method with each canonical form of the path. Two routes that share one cannot be told apart. */
+  patterns: string[]
+}
 
 /** One version of one template. It outlives its compiled function. */
 export interface Template {
@@ -19,6 +45,10 @@ export interface Template {
   readonly meta: Readonly<Record<string, unknown>>
   readonly path: string | undefined
   readonly lastModified: Date
+  /** Set by its first compile. */
+  review?: Review
+  /** Set by the store, where templates answer routes. */
+  routes?: readonly Route[]
 }
 
 export function createTemplate (name: string, source: string, path?: string, lastModified = new Date()): Template {

@@ -7,10 +7,11 @@ export interface Token {
   kind: 'text' | 'code' | 'value' | 'raw'
   content: string
   line: number
+  /** The `-` or `_` that opens a tag. */
+  trimsBefore?: string
 }
 
 interface Tag extends Token {
-  trimsBefore: string | undefined
   trimsAfter: string | undefined
 }
 
@@ -19,7 +20,7 @@ const eta = new Eta({ autoTrim: false })
 const KINDS = { e: 'code', i: 'value', r: 'raw' } as const
 const OPENING = /<%([-_])?\s*[=~]?\s*/g
 const CLOSING = /\s*([-_])?%>/y
-const STRING = /'(?:\\.|[^\\'\n])*'|"(?:\\.|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`|\/\*[^]*?\*\//.source
+const STRING = /'(?:\\[^]|[^\\'\n])*'|"(?:\\[^]|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`|\/\*[^]*?\*\//.source
 const COMMENT_OR_REGEX = /\/\/(?:(?!%>).)*|(?<=(?:[(,=:!&|?[;{]|=>|\breturn)\s{0,8})\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
 const IN_TAG = new RegExp(`%>|${STRING}|(${COMMENT_OR_REGEX})`, 'g')
 
@@ -63,6 +64,7 @@ function parse (source: string, firstLine: number): ReturnType<Eta['parse']> {
 }
 
 // Eta would take the apostrophe in `// the buyer's id` or `/'/g` for a string, and read on past the tag's end.
+// It also knows only some of the escapes in a string.
 function maskQuotes (source: string): string {
   let masked = ''
   let copied = 0
@@ -70,8 +72,7 @@ function maskQuotes (source: string): string {
     IN_TAG.lastIndex = start + 2
     let match
     while ((match = IN_TAG.exec(source)) !== null && match[0] !== '%>') {
-      if (match[1] === undefined) continue
-      masked += source.slice(copied, match.index) + match[1].replace(/['"`*]/g, 'x')
+      masked += source.slice(copied, match.index) + (match[1]?.replace(/['"`*]/g, 'x') ?? match[0].replace(/\\[^*\n]/g, 'xx').replace(/\\(?=\*)/g, 'x'))
       copied = IN_TAG.lastIndex
     }
     if (match === null) break
@@ -105,8 +106,20 @@ function trim (texts: Token[], tags: Tag[]): void {
     else if (trimsAfter === '-' && after.startsWith('\n')) starts[i + 1] = 1
   })
 
+  // No text can stand inside a statement.
+  for (let i = 1; i < tags.length; i++) {
+    if (original[i].trim() === '' && continuesStatement(tags[i - 1], tags[i], tags)) ends[i] = 0
+  }
+
   texts.forEach((text, i) => {
     text.line += original[i].slice(0, starts[i]).split('\n').length - 1
     text.content = original[i].slice(starts[i], ends[i])
   })
+}
+
+function continuesStatement (before: Tag, after: Tag, tags: readonly Tag[]): boolean {
+  if (before.kind !== 'code' || after.kind !== 'code') return false
+  if (/^(?:case\b|default\s*:)/.test(after.content)) return /\)\s*\{$/.test(before.content)
+  if (/^while\s*\([^{]*\);?$/.test(after.content)) return before.content.endsWith('}') && tags.some(({ content }) => /\bdo\s*\{/.test(content))
+  return /^(?:else|catch|finally)(?![\w$])/.test(after.content)
 }

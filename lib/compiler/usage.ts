@@ -15,7 +15,7 @@ export interface Usage {
 
 /** The calls that give what their callback writes as a string. */
 export const CAPTURES = new Set(['block', 'blockAsync', 'capture', 'captureAsync'])
-const NAMES_TEMPLATE = new Set(['include', 'includeAsync', 'layout'])
+export const NAMES_TEMPLATE = new Set(['include', 'includeAsync', 'layout'])
 
 export function isFunction (node: AnyNode): boolean {
   return node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression'
@@ -41,7 +41,7 @@ export function usageOf (program: Program): Usage {
     ForOfStatement (node, _state, ancestors) { if (node.await) noteAwait(ancestors) },
     CallExpression (node) {
       const [first] = node.arguments
-      if (NAMES_TEMPLATE.has(calleeOf(node) ?? '') && first?.type === 'Literal') dependencies.add(String(first.value))
+      if (NAMES_TEMPLATE.has(calleeOf(node) ?? '') && first?.type === 'Literal' && first.value) dependencies.add(String(first.value))
     }
   })
   return { names, heldNames, isAsync, dependencies: [...dependencies] }

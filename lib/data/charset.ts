@@ -10,6 +10,10 @@ export function isUtf8Label (charset: string | undefined): boolean {
   return charset === undefined || UTF_8.test(charset)
 }
 
+export function isKnownCharset (charset: string): boolean {
+  return ![null, 'replacement'].includes(encodings().normalizeEncoding(charset))
+}
+
 /** The charset that a byte-order mark at the start names. */
 export function markedCharset (bytes: Buffer): string | undefined {
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'UTF-8'
@@ -19,12 +23,16 @@ export function markedCharset (bytes: Buffer): string | undefined {
   return undefined
 }
 
+export function declaredEncoding (xml: string): string | undefined {
+  return XML_ENCODING.exec(xml)?.[1]
+}
+
 /** The charset that an XML document gives itself (XML 1.0, appendix F). */
 export function xmlCharset (bytes: Buffer): string | undefined {
   if (bytes[0] === 0x3c && bytes[1] === 0) return 'UTF-16LE'
   if (bytes[0] === 0 && bytes[1] === 0x3c) return 'UTF-16BE'
   if (bytes[0] === 0x3c && bytes[1] !== 0x3f) return undefined
-  const declared = XML_ENCODING.exec(bytes.toString('latin1', 0, bytes.indexOf(0x3e) + 1))?.[1]
+  const declared = declaredEncoding(bytes.toString('latin1', 0, bytes.indexOf(0x3e) + 1))
   // A declaration that reads as ASCII is not in UTF-16, though .NET's StringWriter says so.
   return declared !== undefined && /^utf-16/i.test(declared) ? undefined : declared
 }

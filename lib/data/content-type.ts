@@ -1,3 +1,4 @@
+import { validateHeaderValue } from 'node:http'
 import { Memo } from '../base/memo.js'
 
 export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'text' | 'other'
@@ -7,6 +8,8 @@ export interface ContentType {
   kind: BodyKind
   charset: string | undefined
   boundary: string | undefined
+  /** The Content-ID of the root part of `multipart/related`. */
+  start: string | undefined
 }
 
 // A backslash escapes only a quote or itself, because browsers send `C:\dir\file` as it is.
@@ -24,7 +27,8 @@ export function parseContentType (header: string): ContentType {
     mediaType,
     kind: kindOf(mediaType),
     charset: parameters.get('charset') || undefined,
-    boundary: parameters.get('boundary')
+    boundary: parameters.get('boundary'),
+    start: parameters.get('start')
   }
   // Each boundary is seen once.
   return type.boundary === undefined ? parsed.keep(header, type) : type
@@ -39,10 +43,19 @@ export function parseParameters (header: string): { value: string, parameters: M
   return { value: header.split(';', 1)[0].trim().toLowerCase(), parameters }
 }
 
+export function isContentType (value: unknown): value is string {
+  try {
+    validateHeaderValue('content-type', value as string)
+  } catch {
+    return false
+  }
+  return typeof value === 'string' && /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(value)
+}
+
 function kindOf (mediaType: string): BodyKind {
   if (mediaType === 'application/json' || mediaType.endsWith('+json')) return 'json'
   if (mediaType === 'application/xml' || mediaType === 'text/xml' || mediaType.endsWith('+xml')) return 'xml'
   if (mediaType === 'application/x-www-form-urlencoded') return 'form'
-  if (mediaType === 'multipart/form-data') return 'multipart'
+  if (mediaType === 'multipart/form-data' || mediaType === 'multipart/related') return 'multipart'
   return mediaType.startsWith('text/') ? 'text' : 'other'
 }

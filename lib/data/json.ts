@@ -1,12 +1,15 @@
-// JSON with integers of any length. Node 20 has neither `JSON.rawJSON` nor source
-// access in `JSON.parse`, so a long integer travels as a string with an unguessable mark.
+// JSON with numbers that a double cannot hold. Node 20 has neither `JSON.rawJSON` nor source
+// access in `JSON.parse`, so such a number travels as a string with an unguessable mark.
 import { randomUUID } from 'node:crypto'
 
 const MARK = randomUUID()
-const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, 'g')
+const EXACT_MARK = `${MARK}x`
+const MARKED = new RegExp(`"${MARK}x?(-?\\d[\\d.eE+-]*)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 // A decimal column writes an integer with `.0`.
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
+// Every number that `String` may write in another way: minus zero, a last zero, an exponent, a tiny one and a long one.
+const MAY_BE_RESPELT = /[:,[]\s*(-0|-?\d+(?:\.\d*0|(?:\.\d+)?[eE][+-]?\d+)|-?0\.0{6}\d+|-?[\d.]{16,})(?=\s*[,}\]])/g
 
 // BigInt's conversions take more than linear time.
 const MAX_DIGITS = 4096
@@ -14,11 +17,40 @@ const MAX_DIGITS = 4096
 /** Thrown for a document that is well-formed but past a limit. */
 export class JsonLimitError extends RangeError {}
 
-/** Like `JSON.parse`, with integers past 2^53 as `bigint`. */
-export function parseJson (text: string, maxDepth: number): unknown {
+/** Counts the calls of `ExactNumber.toJSON`, which tells `stringifyJson` that a value holds one. */
+let exactNumbersSeen = 0
+
+/** A number that prints as it was written. */
+export class ExactNumber extends Number {
+  readonly #source: string
+
+  constructor (source: string) {
+    super(source)
+    this.#source = source
+  }
+
+  override toString (radix?: number): string {
+    return radix === undefined ? this.#source : super.toString(radix)
+  }
+
+  toJSON (): number {
+    exactNumbersSeen++
+    return this.valueOf()
+  }
+}
+
+/** Like `JSON.parse`, with integers past 2^53 as `bigint`. With `exactNumbers`, any other that would change is an `ExactNumber`. */
+export function parseJson (text: string, maxDepth: number, exactNumbers = false): unknown {
   const value: unknown = JSON.parse(text)
-  if (isExact(value, maxDepth)) return value
-  return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, markLongInteger)))
+  if (isExact(value, maxDepth) && !(exactNumbers && hasRespeltNumber(text, value))) return value
+  return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, exactNumbers ? markRespelt : markLongInteger)))
+}
+
+/** Whether `value`, parsed from `text`, may hold a number that would print in another way. It can be wrong only about a string. */
+export function hasRespeltNumber (text: string, value: unknown): boolean {
+  if (typeof value === 'number') return String(value) !== text.trim()
+  for (const [, token] of text.matchAll(MAY_BE_RESPELT)) if (String(Number(token)) !== token) return true
+  return false
 }
 
 /** Whether `JSON.parse` can have rounded no integer in `value`. It checks the depth on the same walk. */
@@ -52,25 +84,43 @@ function markLongInteger (token: string): string {
   return `"${MARK}${digits}"`
 }
 
+function markRespelt (token: string): string {
+  if (token[0] === '"' || /^-?[1-9]\d*$/.test(token)) return markLongInteger(token)
+  return String(Number(token)) === token ? token : `"${EXACT_MARK}${token}"`
+}
+
 function unmark (value: unknown): unknown {
-  if (typeof value === 'string') return value.startsWith(MARK) ? BigInt(value.slice(MARK.length)) : value
+  if (typeof value === 'string') {
+    if (!value.startsWith(MARK)) return value
+    return value.startsWith(EXACT_MARK) ? new ExactNumber(value.slice(EXACT_MARK.length)) : BigInt(value.slice(MARK.length))
+  }
   if (typeof value !== 'object' || value === null) return value
   const container = value as Record<string, unknown>
   for (const key of Object.keys(container)) container[key] = unmark(container[key])
   return container
 }
 
-/** Like `JSON.stringify`, with a `bigint` written digit for digit, a Map or Set as its content, and `undefined` as `null`. */
+/** Like `JSON.stringify`, with a `bigint` or an `ExactNumber` written digit for digit, a Map or Set as its content, and `undefined` as `null`. */
 export function stringifyJson (value: unknown, indent?: number | string): string {
   if (typeof value === 'bigint') return value.toString()
   // A replacer slows every value down, so only a value that may need one gets it.
   try {
+    const seen = exactNumbersSeen
     const json = JSON.stringify(value, undefined, indent) ?? 'null'
-    if (!json.includes('{}')) return json
+    if (!json.includes('{}') && seen === exactNumbersSeen) return json
   } catch (error) {
     if (!(error instanceof TypeError)) throw error
   }
   return stringifyMarked(value, indent).replace(MARKED, '$1')
+}
+
+/** The text of an Error, or of an object that has a `toString` of its own and no `toJSON`. */
+export function ownText (value: object): string | undefined {
+  const { toString, toJSON } = value as { toString?: unknown, toJSON?: unknown }
+  if (typeof toString !== 'function' || typeof value === 'function' || typeof toJSON === 'function' || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined
+  const text = String(toString.call(value))
+  // Not by comparing functions, since an object from another realm has another `Object.prototype`.
+  return text === Object.prototype.toString.call(value) ? undefined : text
 }
 
 /** A copy of what `stringifyJson` sees in `value`. */
@@ -80,7 +130,8 @@ export function cloneJson (value: unknown): unknown {
 
 function stringifyMarked (value: unknown, indent?: number | string): string {
   let holdsPromise = false
-  const json = JSON.stringify(value, (_key, item: unknown) => {
+  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+    if (typeof item === 'number' && this[key] instanceof ExactNumber) return EXACT_MARK + this[key].toString()
     if (typeof item === 'bigint') return MARK + item.toString()
     if (item instanceof Map) return Object.fromEntries(item) as unknown
     if (item instanceof Promise) {
@@ -88,7 +139,9 @@ function stringifyMarked (value: unknown, indent?: number | string): string {
       // Nobody else will await it, and an unhandled rejection ends the process.
       item.catch(() => {})
     }
-    return item instanceof Set ? [...item] as unknown : item
+    if (item instanceof Set) return [...item] as unknown
+    // It would print as `{}`.
+    return typeof item === 'object' && item !== null && Object.keys(item).length === 0 ? ownText(item) ?? item : item
   }, indent)
   if (holdsPromise) throw new TypeError('a promise cannot be printed: write "await" before it')
   return json ?? 'null'

@@ -1,19 +1,16 @@
-// multipart/form-data (RFC 7578) over a complete body. Busboy does not fit: the view is
+// Splits a complete multipart body (RFC 2046) into its parts. Busboy does not fit: the view is
 // synchronous, and busboy skips a malformed part and replaces undecodable bytes in silence.
 import { isUtf8 } from 'node:buffer'
-import type { UploadedFile } from '../../types/core.js'
-import { decode, decodeDocument, markedCharset } from './charset.js'
+import type { Part } from '../../types/core.js'
+import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
+import { decode, markedCharset } from './charset.js'
 import { parseContentType, parseParameters, type ContentType } from './content-type.js'
-import type { Pairs } from '../base/dictionary.js'
-import { tooManyFields, unescapeBytes } from './urlencoded.js'
+import { tooManyFields } from './fields.js'
+import { unescapeBytes } from './urlencoded.js'
 
-export interface Form {
-  fields: Pairs
-  files: UploadedFile[]
-}
-
-interface Part {
+export interface RawPart {
+  headers: Dictionary<string>
   /** The Content-Disposition's parameters, still as latin1. */
   parameters: Map<string, string>
   type: ContentType | undefined
@@ -25,28 +22,27 @@ const MAX_HEADER_BYTES = 16 * 1024
 const MAX_BOUNDARY_LENGTH = 256
 const [TAB, LF, CR, SPACE, DASH] = Buffer.from('\t\n\r -')
 
-export function parseMultipart (bytes: Buffer, type: ContentType, maxParts: number): Form {
+export function parseMultipart (bytes: Buffer, type: ContentType, maxParts: number): RawPart[] {
   if (!type.boundary) throw invalid('its Content-Type has no boundary')
   if (type.boundary.length > MAX_BOUNDARY_LENGTH) throw invalid(`its boundary is longer than the limit of ${MAX_BOUNDARY_LENGTH} characters`)
   const unmarked = markedCharset(bytes) === 'UTF-8' ? bytes.subarray(3) : bytes
-  const parts = splitParts(unmarked, type.boundary, maxParts).map(readPart)
-  const charsetField = parts.find((part) => part.parameters.get('name') === '_charset_')
-  const charset = charsetField?.content.toString('latin1') || type.charset
+  return splitParts(unmarked, type.boundary, maxParts).map(readPart)
+}
 
-  const fields: string[] = []
-  const files: UploadedFile[] = []
-  for (const { parameters, type, content } of parts) {
-    const field = decodeParameter(parameters, 'name', charset)
-    const filename = decodeParameter(parameters, 'filename', charset)
-    if (field === undefined) throw invalid('a part has no name in its Content-Disposition')
-
-    if (filename === undefined && type?.mediaType !== 'application/octet-stream') {
-      fields.push(field, decodeDocument(content, type?.charset ?? charset, `The multipart field "${field.slice(0, 100)}"`))
-    } else if (filename !== '' || content.length > 0) { // A browser sends an unused file input with neither.
-      files.push({ field, filename: filename ?? '', type: type?.mediaType ?? 'text/plain', size: content.length, bytes: content })
-    }
+/** `charset` is for a name that is not UTF-8. */
+export function describePart ({ headers, parameters, type, content }: RawPart, charset: string | undefined): Part {
+  return {
+    field: decodeParameter(parameters, 'name', charset),
+    filename: decodeParameter(parameters, 'filename', charset),
+    id: headers['content-id'] && withoutBrackets(headers['content-id']),
+    type: type?.mediaType ?? 'text/plain',
+    headers,
+    bytes: content
   }
-  return { fields, files }
+}
+
+export function withoutBrackets (contentId: string): string {
+  return contentId.replace(/^<(.*)>$/s, '$1')
 }
 
 function splitParts (bytes: Buffer, boundary: string, maxParts: number): Buffer[] {
@@ -76,7 +72,8 @@ function splitParts (bytes: Buffer, boundary: string, maxParts: number): Buffer[
   throw invalid(start === undefined ? 'no line holds its boundary' : 'it ends before its closing boundary')
 }
 
-function readPart (part: Buffer): Part {
+function readPart (part: Buffer): RawPart {
+  if (part[0] === CR && part[1] === LF) return { headers: dictionary(), parameters: new Map(), type: undefined, content: part.subarray(2) }
   let end = part.indexOf('\r\n\r\n')
   // RFC 2046 lets an empty part leave out the blank line.
   if (end === -1 && part.at(-1) === LF) end = part.length - 2
@@ -85,17 +82,18 @@ function readPart (part: Buffer): Part {
     throw new errors.FST_RENDER_BODY_LIMIT(`The headers of a multipart part are longer than the limit of ${MAX_HEADER_BYTES} bytes`)
   }
 
-  const headers = new Map<string, string>()
+  const headers = dictionary<string>()
   for (const line of part.toString('latin1', 0, end).split(/\r\n(?![ \t])/)) {
     const colon = line.indexOf(':')
     if (colon === -1) throw invalid('a part has a header with no colon')
-    headers.set(line.slice(0, colon).trim().toLowerCase(), line.slice(colon + 1))
+    headers[line.slice(0, colon).trim().toLowerCase()] = line.slice(colon + 1).replaceAll('\r\n', '').trim()
   }
-  const type = headers.get('content-type')
+  const type = headers['content-type']
   return {
-    parameters: parseParameters(headers.get('content-disposition') ?? '').parameters,
+    headers,
+    parameters: parseParameters(headers['content-disposition'] ?? '').parameters,
     type: type === undefined ? undefined : parseContentType(type),
-    content: undoTransferEncoding(part.subarray(end + 4), headers.get('content-transfer-encoding'))
+    content: undoTransferEncoding(part.subarray(end + 4), headers['content-transfer-encoding'])
   }
 }
 
@@ -122,6 +120,6 @@ function decodeParameter (parameters: Map<string, string>, name: string, charset
   return decode(bytes, isUtf8(bytes) ? undefined : charset, subject).replace(/%(?:22|0D|0A)/g, decodeURIComponent)
 }
 
-function invalid (reason: string): Error {
+export function invalid (reason: string): Error {
   return new errors.FST_RENDER_INVALID_BODY(`The multipart body is malformed: ${reason}`)
 }

@@ -1,6 +1,7 @@
-// Puts the parts of one registration together, and loads them.
+// Puts the parts of one registration or renderer together, and loads them.
 import { setMaxListeners } from 'node:events'
 import type { Logger, Templates } from '../../types/core.js'
+import { messageOf } from '../base/errors.js'
 import { prepareLibraries } from '../base/libraries.js'
 import { Translations } from '../i18n/translations.js'
 import type { Config } from '../base/config.js'
@@ -12,20 +13,39 @@ import { combine } from '../compiler/faults.js'
 import { Sources } from '../store/sources.js'
 import { Store } from '../store/store.js'
 
-interface LoadedEngine extends Engine {
+export interface LoadedEngine extends Engine {
+  store: Store
   templates: Templates
-  watch (): Promise<void>
+  log: Logger
+  warnOfMissingLayouts (): void
+  /** Begins to watch. */
+  start (): Promise<void>
   close (): void
 }
 
+/** Without a logger, a mistake would pass in silence. */
+const PROCESS_LOGGER: Logger = {
+  warn: (_details, message) => process.emitWarning(message, 'RenderRequestWarning'),
+  error: ({ err }: { err?: unknown }, message) => process.emitWarning(`${message}. ${messageOf(err)}`, 'RenderRequestWarning')
+}
+
 /** Rejects with every fault of every source. */
-export async function loadEngine (config: Config, log: Logger): Promise<LoadedEngine> {
+export async function loadEngine (config: Config, log = PROCESS_LOGGER): Promise<LoadedEngine> {
+  const { engine, faults } = await openEngine(config, log)
+  if (faults.length === 0) return engine
+  engine.close()
+  throw combine(faults)
+}
+
+/** Gives an engine with the templates that compile, beside the faults. */
+export async function openEngine (config: Config, log: Logger): Promise<{ engine: LoadedEngine, faults: Error[] }> {
   await prepareLibraries()
   const lifetime = new AbortController()
   const { signal } = lifetime
   setMaxListeners(0, signal)
 
-  const store = new Store(new Cache(config.maxCacheSize, config.defaultFormat, createScope(config)), config.defaultFormat, log)
+  const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
+  const store: Store = new Store(cache, config, log, (key) => (translations.languages as unknown as { hasDefault?: (key: string) => boolean }).hasDefault?.(key) ?? true)
   const sources = new Sources(store, config, log, signal)
   const translations = new Translations(config, log, signal)
   const reloaders = [...sources.reloaders, ...translations.reloaders]
@@ -33,12 +53,20 @@ export async function loadEngine (config: Config, log: Logger): Promise<LoadedEn
 
   const engine: LoadedEngine = {
     config,
+    log,
     store,
     translations,
     isClosed: false,
     refresh: checkedBeforeRender.length === 0 ? undefined : () => Promise.all(checkedBeforeRender.map((reloader) => reloader.refresh())),
     templates: createTemplatesApi(store, sources, config.defaultFormat, signal),
-    async watch () {
+    // It does not stop the start, because an update or a watched folder may still bring the layout.
+    warnOfMissingLayouts () {
+      for (const layout of config.layouts.filter((name) => store.catalog.find(name) === undefined)) {
+        log.warn({ layout }, `The layout "${layout}" is not among the templates, and html replies fail until it is`)
+      }
+    },
+    async start () {
+      engine.warnOfMissingLayouts()
       try {
         for (const reloader of reloaders) await reloader.watch()
       } catch (error) {
@@ -53,7 +81,5 @@ export async function loadEngine (config: Config, log: Logger): Promise<LoadedEn
   }
 
   const faults = (await Promise.all(reloaders.map((reloader) => reloader.load()))).flat()
-  if (faults.length === 0) return engine
-  engine.close()
-  throw combine(faults)
+  return { engine, faults: [...faults, ...store.open()] }
 }

@@ -1,5 +1,5 @@
-import type { TemplateOptions } from '../../types/core.js'
-import type { Config } from '../base/config.js'
+import type { ReadOptions, TemplateOptions } from '../../types/core.js'
+import type { Config, ReadConfig } from '../base/config.js'
 import {
   each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, rule, shape, withDefaults, type Rule
 } from '../base/option-rules.js'
@@ -28,15 +28,24 @@ export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>
   helpers: isHelpers,
   defaultFormat: oneOf(FORMATS),
   layouts: isStrings,
-  i18n: shape({ root: isRoot, translations: entries(isLocale, isObject), defaultLocale: isLocale, locale: isFunction }, ['defaultLocale']),
+  i18n: shape({ root: isRoot, translations: entries(isLocale, isObject), defaultLocale: isLocale, locale: isFunction, vary: isStrings }, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
   strict: isBoolean,
+  exactNumbers: isBoolean,
   limits: each(Object.keys(LIMITS), integerFrom(1))
 }
 
+export const READ_RULES: Readonly<Record<keyof ReadOptions, Rule>> = {
+  bodyLimit: integerFrom(1), limits: TEMPLATE_RULES.limits, exactNumbers: isBoolean
+}
+
+export function toReadConfig ({ bodyLimit = BODY_LIMIT, limits, exactNumbers = false }: ReadOptions): ReadConfig {
+  return { bodyLimit, limits: withDefaults(LIMITS, limits), exactNumbers }
+}
+
 /** Fills in the defaults of options that have been checked. */
-export function toConfig (options: TemplateOptions<never>, bodyLimit = BODY_LIMIT): Config {
+export function toConfig (options: TemplateOptions<never> & ReadOptions): Config {
   return {
     templates: options.templates ?? {},
     root: options.root,
@@ -50,7 +59,6 @@ export function toConfig (options: TemplateOptions<never>, bodyLimit = BODY_LIMI
     transform: { ...options.transform },
     checkJson: options.checkJson ?? true,
     strict: options.strict ?? false,
-    bodyLimit,
-    limits: withDefaults(LIMITS, options.limits)
+    ...toReadConfig(options)
   }
 }

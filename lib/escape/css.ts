@@ -1,8 +1,9 @@
 // As much of CSS's tokenizer as it takes to tell code, strings, URLs and comments
 // apart. It serves the `css` format, <style> and style attributes.
+import { isRecord } from '../base/option-rules.js'
 import { Place, type Slot } from './place.js'
 import { toText } from './value-text.js'
-import { encodeSegment, encodeUrl } from './url.js'
+import { encodeSegment, encodeUrl, pathIn } from './url.js'
 
 export interface CssState {
   mode: 'code' | '"' | "'" | 'url' | '/*'
@@ -92,6 +93,26 @@ export function cssSlot ({ mode, held, url, name }: CssState): Slot | string {
   return name === 'none' ? VALUE : name === 'dot' ? NAME_OR_FRACTION : NAME
 }
 
+/** Where a declaration begins in a style attribute, an object is its declarations. */
+export const DECLARATIONS: Slot = {
+  escape (value) {
+    if (!isRecord(value) || !toText(value).startsWith('{')) return VALUE.escape(value)
+    return Object.entries(value).filter(([, item]) => item !== false && toText(item) !== '').map(([key, item]) => {
+      const name = key.startsWith('--') ? key : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+      return `${asIdentifier(name)}: ${VALUE.escape(item)}`
+    }).join('; ')
+  }
+}
+
+export function beginsDeclaration ({ mode, held, name, hasColon }: CssState): boolean {
+  return mode === 'code' && held === '' && name === 'none' && !hasColon
+}
+
+/** The state does not tell whether a first slash has just been written, so a path adds none after the start. */
+export function cssPath ({ url, held }: CssState, path: string): string | undefined {
+  return url === 'none' || held !== '' ? undefined : pathIn({ part: url === 'start' ? 'start' : 'slash', head: '' }, path)
+}
+
 export function cssName ({ mode, url }: CssState): string {
   if (url !== 'none') return 'a url()'
   return mode === 'code' ? 'code' : mode === '/*' ? 'a comment' : `a ${mode}string${mode}`
@@ -106,5 +127,6 @@ export const cssStart = Place.start<CssState>({
   slot: cssSlot,
   name: cssName,
   isOpen: ({ mode }) => mode === 'code',
+  path: cssPath,
   own: ({ mode }, text) => mode === 'code' ? text : undefined
 }, CSS_START)

@@ -6,6 +6,7 @@ import { jsStart } from './js.js'
 import { jsonStart } from './json.js'
 import type { Place } from './place.js'
 import { plainStart } from './plain.js'
+import { UrlencodedWriter } from './urlencoded.js'
 import { Writer } from './writer.js'
 import { xmlStart } from './xml.js'
 
@@ -22,5 +23,6 @@ export function startOf (format: Format): Place {
 }
 
 export function createWriter (format: Format, maxBytes: number): Writer {
+  if (format === 'urlencoded') return new UrlencodedWriter(maxBytes)
   return format === 'csv' ? new CsvWriter(maxBytes) : new Writer(format, startOf(format), maxBytes)
 }

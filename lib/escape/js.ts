@@ -118,8 +118,8 @@ export function isJsCode ({ mode, held, token }: JsState): boolean {
 export function jsSlot (state: JsState, isData: boolean): Slot | string {
   if (state.held === '\\') return 'a value cannot follow a backslash in a script: double the backslash'
   if (isJsCode(state)) {
-    // `-` and `-1` must not become `--`.
-    const padding = /[-+<!]$/.test(state.token) ? ' ' : ''
+    // `-` and `-1` must not become `--`, nor `typeof` and `null` one word.
+    const padding = /[-+<!]$/.test(state.token) || (KEYWORD.test(state.token) && !state.token.endsWith(' ')) ? ' ' : ''
     return { escape: (value) => padding + jsonAsScript(toJsonText(value), isData), sample: '[]' }
   }
   switch (state.mode) {

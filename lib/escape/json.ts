@@ -1,6 +1,7 @@
 // Besides telling strings from the rest, this follows JSON's grammar. An output that it
 // proves well-formed need not be parsed for `checkJson`. Where it loses track, it only
-// says `unproven`, and `JSON.parse` decides.
+// says `unproven`, and `JSON.parse` decides. It also drops a comma of the template's
+// own text that stands last in a list or object, so that a loop needs no comma logic.
 import { numberToText } from './number-text.js'
 import { Place, type Slot } from './place.js'
 import { SHORT_TEXT, toJsonText, toText } from './value-text.js'
@@ -13,6 +14,8 @@ interface State {
   expected: Expected
   /** The open brackets. */
   stack: string
+  /** The last token outside a string. A `comma` is the template's own, and follows an item. */
+  last: 'item' | 'comma' | 'other'
 }
 
 const MAX_PROVEN_DEPTH = 64
@@ -47,12 +50,27 @@ function needsEscape (text: string): boolean {
   return false
 }
 
-function read (from: State, text: string): { state: State } {
+function read (from: State, text: string, isOwn: boolean): { state: State, text: string, dropsComma: boolean } {
   const state = { ...from }
-  for (let i = 0; i < text.length;) {
-    i = state.quoting === 'none' ? readToken(state, text, i) : readString(state, text, i)
+  let dropsComma = false
+  let kept = ''
+  let copied = 0
+  for (let i = 0, comma = -1; i < text.length;) {
+    if (state.quoting !== 'none') {
+      i = readString(state, text, i)
+      continue
+    }
+    const char = text[i]
+    if (state.last === 'comma' && (char === ']' || char === '}')) {
+      if (state.expected !== 'unproven') state.expected = 'separator'
+      if (comma === -1) dropsComma = true
+      else [kept, copied] = [kept + text.slice(copied, comma), comma + 1]
+    }
+    if (char === ',') [state.last, comma] = [isOwn && state.last === 'item' ? 'comma' : 'other', i]
+    else if (!' \t\r\n'.includes(char)) state.last = '{[:'.includes(char) ? 'other' : 'item'
+    i = readToken(state, text, i)
   }
-  return { state }
+  return { state, text: kept + text.slice(copied), dropsComma }
 }
 
 function readString (state: State, text: string, index: number): number {
@@ -115,5 +133,9 @@ export const jsonStart = Place.start<State>({
   },
   name: ({ quoting }) => quoting === 'none' ? 'JSON' : 'a JSON string',
   isOpen: ({ quoting }) => quoting === 'none',
-  isProven: ({ quoting, expected, stack }) => quoting === 'none' && expected === 'separator' && stack === ''
-}, { quoting: 'none', expected: 'value', stack: '' })
+  traits: ({ quoting, expected, stack, last }) => ({
+    isProven: quoting === 'none' && expected === 'separator' && stack === '',
+    isLost: expected === 'unproven',
+    isAfterComma: last === 'comma'
+  })
+}, { quoting: 'none', expected: 'value', stack: '', last: 'other' })

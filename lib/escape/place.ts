@@ -18,25 +18,50 @@ export function sampleOf (sample: Slot['sample'], written: string): string {
 }
 
 interface Grammar<State> {
-  /** The state after `text`, and the text itself if it had to change. It must not modify `state`. */
-  read (state: State, text: string): { state: State, text?: string }
+  /** The state after `text`, and the text itself if it had to change. It must not modify `state`. `isOwn` tells the template's text from raw output. */
+  read (state: State, text: string, isOwn: boolean): { state: State, text?: string, dropsComma?: boolean }
   /** A string, in place of a slot, tells why no value may stand here. */
   slot (state: State): Slot | string
   /** A few words for error messages. Branches must end in places that have the same name. */
   name (state: State): string
   /** Whether a finished output of the same format may stand here. */
   isOpen (state: State): boolean
-  /** Whether the output up to here is known to be a well-formed whole. */
-  isProven? (state: State): boolean
+  traits? (state: State): Traits
   /** One of the template's own literals as it must be written here, where escaping it as a value would spoil it. */
   own? (state: State, text: string): string | undefined
   /** A finished output of another format as it must be written here, if it can stay code. */
   adopt? (state: State, format: Format, text: string): string | undefined
+  /** The result of `urlPath` as it must be written here, if this is a place for a path. */
+  path? (state: State, path: string): string | undefined
 }
 
-interface Step {
+/** What only some formats have to tell about a place. */
+export interface Traits {
+  /** The output up to here is known to be a well-formed whole. */
+  isProven?: boolean
+  /** The grammar has lost track, so the output may be broken. */
+  isLost?: boolean
+  /** The output ends in a comma that a closing bracket would drop. */
+  isAfterComma?: boolean
+  /** A partial that lands here is finished first, as a document of its own. */
+  holdsDocument?: boolean
+  /** How a value here differs from stock Eta's by more than entities. */
+  unlikeEta?: string
+}
+
+export interface Step {
   text: string
   place: Place
+  /** Whether the last comma before `text` must go. */
+  dropsComma: boolean
+  /** Whether the writer has more to do than append. */
+  isNotable: boolean
+}
+
+/** Where a literal stands in its template. */
+export interface Origin {
+  template: { name: string, source: string }
+  line: number
 }
 
 // Raw output can lead to any number of states. Forgetting them costs only time.
@@ -47,6 +72,7 @@ export class Place {
   readonly name: string
   readonly isOpen: boolean
   readonly isProven: boolean
+  readonly traits: Traits
   readonly refusal: string | undefined
   readonly escape: (value: unknown) => string
   /** The place after a value, once it is known not to depend on the value. */
@@ -55,6 +81,7 @@ export class Place {
   readonly #sample: Slot['sample']
   readonly #afterSample = new Map<string, Place>()
   #lastText: string | undefined
+  #lastWasOwn = false
   #lastStep: Step | undefined
 
   private constructor (
@@ -65,7 +92,8 @@ export class Place {
     const slot = grammar.slot(state)
     this.name = grammar.name(state)
     this.isOpen = grammar.isOpen(state)
-    this.isProven = grammar.isProven?.(state) ?? false
+    this.traits = grammar.traits?.(state) ?? {}
+    this.isProven = this.traits.isProven ?? false
     this.refusal = typeof slot === 'string' ? slot : undefined
     this.escape = typeof slot === 'string' ? () => { throw new Refusal(slot) } : slot.escape
     this.#sample = typeof slot === 'string' ? undefined : slot.sample
@@ -77,14 +105,16 @@ export class Place {
   }
 
   /** Reads literal text. The last step is kept, because raw output often repeats. */
-  step (text: string): Step {
-    if (text === this.#lastText) return this.#lastStep as Step
-    const result = this.grammar.read(this.state, text)
+  step (text: string, isOwn = false): Step {
+    if (text === this.#lastText && isOwn === this.#lastWasOwn) return this.#lastStep as Step
+    const result = this.grammar.read(this.state, text, isOwn)
     if (this.known.size >= MAX_PLACES) this.#forget()
     const place = this.known.get(JSON.stringify(result.state)) ?? new Place(this.grammar, result.state, this.known)
-    const step = { text: result.text ?? text, place }
+    const dropsComma = result.dropsComma === true
+    const step = { text: result.text ?? text, place, dropsComma, isNotable: dropsComma || place.traits.isLost === true }
     if (text.length <= MAX_REMEMBERED_TEXT) {
       this.#lastText = text
+      this.#lastWasOwn = isOwn
       this.#lastStep = step
     }
     return step
@@ -114,6 +144,10 @@ export class Place {
     return this.grammar.adopt?.(this.state, format, text)
   }
 
+  path (path: string): string | undefined {
+    return this.grammar.path?.(this.state, path)
+  }
+
   #forget (): void {
     const [start] = this.known
     this.known.clear()
@@ -129,7 +163,7 @@ export class Literal {
   #secondStep: Step | undefined
   #others: WeakMap<Place, Step> | undefined
 
-  constructor (readonly text: string) {}
+  constructor (readonly text: string, readonly isOwn: boolean, readonly origin?: Origin) {}
 
   /** Nearly every literal is reached at one place, or in a loop at two. Those cost a comparison each. */
   stepFrom (place: Place): Step {
@@ -138,7 +172,7 @@ export class Literal {
   }
 
   #learn (place: Place): Step {
-    const step = this.#others?.get(place) ?? place.step(this.text)
+    const step = this.#others?.get(place) ?? place.step(this.text, this.isOwn)
     if (this.#from === undefined) [this.#from, this.#step] = [place, step]
     else if (this.#secondFrom === undefined) [this.#secondFrom, this.#secondStep] = [place, step]
     else (this.#others ??= new WeakMap()).set(place, step)

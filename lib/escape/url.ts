@@ -155,6 +155,22 @@ export function urlSlot ({ part, head }: UrlState, isImage: boolean): Slot | str
   return SLOTS[part] ?? { escape: encodePart }
 }
 
+/** Encodes each segment of a path. Of slashes at its start one stays, since two would name a host. */
+export function encodePath (text: string): string {
+  return text.replace(/^\/+/, '/').split('/').map(encodeSegment).join('/')
+}
+
+/** An encoded path as it must be written here. `undefined` where it is a value like any other. */
+export function pathIn ({ part, head }: UrlState, path: string): string | undefined {
+  if (part === 'host') return path === '' || head.endsWith('-') ? undefined : path.replace(/^\/?/, '/')
+  if (!path.includes('/')) return undefined
+  // After a lone slash, the template's next one would begin a host.
+  if (part === 'start') return path === '/' ? '/./' : path
+  if (part === 'slash') return path.replace(/^\//, '') || './'
+  if (part === 'path') return head === '/' ? path.replace(/^\//, '') : path
+  return part === 'whole' ? path : undefined
+}
+
 /** A value at the start of a `srcset` candidate: one URL, or a list of URLs with descriptors. */
 export function encodeSrcset (value: unknown): string {
   const text = toText(value).trim()

@@ -1,4 +1,5 @@
-import { cloneJson, stringifyJson } from '../data/json.js'
+import { isUtf8 } from 'node:buffer'
+import { cloneJson, ownText, stringifyJson } from '../data/json.js'
 import { numberToText } from './number-text.js'
 
 /** Up to this length, a loop has read a text before a RegExp has started. */
@@ -12,12 +13,18 @@ export class SafeHtml {
   toJSON (): string { return this.html }
 }
 
+/** The result of `THtml`. Its values are escaped for a start between elements, so anywhere else it is text. */
+export class TranslatedHtml extends SafeHtml {}
+
 /** The result of `encodeURIComponent` or `encodeURI`, which a URL must not encode a second time. */
 export class UrlEncoded {
   constructor (readonly text: string) {}
 
   toJSON (): string { return this.text }
 }
+
+/** The result of `urlPath`: encoded segments with slashes between them. */
+export class UrlPath extends UrlEncoded {}
 
 /** How a value prints, before any escaping. */
 export function toText (value: unknown): string {
@@ -29,6 +36,9 @@ function otherToText (value: unknown): string {
   if (value === null || value === undefined) return ''
   if ((typeof value !== 'object' && typeof value !== 'function') || value instanceof URLSearchParams) return String(value)
   if (value instanceof Date) return value.toISOString()
+  if (value instanceof Uint8Array) return bytesToText(value)
+  const own = ownText(value)
+  if (own !== undefined) return own
 
   const json = toJsonText(value)
   // An object whose JSON is a string, such as a URL, prints without the quotes.
@@ -38,11 +48,19 @@ function otherToText (value: unknown): string {
 /** A value as a whole JSON text. */
 export function toJsonText (value: unknown): string {
   if (typeof value === 'function') throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
-  return stringifyJson(value)
+  return stringifyJson(value instanceof Uint8Array ? bytesToText(value) : value)
+}
+
+function bytesToText (bytes: Uint8Array): string {
+  if (isUtf8(bytes)) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
+  throw new TypeError('bytes that are not UTF-8 cannot be printed: encode them with base64Encode, or send them with response.bytes')
 }
 
 /** A value that prints as `value` does now, whatever becomes of that. */
 export function snapshot (value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || value instanceof UrlEncoded) return value
-  return value instanceof URLSearchParams ? new URLSearchParams(value) : cloneJson(value)
+  if (typeof value !== 'object' || value === null || value instanceof UrlEncoded || value instanceof SafeHtml) return value
+  if (value instanceof URLSearchParams) return new URLSearchParams(value)
+  if (value instanceof Uint8Array) return bytesToText(value)
+  const [copy, text] = [cloneJson(value), ownText(value)]
+  return text === undefined || typeof copy !== 'object' ? copy : Object.defineProperty(copy, 'toString', { value: () => text })
 }

@@ -1,6 +1,7 @@
 import type { Format } from '../../types/core.js'
-import { Literal, Refusal, type Place } from './place.js'
-import { SafeHtml, snapshot, toText, UrlEncoded } from './value-text.js'
+import { JsonMarks, type Locator } from './json-marks.js'
+import { Literal, Refusal, type Origin, type Place, type Step } from './place.js'
+import { SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
 export interface Fragment {
@@ -9,6 +10,7 @@ export interface Fragment {
   end: Place
   /** Its literals and values, with which it can be written again for another place. */
   recording: readonly unknown[] | undefined
+  locate: Locator | undefined
 }
 
 class Choice {
@@ -33,6 +35,7 @@ export class Writer {
   #tail = ''
   #room: number
   #recording: unknown[] | undefined
+  #marks: JsonMarks | undefined
 
   constructor (readonly format: Format, start: Place, protected readonly maxBytes: number) {
     this.place = this.#start = start
@@ -47,12 +50,13 @@ export class Writer {
   literal (literal: Literal): void {
     this.#recording?.push(literal)
     const step = literal.stepFrom(this.place)
+    if (step.isNotable) this.#mark(step, literal.origin)
     this.place = step.place
     this.append(step.text)
   }
 
   value (value: unknown): void {
-    if (value instanceof SafeHtml && this.format === 'html') return this.raw(value.html)
+    if (typeof value === 'object' && this.#writeAsMarkup(value)) return
     const { place } = this
     const written = place.escape(value)
     this.#recording?.push(snapshot(value))
@@ -62,41 +66,48 @@ export class Writer {
 
   /** A value that is one of the template's own literals, so it may be markup where other values may not. */
   choice (value: unknown): void {
-    const recording = this.#recording
-    this.#recording = undefined
     const own = this.place.own(toText(value))
-    if (own === undefined) this.value(value)
-    else this.raw(own)
-    this.#recording = recording
-    recording?.push(new Choice(value))
+    this.#recordAs(new Choice(value), () => own === undefined ? this.value(value) : this.raw(own))
+  }
+
+  /** `i > 0 ? ',' : ''` */
+  separator (text: unknown): void {
+    this.raw(toText(text), true)
   }
 
   encoded (value: unknown): void {
     this.value(new UrlEncoded(toText(value)))
   }
 
-  raw (text: string): void {
-    this.#recording?.push(new Literal(text))
-    const step = this.place.step(text)
+  raw (text: string, isOwn = false, locate?: Locator): void {
+    this.#recording?.push(new Literal(text, isOwn))
+    const step = this.place.step(text, isOwn)
+    if (step.isNotable) this.#mark(step, locate)
     this.place = step.place
     this.append(step.text)
   }
 
   /** Writes a fragment as code where it fits, and as a value where it does not. */
   paste (fragment: Fragment): void {
-    const { format, text, recording } = fragment
+    const { format, text, end, recording, locate } = fragment
     if (format !== this.format) {
       const adopted = this.place.adopt(format, text)
       return adopted === undefined ? this.value(text) : this.raw(adopted)
     }
-    if (this.place === this.#start && this.#recording === undefined) {
+    // Values are escaped, so a `<` is the fragment's own markup. With none, it is only text.
+    if (this.place.traits.holdsDocument === true && text.includes('<')) {
+      this.value(text)
+    } else if (this.place === this.#start && this.#recording === undefined) {
       // It was written from this very place, which saves reading it again.
-      this.place = fragment.end
+      if (locate !== undefined) this.#mark({ text, place: end, dropsComma: false }, locate)
+      this.place = end
       this.append(text)
     } else if (recording !== undefined) {
       for (const item of recording) this.#replay(item)
     } else if (this.place.isOpen) {
-      this.raw(text)
+      const comma = end.traits.isAfterComma === true ? text.lastIndexOf(',') : text.length
+      this.raw(text.slice(0, comma), false, locate)
+      if (comma < text.length) this.raw(text.slice(comma), true)
     } else {
       this.value(text)
     }
@@ -105,15 +116,46 @@ export class Writer {
   finish (): string {
     // A UTF-16 unit takes at most three bytes, so a short output need not be measured.
     if (this.#blockBytes + this.#tail.length * 3 > this.maxBytes) this.#closeBlock()
-    return this.#blocks + this.#tail
+    const output = this.#blocks + this.#tail
+    return this.#marks === undefined ? output : this.#marks.withoutDropped(output)
+  }
+
+  /** Where an offset of a broken JSON output was written. */
+  locate (offset: number): Origin | undefined {
+    return this.#marks?.locate(offset)
   }
 
   toFragment (): Fragment {
-    return { format: this.format, text: this.finish(), end: this.place, recording: this.#recording }
+    return { format: this.format, text: this.finish(), end: this.place, recording: this.#recording, locate: this.#marks && ((offset) => this.locate(offset)) }
   }
 
   protected append (text: string): void {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
+  }
+
+  /** Tells whether `value` is one of the objects that are more than text in this place. */
+  #writeAsMarkup (value: object | null): boolean {
+    let markup: string | undefined
+    if (value instanceof UrlPath) markup = this.place.path(value.text)
+    else if (value instanceof SafeHtml && this.format === 'html' && (this.place.isOpen || !(value instanceof TranslatedHtml))) markup = value.html
+    if (markup !== undefined) this.#recordAs(value, () => this.raw(markup))
+    return markup !== undefined
+  }
+
+  /** In another place, `item` may have to be written in another way. */
+  #recordAs (item: unknown, write: () => void): void {
+    const recording = this.#recording
+    this.#recording = undefined
+    write()
+    this.#recording = recording
+    recording?.push(item)
+  }
+
+  #mark ({ text, place, dropsComma }: Omit<Step, 'isNotable'>, origin: Origin | Locator | undefined): void {
+    const length = this.#blocks.length + this.#tail.length
+    this.#marks ??= new JsonMarks()
+    if (dropsComma) this.#marks.dropCommaBefore(length)
+    if (place.traits.isLost === true && origin !== undefined) this.#marks.addPiece(length, text, origin)
   }
 
   #replay (item: unknown): void {

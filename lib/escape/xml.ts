@@ -103,5 +103,6 @@ export const xmlStart = Place.start<State>({
   slot,
   name: ({ mode }) => mode === '"' || mode === "'" ? 'an XML attribute' : `XML ${mode}`,
   isOpen: ({ mode, held }) => mode === 'text' && held === '',
+  traits: ({ mode }) => ({ holdsDocument: mode === 'cdata' }),
   own: ({ mode, held }, text) => mode === 'tag' || held === '<' ? text : undefined
 }, { mode: 'text', held: '' })

@@ -5,8 +5,9 @@ import type { PluginConfig } from './options.js'
 import { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 import type { CurrentRequest } from './current-request.js'
+import { forwardBytes, type ProxyReply } from './proxy-bytes.js'
 import { routeOf } from './route-facts.js'
-import { asUtf8, needsUtf8, transcoded } from './transcode-json.js'
+import { asUtf8, needsUtf8, replay, standIns } from './stand-in-streams.js'
 
 // Not a decorator, since Fastify copies each of those onto every request, with a body or without.
 const kBody = Symbol('fastify-render-request.body')
@@ -31,8 +32,8 @@ export function addCaptureHooks (fastify: FastifyInstance, config: PluginConfig,
   // This hook reaches every route, also one declared before the plugin had loaded.
   // internals.ts knows the hooks here by their names.
   fastify.addHook('preParsing', function renderRequestCapture (request, _reply, payload, done) {
-    if (announcesBody(request)) capture(request, payload, config)
-    done()
+    const kept = announcesBody(request) ? capture(request, payload, config)?.kept : undefined
+    done(null, kept && replay(request, kept))
   })
 
   // A route's own hooks run later and may swap the stream, as @fastify/compress does.
@@ -45,9 +46,10 @@ export function addCaptureHooks (fastify: FastifyInstance, config: PluginConfig,
     if (route.method !== 'GET' && route.method !== 'HEAD') route.preParsing = [route.preParsing ?? [], recapture].flat()
   })
 
-  fastify.addHook('preHandler', function renderRequestSettle (request, _reply, done) {
+  fastify.addHook('preHandler', function renderRequestSettle (request, reply, done) {
     const body = bodyOf(request)
     if (body !== undefined) body.parsed = request.body
+    if (body?.isOwnParse === true && 'from' in reply) forwardBytes(reply as ProxyReply, body)
     if (current === undefined) done()
     else current.run(request, done)
   })
@@ -56,7 +58,7 @@ export function addCaptureHooks (fastify: FastifyInstance, config: PluginConfig,
 /** Makes sure that `payload` is the stream being captured, unless the route has capture off. */
 export function capture (request: Carrier, payload: Payload, config: ReadConfig): CapturedBody | undefined {
   const held = request[kBody]
-  if (held !== undefined && (held.content.stream === payload || transcoded.has(payload))) {
+  if (held !== undefined && (held.content.stream === payload || standIns.has(payload))) {
     held.config = config
     return held
   }

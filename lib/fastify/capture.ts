@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import { errors } from '../base/errors.js'
+import { cutShort } from '../message/read-bytes.js'
 
 /** A `preParsing` payload. A decompressor counts the bytes that it took in. */
 export type Payload = Readable & { receivedEncodedLength?: number }
@@ -24,10 +25,15 @@ export class Capture {
   /** Set when the bytes were asked for before they had all passed. */
   wanted = false
 
-  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number) {
+  /** `kept` is the whole body, where a platform has read the stream before Fastify. */
+  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, kept?: Buffer) {
     this.#raw = raw
-    this.#declaredSize = stream === raw ? Number(raw.headers['content-length']) : NaN
-    this.#ended = stream.readableEnded
+    this.#declaredSize = stream === raw && kept === undefined ? Number(raw.headers['content-length']) : NaN
+    this.#ended = kept !== undefined || stream.readableEnded
+    if (kept !== undefined) {
+      this.#add(kept)
+      return
+    }
     if (stream.readableDidRead) this.#fault = readEarlier()
 
     // A 'data' listener is not passive: Node resumes a stream that has one as soon as
@@ -69,6 +75,11 @@ export class Capture {
     return this.#wholeBody().every((chunk) => isUtf8(chunk)) || isUtf8(this.bytes)
   }
 
+  /** Why the bytes cannot be had, if that is known. */
+  get fault (): Error | undefined {
+    return this.#isTooLarge() ? this.#tooLarge() : this.#fault
+  }
+
   /** Stops collecting, because a later hook has put another stream in this one's place. */
   abandon (): void {
     this.#fail(readEarlier())
@@ -81,7 +92,7 @@ export class Capture {
     if (this.#ended || this.#fault !== undefined || this.#isTooLarge()) return done()
 
     this.#onSettled = done
-    stream.on('error', (cause: Error) => this.#fail(cutShort(cause)))
+    stream.on('error', (cause: Error & { statusCode?: number }) => this.#fail(cause.statusCode === undefined ? cutShort(cause) : cause))
     stream.resume()
   }
 
@@ -94,8 +105,8 @@ export class Capture {
   }
 
   #wholeBody (): readonly Buffer[] {
-    if (this.#isTooLarge()) throw this.#tooLarge()
-    if (this.#fault !== undefined) throw this.#fault
+    const { fault } = this
+    if (fault !== undefined) throw fault
     if (!this.#ended && this.#size !== this.#declaredSize) {
       this.wanted = true
       throw notReadYet()
@@ -153,11 +164,6 @@ function toBytes (data: unknown, encoding: BufferEncoding | null): Buffer | unde
   if (Buffer.isBuffer(data)) return data
   if (typeof data === 'string') return Buffer.from(data, encoding ?? undefined)
   return data instanceof Uint8Array ? Buffer.from(data) : undefined
-}
-
-function cutShort (cause?: Error & { statusCode?: number }): Error {
-  if (cause?.statusCode !== undefined) return cause
-  return new errors.FST_RENDER_INVALID_BODY(`The body did not arrive whole${cause === undefined ? '' : `: ${cause.message}`}`, { cause })
 }
 
 function notReadYet (): Error {

@@ -3,23 +3,31 @@ import type { ReadConfig } from '../base/config.js'
 import { errors } from '../base/errors.js'
 import { isUtf8Label } from '../data/charset.js'
 import { Body } from '../message/body.js'
+import { keptBytes } from '../message/read-bytes.js'
 import { Capture, type Payload } from './capture.js'
 import { routeOf, type Route } from './route-facts.js'
 
 /** A body that is captured on its way to Fastify's parser. */
 export class CapturedBody extends Body<Capture> {
   readonly #contentEncoding: string | undefined
+  /** The `rawBody` of a platform that has read the stream. */
+  readonly kept: Buffer | undefined
 
   /** `request.body` as the handler got it. */
   parsed: unknown
+  /** Set when one of the plugin's parsers made `request.body`, which was then `ownValue`. */
+  isOwnParse = false
+  ownValue: unknown
   /** Set when the plugin's parser made `parsed` from `text`. */
   parsedFromText = false
 
   constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, config: ReadConfig) {
     // The headers are taken now, because a headers schema may remove them.
     const { headers, raw } = request
-    super(new Capture(raw, payload, route.bodyLimit), headers['content-type'] ?? '', config)
-    this.#contentEncoding = payload === raw ? headers['content-encoding'] : undefined
+    const kept = payload === raw && raw.readableDidRead ? keptBytes(raw as object) : undefined
+    super(new Capture(raw, payload, route.bodyLimit, kept), headers['content-type'] ?? '', config)
+    this.#contentEncoding = payload === raw && kept === undefined ? headers['content-encoding'] : undefined
+    this.kept = kept
   }
 
   protected override plainBytes (): Buffer {

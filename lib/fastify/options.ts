@@ -1,11 +1,15 @@
+import { posix } from 'node:path'
+import type { FastifyInstance } from 'fastify'
 import type { ParserOptions, PluginOptions } from '../../types/index.js'
 import type { Config } from '../base/config.js'
-import { checkOptions, each, isBoolean, withDefaults, type Rule } from '../base/option-rules.js'
+import { errors } from '../base/errors.js'
+import { assertKnown, checkOptions, each, isBoolean, isFunction, withDefaults, type Rule } from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
 
 export interface PluginConfig extends Config {
   parsers: Required<ParserOptions>
   currentRequest: boolean
+  locals: PluginOptions['locals']
 }
 
 const PARSERS: PluginConfig['parsers'] = { form: true, multipart: true, xml: true, json: true, text: true, other: false }
@@ -16,12 +20,47 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
   ...SHARED_RULES,
   parsers: each(Object.keys(PARSERS), isBoolean),
   currentRequest: isBoolean,
+  routes: isBoolean,
+  locals: isFunction,
   limits
 }
 
-export function resolveOptions (given: PluginOptions & { prefix?: unknown, logLevel?: unknown, logSerializers?: unknown }, bodyLimit?: number): PluginConfig {
+/** What the options need of the scope that registers the plugin. The command line has none. */
+type Server = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
+type RegisterOptions = PluginOptions & { prefix?: string, logLevel?: unknown, logSerializers?: unknown }
+
+const NO_SERVER: Server = { initialConfig: {}, prefix: '', supportedMethods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'] }
+const ROUTER_DEFAULTS = {
+  caseSensitive: true, ignoreTrailingSlash: false, ignoreDuplicateSlashes: false, maxParamLength: 100, allowUnsafeRegex: false, useSemicolonDelimiter: false
+}
+const AUTOLOAD_HINT = 'If @fastify/autoload passes it, register the plugin with its own options in a file of yours: ' +
+  'export default fp((app) => app.register(parserPlugin, { … }))'
+
+export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
   // These three belong to `register`.
-  const { prefix, logLevel, logSerializers, ...options } = given
+  const { prefix = '', logLevel, logSerializers, ...options } = given
+  assertKnown('', options, RULES, AUTOLOAD_HINT)
   checkOptions('', options, RULES)
-  return { ...toConfig(options, bodyLimit), parsers: withDefaults(PARSERS, options.parsers), currentRequest: options.currentRequest ?? true }
+  if (options.routes === true && options.watch === 'render') {
+    throw new errors.FST_RENDER_INVALID_CONFIG('"routes" must know a new file before any render, so set "watch" to true or \'poll\', not \'render\'')
+  }
+
+  const routerOptions = routerOptionsOf(server)
+  const routing = { methods: server.supportedMethods, prefix: posix.join('/', server.prefix, options.routes === true ? prefix : ''), routerOptions }
+  return {
+    ...toConfig({ ...options, bodyLimit: server.initialConfig.bodyLimit }),
+    semicolonStartsQuery: routerOptions.useSemicolonDelimiter === true,
+    routing: options.routes === true ? routing : undefined,
+    parsers: withDefaults(PARSERS, options.parsers),
+    currentRequest: options.currentRequest ?? true,
+    locals: options.locals
+  }
+}
+
+/** Fastify takes these at the top level too, and fills in the defaults at both levels. So the one that is not the default counts. */
+function routerOptionsOf ({ initialConfig }: Server): Record<string, unknown> {
+  const levels = [initialConfig.routerOptions ?? {}, initialConfig] as Array<Record<string, unknown>>
+  return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => {
+    return [name, levels.map((level) => level[name] ?? usual).find((value) => value !== usual) ?? usual]
+  }))
 }

@@ -5,12 +5,16 @@ import { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 import { parseContentType, type BodyKind } from '../data/content-type.js'
 import { addValue, dictionary, type Pairs } from '../base/dictionary.js'
+import { isRelated } from '../data/multipart-content.js'
 import { capture } from './capture-hooks.js'
 import { catchAllParser } from './internals.js'
 import { routeOf } from './route-facts.js'
 
 type Done = (error: Error | null, value?: unknown) => void
 type Parser<Input> = (request: FastifyRequest, input: Input, done: Done) => void
+
+// Fastify has parsers for these, so they come here only where the app has removed those.
+const FASTIFY_TYPES = ['application/json', 'text/plain']
 
 const ownParsers = new WeakSet<object>()
 
@@ -27,7 +31,7 @@ export function addParsers (fastify: FastifyInstance, config: PluginConfig): voi
   const parse: Parser<Payload> = (request, payload, done) => {
     const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
     const route = routeOf(request)
-    if (!parsers[kind] || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
+    if (!parsers[kind] || FASTIFY_TYPES.includes(mediaType) || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
     const body = capture(request, payload, config) ?? new CapturedBody(request, route, payload, config)
     body.content.drain(() => {
@@ -38,6 +42,8 @@ export function addParsers (fastify: FastifyInstance, config: PluginConfig): voi
         // Without these parsers an unknown URL gives 404 whatever its body, so it still does.
         return done(request.is404 ? null : error as Error)
       }
+      body.isOwnParse = true
+      body.ownValue = value
       done(null, value)
     })
   }
@@ -54,7 +60,7 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
   return {
     json (body) {
       if (body.content.isEmpty) return undefined
-      const text = textIfValid(body)
+      const text = ifValid(() => body.text)
       body.parsedFromText = text !== undefined
       try {
         return call(parseJson, body.request, text ?? body.content.bytes.toString())
@@ -63,15 +69,12 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
       }
     },
     form (body) {
-      try {
-        // The view shares this reading, which saves a second parse.
-        return toObject(body.form.fields)
-      } catch {
-        // A handler may want only the bytes, so the fault waits for the view, and @fastify/formbody reads what it can.
-        return call(parseForm, body.request, body.content.bytes)
-      }
+      // The view shares this reading, which saves a second parse. A handler may want only the
+      // bytes, so a fault waits for the view, and @fastify/formbody reads what it can.
+      const fields = ifValid(() => body.form.fields)
+      return fields === undefined || fields.faults !== undefined ? call(parseForm, body.request, body.content.bytes) : toObject(fields.pairs)
     },
-    multipart: (body) => toObject(body.form.fields),
+    multipart: (body) => isRelated(body.type) ? body.content.bytes : toObject(body.form.fields.pairs),
     xml: readText,
     text: readText,
     other: (body) => body.content.bytes
@@ -90,12 +93,12 @@ function formbodyParser (): Parser<Buffer> {
 // A handler may want only the bytes, so text that does not decode fails when the view
 // reads it. `request.body` is then lossy, as Fastify's own is for text/plain.
 function readText (body: CapturedBody): string {
-  return textIfValid(body) ?? body.content.bytes.toString()
+  return ifValid(() => body.text) ?? body.content.bytes.toString()
 }
 
-function textIfValid (body: CapturedBody): string | undefined {
+function ifValid<Value> (read: () => Value): Value | undefined {
   try {
-    return body.text
+    return read()
   } catch {
     return undefined
   }

@@ -1,17 +1,54 @@
 // `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise.
 import type { FastifyReply } from 'fastify'
-import type { RenderOptions } from '../../types/index.js'
-import { errors } from '../base/errors.js'
+import type { PluginOptions, RenderOptions } from '../../types/index.js'
+import { errors, messageOf } from '../base/errors.js'
+import { isRecord } from '../base/option-rules.js'
+import type { LoadedEngine } from '../engine/engine.js'
 import { addHeaders, renderAnswer, type Answer } from '../render/answer.js'
 import type { Engine, Render } from '../render/call-state.js'
 import { beginRender, CALL_RULES } from '../render/run-template.js'
+import type { Endpoint } from '../store/route-table.js'
 import { bodyOf } from './capture-hooks.js'
 import { viewOf } from './request-message.js'
 
 /** The arguments of one call, kept where it must wait. */
-type Call = [engine: Engine, reply: FastifyReply, name: string, data: object | undefined, options: RenderOptions | undefined]
+type Call = [engine: Engine, reply: FastifyReply, name: string | Endpoint, data: object | undefined, options: RenderOptions | undefined]
 
-export function renderReply (...call: Call): void {
+export type RenderReply = (this: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions) => FastifyReply
+
+export function replyRenderer (engine: LoadedEngine, locals: PluginOptions['locals']): RenderReply {
+  let hasWarned = false
+  return function (name, data, options) {
+    if (locals !== undefined) {
+      renderWithLocals(locals, [engine, this, name, data, options])
+      return this
+    }
+    const unseen = (this as { locals?: unknown }).locals
+    if (!hasWarned && isRecord(unseen) && Object.keys(unseen).length > 0) {
+      hasWarned = true
+      engine.log.warn({}, 'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals')
+    }
+    renderReply(engine, this, name, data, options)
+    return this
+  }
+}
+
+function renderWithLocals (locals: NonNullable<PluginOptions['locals']>, call: Call): void {
+  const [engine, reply, name, data, options] = call
+  function render (given: unknown): void {
+    if (!isRecord(given ?? {})) throw new errors.FST_RENDER_INVALID_CONFIG('"locals" must give an object')
+    renderReply(engine, reply, name, { ...given as object, ...data }, options)
+  }
+  try {
+    const given = locals(reply.request, reply)
+    if (typeof (given as Partial<Promise<object>> | undefined)?.then === 'function') failLater(Promise.resolve(given).then(render), call)
+    else render(given)
+  } catch (error) {
+    fail(error, call)
+  }
+}
+
+function renderReply (...call: Call): void {
   const { refresh } = call[0]
   try {
     const sent = refresh === undefined ? renderAndSend(...call) : sendAfter(refresh(), call)
@@ -39,7 +76,8 @@ function fail (error: unknown, call: Call): void {
       .catch((error: unknown) => { reply.send(error) })
       .catch((err: unknown) => logUnsent(reply, err))
   } else {
-    reply.send(error)
+    // Fastify would send anything but an Error as a normal payload.
+    reply.send(error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {}))
   }
 }
 
@@ -47,7 +85,7 @@ function logUnsent (reply: FastifyReply, err: unknown): void {
   reply.log.error({ err }, 'A rendered reply could not be sent')
 }
 
-function renderAndSend (engine: Engine, reply: FastifyReply, name: string, data?: object, options?: RenderOptions): Promise<void> | undefined {
+function renderAndSend (engine: Engine, reply: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions): Promise<void> | undefined {
   const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
   const answer = renderAnswer(render, name, data, options, reply.getHeader('content-type')?.toString())
   if (answer instanceof Promise) return sendLater(reply, render, answer)

@@ -3,6 +3,7 @@ import type { ReadConfig } from '../base/config.js'
 import type { Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import type { Body } from '../message/body.js'
+import { rawHeadersOf } from '../message/headers.js'
 import type { Message } from '../message/message.js'
 import { View } from '../message/view.js'
 import { announcesBody, bodyOf } from './capture-hooks.js'
@@ -11,7 +12,7 @@ import { routeOf } from './route-facts.js'
 const kView = Symbol('fastify-render-request.view')
 
 export function viewOf (request: FastifyRequest & { [kView]?: View }, config: ReadConfig): View {
-  return (request[kView] ??= new View(new RequestMessage(request), config.limits.fields))
+  return (request[kView] ??= new View(new RequestMessage(request), config))
 }
 
 /** A live request as a message. Nothing is copied, so each field costs only when it is read. */
@@ -27,7 +28,7 @@ class RequestMessage implements Message {
   get params (): Record<string, unknown> { return this.original.params as Record<string, unknown> }
   get headers (): Message['headers'] { return this.original.raw.headers }
   get cookies (): Message['cookies'] { return (this.original as { cookies?: object | null }).cookies }
-  get rawHeaders (): Pairs { return this.original.raw.rawHeaders }
+  get rawHeaders (): Pairs { return rawHeadersOf(this.original.raw) }
 
   get body (): Body | undefined {
     const body = bodyOf(this.original)

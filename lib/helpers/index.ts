@@ -9,5 +9,5 @@ import { xmlHelpers } from './xml.js'
 export const contextualHelpers = { ...requestHelpers, ...languageHelpers }
 
 export function plainHelpers (config: Config): Record<string, unknown> {
-  return { ...stringHelpers(config.limits.outputBytes), ...valueHelpers(config.limits.depth), ...xmlHelpers(config) }
+  return { ...stringHelpers(config.limits.outputBytes), ...valueHelpers(config), ...xmlHelpers(config) }
 }

@@ -1,18 +1,30 @@
-import { toText } from '../escape/value-text.js'
+import { misuse } from '../base/helper-arguments.js'
 import { View } from '../message/view.js'
 import type { Context } from './context.js'
 
+function toName (name: unknown, helper: string): string {
+  if (typeof name === 'string') return name
+  // A missing name finds nothing, as a missing value does in the other helpers.
+  if (name === undefined || name === null || name instanceof Number || !['object', 'function'].includes(typeof name)) return String(name)
+  throw misuse(`${helper}(name, fallback)`, 'takes the name as text')
+}
+
+/** The fallback stands for an empty value too, as in `defaultTo`. `list` is there when `names.map(query)` passes an index in its place. */
+function orFallback (value: string | undefined, fallback: unknown, list: unknown): unknown {
+  return value || (fallback === undefined || Array.isArray(list) ? '' : fallback)
+}
+
 export const requestHelpers = {
-  header (this: Context, name: unknown): string {
-    return View.headerValue(this.request, toText(name).toLowerCase()) ?? ''
+  header (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
+    return orFallback(View.headerValue(this.request, toName(name, 'header').toLowerCase()), fallback, list)
   },
-  query (this: Context, name: unknown): string {
-    return View.queryValue(this.request, String(name)) ?? ''
+  query (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
+    return orFallback(View.queryValue(this.request, toName(name, 'query')), fallback, list)
   },
-  form (this: Context, name: unknown): string {
-    return View.formValue(this.request, String(name)) ?? ''
+  form (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
+    return orFallback(View.formValue(this.request, toName(name, 'form')), fallback, list)
   },
-  cookie (this: Context, name: string): string {
-    return this.request.cookies[name] ?? ''
+  cookie (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
+    return orFallback(this.request.cookies[toName(name, 'cookie')], fallback, list)
   }
 }

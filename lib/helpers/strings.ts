@@ -1,10 +1,19 @@
-import { toText } from '../escape/value-text.js'
+import { bySignature } from '../base/helper-arguments.js'
+import { encodePath } from '../escape/url.js'
+import { toText, UrlPath } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'
 
 function toCount (value: unknown, name: string): number {
   const count = Number(value ?? 0)
   if (Number.isNaN(count)) throw new TypeError(`${name} must be a number`)
   return Math.trunc(count)
+}
+
+/** The JSON of an object is no text to change the case of. */
+function toWords (value: unknown, helper: string): string {
+  const text = toText(value)
+  if (typeof value !== 'object' || value instanceof Uint8Array || !/^[[{]/.test(text) || text === value?.toString?.()) return text
+  throw new TypeError(`${helper}(text) was given ${Array.isArray(value) ? `a list: write list.map(${helper})` : 'an object: pass one of its fields'}`)
 }
 
 /** Those that can multiply their input check `maxLength` before they take the memory. */
@@ -23,35 +32,36 @@ export function stringHelpers (maxLength: number): Record<string, (...args: unkn
     return by === '' || text === '' ? [...text] : text.split(by)
   }
 
-  return {
-    upper: (s) => toText(s).toUpperCase(),
-    lower: (s) => toText(s).toLowerCase(),
-    title: (s) => toText(s).replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{Ll}/gu, (letter) => letter.toUpperCase()),
-    trim: (s) => toText(s).trim(),
-    hasPrefix: (s, prefix) => toText(s).startsWith(toText(prefix)),
-    hasSuffix: (s, suffix) => toText(s).endsWith(toText(suffix)),
-    contains: (s, part) => Array.isArray(s) ? s.includes(part) : toText(s).includes(toText(part)),
-    trimPrefix (s, prefix) {
+  return bySignature({
+    'upper(text)': (s) => toWords(s, 'upper').toUpperCase(),
+    'lower(text)': (s) => toWords(s, 'lower').toLowerCase(),
+    'title(text)': (s) => toWords(s, 'title').replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{Ll}/gu, (letter) => letter.toUpperCase()),
+    'trim(text)': (s) => toText(s).trim(),
+    'hasPrefix(text, prefix)': (s, prefix) => toText(s).startsWith(toText(prefix)),
+    'hasSuffix(text, suffix)': (s, suffix) => toText(s).endsWith(toText(suffix)),
+    'contains(text, part)': (s, part) => Array.isArray(s) ? s.includes(part) : toText(s).includes(toText(part)),
+    'trimPrefix(text, prefix)' (s, prefix) {
       const [text, start] = [toText(s), toText(prefix)]
       return text.startsWith(start) ? text.slice(start.length) : text
     },
-    trimSuffix (s, suffix) {
+    'trimSuffix(text, suffix)' (s, suffix) {
       const [text, end] = [toText(s), toText(suffix)]
       return text.endsWith(end) ? text.slice(0, text.length - end.length) : text
     },
-    replace: (s, old, replacement) => toText(old) === '' ? toText(s) : glue(split(s, old), toText(replacement)),
-    split,
-    join: (list, separator) => Array.isArray(list) ? glue(list.map(toText), toText(separator)) : toText(list),
-    repeat (s, times) {
+    'replace(text, old, [replacement])': (s, old, replacement) => toText(old) === '' ? toText(s) : glue(split(s, old), toText(replacement)),
+    'split(text, [separator])': split,
+    'join(list, [separator])': (list, separator) => Array.isArray(list) ? glue(list.map(toText), toText(separator)) : toText(list),
+    'repeat(text, count)' (s, times) {
       const [text, count] = [toText(s), Math.max(toCount(times, "repeat's count"), 0)]
       if (text === '') return ''
       assertFits(Buffer.byteLength(text) * count)
       return text.repeat(count)
     },
-    substr (s, start, length) {
+    'substr(text, start, [length])' (s, start, length) {
       const from = toCount(start, "substr's start")
       const count = length === undefined ? Infinity : toCount(length, "substr's length")
       return from < 0 || count <= 0 ? '' : [...toText(s)].slice(from, from + count).join('')
-    }
-  }
+    },
+    'urlPath(text)': (s) => new UrlPath(encodePath(toText(s)))
+  })
 }

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { decode } from '../data/charset.js'
+import type { ReadConfig } from '../base/config.js'
+import { bySignature, misuse } from '../base/helper-arguments.js'
+import { decode, decodeDocument } from '../data/charset.js'
 import { errors, messageOf } from '../base/errors.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import { parseJson, stringifyJson } from '../data/json.js'
@@ -7,6 +9,7 @@ import { parseJson, stringifyJson } from '../data/json.js'
 const BASE64 = /^[\w+/-]*={0,2}$/
 
 function len (value: unknown): number {
+  if (value instanceof Number) return toText(value).length
   if (Array.isArray(value) || value instanceof Uint8Array) return value.length
   if (value instanceof Map || value instanceof Set) return value.size
   return typeof value === 'object' && value !== null ? Object.keys(value).length : [...toText(value)].length
@@ -20,24 +23,49 @@ function fieldOf (owner: unknown, key: string): unknown {
   return typeof value === 'function' ? undefined : value
 }
 
-export function valueHelpers (maxDepth: number): Record<string, (...args: unknown[]) => unknown> {
-  return {
-    defaultTo: (value, fallback) => value === null || value === undefined || value === '' ? fallback : value,
-    tern: (test, yes, no) => test ? yes : no,
-    len,
-    safeField: (object, path, fallback = '') => toText(path).split('.').reduce(fieldOf, object) ?? fallback,
-    htmlSafe: (html) => new SafeHtml(toText(html)),
-    toJson: (value, indent) => stringifyJson(value, indent as number | undefined),
+function isMissing (value: unknown): boolean {
+  return value === null || value === undefined || value === ''
+}
+
+/** The keys of `items.0.id`, `items[0].id` or `headers["x.y"]`. */
+function keysOf (path: unknown): string[] {
+  const steps = toText(path).matchAll(/\[(?:(\d+)|"([^"]*)"|'([^']*)')\]\.?|([^.]+?)(?:\.|$|(?=\[(?:\d+|"[^"]*"|'[^']*')\]))/g)
+  return [...steps].map(([, index, double, single, name]) => index ?? double ?? single ?? name)
+}
+
+function safeField (object: unknown, path: unknown, fallback: unknown = ''): unknown {
+  if (typeof path === 'object' && path !== null) throw misuse('safeField(object, path)', "takes the path as text, such as 'items[0].id'")
+  const text = toText(path)
+  // A form's names are flat, so a key may have brackets in it.
+  return text.split('.').reduce(fieldOf, object) ?? (text.includes('[') ? keysOf(text).reduce(fieldOf, object) : undefined) ?? fallback
+}
+
+export function valueHelpers ({ limits, exactNumbers }: ReadConfig): Record<string, (...args: unknown[]) => unknown> {
+  return bySignature({
+    'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
+    'required(value, [label])' (value, label) {
+      if (!isMissing(value)) return value
+      throw new errors.FST_RENDER_INVALID_BODY(typeof label === 'string' ? `"${label}" is required` : 'A required value is missing')
+    },
+    'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
+    'len(value)': len,
+    'safeField(object, path, [fallback])': safeField,
+    'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
+    'toJson(value, [indent])' (value, indent) {
+      if (!['number', 'string'].includes(typeof (indent ?? 0))) throw misuse('toJson(value, indent)', 'takes a number or text as the indent')
+      return stringifyJson(value, indent as number | undefined)
+    },
     // What this and base64Decode read is nearly always the client's, so a fault in it is a 400.
-    parseJson (text) {
+    'parseJson(text)' (given) {
+      const text = given instanceof Uint8Array ? decodeDocument(Buffer.from(given), undefined, 'The text given to parseJson') : toText(given)
       try {
-        return toText(text) === '' ? undefined : parseJson(toText(text), maxDepth)
+        return text === '' ? undefined : parseJson(text, limits.depth, exactNumbers)
       } catch (cause) {
         throw new errors.FST_RENDER_INVALID_BODY(`The text given to parseJson is not valid JSON: ${messageOf(cause)}`, { cause })
       }
     },
-    base64Encode: (value) => (value instanceof Uint8Array ? Buffer.from(value) : Buffer.from(toText(value))).toString('base64'),
-    base64Decode (value) {
+    'base64Encode(value)': (value) => (value instanceof Uint8Array ? Buffer.from(value) : Buffer.from(toText(value))).toString('base64'),
+    'base64Decode(text)' (value) {
       const text = toText(value).replace(/[\r\n\t]/g, '').trim()
       // Node skips what it cannot read.
       if (!BASE64.test(text) || text.replace(/=+$/, '').length % 4 === 1) {
@@ -45,6 +73,6 @@ export function valueHelpers (maxDepth: number): Record<string, (...args: unknow
       }
       return decode(Buffer.from(text, 'base64'), undefined, 'The result of base64Decode')
     },
-    uuid: () => randomUUID()
-  }
+    'uuid()': () => randomUUID()
+  })
 }

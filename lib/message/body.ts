@@ -1,10 +1,11 @@
 import type { XmlElement } from '../../types/core.js'
 import type { ReadConfig } from '../base/config.js'
-import { errors, messageOf } from '../base/errors.js'
+import { blameUpstream, errors, messageOf } from '../base/errors.js'
 import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { parseContentType, type ContentType } from '../data/content-type.js'
-import { isExact, JsonLimitError, parseJson } from '../data/json.js'
-import { parseMultipart, type Form } from '../data/multipart.js'
+import { NO_FIELDS } from '../data/fields.js'
+import { hasRespeltNumber, isExact, JsonLimitError, parseJson } from '../data/json.js'
+import { isRelated, readMultipart, type Form } from '../data/multipart-content.js'
 import { parseForm } from '../data/urlencoded.js'
 import { parseXml } from '../data/xml/parse.js'
 
@@ -16,6 +17,10 @@ export interface Content {
   readonly limit: number
 }
 
+export function toContent (bytes: Buffer, limit: number): Content {
+  return { bytes, isEmpty: bytes.length === 0, limit }
+}
+
 /** The readings of one body. Each is made on first use. */
 export class Body<Source extends Content = Content> {
   readonly #contentType: string
@@ -24,6 +29,7 @@ export class Body<Source extends Content = Content> {
   #json: unknown
   #xml: XmlElement | undefined
   #form: Form | undefined
+  #root: Body | undefined
 
   constructor (readonly content: Source, contentType: string, public config: ReadConfig) {
     this.#contentType = contentType
@@ -37,12 +43,21 @@ export class Body<Source extends Content = Content> {
     return (this.#text ??= this.#decode())
   }
 
+  /** The root part of `multipart/related`, else this body. */
+  get document (): Body {
+    const root = this.#root === undefined && isRelated(this.type) ? this.form.root : undefined
+    if (root !== undefined) this.#root = new Body(toContent(root.bytes, this.content.limit), root.headers['content-type'] ?? '', this.config)
+    return this.#root ?? this
+  }
+
   get json (): unknown {
+    if (this.type.kind === 'multipart') return this.document === this ? undefined : this.document.json
     if (this.#json === undefined && this.type.kind === 'json' && !this.content.isEmpty) this.#json = this.#parseJson()
     return this.#json
   }
 
   get xml (): XmlElement | undefined {
+    if (this.type.kind === 'multipart') return this.document === this ? undefined : this.document.xml
     if (this.#xml === undefined && this.type.kind === 'xml' && this.text !== '') this.#xml = this.#parseXml()
     return this.#xml
   }
@@ -76,10 +91,11 @@ export class Body<Source extends Content = Content> {
   }
 
   #parseJson (): unknown {
+    const { limits, exactNumbers } = this.config
     const parsed = this.parsedJson()
     try {
-      if (parsed !== undefined && isExact(parsed, this.config.limits.depth)) return parsed
-      return parseJson(this.text, this.config.limits.depth)
+      if (parsed !== undefined && isExact(parsed, limits.depth) && !(exactNumbers && hasRespeltNumber(this.text, parsed))) return parsed
+      return parseJson(this.text, limits.depth, exactNumbers)
     } catch (cause) {
       if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
       if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
@@ -89,9 +105,25 @@ export class Body<Source extends Content = Content> {
 
   #parseForm (): Form {
     const { type } = this
-    if (type.kind === 'form') return { fields: parseForm(this.plainBytes(), type.charset, this.config.limits.fields), files: [] }
-    if (type.kind !== 'multipart' || this.content.isEmpty) return { fields: [], files: [] }
-    return parseMultipart(this.plainBytes(), type, this.config.limits.fields)
+    if (type.kind === 'form') return { fields: parseForm(this.plainBytes(), type.charset, this.config.limits.fields), files: [], parts: [] }
+    if (type.kind !== 'multipart' || this.content.isEmpty) return { fields: NO_FIELDS, files: [], parts: [] }
+    return readMultipart(this.plainBytes(), type, this.config.limits.fields)
+  }
+}
+
+/** The body of a response. */
+export class UpstreamBody extends Body {
+  override get text (): string { return blamingUpstream(() => super.text) }
+  override get json (): unknown { return blamingUpstream(() => super.json) }
+  override get xml (): XmlElement | undefined { return blamingUpstream(() => super.xml) }
+  override get form (): Form { return blamingUpstream(() => super.form) }
+}
+
+function blamingUpstream<Value> (read: () => Value): Value {
+  try {
+    return read()
+  } catch (error) {
+    throw blameUpstream(error)
   }
 }
 

@@ -35,3 +35,14 @@ function join (name: string, held: string | undefined, value: string): string {
   if (SINGLE.has(name)) return held
   return held + (name === 'cookie' ? '; ' : ', ') + value
 }
+
+/** A `Headers`, or an object of headers by name, as pairs. A list is a line for each item. */
+export function toRawHeaders (headers: object): string[] {
+  const entries = Symbol.iterator in headers ? [...headers as Iterable<[string, unknown]>] : Object.entries(headers)
+  return entries.flatMap(([name, value]) => [value ?? []].flat().flatMap((line) => [name, String(line)]))
+}
+
+/** Stand-ins for Node's request, such as that of `injectWS`, may have only `headers`. */
+export function rawHeadersOf ({ rawHeaders, headers }: { rawHeaders?: Pairs, headers: object }): Pairs {
+  return rawHeaders !== undefined && rawHeaders.length > 0 ? rawHeaders : toRawHeaders(headers)
+}

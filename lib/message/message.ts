@@ -6,6 +6,8 @@ export interface Message {
   readonly original: unknown
   /** What the app's callbacks get, where that is not the view. */
   readonly hostRequest?: object
+  /** Only a response has one. */
+  readonly status?: number
   readonly method: string
   readonly url: string
   readonly host: string

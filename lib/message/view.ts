@@ -1,8 +1,10 @@
 import { Readable } from 'node:stream'
-import type { MessageView, UploadedFile, XmlElement } from '../../types/core.js'
-import { allValues, dictionary, firstValue, firstValues, type Dictionary, type Pairs } from '../base/dictionary.js'
+import type { FieldTree, MessageView, Part, UploadedFile, XmlElement } from '../../types/core.js'
+import type { ReadConfig } from '../base/config.js'
+import { dictionary, firstValue, type Dictionary } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { cookie } from '../base/libraries.js'
+import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
 import { parseQuery } from '../data/urlencoded.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
@@ -14,15 +16,18 @@ const ORIGIN = /^https?:\/\/[^/]*/i
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
   readonly #message: Message
-  readonly #maxFields: number
+  readonly #config: ReadConfig
   #headers: Dictionary<string> | undefined
   #headersAll: Dictionary<string[]> | undefined
   #cookies: Dictionary<string> | undefined
-  #queryPairs: Pairs | undefined
+  #queryFields: Fields | undefined
   #query: Dictionary<string> | undefined
   #queryAll: Dictionary<string[]> | undefined
+  #queryTree: FieldTree | undefined
   #form: Dictionary<string> | undefined
   #formAll: Dictionary<string[]> | undefined
+  #formTree: FieldTree | undefined
+  #missed: 'JSON' | 'XML' | undefined
 
   static messageOf (view: View): Message {
     return view.#message
@@ -35,21 +40,29 @@ export class View implements MessageView {
 
   /** `view.query[name]`. Searching a few pairs costs less than making an object of them. */
   static queryValue (view: View, name: string): string | undefined {
-    const pairs = #query in view && view.#query === undefined ? view.#readQuery() : undefined
-    return pairs !== undefined && pairs.length <= FEW_PAIRS ? firstValue(pairs, name) : view.query[name]
+    const fields = #query in view && view.#query === undefined ? view.#readQuery() : undefined
+    return isFew(fields) ? firstValue(fields.pairs, name) : view.query[name]
   }
 
   /** `view.form[name]`, in the same way. */
   static formValue (view: View, name: string): string | undefined {
-    const pairs = #form in view && view.#form === undefined ? view.#readForm() : undefined
-    return pairs !== undefined && pairs.length <= FEW_PAIRS ? firstValue(pairs, name) : view.form[name]
+    const fields = #form in view && view.#form === undefined ? view.#readForm() : undefined
+    return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
   }
 
-  constructor (message: Message, maxFields: number) {
+  /** Which of `json` and `xml` was asked for in vain since the last call, unless the body was then read as what it is. */
+  static takeMiss (view: View): 'JSON' | 'XML' | undefined {
+    const missed = view.#missed
+    view.#missed = undefined
+    return missed
+  }
+
+  constructor (message: Message, config: ReadConfig) {
     this.#message = message
-    this.#maxFields = maxFields
+    this.#config = config
   }
 
+  get status (): number | undefined { return this.#message.status }
   get original (): unknown { return this.#message.original }
   get method (): string { return this.#message.method }
   get url (): string { return this.#message.url }
@@ -60,7 +73,7 @@ export class View implements MessageView {
 
   get path (): string {
     const { url } = this
-    const mark = url.indexOf('?')
+    const mark = this.#queryMark(url)
     const path = mark === -1 ? url : url.slice(0, mark)
     // A request to a proxy names the origin too (RFC 9112, section 3.2.2).
     return path[0] === '/' ? path : path.replace(ORIGIN, '') || '/'
@@ -74,33 +87,59 @@ export class View implements MessageView {
     return (this.#cookies ??= Object.assign(dictionary<string>(), cookies ?? cookie().parse(findHeader(rawHeaders, 'cookie') ?? '')))
   }
 
-  get query (): Dictionary<string> { return (this.#query ??= firstValues(this.#readQuery())) }
-  get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allValues(this.#readQuery())) }
-  get form (): Dictionary<string> { return (this.#form ??= firstValues(this.#readForm())) }
-  get formAll (): Dictionary<string[]> { return (this.#formAll ??= allValues(this.#readForm())) }
+  get query (): Dictionary<string> { return (this.#query ??= firstFields(this.#readQuery())) }
+  get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allFields(this.#readQuery())) }
+  get queryTree (): FieldTree { return (this.#queryTree ??= fieldTree(this.#readQuery(), this.#config.limits)) }
+  get form (): Dictionary<string> { return (this.#form ??= firstFields(this.#readForm())) }
+  get formAll (): Dictionary<string[]> { return (this.#formAll ??= allFields(this.#readForm())) }
+  get formTree (): FieldTree { return (this.#formTree ??= fieldTree(this.#readForm(), this.#config.limits)) }
   get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
+  get parts (): Part[] { return this.#message.body?.form.parts ?? [] }
   get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
   get body (): string { return this.#message.body?.text ?? '' }
-  get json (): unknown { return this.#message.body?.json }
-  get xml (): XmlElement | undefined { return this.#message.body?.xml }
+  get json (): unknown { return this.#noteMiss('JSON', this.#message.body?.json) }
+  get xml (): XmlElement | undefined { return this.#noteMiss('XML', this.#message.body?.xml) }
 
   stream (): Readable {
     return Readable.from([this.bytes], { objectMode: false })
   }
 
+  extractRequest (): this {
+    return this
+  }
+
   /** The getters live on the prototype, where `JSON.stringify` would find none of them. */
   toJSON (): object {
-    const { method, url, path, host, protocol, ip, params, cookies, headers, query, form, json, xml } = this
-    return { method, url, path, host, protocol, ip, params, cookies, headers, query, form, json, xml }
+    const { status, method, url, path, host, protocol, ip, params, cookies, headers, query, form } = this
+    const { json, xml } = this.#message.body ?? {}
+    return { ...status !== undefined && { status }, method, url, path, host, protocol, ip, params, cookies, headers, query, form, json, xml }
   }
 
-  #readQuery (): Pairs {
-    return (this.#queryPairs ??= parseQuery(this.url, this.#maxFields))
+  #queryMark (url: string): number {
+    return this.#config.semicolonStartsQuery === true ? url.search(/[?;]/) : url.indexOf('?')
   }
 
-  #readForm (): Pairs {
-    return this.#message.body?.form.fields ?? []
+  #readQuery (): Fields {
+    if (this.#queryFields !== undefined) return this.#queryFields
+    const { url } = this
+    const mark = this.#queryMark(url)
+    return (this.#queryFields = mark === -1 ? NO_FIELDS : parseQuery(url, mark + 1, this.#config.limits.fields))
   }
+
+  #readForm (): Fields {
+    const fields = this.#message.body?.form.fields ?? NO_FIELDS
+    if (fields !== NO_FIELDS) this.#missed = undefined
+    return fields
+  }
+
+  #noteMiss<Value> (kind: 'JSON' | 'XML', value: Value): Value {
+    this.#missed = value === undefined ? kind : undefined
+    return value
+  }
+}
+
+function isFew (fields: Fields | undefined): fields is Fields {
+  return fields !== undefined && fields.pairs.length <= FEW_PAIRS && fields.faults === undefined
 }
 
 /** Stands in for the view outside a request, so that only a template that reads it fails. */

@@ -37,6 +37,8 @@ export class Render {
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
     this.#tag = options?.locale
+    // What a hook or an earlier render looked for has no bearing on this one.
+    if (request !== undefined) View.takeMiss(request)
   }
 
   chooseLocale (): Locale {

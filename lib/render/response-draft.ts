@@ -1,6 +1,9 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { contentDisposition } from '../base/libraries.js'
 import { isStatus } from '../base/option-rules.js'
+import { isContentType } from '../data/content-type.js'
 import { toText } from '../escape/value-text.js'
+import { outputTooLarge } from '../escape/writer.js'
 
 const RESERVED: Readonly<Record<string, string | undefined>> = {
   'content-type': 'escaping depends on it: set "type" in the front matter',
@@ -12,6 +15,13 @@ const RESERVED: Readonly<Record<string, string | undefined>> = {
 export class ResponseDraft {
   statusCode: number | undefined
   readonly headers: Array<[name: string, value: string | string[]]> = []
+  /** Sent in place of the text. */
+  payload: { body: Buffer, type: string } | undefined
+  readonly #maxBytes: number
+
+  constructor (maxBytes: number) {
+    this.#maxBytes = maxBytes
+  }
 
   status (code: unknown): this {
     const status = Number(code)
@@ -28,6 +38,20 @@ export class ResponseDraft {
     for (const line of lines) validateHeaderValue(name, line)
     this.headers.push([key, Array.isArray(value) ? lines : lines[0]])
     return this
+  }
+
+  bytes (bytes: unknown, type: unknown): this {
+    if (!(bytes instanceof Uint8Array)) throw new TypeError("response.bytes takes bytes, such as Buffer.from(text, 'base64') or a file's bytes")
+    if (!isContentType(type)) throw new TypeError("response.bytes takes a Content-Type after the bytes, such as 'image/png'")
+    if (bytes.length > this.#maxBytes) throw outputTooLarge(this.#maxBytes)
+    this.payload = { body: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), type }
+    return this
+  }
+
+  attachment (filename?: unknown): this {
+    // The library would cut a name at a slash, and send Latin-1 letters as bytes that clients read in different ways.
+    const name = toText(filename).toWellFormed().replace(/[\p{Cc}/\\]/gu, '_')
+    return this.header('content-disposition', contentDisposition()(name || undefined, { fallback: name.replace(/[^ -~]/gu, '_') }))
   }
 
   /** So that `<%= response.status(201) %>` prints nothing. */

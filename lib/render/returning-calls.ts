@@ -1,14 +1,18 @@
-// The calls that give their output back: `renderRequest` and `renderFormats` on the request and the instance.
-import type { Format, Formats, FormatsOptions, OutputOptions } from '../../types/core.js'
-import { isRecord, rule } from '../base/option-rules.js'
+// The calls that give their result back, on a request, on the instance and on a renderer.
+import type { Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption } from '../../types/core.js'
+import { rule, type Rule } from '../base/option-rules.js'
 import { isFormat } from '../base/formats.js'
+import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
+import { addHeaders, renderAnswer } from './answer.js'
 import { convert, isOutputType } from './typed-output.js'
 import { beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant } from './run-template.js'
 import type { Engine } from './call-state.js'
 
-const isRequest = rule('a FastifyRequest', (value) => isRecord(value) && isRecord(value.raw))
+// `readView` checks it.
+const isRequest: Rule = () => {}
+const RESPOND_RULES = { ...CALL_RULES, request: isRequest }
 const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isRequest }
 const { format, ...SHARED_RULES } = CALL_RULES
 const FORMATS_RULES = {
@@ -16,8 +20,9 @@ const FORMATS_RULES = {
 }
 
 export async function renderOutput (
-  engine: Engine, request: View | undefined, name: string, data?: object, options?: OutputOptions
+  engine: Engine, current: View | undefined, name: string, data?: object, options?: OutputOptions & RequestOption
 ): Promise<unknown> {
+  const request = options?.request === undefined ? current : await requestOf(engine, options)
   if (engine.refresh !== undefined) await engine.refresh()
   const render = beginRender(engine, request, options, OUTPUT_RULES)
   const variants = render.catalog.require(name)
@@ -25,12 +30,14 @@ export async function renderOutput (
   const format = template.format ?? options?.format ?? engine.config.defaultFormat
   const page = renderPage(render, template, format, data, callLayouts(render, variants, options?.layouts, format))
   const { text } = page instanceof Promise ? await page : page
-  return options?.as === undefined ? text : convert(text, options.as, template)
+  if (options?.as === 'buffer' && render.response?.payload !== undefined) return render.response.payload.body
+  return options?.as === undefined ? text : convert(text, options.as, template, engine.config.exactNumbers)
 }
 
 export async function renderFormats (
-  engine: Engine, request: View | undefined, name: string, data?: object, options?: FormatsOptions
+  engine: Engine, current: View | undefined, name: string, data?: object, options?: FormatsOptions & RequestOption
 ): Promise<Formats> {
+  const request = await requestOf(engine, options) ?? current
   if (engine.refresh !== undefined) await engine.refresh()
   const render = beginRender(engine, request, options, FORMATS_RULES)
   render.catalog.isHeld = true
@@ -44,4 +51,27 @@ export async function renderFormats (
     outputs[format] = (await renderPage(render, template, format, data, layoutsFor(render, options?.layouts ?? [], format))).text
   }
   return outputs
+}
+
+export async function respond (engine: Engine, name: string, data?: object, options?: RenderOptions & RequestOption): Promise<Response> {
+  const request = await requestOf(engine, options)
+  if (engine.refresh !== undefined) await engine.refresh()
+  const render = beginRender(engine, request, options, RESPOND_RULES)
+  const { body, type, status = 200 } = await renderAnswer(render, name, data, options)
+
+  const headers = new Headers(status === 204 ? {} : { 'content-type': type })
+  addHeaders({
+    getHeader: (name) => headers.get(name) ?? undefined,
+    header (name, value) {
+      // As in Fastify, a header replaces an earlier one, except that cookies add up.
+      if (name !== 'set-cookie') headers.delete(name)
+      for (const line of [value].flat()) headers.append(name, line)
+    }
+  }, render)
+  const isEmpty = [204, 205, 304].includes(status) || request?.method === 'HEAD'
+  return new Response(isEmpty ? null : body as string | Uint8Array<ArrayBuffer>, { status, headers })
+}
+
+async function requestOf ({ config }: Engine, options: RequestOption | undefined): Promise<View | undefined> {
+  return options?.request === undefined ? undefined : await readView(options.request, config, 'options.request')
 }

@@ -9,7 +9,8 @@ import { isHelpers } from '../helpers/reserved-names.js'
 import { formatNotFound, variantFor } from '../store/catalog.js'
 import { formatOfName } from '../base/template-names.js'
 import type { Template } from '../compiler/template.js'
-import { assertJson, isRightlyEmpty } from './validate-output.js'
+import { assertJson, assertXml, endOf, isRightlyEmpty } from './validate-output.js'
+import { blameMessage } from './blame-message.js'
 import { invalidOutput } from './render-errors.js'
 import { Frame } from './template-frame.js'
 import { Render, type Engine } from './call-state.js'
@@ -61,29 +62,35 @@ export function renderPage (
   if (layouts !== undefined) page.chain = layouts
   try {
     const outermost = page.run()
-    return outermost instanceof Frame ? finish(outermost, template) : finishLater(outermost, template)
+    return outermost instanceof Frame ? finish(outermost, template) : finishLater(outermost, page)
   } catch (error) {
-    throw explainRefusal(error, template)
+    throw explain(error, page)
   }
 }
 
-async function finishLater (outermost: Promise<Frame>, template: Template): Promise<Page> {
+async function finishLater (outermost: Promise<Frame>, page: Frame): Promise<Page> {
   try {
-    return await finish(await outermost, template)
+    return await finish(await outermost, page.template)
   } catch (error) {
-    throw explainRefusal(error, template)
+    throw explain(error, page)
   }
 }
 
-function explainRefusal (error: unknown, template: Template): unknown {
-  return error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
+function explain (error: unknown, { render, template, it }: Frame): unknown {
+  const coded = error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
+  return blameMessage(coded, render.request, it)
 }
 
-function finish ({ out, format, render }: Frame, template: Template): Awaitable<Page> {
-  const { config } = render.engine
+function finish (outermost: Frame, template: Template): Awaitable<Page> {
+  const { out, format, render: { engine: { config }, response } } = outermost
   const text = out.finish()
-  const isUnchecked = format === 'json' && config.checkJson && !out.place.isProven
-  if (isUnchecked && !isRightlyEmpty(text, render.response?.statusCode ?? template.status)) assertJson(text, template)
+  if (response?.payload !== undefined) return { text, format }
+
+  const isUnchecked = format === 'json' ? config.checkJson && !out.place.isProven : format === 'xml' && config.strict
+  if (isUnchecked && !isRightlyEmpty(text, response?.statusCode ?? template.status)) {
+    if (format === 'json') assertJson(text, template, (offset) => out.locate(offset) ?? endOf(outermost.template))
+    else assertXml(text, template)
+  }
   return config.transform[format] === undefined ? { text, format } : transformed(text, format, config, template)
 }
 

@@ -1,7 +1,7 @@
 import type { Awaitable, Format } from '../../types/core.js'
 import { createWriter } from '../escape/index.js'
 import { Refusal } from '../escape/place.js'
-import { SafeHtml, toText } from '../escape/value-text.js'
+import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
 import type { Fragment, Writer } from '../escape/writer.js'
 import type { Context } from '../helpers/context.js'
 import type { Locale } from '../i18n/locale.js'
@@ -53,7 +53,7 @@ export class Frame implements Context {
 
   get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
   get request (): View { return this.render.request ?? absentView }
-  get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft()) }
+  get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft(this.render.engine.config.limits.outputBytes)) }
   get locale (): Locale { return (this.render.locale ??= this.render.chooseLocale()) }
 
   /** A layout also sees the keys of the page that it does not set itself. */
@@ -88,7 +88,7 @@ export class Frame implements Context {
     const template = this.find(name)
     const format = template.format ?? this.format
     const frame = new Frame(this.render, template, format, extend(this.it, data), this, this.out)
-    if (!inPlace || format !== this.format || frame.compiled.mayCallLayout) frame.out = frame.createWriter().record()
+    if (!inPlace || format !== this.format || frame.compiled.mayCallLayout || this.out.place.traits.holdsDocument === true) frame.out = frame.createWriter().record()
     return frame
   }
 
@@ -111,6 +111,7 @@ export class Frame implements Context {
 
   /** `<%~ %>` */
   raw (value: unknown): void {
+    if (value instanceof TranslatedHtml) return this.out.value(value)
     const text = toText(value)
     if (text !== '' && (value instanceof SafeHtml || !this.#pasteIfFragment(text))) this.out.raw(text)
   }
@@ -133,6 +134,14 @@ export class Frame implements Context {
       )
     }
     this.out.raw(text)
+  }
+
+  /** Under `strict`, each value that a tag prints passes through here. */
+  present (value: unknown, line: number): unknown {
+    if (value !== undefined && !Number.isNaN(value)) return value
+    throw this.note(new TypeError(value === undefined
+      ? 'a value is undefined. Check its spelling, or say with ?. or ?? that it may be missing'
+      : 'a value is NaN. Check the numbers that it is made from'), line)
   }
 
   /** Notes where an error left one of the template's functions. The template may still catch it. */

@@ -29,11 +29,11 @@ export const isOutputType = rule(`one of ${NAMES.join(', ')}, or a Standard Sche
   return typeof value === 'string' ? NAMES.includes(value) : typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
 })
 
-export function convert (text: string, as: OutputType, template: Template): unknown {
+export function convert (text: string, as: OutputType, template: Template, exactNumbers: boolean): unknown {
   if (as === 'string') return text
   if (as === 'buffer') return Buffer.from(text)
-  if (as === 'json') return toJson(text, template)
-  if (typeof as !== 'string') return validate(toJson(text, template), as, template)
+  if (as === 'json') return toJson(text, template, exactNumbers)
+  if (typeof as !== 'string') return validate(toJson(text, template, false), as, template)
 
   const trimmed = text.trim()
   const value = SCALARS[as](trimmed)
@@ -43,9 +43,9 @@ export function convert (text: string, as: OutputType, template: Template): unkn
   throw Object.assign(invalidOutput(template, `cannot be read as ${as}: ${problem}`), { output: text.slice(0, 200) })
 }
 
-function toJson (text: string, template: Template): unknown {
+function toJson (text: string, template: Template, exactNumbers: boolean): unknown {
   try {
-    return parseJson(text, Infinity)
+    return parseJson(text, Infinity, exactNumbers)
   } catch (cause) {
     assertJson(text, template)
     throw invalidOutput(template, `cannot be read as json: ${messageOf(cause)}`, cause)

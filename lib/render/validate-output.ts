@@ -1,4 +1,8 @@
+import { messageOf } from '../base/errors.js'
+import { locate } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
+import { checkXml } from '../data/xml/well-formed.js'
+import type { Origin } from '../escape/place.js'
 import { invalidOutput } from './render-errors.js'
 
 /** No Content, Reset Content and redirects need no body. */
@@ -6,7 +10,7 @@ export function isRightlyEmpty (text: string, status = 200): boolean {
   return (status === 204 || status === 205 || (status >= 300 && status < 400)) && text.trim() === ''
 }
 
-export function assertJson (text: string, template: Template): void {
+export function assertJson (text: string, template: Template, originOf?: (offset: number) => Origin): void {
   try {
     JSON.parse(text)
   } catch (cause) {
@@ -14,7 +18,23 @@ export function assertJson (text: string, template: Template): void {
     const { message } = cause as SyntaxError
     const position = Number(/position (\d+)/.exec(message)?.[1] ?? firstFault(text))
     const problem = message.replace(/,? (?:\.\.\.)?".*| in JSON at .*| at position .*/s, '')
-    throw Object.assign(invalidOutput(template, `is not valid JSON at position ${position}: ${problem}`, cause), { position })
+    const origin = originOf?.(position)
+    const from = origin === undefined ? '' : `, from line ${origin.line}${origin.template.name === template.name ? '' : ` of "${origin.template.name}"`}`
+    const error = Object.assign(invalidOutput(template, `is not valid JSON at position ${position}: ${problem}${from}`, cause), { position })
+    throw origin === undefined ? error : locate(error, origin.template, origin.line)
+  }
+}
+
+/** The last line that has text. An output that ends too early is blamed on it. */
+export function endOf (template: Template): Origin {
+  return { template, line: template.source.trimEnd().split(/\r\n?|\n/).length }
+}
+
+export function assertXml (text: string, template: Template): void {
+  try {
+    checkXml(text, Infinity)
+  } catch (cause) {
+    throw invalidOutput(template, messageOf(cause).replace(/^The XML (is not well-formed) at/, '$1 XML at its'), cause)
   }
 }
 

@@ -37,7 +37,10 @@ export class Cache {
   /** Counts no hit or miss, and evicts nothing to make room. It throws if the template does not compile. */
   prepare (template: Template): Compiled {
     const cached = this.#functions.peek(template.cacheKey)
-    if (cached !== undefined) return cached
+    if (cached !== undefined) {
+      template.review ??= cached.template.review
+      return cached
+    }
     const compiled = this.compile(template)
     return this.#size === this.maxSize && this.maxSize > 0 ? compiled : this.#keep(template, compiled)
   }

@@ -27,7 +27,7 @@ export class Catalog {
     else this.templates.set(name, template)
 
     for (const key of [name, stemOf(name)]) {
-      const names = formatOfName(key) !== undefined && this.templates.has(key) ? [key] : [key, ...FORMATS.map((format) => `${key}.${format}`)]
+      const names = formatOfName(key) !== undefined && this.templates.has(key) ? [key] : namesFoundBy(key)
       const variants = names.flatMap((candidate) => this.templates.get(candidate) ?? [])
       if (variants.length === 0) this.variants.delete(key)
       else this.variants.set(key, variants)
@@ -47,6 +47,11 @@ export class Catalog {
     const hint = names.length === 0 ? 'There are no templates' : `The nearest name is "${levenshtein().closest(shown, names)}"`
     throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${shown}" was not found. ${hint}`)
   }
+}
+
+/** The full names that a name can stand for, in order of preference. */
+export function namesFoundBy (name: string): string[] {
+  return [name, ...FORMATS.map((format) => `${name}.${format}`)]
 }
 
 /** The variant that has `format`, or else the one that can take any. */

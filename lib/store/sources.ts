@@ -36,6 +36,7 @@ export class Sources {
 
   /** Stores an update, or with no template takes it back. Tells whether there was one before. */
   async write (name: string, template: Template | undefined, compiled?: Compiled): Promise<boolean> {
+    this.store.assertAccepts(this.#updates, name, template)
     const existed = this.#updates.templates.has(name)
     if (this.#saver !== undefined) {
       const { loader } = this.#saver
@@ -44,7 +45,8 @@ export class Sources {
       else throw new errors.FST_RENDER_INVALID_CONFIG('the loader that saves updates has no remove method')
       this.#touched.add(name)
     }
-    this.store.set(this.#updates, name, template)
+    // Another change may have come in while this one was saved.
+    for (const err of this.store.set(this.#updates, name, template)) this.log.error({ err }, 'An update was stored, and cannot serve yet')
     if (template !== undefined && compiled !== undefined) this.store.cache.set(template, compiled)
     // Concurrent writes may finish in another order than they were stored in.
     this.#saver?.reloader.refresh(name)
@@ -65,7 +67,6 @@ export class Sources {
   }
 
   #add (layer: Layer, label: string, source: string): void {
-    const err = this.store.load(layer, normalizeName(label), { label, source })
-    if (err !== undefined) this.log.error({ err }, 'A template that does not compile was not added')
+    for (const err of this.store.add(layer, normalizeName(label), { label, source })) this.log.error({ err }, 'A template that does not compile was not added')
   }
 }

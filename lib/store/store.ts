@@ -1,17 +1,23 @@
-import type { Format, Logger } from '../../types/core.js'
+import type { Logger } from '../../types/core.js'
+import type { Config } from '../base/config.js'
 import { errors, messageOf } from '../base/errors.js'
+import { normalizeName } from '../base/template-names.js'
+import { combine, excerptOf, withoutPaths } from '../compiler/faults.js'
+import { createTemplate, type Template } from '../compiler/template.js'
 import type { Item, Snapshot } from '../loaders/feed.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
-import { withoutPaths } from '../compiler/faults.js'
-import { normalizeName } from '../base/template-names.js'
-import { createTemplate, type Template } from '../compiler/template.js'
+import type { Outlook } from './findings.js'
+import { faultsOf, judge, objectionsTo, type Objection, type Proposal } from './gate.js'
+import { readRoutes, RouteTable } from './route-table.js'
 
 /** The good versions of one loader's templates. */
 export class Layer {
   readonly templates = new Map<string, Template>()
   /** What last failed under each name, so that a fault is compiled and reported once. */
   readonly failures = new Map<string, string>()
+  /** Versions that compile, and removals, that have yet to pass the gate. Each change to the store tries them again. */
+  readonly waiting = new Map<string, { template: Template | undefined, reported?: string }>()
 }
 
 const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title)>)/i
@@ -19,14 +25,30 @@ const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[
 /** Holds every source. Of its layers, the first to have a name serves it. */
 export class Store {
   catalog = new Catalog()
+  readonly routes: RouteTable | undefined
   readonly #layers: Layer[] = []
+  #isOpen = false
 
-  constructor (readonly cache: Cache, private readonly defaultFormat: Format, private readonly log: Logger) {}
+  constructor (readonly cache: Cache, private readonly config: Config, private readonly log: Logger, private readonly hasTranslation: Outlook['hasTranslation']) {
+    this.routes = config.routing && new RouteTable(config.routing)
+  }
 
   addLayer (): Layer {
     const layer = new Layer()
     this.#layers.push(layer)
     return layer
+  }
+
+  /** Judges all that the first reads brought, and gives the faults. */
+  open (): Error[] {
+    const outlook = this.outlook()
+    // A template that does not compile has its own fault, and those that include it need none.
+    const has = (name: string): boolean => outlook.has(name) || this.#layers.some(({ failures }) => failures.has(name))
+    const faults = faultsOf(this.catalog.templates, this.config.strict, { ...outlook, has })
+    this.#isOpen = true
+    this.#warnOf(this.catalog.templates, { ...outlook, has })
+    if (faults.size === 0) this.routes?.update(this.catalog.templates.values())
+    return [...faults.values()].flat()
   }
 
   /**
@@ -35,25 +57,84 @@ export class Store {
    */
   apply (layer: Layer, snapshot: Snapshot, except?: ReadonlySet<string>): Error[] {
     const items = byName(snapshot)
-    for (const name of [...layer.templates.keys(), ...layer.failures.keys()]) {
-      if (!items.has(name) && except?.has(name) !== true) this.set(layer, name, undefined)
+    for (const name of [...layer.templates.keys(), ...layer.failures.keys(), ...layer.waiting.keys()]) {
+      if (!items.has(name) && except?.has(name) !== true) this.#stage(layer, name, undefined)
     }
-    return [...items].flatMap(([name, item]) => except?.has(name) === true ? [] : this.load(layer, name, item) ?? [])
+    const faults = [...items].flatMap(([name, item]) => except?.has(name) === true ? [] : this.#load(layer, name, item) ?? [])
+    return [...faults, ...this.settle()]
   }
 
-  /** Puts one item into a layer, or gives its fault if that is new. */
-  load (layer: Layer, name: string, item: Item): Error | undefined {
+  /** Puts one item into a layer, and gives the new faults. */
+  add (layer: Layer, name: string, item: Item): Error[] {
+    return [this.#load(layer, name, item) ?? [], this.settle()].flat()
+  }
+
+  /** Throws unless the gate would let this update or removal serve now. The template must have been compiled. */
+  assertAccepts (layer: Layer, name: string, template: Template | undefined): void {
+    if (template !== undefined) this.#readRoutes(template)
+    const serving = this.#servingWith((other) => other === layer ? template : other.templates.get(name))
+    if (serving === this.catalog.templates.get(name)) return
+    const proposal = new Map([[name, serving]])
+    const faults = faultsOf(proposal, this.config.strict, this.outlook(proposal)).get(name)
+    if (faults !== undefined) throw combine(faults, 'update')
+  }
+
+  /** Takes an update that `assertAccepts` has passed, and gives the new faults. */
+  set (layer: Layer, name: string, template: Template | undefined): Error[] {
+    this.#stage(layer, name, template)
+    return this.settle()
+  }
+
+  /** Lets all that is waiting serve, as far as the gate allows, and gives the new faults. */
+  settle (): Error[] {
+    // Those that were refused before come last, so that they cannot take a route from a template that is being edited.
+    const changes = this.#layers.flatMap(({ waiting }) => [...waiting]).sort(([, a], [, b]) => Number('reported' in a) - Number('reported' in b))
+    const names = new Set(changes.map(([name]) => name))
+    const proposal = new Map([...names].map((name) => {
+      return [name, this.#servingWith(({ waiting, templates }) => waiting.has(name) ? waiting.get(name)?.template : templates.get(name))]
+    }))
+    for (const [name, template] of proposal) if (template === this.catalog.templates.get(name)) proposal.delete(name)
+    const refused = this.#isOpen ? judge(proposal, this.config.strict, (rest) => this.outlook(rest)) : new Map<string, Error[]>()
+    for (const name of refused.keys()) proposal.delete(name)
+
+    const movesRoutes = [...proposal].some(([name, template]) => template?.routes?.length || this.catalog.templates.get(name)?.routes?.length)
+    for (const name of names) if (!refused.has(name)) this.#commit(name)
+    if (this.#isOpen) {
+      if (movesRoutes) this.routes?.update(this.catalog.templates.values())
+      this.#warnOf(proposal, this.outlook())
+    }
+    return [...refused].flatMap(([name, faults]) => this.#isNews(name, faults) ? faults : [])
+  }
+
+  outlook (proposal: Proposal = new Map()): Outlook {
+    const { templates } = this.catalog
+    let all: Template[] | undefined
+    return {
+      has: (name) => proposal.has(name) ? proposal.get(name) !== undefined : templates.has(name),
+      templates: () => (all ??= [...new Map([...templates, ...proposal]).values()].filter((template) => template !== undefined)),
+      hasTranslation: this.hasTranslation
+    }
+  }
+
+  warn ({ template: { name, path, source }, line, message }: Objection): void {
+    this.log.warn({ template: name, path, line, excerpt: excerptOf(source, line) }, `Template "${name}", line ${line}: ${message}`)
+  }
+
+  #load (layer: Layer, name: string, item: Item): Error | undefined {
     const attempt = item.source ?? messageOf(item.error)
     if (layer.failures.get(name) === attempt) return undefined
     layer.failures.delete(name)
-    const current = layer.templates.get(name)
-    if (current !== undefined && current.source === item.source && current.path === item.path) return undefined
+    const isSame = (template: Template | undefined): boolean => template !== undefined && template.source === item.source && template.path === item.path
+    if (isSame(layer.waiting.get(name)?.template)) return undefined
+    this.#unstage(layer, name)
+    if (isSame(layer.templates.get(name))) return undefined
 
     try {
       if (item.source === undefined) throw unreadable(name, item)
       const template = createTemplate(name, item.source, item.path, item.lastModified)
+      this.#readRoutes(template)
       this.cache.prepare(template)
-      this.set(layer, name, template)
+      this.#stage(layer, name, template)
     } catch (fault) {
       layer.failures.set(name, attempt)
       return Object.assign(fault as Error, { path: item.path })
@@ -61,22 +142,65 @@ export class Store {
     return undefined
   }
 
-  set (layer: Layer, name: string, template: Template | undefined): void {
-    const previous = layer.templates.get(name)
-    layer.failures.delete(name)
-    if (template === undefined) layer.templates.delete(name)
-    else layer.templates.set(name, template)
+  #readRoutes (template: Template): void {
+    if (this.config.routing !== undefined) template.routes ??= readRoutes(template, this.config.routing)
+  }
 
-    const serving = this.#layers.find(({ templates }) => templates.has(name))?.templates.get(name)
-    if (previous !== undefined && previous.cacheKey !== serving?.cacheKey) this.cache.delete(previous)
-    if (serving === this.catalog.templates.get(name)) return
-    if (this.catalog.isHeld) this.catalog = this.catalog.copy()
-    this.catalog.set(name, serving)
-    if (template !== undefined) this.#warnOfUnescapedHtml(template)
+  #stage (layer: Layer, name: string, template: Template | undefined): void {
+    layer.failures.delete(name)
+    if (layer.waiting.has(name) && layer.waiting.get(name)?.template === template) return
+    this.#unstage(layer, name)
+    layer.waiting.set(name, { template })
+  }
+
+  #unstage (layer: Layer, name: string): void {
+    this.#evict(layer.waiting.get(name)?.template)
+    layer.waiting.delete(name)
+  }
+
+  #commit (name: string): void {
+    const replaced = this.#layers.flatMap(({ waiting, templates }) => {
+      const [change, previous] = [waiting.get(name), templates.get(name)]
+      if (change === undefined) return []
+      waiting.delete(name)
+      if (change.template === undefined) templates.delete(name)
+      else templates.set(name, change.template)
+      return previous ?? []
+    })
+
+    const serving = this.#servingWith(({ templates }) => templates.get(name))
+    if (serving !== this.catalog.templates.get(name)) {
+      if (this.catalog.isHeld) this.catalog = this.catalog.copy()
+      this.catalog.set(name, serving)
+    }
+    for (const template of replaced) this.#evict(template)
+  }
+
+  #evict (template: Template | undefined): void {
+    if (template !== undefined && template.cacheKey !== this.catalog.templates.get(template.name)?.cacheKey) this.cache.delete(template)
+  }
+
+  #servingWith (versionIn: (layer: Layer) => Template | undefined): Template | undefined {
+    return this.#layers.map(versionIn).find((template) => template !== undefined)
+  }
+
+  /** A change that keeps waiting for the same reasons is reported once. */
+  #isNews (name: string, faults: readonly Error[]): boolean {
+    const reasons = faults.map(messageOf).join()
+    const changes = this.#layers.flatMap(({ waiting }) => waiting.get(name) ?? []).filter(({ reported }) => reported !== reasons)
+    for (const change of changes) change.reported = reasons
+    return changes.length > 0
+  }
+
+  #warnOf (served: Proposal, outlook: Outlook): void {
+    for (const [name, template] of served) {
+      if (template !== undefined) this.#warnOfUnescapedHtml(template)
+      if (!this.config.strict) for (const objection of objectionsTo(name, template, outlook)) this.warn(objection)
+    }
   }
 
   #warnOfUnescapedHtml ({ name, format, source }: Template): void {
-    if (format !== undefined || this.defaultFormat !== 'txt' || !HTML_TAG.test(source)) return
+    if (format !== undefined || this.config.defaultFormat !== 'txt' || !HTML_TAG.test(source)) return
     this.log.warn(
       { template: name },
       `Template "${name}" holds HTML tags but has no format, so it renders as txt, unescaped. Name it "${name}.html" or set defaultFormat`

@@ -3,6 +3,7 @@ import { errors } from '../base/errors.js'
 import { globMatcher } from '../loaders/glob.js'
 import { variantFor } from './catalog.js'
 import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
+import { findingsOf } from './findings.js'
 import type { Sources } from './sources.js'
 import type { Store } from './store.js'
 import { createTemplate } from '../compiler/template.js'
@@ -50,6 +51,13 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
         return (variantFor(variants, format) ?? variants[0])?.name ?? resolved
       })
       return { name, format, hash, path, lastModified: new Date(lastModified), meta, dependencies: [...new Set(dependencies)] }
+    },
+
+    check () {
+      const outlook = store.outlook()
+      return outlook.templates().sort((a, b) => a.name < b.name ? -1 : 1).flatMap((template) => {
+        return findingsOf(template, outlook).map(({ line, message }) => ({ template: template.name, path: template.path, line, message }))
+      })
     },
 
     stats: () => store.cache.stats(),

@@ -44,7 +44,8 @@ test('an unknown or ill-typed option fails with its name', async (t) => {
 })
 
 test('the package exports the public names and no others', async (t) => {
-  t.strictSame(Object.keys(exported), ['default', 'errors', 'fileLoader', 'memoryLoader', 'parserPlugin'])
+  t.strictSame(Object.keys(exported), ['createRenderer', 'default', 'errors', 'fileLoader', 'memoryLoader', 'parserPlugin', 'readMessage'])
+  t.strictSame(Object.keys(await import('fastify-render-request/core')), ['createRenderer', 'errors', 'fileLoader', 'memoryLoader', 'readMessage'])
   t.strictSame(Object.keys(await import('fastify-render-request/redis')), ['redisLoader'])
   t.equal(exported.parserPlugin, parserPlugin)
 })

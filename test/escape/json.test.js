@@ -41,7 +41,7 @@ test('any string stays one value under any control flow', async (t) => {
 
 test('an output that does not parse is an error with the template and the position', async (t) => {
   const render = await renderer(t, 'json')
-  const cases = [['{"a":1,}', 7], ['[1,]', 3], ['{"secret": nope}', 12], ['', 0], ['<%= 1 %> <%= 2 %>', 2], ['"a\nb"', 2], ['[<%~ "1," %>]', 3]]
+  const cases = [['{"a":1,,}', 7], ['[,]', 1], ['{"secret": nope}', 12], ['', 0], ['<%= 1 %> <%= 2 %>', 2], ['"a\nb"', 2], ['[<%~ "1," %>]', 3]]
   for (const [source, position] of cases) {
     const error = await failure(render(source))
     t.match(error, { code: 'FST_RENDER_INVALID_OUTPUT', template: 'test.json', position, message: `position ${position}` }, source)
@@ -52,7 +52,7 @@ test('an output that does not parse is an error with the template and the positi
 
 test('checkJson: false sends what does not parse', async (t) => {
   const render = await renderer(t, 'json', { checkJson: false })
-  t.equal(await render('{"a":"<%= it.s %>",}', { s: '"' }), '{"a":"\\"",}')
+  t.equal(await render('{"a":"<%= it.s %>";}', { s: '"' }), '{"a":"\\"";}')
 })
 
 test('a choice between a comma and nothing is punctuation', async (t) => {

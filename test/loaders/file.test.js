@@ -125,7 +125,7 @@ t.test('a root that is missing or a file stops the start, watched or not', async
 
 t.test('an empty root stops the start when it is not watched', async (t) => {
   const root = folder(t, { '.keep': '' })
-  t.has(await failedStart(t, { root }), { code: 'FST_RENDER_NO_TEMPLATES', message: `The root "${root}" holds no templates (.eta, .tmpl, .html, .json, .xml, .txt, .md, .csv, .js, .css)` })
+  t.has(await failedStart(t, { root }), { code: 'FST_RENDER_NO_TEMPLATES', message: `The root "${root}" holds no templates (.eta, .tmpl, .html, .json, .xml, .txt, .md, .csv, .js, .css, .urlencoded)` })
 })
 
 t.test('an unwatched root is read once', async (t) => {

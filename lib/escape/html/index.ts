@@ -1,7 +1,8 @@
 import type { Format } from '../../../types/core.js'
-import { cssName } from '../css.js'
+import { beginsDeclaration, cssName, cssPath } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
 import { Place } from '../place.js'
+import { pathIn } from '../url.js'
 import { htmlSlot, ownText } from './slots.js'
 import { HTML_START, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
@@ -22,11 +23,28 @@ function adopt ({ mode, content, js, css }: HtmlState, format: Format, text: str
   return format === 'js' ? text.replace(/<(?=\/script|!--)/gi, '\\u003c') : undefined
 }
 
+function path ({ url, css, reference }: HtmlState, encoded: string): string | undefined {
+  if (reference !== '') return undefined
+  return url !== null ? pathIn(url, encoded) : css !== null ? cssPath(css, encoded) : undefined
+}
+
+function unlikeEta ({ mode, url, css, js }: HtmlState): string | undefined {
+  if (url?.part === 'query') return "a value in a URL's query is percent-encoded. For a whole query, pass a URLSearchParams, and do not encode a value yourself"
+  if ((url !== null && url.part !== 'start') || css?.url === 'rest') return "a value in a URL's path is one segment, so its slashes become %2F. To keep them, write urlPath(…)"
+  if (js !== null && isJsCode(js)) return 'a value in a script is written as JSON, so text gains quotes. To write code, use <%~ %> with text that you trust'
+  if (css === null || !beginsDeclaration(css)) return undefined
+  return mode === 'raw'
+    ? 'a value in <style> cannot be a rule or a declaration. To write CSS, use <%~ %> with text that you trust'
+    : 'text as a whole style is ignored by the browser. Pass an object, such as { color: it.color }'
+}
+
 export const htmlStart = Place.start<HtmlState>({
   read: readHtml,
   slot: htmlSlot,
   name,
   isOpen: ({ mode }) => mode === 'text',
   own: ownText,
-  adopt
+  adopt,
+  path,
+  traits: (state) => ({ unlikeEta: unlikeEta(state) })
 }, HTML_START)

@@ -1,5 +1,5 @@
 // How a value is written in each state of the HTML tokenizer.
-import { cssSlot } from '../css.js'
+import { beginsDeclaration, cssSlot, DECLARATIONS } from '../css.js'
 import { isJsCode, jsSlot } from '../js.js'
 import { sampleOf, type Slot } from '../place.js'
 import { SHORT_TEXT, toText } from '../value-text.js'
@@ -72,7 +72,8 @@ function slotOf (state: HtmlState): Slot | string {
     case 'tag open': case 'tag name':
       return `a value cannot be part of a tag name. Write &lt; for a "<" in text, choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
     default:
-      return `a value cannot be an attribute name. Put it in quotes after "=", choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
+      return 'a value cannot be an attribute name. Put it in quotes after "=", write an optional attribute as ' +
+        `<% if (a) { %>name="<%= a %>"<% } %>, choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
   }
 }
 
@@ -109,9 +110,9 @@ function contentSlot (state: HtmlState, outer: (text: string) => string): Slot |
   }
 }
 
-function innerSlot ({ content, element, js, css, url }: HtmlState): Slot | string {
+function innerSlot ({ mode, content, element, js, css, url }: HtmlState): Slot | string {
   if (js !== null) return jsSlot(js, content === 'json')
-  if (css !== null) return cssSlot(css)
+  if (css !== null) return mode !== 'raw' && beginsDeclaration(css) ? DECLARATIONS : cssSlot(css)
   if (url !== null) {
     const slot = urlSlot(url, element === 'img' || content === 'srcset')
     return content === 'srcset' && url.part === 'start' ? { ...slot as Slot, escape: encodeSrcset } : slot

@@ -1,15 +1,24 @@
-// Fastify's JSON parser reads only UTF-8, and would refuse some declared charsets before any template sees them.
+// Streams that give Fastify's parsers a captured body that they could not read from the request itself.
 import { Readable } from 'node:stream'
+import type { FastifyRequest } from 'fastify'
 import type { CapturedBody } from './captured-body.js'
 import type { Payload } from './capture.js'
 
 // In these, a byte of a character can look like a quote, a backslash or a control character.
 const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
 
-/** The streams that `asUtf8` has made. */
-export const transcoded = new WeakSet<Payload>()
+/** The streams made here, which need no capture of their own. */
+export const standIns = new WeakSet<Payload>()
 
-/** It goes by the header as it is now, as Fastify will. */
+/** A parser would wait for ever on a stream that a platform has read. The usual parser for Cloud Functions takes the payload's `body`. */
+export function replay ({ raw }: FastifyRequest, bytes: Buffer): Payload {
+  const { body, rawBody, headers } = raw as { body?: unknown, rawBody?: unknown, headers: typeof raw.headers }
+  const stream = Object.assign(Readable.from([bytes]), { body, rawBody, headers, receivedEncodedLength: Number(headers['content-length'] ?? bytes.length) })
+  standIns.add(stream)
+  return stream
+}
+
+/** Fastify's JSON parser reads only UTF-8. This goes by the header as it is now, as Fastify will. */
 export function needsUtf8 ({ request, route }: CapturedBody): boolean {
   const contentType = request.headers['content-type'] ?? ''
   return contentType.length > 'application/json'.length && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
@@ -24,7 +33,7 @@ export function asUtf8 (body: CapturedBody): Payload {
     // A body that Fastify accepts stays as it is, so that no route sees a change.
     yield isJson(capture.bytes.toString()) ? capture.bytes : Buffer.from(body.text)
   }
-  transcoded.add(utf8)
+  standIns.add(utf8)
   return utf8
 }
 

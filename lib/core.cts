@@ -1,0 +1,4 @@
+// The entry for `require`.
+import core = require('./core.js')
+
+export = core

@@ -1,0 +1,36 @@
+// application/x-www-form-urlencoded. A value is one name or one value, wherever it stands.
+import { Place } from './place.js'
+import { toText, UrlEncoded } from './value-text.js'
+import { Writer, type Fragment } from './writer.js'
+
+function escape (value: unknown): string {
+  if (value instanceof URLSearchParams) return String(value)
+  const encoded = encodeURIComponent(toText(value).toWellFormed())
+  return value instanceof UrlEncoded ? encoded.replace(/%25(?=[\dA-F]{2})/g, '%') : encoded
+}
+
+const urlencodedStart = Place.start<null>({
+  read: (state) => ({ state }),
+  slot: () => ({ escape }),
+  name: () => 'a form',
+  isOpen: () => true,
+  // So that a partial loses its last line break too.
+  traits: () => ({ holdsDocument: true })
+}, null)
+
+export class UrlencodedWriter extends Writer {
+  constructor (maxBytes: number) {
+    super('urlencoded', urlencodedStart, maxBytes)
+  }
+
+  override paste ({ format, text }: Fragment): void {
+    if (format === 'urlencoded') this.raw(text)
+    else this.value(text)
+  }
+
+  /** An editor ends a file with a line break, which would become part of the last value. */
+  override finish (): string {
+    const text = super.finish()
+    return text.endsWith('\n') ? text.slice(0, -1) : text
+  }
+}

@@ -1,0 +1,25 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+
+/** The details that an error may carry. They are for your logs: Fastify sends only the message to the client. */
+export interface ErrorFields {
+  /** The name of the template at fault, also when that is a partial. */
+  template?: string
+  /** The line in that template, or in a malformed XML body. */
+  line?: number
+  /** The column in a malformed XML body. */
+  column?: number
+  /** The template's source around `line`. */
+  excerpt?: string
+  /** What was thrown. */
+  cause?: unknown
+  /** The file, for a fault at load. */
+  path?: string
+  /** Every fault, where several stop a start or an update. */
+  errors?: readonly Error[]
+  /** Where a JSON output breaks. */
+  position?: number
+  /** The start of an output that `as` could not convert. */
+  output?: string
+  /** What a schema found wrong with the output. */
+  issues?: readonly StandardSchemaV1.Issue[]
+}
