@@ -2,6 +2,7 @@ import Fastify, { type FastifyInstance } from 'fastify'
 import parserPlugin from 'fastify-render-request'
 import { renderOptions } from './render-options.js'
 import { apiRoutes } from './routes/api.js'
+import { gatewayRoutes } from './routes/gateway.js'
 import { mailRoutes } from './routes/mail.js'
 import { pageRoutes } from './routes/pages.js'
 import { playgroundRoutes } from './routes/playground.js'
@@ -13,7 +14,7 @@ export async function buildApp ({ logger = false }: { logger?: boolean } = {}): 
 
   await app.register(async (site) => {
     await site.register(parserPlugin, renderOptions)
-    for (const routes of [apiRoutes, webhookRoutes, pageRoutes, playgroundRoutes]) await site.register(routes)
+    for (const routes of [apiRoutes, webhookRoutes, gatewayRoutes, pageRoutes, playgroundRoutes]) await site.register(routes)
   })
   // A sibling scope with a registration of its own, so that pages do not pay for the mail's `transform`.
   await app.register(mailRoutes)

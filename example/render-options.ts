@@ -4,10 +4,13 @@ import type { PluginOptions } from 'fastify-render-request'
 export const renderOptions = {
   root: new URL('./templates', import.meta.url),
   watch: true,
+  strict: true,
   i18n: {
     root: new URL('./locales', import.meta.url),
     defaultLocale: 'en',
     // Without `?lang=`, Accept-Language decides.
-    locale: (request) => request.extractRequest().query.lang
+    locale: (request) => request.extractRequest().query.lang,
+    // It reads only the URL, which a cache tells apart anyway.
+    vary: []
   }
 } satisfies PluginOptions

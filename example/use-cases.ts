@@ -79,6 +79,14 @@ export const useCases: readonly UseCase[] = [
     status: 200
   },
   {
+    id: 'gateway',
+    title: 'JSON in front of SOAP',
+    description: 'One template makes the call to a real SOAP service, and another turns its reply into JSON. Ask for an unknown sku, and its fault becomes a 422.',
+    templates: ['gateway/quote.json', 'gateway/get-quote.xml'],
+    request: { method: 'POST', url: '/quotes', headers: { 'content-type': 'application/json' }, body: '{ "sku": "MUG-01", "quantity": 3 }' },
+    status: 200
+  },
+  {
     id: 'upload',
     title: 'Form with upload',
     description: 'Fields, repeated fields and files of a multipart form, with no parser to set up.',

@@ -62,6 +62,9 @@ const answers = {
   soap (t, { body }) {
     t.strictSame(JSON.parse(body), { id: '00731', customer: 'Example & Co', lines: [{ sku: 'MUG-01', quantity: 2 }, { sku: 'TEA-07', quantity: 12 }] })
   },
+  gateway (t, { body }) {
+    t.strictSame(JSON.parse(body), { sku: 'MUG-01', name: 'Mug, salt & pepper glaze', total: '37.50' })
+  },
   upload (t, { body }) {
     t.equal(body, 'Ticket: Café order\nTags: billing, urgent\nFile: order.csv (text/csv, 8 bytes)\n')
   },
@@ -111,6 +114,11 @@ t.test('the webhook takes only a signature over its exact bytes', async (t) => {
 
   const form = new URLSearchParams(JSON.parse(body))
   t.equal((await send('webhook', { body: form, headers: { 'x-signature-256': signatureOf(String(form)) } })).status, 400, 'signed, but no JSON')
+})
+
+t.test('the gateway turns a SOAP fault into JSON', async (t) => {
+  const { status, body } = await send('gateway', { body: '{"sku":"<none>","quantity":1}' })
+  t.strictSame([status, JSON.parse(body)], [422, { error: 'There is no article <none>' }])
 })
 
 t.test('the mock grants what is in stock', async (t) => {

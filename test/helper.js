@@ -1,6 +1,7 @@
+import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import Fastify from 'fastify'
-import parserPlugin from 'fastify-render-request'
+import parserPlugin, { createRenderer } from 'fastify-render-request'
 
 /**
  * An app with the plugin, closed when the test ends. `/render/<name>` replies with that
@@ -23,6 +24,20 @@ export async function renderer (t, format, options) {
     await app.templates.update(`test.${format}`, source)
     return await app.renderRequest(`test.${format}`, data, callOptions)
   }
+}
+
+/** A renderer with no app, closed when the test ends. */
+export async function standalone (t, options) {
+  const renderer = await createRenderer(options)
+  t.teardown(() => renderer.close())
+  return renderer
+}
+
+/** Gives the origin of a node:http server, which listens on loopback until the test ends. */
+export async function listening (t, server) {
+  t.teardown(() => server.close().closeAllConnections())
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return `http://127.0.0.1:${server.address().port}`
 }
 
 /** The error that a promise rejects with. */

@@ -34,7 +34,7 @@ const ROUTER_DEFAULTS = {
   caseSensitive: true, ignoreTrailingSlash: false, ignoreDuplicateSlashes: false, maxParamLength: 100, allowUnsafeRegex: false, useSemicolonDelimiter: false
 }
 const AUTOLOAD_HINT = 'If @fastify/autoload passes it, register the plugin with its own options in a file of yours: ' +
-  'export default fp((app) => app.register(parserPlugin, { … }))'
+  'export default fp(async (app) => { await app.register(parserPlugin, { … }) })'
 
 export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
   // These three belong to `register`.

@@ -59,7 +59,9 @@ export async function respond (engine: Engine, name: string, data?: object, opti
   const render = beginRender(engine, request, options, RESPOND_RULES)
   const { body, type, status = 200 } = await renderAnswer(render, name, data, options)
 
-  const headers = new Headers(status === 204 ? {} : { 'content-type': type })
+  // Fastify adds this to a JSON type.
+  const charset = typeof body === 'string' && type.includes('json') && !type.includes('charset') ? '; charset=utf-8' : ''
+  const headers = new Headers(status === 204 ? {} : { 'content-type': type + charset })
   addHeaders({
     getHeader: (name) => headers.get(name) ?? undefined,
     header (name, value) {
