@@ -1,6 +1,7 @@
 /** The part of an ioredis client that the loader uses. */
 export interface RedisClient {
   readonly status: string
+  readonly isCluster?: boolean
   readonly stream?: { unref (): unknown }
   connect (): Promise<unknown>
   disconnect (): void

@@ -22,6 +22,7 @@ const WRITE = `${NOW}
   redis.call('SET', KEYS[2], ARGV[2])
   redis.pcall('PUBLISH', ARGV[3], '')
   return 1`
+const READ = 'return redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))'
 
 const isClient = rule('an ioredis client', (value) => typeof (value as RedisClient | null)?.duplicate === 'function' && 'status' in (value as object))
 
@@ -35,6 +36,7 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   checkOptions('redisLoader', options, { client: isClient, prefix: isString }, ['client'])
   const { client, prefix = 'render-request' } = options
   const [sources, revision, changes] = ['sources', 'revision', 'changes'].map((name) => `${prefix}:v1:${name}`)
+  const reader = client.isCluster === true ? primaryOf(client) : client
 
   async function write (...command: string[]): Promise<void> {
     // The key takes this to the node of a cluster whose clock will judge the deadline.
@@ -50,9 +52,9 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   }
 
   const loader: Loader = {
-    list: () => read(() => client.hkeys(sources)),
+    list: () => read(() => reader.hkeys(sources)),
     async load (name) {
-      const source = await read(() => client.hget(sources, name))
+      const source = await read(() => reader.hget(sources, name))
       if (source === null) throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found in Redis`)
       return source
     },
@@ -62,7 +64,7 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
       if (signal.aborted) throw new errors.FST_RENDER_WATCHER_CLOSED('Redis')
       let announced: string | null | undefined
       const check = (): void => {
-        send(client, () => client.get(revision)).then((current) => {
+        send(client, () => reader.get(revision)).then((current) => {
           if (current !== announced) onChange()
           announced = current
         }, () => { announced = undefined }) // Redis may come back with other data. The client reports its own errors.
@@ -77,10 +79,29 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   }
   // One command reads all, so a reload never sees half of a transaction, or lists a name that is gone when it is loaded.
   ownFeeds.set(loader, () => async () => {
-    const all = await read(() => client.hgetall(sources))
+    const all = await read(() => reader.hgetall(sources))
     return { snapshot: Object.entries(all).map(([label, source]) => [label, { label, source }]), faults: [] }
   })
   return loader
+}
+
+/**
+ * With `scaleReads`, a cluster client sends each read to a node of its choice. A new revision from one node and old
+ * sources from a replica that lags would leave the app stale for good. A script always goes to the key's primary.
+ */
+function primaryOf (cluster: RedisClient): Pick<RedisClient, 'get' | 'hget' | 'hgetall' | 'hkeys'> {
+  const call = async <Result>(command: string, key: string, ...args: string[]): Promise<Result> => {
+    return await cluster.eval(READ, 1, key, command, ...args) as Result
+  }
+  return {
+    get: (key) => call('GET', key),
+    hget: (key, field) => call('HGET', key, field),
+    hkeys: (key) => call('HKEYS', key),
+    async hgetall (key) {
+      const flat = await call<string[]>('HGETALL', key)
+      return Object.fromEntries(flat.flatMap((field, i) => i % 2 === 0 ? [[field, flat[i + 1]]] : []))
+    }
+  }
 }
 
 /** Fails at once where ioredis would queue the command until Redis is back. */

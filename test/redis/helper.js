@@ -22,7 +22,7 @@ async function kill (child) {
 }
 
 /** A real redis-server, ended with the test. `client` is a connection for raw commands. */
-export async function startRedis (t) {
+export async function startRedis (t, args = []) {
   const [port, dir] = [await freePort(), folder(t)]
   const client = new Redis({ host, port, lazyConnect: true, retryStrategy: () => 20, maxRetriesPerRequest: null }).on('error', () => {})
   let child
@@ -33,7 +33,7 @@ export async function startRedis (t) {
     kill: () => kill(child),
     loseData: () => rmSync(join(dir, 'dump.rdb'), { force: true }),
     async start () {
-      child = spawn('redis-server', ['--bind', host, '--port', port, '--dir', dir, '--save', ''], { stdio: 'ignore' })
+      child = spawn('redis-server', ['--bind', host, '--port', port, '--dir', dir, '--save', '', ...args], { stdio: 'ignore' })
       await once(child, 'spawn')
       await client.ping()
     }
@@ -44,6 +44,24 @@ export async function startRedis (t) {
   })
   await redis.start()
   return redis
+}
+
+/** A cluster of one primary, which has every slot, and its replica. */
+export async function startCluster (t) {
+  async function startNode () {
+    const busPort = await freePort()
+    return { busPort, ...await startRedis(t, ['--cluster-enabled', 'yes', '--cluster-port', busPort, '--repl-diskless-sync-delay', 0]) }
+  }
+  const [primary, replica] = [await startNode(), await startNode()]
+  await primary.client.cluster('ADDSLOTSRANGE', 0, 16383)
+  await replica.client.cluster('MEET', host, primary.port, primary.busPort)
+  const id = await primary.client.cluster('MYID')
+  await eventually(() => replica.client.cluster('REPLICATE', id).catch(() => false), 'the nodes to meet')
+  for (const { client } of [primary, replica]) await eventually(async () => (await client.cluster('INFO')).includes('cluster_state:ok'))
+  // Clients are told of a replica only once it has copied something.
+  await eventually(async () => await primary.client.incr('written') && (await primary.client.cluster('SLOTS'))[0].length === 4, 'the replica to be listed', 30_000)
+  await replica.client.readonly()
+  return { primary, replica, nodes: [{ host, port: primary.port }] }
 }
 
 /** An app in a process of its own, ended with the test. */
