@@ -1,5 +1,6 @@
 // Keeps the translations up to date with their files.
 import type { Logger, Root } from '../../types/core.js'
+import { ownWatches } from '../loaders/changed-paths.js'
 import type { Item, Snapshot } from '../loaders/feed.js'
 import { folderFeed } from '../loaders/folder-feed.js'
 import { resolveRoots, type Folders } from '../loaders/find-files.js'
@@ -26,6 +27,7 @@ export class Translations {
     const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts: (label) => /\.(?:ya?ml|json)$/i.test(label) }
     const feed = folderFeed(folders, (file) => file.path, 'YAML or JSON files')
     const loader = { watch: (onChange: () => void) => watchFolders(folders, onChange, signal) }
+    ownWatches.set(loader, (onChange, _signal, paths) => watchFolders(folders, onChange, signal, paths))
     const reloader: Reloader = new Reloader(loader, mode, this.log, signal, async (changed) => {
       const { snapshot, faults } = await feed(changed, mode !== false)
       if (snapshot?.some(([, item]) => item.source === undefined) === true) reloader.retry()

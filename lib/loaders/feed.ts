@@ -1,6 +1,7 @@
 // A feed reads all that a loader holds, so that the store can take a whole change in one step.
 import type { Loader } from '../../types/core.js'
 import { errors } from '../base/errors.js'
+import type { ChangedPaths } from './changed-paths.js'
 
 /** One source, or the reason why it could not be read. */
 export interface Item {
@@ -14,11 +15,16 @@ export interface Item {
 
 export type Snapshot = ReadonlyArray<readonly [name: string, item: Item]>
 
+/** The names known to have changed. Without `paths`, a folder is scanned whole. */
+export interface Changes extends ReadonlySet<string> {
+  readonly paths?: ChangedPaths
+}
+
 /**
- * `changed` are the names known to have changed. With no `snapshot`, what was read before still
- * stands. `mayBeEmpty` tells that the loader is watched, so its templates may come later.
+ * With no `snapshot`, what was read before still stands.
+ * `mayBeEmpty` tells that the loader is watched, so its templates may come later.
  */
-export type Feed = (changed: ReadonlySet<string>, mayBeEmpty: boolean) => Promise<{ snapshot?: Snapshot, faults: Error[] }>
+export type Feed = (changed: Changes, mayBeEmpty: boolean) => Promise<{ snapshot?: Snapshot, faults: Error[] }>
 
 /** For loaders that can do better than one `load` for each name. */
 export const ownFeeds = new WeakMap<Loader, () => Feed>()

@@ -4,6 +4,7 @@ import { checkOptions, isBoolean, isRoot, isStrings } from '../base/option-rules
 import { errors } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'
 import { formatOfName, normalizeName } from '../base/template-names.js'
+import { ownWatches } from './changed-paths.js'
 import { ownFeeds } from './feed.js'
 import { folderFeed } from './folder-feed.js'
 import { findFiles, readText, resolveRoots, type Folders, type FoundFile } from './find-files.js'
@@ -37,7 +38,7 @@ export function fileLoader (options: FileLoaderOptions): Loader {
   let paths = new Map<string, string>()
   async function list (): Promise<string[]> {
     const found = await Promise.all(folders.roots.map((root) => findFiles(root, folders)))
-    paths = new Map(found.flatMap((files) => files ?? []).reverse().map((file) => [nameOf(file), file.path]))
+    paths = new Map(found.flatMap((inRoot) => inRoot?.files ?? []).reverse().map((file) => [nameOf(file), file.path]))
     return [...paths.keys()].sort()
   }
 
@@ -56,5 +57,6 @@ export function fileLoader (options: FileLoaderOptions): Loader {
     watch: (onChange, signal) => watchFolders(folders, onChange, signal)
   }
   ownFeeds.set(loader, () => folderFeed(folders, nameOf, `templates (${extensions.join(', ')})`))
+  ownWatches.set(loader, (onChange, signal, changed) => watchFolders(folders, onChange, signal, changed))
   return loader
 }

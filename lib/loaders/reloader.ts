@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Loader, Logger } from '../../types/core.js'
 import type { Config } from '../base/config.js'
+import { ChangedPaths, ownWatches } from './changed-paths.js'
+import type { Changes } from './feed.js'
 
 const POLL_INTERVAL = 200
 const RETRY_INTERVAL = 1000
@@ -8,6 +10,7 @@ const RETRY_INTERVAL = 1000
 /** Decides when one loader is read again, and never lets two reads overlap. */
 export class Reloader {
   #changed = new Set<string>()
+  readonly #paths = new ChangedPaths()
   #running: Promise<void> = Promise.resolve()
   #queued: Promise<void> | undefined
   #reported = new Set<string>()
@@ -19,7 +22,7 @@ export class Reloader {
     readonly mode: Config['watch'],
     private readonly log: Logger,
     private readonly signal: AbortSignal,
-    private readonly reload: (changed: ReadonlySet<string>) => Promise<Error[]>
+    private readonly reload: (changed: Changes) => Promise<Error[]>
   ) {}
 
   /** Reads the loader once, and gives the faults. */
@@ -27,7 +30,7 @@ export class Reloader {
     const changed = this.#changed
     this.#changed = new Set()
     try {
-      return await this.reload(changed)
+      return await this.reload(Object.assign(changed, { paths: this.#paths }))
     } catch (error) {
       for (const name of changed) this.#changed.add(name)
       this.retry()
@@ -39,7 +42,9 @@ export class Reloader {
     if (this.mode === 'poll') {
       this.#poll().catch(() => {}) // It ends by the signal's rejection.
     } else if (this.mode === true && this.loader.watch !== undefined) {
-      await this.loader.watch((name) => { this.refresh(name) }, this.signal)
+      const own = ownWatches.get(this.loader)
+      if (own === undefined) await this.loader.watch((name) => { this.refresh(name) }, this.signal)
+      else await own(() => { this.#enqueue() }, this.signal, this.#paths)
       // Something may have changed between the first read and now.
       this.refresh()
     }
@@ -48,18 +53,23 @@ export class Reloader {
   /** Resolves after a read that began after this call. It never rejects: faults are logged. */
   refresh (name?: string): Promise<void> {
     if (typeof name === 'string') this.#changed.add(name)
+    this.#paths.add()
+    return this.#enqueue()
+  }
+
+  /** After a read that failed. An event comes only once, so its change would otherwise be lost. */
+  retry (): void {
+    clearTimeout(this.#retry)
+    if (this.mode === true) this.#retry = setTimeout(() => { this.#enqueue() }, RETRY_INTERVAL).unref()
+  }
+
+  #enqueue (): Promise<void> {
     this.#queued ??= this.#running.then(async () => {
       this.#running = this.#queued as Promise<void>
       this.#queued = undefined
       if (!this.signal.aborted) this.#report(await this.load())
     })
     return this.#queued
-  }
-
-  /** After a read that failed. An event comes only once, so its change would otherwise be lost. */
-  retry (): void {
-    clearTimeout(this.#retry)
-    if (this.mode === true) this.#retry = setTimeout(() => { this.refresh() }, RETRY_INTERVAL).unref()
   }
 
   async #poll (): Promise<void> {
