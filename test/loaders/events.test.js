@@ -29,7 +29,7 @@ const { eventually } = await import('../helper.js')
 const { folder, get, logged, repoint, serves, start, write } = await import('./helper.js')
 
 const NOT_FOUND = 'FST_RENDER_TEMPLATE_NOT_FOUND'
-const linuxOnly = { skip: process.platform !== 'linux' && 'needs inotify' }
+const linuxOnly = () => ({ skip: process.platform !== 'linux' && 'needs inotify' })
 
 /** Two changes in turn, so that the whole scans with which watching begins are over. */
 async function watching (t, root, options) {
@@ -51,7 +51,7 @@ const bystanders = (prefix, extension, text) => Object.fromEntries(Array.from({ 
 const touchedBystanders = () => touched.splice(0).filter((path) => path.includes('bystander')).length
 
 for (const prefix of ['', 'sub/']) {
-  t.test(`a change to "${prefix}a.txt" touches no other file`, linuxOnly, async (t) => {
+  t.test(`a change to "${prefix}a.txt" touches no other file`, linuxOnly(), async (t) => {
     const root = folder(t, { ...bystanders('', 'txt', ''), ...bystanders('sub/', 'txt', ''), [`${prefix}a.txt`]: 'old' })
     const at = (name) => join(root, prefix, name)
     symlinkSync('a.txt', at('alias.txt'))
@@ -81,7 +81,7 @@ for (const prefix of ['', 'sub/']) {
   })
 }
 
-t.test('an edited translation file touches no other', linuxOnly, async (t) => {
+t.test('an edited translation file touches no other', linuxOnly(), async (t) => {
   const root = folder(t, bystanders('', 'yml', 'en: {}'))
   const app = await start(t, { templates: { a: '<%= T("hi") %>' }, i18n: { root, defaultLocale: 'en' }, watch: true })
   for (const text of ['one', 'two', 'three']) {
@@ -123,14 +123,14 @@ t.test('an edit shows under every hard link', async (t) => {
   }
 })
 
-t.test('a new file whose name is not UTF-8 is logged', linuxOnly, async (t) => {
+t.test('a new file whose name is not UTF-8 is logged', linuxOnly(), async (t) => {
   const root = folder(t)
   const app = await watching(t, root)
   writeFileSync(Buffer.concat([Buffer.from(root), Buffer.from('/café.txt', 'latin1')]), '')
   t.ok(await logged(app, /its name is not valid UTF-8/))
 })
 
-t.test('a change is found although a flood has pushed its event out', linuxOnly, async (t) => {
+t.test('a change is found although a flood has pushed its event out', linuxOnly(), async (t) => {
   const root = folder(t, { 'a.txt': 'old' })
   const app = await watching(t, root)
   const queueLength = Number(fs.readFileSync('/proc/sys/fs/inotify/max_queued_events', 'utf8'))
@@ -142,7 +142,7 @@ t.test('a change is found although a flood has pushed its event out', linuxOnly,
   await serves(t, app, 'a', 'new')
 })
 
-t.test('a change is found although the look that its event caused has failed', linuxOnly, async (t) => {
+t.test('a change is found although the look that its event caused has failed', linuxOnly(), async (t) => {
   const root = folder(t, { 'a.txt': 'old', '.a': 'new' })
   const app = await watching(t, root)
   failing.add(join(fs.realpathSync(root), 'a.txt'))
