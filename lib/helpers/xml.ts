@@ -2,7 +2,7 @@ import type { XmlElement, XmlNode } from '../../types/core.js'
 import type { Config } from '../base/config.js'
 import { Memo } from '../base/memo.js'
 import { dictionary, type Dictionary } from '../base/dictionary.js'
-import { localName } from '../data/xml/parse.js'
+import { localName } from '../data/xml/syntax.js'
 
 type Start = XmlNode | XmlNode[] | null | undefined
 

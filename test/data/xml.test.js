@@ -89,7 +89,7 @@ t.test('names from Object.prototype are ordinary elements and attributes', async
 t.test('a document that is not well-formed gives 400 with line and column, once it is read', async (t) => {
   for (const [sent, line, column] of [
     ['<a><b></a>', 1, 7], ['<a/><b/>', 1, 5], ['<a>&nbsp;</a>', 1, 4], ['<a>\r\n x & y</a>', 2, 4], ['<a b="<"/>', 1, 3],
-    ['<a b="1" b="2"/>', 1, 9], ['<a>&#0;</a>', 1, 4], ['<a>', 1, 4], [' ', 1, 2],
+    ['<a b="1" b="2"/>', 1, 9], ['<a b="" c="" c=""/>', 1, 13], ['<a>&#0;</a>', 1, 4], ['<a>', 1, 4], [' ', 1, 2],
     ['<?xml version="1.0" encoding=latin1?><a/>', 1, 1],
     // JavaScript takes this letter for a blank, so the parser would cut the name short.
     ['<a\u1680b/>', 1, 3]
@@ -115,6 +115,17 @@ t.test('internal entities expand in text and attributes, but not in CDATA', asyn
 t.test('a fault inside an entity says that its place is in the expanded text', async (t) => {
   const response = await post(app, '/view/xml', XML, '<!DOCTYPE a [<!ENTITY e "<b>">]>\n<a>&e;</a>')
   refused(t, response, 'INVALID_BODY', /line 1, column 7: expected <\/b>.*entities expanded/)
+})
+
+t.test('an entity must be balanced on its own', async (t) => {
+  for (const [entities, content] of [
+    [{ e: '</b><b>' }, '<b>1&e;2</b>'], [{ e: '<b>', f: '</b>' }, '&e;&f;'], [{ f: '<b>&e;', e: '</b>' }, '&f;'], [{ e: '</e><e>' }, '<e>&e;</e>'],
+    [{ e: '<b' }, '&e;/>'], [{ e: '<!--' }, '&e; -->'], [{ e: '&#38;' }, '&e;amp;'], [{ e: '&#38;' }, '<b k="&e;amp;"/>']
+  ]) {
+    const doctype = `<!DOCTYPE a [${Object.entries(entities).map(([name, text]) => `<!ENTITY ${name} "${text}">`).join('')}]>`
+    refused(t, await post(app, '/view/xml', XML, `${doctype}<a>${content}</a>`), 'INVALID_BODY', /entity "e" is not balanced/)
+  }
+  t.strictSame(await tree('<!DOCTYPE a [<!ENTITY unused "</a>">]><a/>'), { a: '' })
 })
 
 t.test('external entities and DTDs are never fetched', async (t) => {

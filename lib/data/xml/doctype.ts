@@ -46,8 +46,14 @@ function replacementText (literal: string): string {
   })
 }
 
+interface Expansion {
+  text: string
+  /** What each entity that was used became. The name has an `@` before it for a use in an attribute. */
+  expanded: Map<string, string>
+}
+
 /** Replaces the references to declared entities, which may hold markup and further references. */
-export function expandEntities (xml: string, entities: Entities, maxLength: number, maxDepth: number): string {
+export function expandEntities (xml: string, entities: Entities, maxLength: number, maxDepth: number): Expansion {
   const expanded = new Map<string, string>()
   const open = new Set<string>()
   let length = 0
@@ -83,5 +89,5 @@ export function expandEntities (xml: string, entities: Entities, maxLength: numb
     return text
   }
 
-  return inContent(xml)
+  return { text: inContent(xml), expanded }
 }

@@ -1,122 +1,54 @@
-import type { X2jOptions, XMLParser } from 'fast-xml-parser'
-import type { XmlElement, XmlNode } from '../../../types/core.js'
-import { fastXmlParser } from '../../base/libraries.js'
-import { addValue, dictionary } from '../../base/dictionary.js'
-import { checkXml } from './well-formed.js'
+import type { XmlElement } from '../../../types/core.js'
+import { errors } from '../../base/errors.js'
 import { expandEntities } from './doctype.js'
-import { characterOf, PREDEFINED } from './syntax.js'
+import { buildTree } from './lazy-tree.js'
+import { readItems, toNode } from './tree.js'
+import { checkXml, type CheckedXml } from './well-formed.js'
 
-/** By `@name`, or all under `folded`. */
-type Attributes = Record<string, string> & { folded?: Record<string, string> }
-
-/** One item of the parser's ordered output: `{ '#text' }`, `{ '#cdata' }` or `{ [name], ':@'? }`. */
-interface Item {
-  [key: string]: Item[] | Attributes | string | undefined
-}
-
-const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
-const MAX_LOOSE_ATTRIBUTES = 8
-const NOT_BLANK = /[^ \t\r\n]/
-
-// Every step that would change a value is off, which also halves the parser's time.
-const OPTIONS: X2jOptions = {
-  preserveOrder: true,
-  jPath: false,
-  ignoreAttributes: false,
-  attributeNamePrefix: '@',
-  cdataPropName: '#cdata',
-  trimValues: false,
-  processEntities: false,
-  maxNestedTags: Infinity,
-  tagValueProcessor: () => undefined,
-  attributeValueProcessor: () => undefined,
-  // The parser refuses or renames these, but not behind a prefix, which the tree drops.
-  transformTagName: (name) => RESERVED.has(name) ? `x:${name}` : name,
-  updateTag (_name, _path, attributes) {
-    if (attributes !== undefined) fold(attributes)
-    return true
-  }
-}
-
-let parser: XMLParser | undefined
+/** A deeper document is built at once, so that it overflows the stack at its first read or never. */
+const MAX_LAZY_DEPTH = 256
 
 export function parseXml (xml: string, maxDepth: number, maxLength: number): XmlElement {
-  let { root, entities } = checkXml(xml, maxDepth)
-  if (entities.size > 0) {
-    const expanded = expandEntities(root, entities, maxLength, maxDepth)
-    root = checkXml(expanded, maxDepth, ' (counted from the root element, with its entities expanded)').root
-  }
-  parser ??= new (fastXmlParser().XMLParser)(OPTIONS)
-  return toNode(parser.parse(root) as Item[], undefined) as XmlElement
+  let checked = checkXml(xml, maxDepth)
+  if (checked.entities.size > 0) checked = withEntitiesExpanded(checked, maxDepth, maxLength)
+  const { root, outline } = checked
+  const tree = outline.depth > MAX_LAZY_DEPTH ? toNode(readItems(root), undefined) as XmlElement : buildTree(root, outline)
+  return Sourced.add(tree, root)
 }
 
-export function localName (name: string): string {
-  return name.slice(name.indexOf(':') + 1) || name
+/** The root element's checked XML, if `value` is a whole tree from `parseXml`. */
+export function sourceOf (value: unknown): string | undefined {
+  return Sourced.read(value)
 }
 
-// The parser lists an element's attributes again for each piece of its text, which is quadratic unless they are few.
-function fold (attributes: Attributes): void {
-  const names = Object.keys(attributes)
-  if (names.length <= MAX_LOOSE_ATTRIBUTES) return
-  attributes.folded = { ...attributes }
-  for (const name of names) delete attributes[name]
-}
-
-function toNode (content: Item[], attributes: Attributes | undefined): XmlNode {
-  let element = attributes === undefined ? undefined : withAttributes(attributes.folded ?? attributes)
-  // Most elements hold one piece of text, which needs none of the bookkeeping below.
-  const only = content.length === 1 ? content[0]['#text'] : undefined
-  if (typeof only === 'string' && element === undefined) return decodeReferences(only)
-
-  let text = ''
-  let hasChildren = false
-  let hasText = false
-
-  for (const item of content) {
-    for (const key in item) {
-      if (key === '#text') {
-        hasText ||= NOT_BLANK.test(item[key] as string)
-        text += decodeReferences(item[key] as string)
-      } else if (key === '#cdata') {
-        hasText = true
-        text += (item[key] as Item[])[0]['#text'] as string
-      } else if (key !== ':@') {
-        hasChildren = true
-        element ??= dictionary()
-        addValue<XmlNode>(element, localName(key), toNode(item[key] as Item[], item[':@'] as Attributes))
-      }
+function withEntitiesExpanded ({ root, entities }: CheckedXml, maxDepth: number, maxLength: number): CheckedXml {
+  const { text, expanded } = expandEntities(root, entities, maxLength, maxDepth)
+  const checked = checkXml(text, maxDepth, ' (counted from the root element, with its entities expanded)')
+  // Each entity must also be well-formed on its own (section 4.3.2), or `</b><b>` would split an element in two.
+  for (const [key, value] of expanded) {
+    try {
+      checkXml(key[0] === '@' ? `<e a="${value}"/>` : `<e>${value}</e>`, Infinity)
+    } catch (cause) {
+      const name = key.replace('@', '').slice(0, 100)
+      throw new errors.FST_RENDER_INVALID_BODY(`The XML entity "${name}" is not balanced: it must close all that it opens, and nothing else`, { cause })
     }
   }
-  if (element === undefined) return text
-  if (text !== '' && (hasText || !hasChildren)) element['#text'] = text
-  return element
+  return checked
 }
 
-function withAttributes (attributes: Record<string, string>): XmlElement | undefined {
-  const names = Object.keys(attributes).filter((name) => name !== '@xmlns' && !name.startsWith('@xmlns:'))
-  if (names.length === 0) return undefined
+// A constructor that returns its argument lets a subclass put a private field on that object.
+// No copy, comparison or log sees the field, and it costs the collector less than a WeakMap.
+const Given = function (target: object) { return target } as unknown as new (target: object) => object
 
-  // Only a prefix can make two names collide, so most elements need no count.
-  const keys = names.some((name) => name.includes(':')) ? withoutPrefixes(names) : names
-  const element: XmlElement = dictionary()
-  for (let i = 0; i < names.length; i++) element[keys[i]] = decodeReferences(attributes[names[i]])
-  return element
-}
+class Sourced extends Given {
+  #source = ''
 
-function withoutPrefixes (names: readonly string[]): string[] {
-  const keys = names.map((name) => `@${localName(name.slice(1))}`)
-  const uses = new Map<string, number>()
-  for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1)
-  return keys.map((key, i) => uses.get(key) === 1 ? key : names[i])
-}
-
-function decodeReferences (text: string): string {
-  let decoded = ''
-  let copied = 0
-  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', copied)) {
-    const name = text.slice(at + 1, text.indexOf(';', at))
-    decoded += text.slice(copied, at) + (PREDEFINED.get(name) ?? characterOf(name) as string)
-    copied = at + name.length + 2
+  static add (tree: XmlElement, source: string): XmlElement {
+    new Sourced(tree).#source = source
+    return tree
   }
-  return copied === 0 ? text : decoded + text.slice(copied)
+
+  static read (value: unknown): string | undefined {
+    return typeof value === 'object' && value !== null && #source in value ? value.#source : undefined
+  }
 }

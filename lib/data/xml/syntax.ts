@@ -13,12 +13,43 @@ export const PREDEFINED: ReadonlyMap<string, string> = new Map([
   ['amp', '&'], ['lt', '<'], ['gt', '>'], ['quot', '"'], ['apos', "'"]
 ])
 
+const WHOLE_NAME = new RegExp(`^${NAME}$`)
+
+export function isName (text: string): boolean {
+  return WHOLE_NAME.test(text) && text.isWellFormed()
+}
+
+export function localName (name: string): string {
+  return name.slice(name.indexOf(':') + 1) || name
+}
+
 /** The character of `#65` or `#x41`, or `undefined` if XML forbids it. */
 export function characterOf (reference: string): string | undefined {
   const code = reference[1] === 'x' ? parseInt(reference.slice(2), 16) : Number(reference.slice(1))
   const allowed = code === 9 || code === 10 || code === 13 || (code >= 0x20 && code <= 0xd7ff) ||
     (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
   return allowed ? String.fromCodePoint(code) : undefined
+}
+
+// A parser folds CR into LF, and in an attribute any line break or tab into a space.
+/* eslint-disable no-control-regex */
+const SPECIAL_IN_TEXT = /[&<>"'\0-\x08\v-\x1f\ufffe\uffff]/g
+const SPECIAL_IN_ATTRIBUTE = /[&<>"'\0-\x1f\ufffe\uffff]/g
+/* eslint-enable no-control-regex */
+const REFERENCES = new Map([...PREDEFINED].map(([name, character]) => [character, `&${name};`]))
+
+/** A character that XML forbids becomes U+FFFD, as it does in the `xml` format. */
+export function referenceTo (character: string): string {
+  const code = `#${character.charCodeAt(0)}`
+  return REFERENCES.get(character) ?? (characterOf(code) === undefined ? '\ufffd' : `&${code};`)
+}
+
+export function escapeText (text: string): string {
+  return text.toWellFormed().replace(SPECIAL_IN_TEXT, referenceTo)
+}
+
+export function escapeAttribute (text: string): string {
+  return text.toWellFormed().replace(SPECIAL_IN_ATTRIBUTE, referenceTo)
 }
 
 export function matchAt (pattern: RegExp, text: string, index: number): RegExpExecArray | null {
@@ -35,4 +66,14 @@ export function malformed (xml: string, index: number, reason: string): Error {
 
 export function tooDeep (what: string, maxDepth: number): Error {
   return new errors.FST_RENDER_BODY_LIMIT(`The XML nests ${what} deeper than limits.depth (${maxDepth})`)
+}
+
+/** `limits.depth` can be set higher than the stack allows. */
+export function withinStack<Result> (work: () => Result): Result {
+  try {
+    return work()
+  } catch (cause) {
+    if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause
+    throw new errors.FST_RENDER_BODY_LIMIT('The XML is too deep or too long for the call stack', { cause })
+  }
 }

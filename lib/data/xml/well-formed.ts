@@ -1,6 +1,7 @@
 // fast-xml-parser reads whatever it is given, and its validators let two roots,
 // unknown entities and `<` in an attribute pass. This check runs before it.
 import { readDoctype, type Entities } from './doctype.js'
+import { Outline } from './outline.js'
 import { characterOf, malformed, matchAt, NAME, PREDEFINED, SPACE, tooDeep } from './syntax.js'
 
 // eslint-disable-next-line no-control-regex
@@ -20,10 +21,12 @@ function setting (name: string, value: string): string {
   return `${SPACE}+${name}${SPACE}*=${SPACE}*(?:"${value}"|'${value}')`
 }
 
-interface CheckedXml {
+export interface CheckedXml {
   /** The root element with empty comments for its processing instructions, whose quotes mislead the parser. */
   root: string
   entities: Entities
+  /** Where the elements lie in `root`. */
+  outline: Outline
 }
 
 /** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. `note` ends the message. */
@@ -34,7 +37,10 @@ export function checkXml (xml: string, maxDepth: number, note = ''): CheckedXml 
 class Checker {
   readonly #entities: Entities = new Map()
   readonly #open: string[] = []
+  readonly #outline = new Outline()
   #index = 0
+  /** How much further on a place is in `xml` than in the root that is given back. */
+  #shift = 0
   #nextAmpersand = -1
   #nextCdataEnd = -1
 
@@ -56,13 +62,13 @@ class Checker {
     const root = this.#readRoot()
     this.#skipMisc()
     if (this.#index < this.xml.length) throw this.#fault('content follows the root element')
-    return { root, entities: this.#entities }
+    return { root, entities: this.#entities, outline: this.#outline }
   }
 
   #readRoot (): string {
     const { xml } = this
     let root = ''
-    let from = this.#index
+    let from = this.#shift = this.#index
     this.#readStartTag()
     while (this.#open.length > 0) {
       this.#readText()
@@ -73,6 +79,7 @@ class Checker {
         root += `${xml.slice(from, this.#index)}<!---->`
         this.#readInstruction()
         from = this.#index
+        this.#shift = from - root.length
       } else if (next !== '!') {
         this.#readStartTag()
       } else if (xml.startsWith('<![CDATA[', this.#index)) {
@@ -103,32 +110,39 @@ class Checker {
 
   #readStartTag (): void {
     const { xml } = this
-    TAG_NAME.lastIndex = this.#index + 1
+    const start = this.#index
+    TAG_NAME.lastIndex = start + 1
     if (!TAG_NAME.test(xml)) throw this.#fault('expected an element name after "<"')
-    const name = xml.slice(this.#index + 1, TAG_NAME.lastIndex)
+    const name = xml.slice(start + 1, TAG_NAME.lastIndex)
     this.#index = TAG_NAME.lastIndex
-    if (xml[this.#index] === '>') this.#index++
-    else this.#readAttributes(name)
+    this.#readAttributes(name)
 
     if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
-    if (xml[this.#index - 2] !== '/') this.#open.push(name)
+    this.#outline.open(start - this.#shift, start + 1 + name.length - this.#shift, this.#index - this.#shift)
+    if (xml[this.#index - 2] === '/') this.#outline.close(this.#index - this.#shift)
+    else this.#open.push(name)
   }
 
   #readAttributes (element: string): void {
-    const seen = new Set<string>()
-    for (let attribute; (attribute = matchAt(ATTRIBUTE, this.xml, this.#index)) !== null;) {
-      if (seen.has(attribute[1])) throw this.#fault(`the attribute "${attribute[1]}" is repeated`)
-      seen.add(attribute[1])
+    let first: string | undefined
+    let others: Set<string> | undefined
+    for (let attribute; this.xml[this.#index] !== '>' && (attribute = matchAt(ATTRIBUTE, this.xml, this.#index)) !== null;) {
+      const name = attribute[1]
+      if (name === first || others?.has(name) === true) throw this.#fault(`the attribute "${name}" is repeated`)
+      // A lone attribute needs no set.
+      if (first === undefined) first = name
+      else (others ??= new Set()).add(name)
       this.#readReferencesUpTo(ATTRIBUTE.lastIndex)
     }
-    if (!this.#skip(TAG_END)) throw this.#fault(`expected name="value" or ">" in <${element}>`)
+    if (!this.#skipEndOfTag(TAG_END)) throw this.#fault(`expected name="value" or ">" in <${element}>`)
   }
 
   #readEndTag (): void {
     const start = this.#index
     const name = this.#open.pop() as string
     this.#index += name.length + 2
-    if (!this.xml.startsWith(name, start + 2) || !this.#skip(END_TAG_END)) throw this.#fault(`expected </${name}>`, start)
+    if (!this.xml.startsWith(name, start + 2) || !this.#skipEndOfTag(END_TAG_END)) throw this.#fault(`expected </${name}>`, start)
+    this.#outline.close(this.#index - this.#shift)
   }
 
   #readComment (): void {
@@ -166,7 +180,12 @@ class Checker {
     return this.#entities.get(reference) === null ? `the entity &${reference}; is external, and is never fetched` : undefined
   }
 
-  #skip (pattern: RegExp): boolean {
+  #skipEndOfTag (pattern: RegExp): boolean {
+    // Nearly every tag ends without a blank, which saves running the pattern.
+    if (this.xml[this.#index] === '>') {
+      this.#index++
+      return true
+    }
     pattern.lastIndex = this.#index
     if (!pattern.test(this.xml)) return false
     this.#index = pattern.lastIndex

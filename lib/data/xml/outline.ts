@@ -1,0 +1,49 @@
+/** An element of up to this many characters is built whole, since splitting it would cost more than it saves. */
+export const SMALL = 256
+
+const [START, NAME_END, CONTENT, END, NEXT, FIELDS] = [0, 1, 2, 3, 4, 5]
+
+/**
+ * Where the elements of a document lie, but for those inside a small element. An element is known by a number, and the root is 0.
+ * One flat list holds all of it, because an object for each element would double the time of the check.
+ */
+export class Outline {
+  /** How deep the elements nest. */
+  depth = 0
+  readonly #fields: number[] = []
+  readonly #open: number[] = []
+  #length = 0
+
+  open (start: number, nameEnd: number, content: number): void {
+    const fields = this.#fields
+    const element = this.#length
+    fields[element + START] = start
+    fields[element + NAME_END] = nameEnd
+    fields[element + CONTENT] = content
+    fields[element + END] = 0
+    fields[element + NEXT] = 0
+    this.#length += FIELDS
+    this.depth = Math.max(this.depth, this.#open.push(element))
+  }
+
+  close (end: number): void {
+    const element = this.#open.pop() as number
+    if (end - this.start(element) <= SMALL) this.#length = element + FIELDS
+    this.#fields[element + END] = end
+    this.#fields[element + NEXT] = this.#length
+  }
+
+  start (element: number): number { return this.#fields[element + START] }
+  nameEnd (element: number): number { return this.#fields[element + NAME_END] }
+  /** The index after the start tag. */
+  content (element: number): number { return this.#fields[element + CONTENT] }
+  end (element: number): number { return this.#fields[element + END] }
+  size (element: number): number { return this.end(element) - this.start(element) }
+
+  children (element: number, most = Infinity): number[] {
+    const children: number[] = []
+    const after = this.#fields[element + NEXT]
+    for (let child = element + FIELDS; child < after && children.length < most; child = this.#fields[child + NEXT]) children.push(child)
+    return children
+  }
+}

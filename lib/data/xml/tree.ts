@@ -1,0 +1,157 @@
+// Has fast-xml-parser read checked XML, and turns its output into the nodes of `request.xml`.
+import { inspect } from 'node:util'
+import type { X2jOptions, XMLParser } from 'fast-xml-parser'
+import type { XmlElement, XmlNode } from '../../../types/core.js'
+import { fastXmlParser } from '../../base/libraries.js'
+import { addValue } from '../../base/dictionary.js'
+import { Memo } from '../../base/memo.js'
+import { characterOf, localName, PREDEFINED } from './syntax.js'
+
+/** By `@name`, or all under `folded`. */
+type Attributes = Record<string, string> & { folded?: Record<string, string> }
+
+/** One item of the parser's ordered output: `{ '#text' }`, `{ '#cdata' }` or `{ [name], ':@'? }`. */
+export interface Item {
+  [key: string]: Item[] | Attributes | string | undefined
+}
+
+const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
+// No XML name starts like this.
+const GUARD = '-:'
+const MAX_LOOSE_ATTRIBUTES = 8
+const MAX_KEPT_NAME = 100
+const NOT_BLANK = /[^ \t\r\n]/
+
+const ignore = (): undefined => undefined
+
+// Every step that would change a value is off, which also halves the parser's time.
+const OPTIONS: X2jOptions = {
+  preserveOrder: true,
+  jPath: false,
+  ignoreAttributes: false,
+  attributeNamePrefix: '@',
+  cdataPropName: '#cdata',
+  trimValues: false,
+  processEntities: false,
+  // Without one, the parser builds its own at every run.
+  entityDecoder: { setExternalEntities: ignore, addInputEntities: ignore, reset: ignore, setXmlVersion: ignore, decode: String },
+  maxNestedTags: Infinity,
+  tagValueProcessor: ignore,
+  attributeValueProcessor: ignore,
+  // The parser refuses or renames these, but not behind a prefix, which the tree drops.
+  transformTagName: (name) => RESERVED.has(name) ? GUARD + name : name,
+  updateTag (_name, _path, attributes) {
+    if (attributes !== undefined) fold(attributes)
+    return true
+  }
+}
+
+const keys = new Memo<string>()
+let parser: XMLParser | undefined
+
+/** Reads any number of well-formed elements that hold no processing instruction and no declared entity. */
+export function readItems (xml: string): Item[] {
+  parser ??= new (fastXmlParser().XMLParser)(OPTIONS)
+  return parser.parse(xml) as Item[]
+}
+
+/** The content of an element. */
+export function contentOf (item: Item): Item[] {
+  return item[Object.keys(item)[0]] as Item[]
+}
+
+export function nameOf (item: Item): string {
+  const [key] = Object.keys(item)
+  return key.startsWith(GUARD) ? key.slice(GUARD.length) : key
+}
+
+/** By `@name`, with their references not yet decoded. */
+export function attributesOf (item: Item): Record<string, string> | undefined {
+  const attributes = item[':@'] as Attributes | undefined
+  return attributes?.folded ?? attributes
+}
+
+// Like a dictionary, an element inherits no name. Its one symbol makes `console.log` show the parts that are not built yet.
+function Element (): void {}
+Element.prototype = Object.create(null, { [inspect.custom]: { value (this: XmlElement) { return { ...this } } } })
+
+export function emptyElement (): XmlElement {
+  return new (Element as unknown as new () => XmlElement)()
+}
+
+// The parser lists an element's attributes again for each piece of its text, which is quadratic unless they are few.
+function fold (attributes: Attributes): void {
+  const names = Object.keys(attributes)
+  if (names.length <= MAX_LOOSE_ATTRIBUTES) return
+  attributes.folded = { ...attributes }
+  for (const name of names) delete attributes[name]
+}
+
+/** `hasChildren` is for an element whose children were cut out before it was read. */
+export function toNode (content: Item[], attributes: Record<string, string> | undefined, hasChildren = false): XmlNode {
+  let element = attributes === undefined ? undefined : withAttributes(attributes)
+  if (hasChildren) element ??= emptyElement()
+  // Most elements hold one piece of text, which needs none of the bookkeeping below.
+  const only = content.length === 1 ? content[0]['#text'] : undefined
+  if (typeof only === 'string' && element === undefined) return decodeReferences(only)
+
+  let text = ''
+  let hasText = false
+
+  for (const item of content) {
+    for (const key in item) {
+      if (key === '#text') {
+        hasText ||= NOT_BLANK.test(item[key] as string)
+        text += decodeReferences(item[key] as string)
+      } else if (key === '#cdata') {
+        hasText = true
+        text += (item[key] as Item[])[0]['#text'] as string
+      } else if (key !== ':@') {
+        hasChildren = true
+        element ??= emptyElement()
+        addValue<XmlNode>(element, keys.get(key) ?? keyOf(key), toNode(item[key] as Item[], attributesOf(item)))
+      }
+    }
+  }
+  if (element === undefined) return text
+  if (text !== '' && (hasText || !hasChildren)) element['#text'] = text
+  return element
+}
+
+// V8 has to look a new string up before it can be a key, and most documents repeat a few names.
+function keyOf (name: string): string {
+  return name.length > MAX_KEPT_NAME ? localName(name) : keys.keep(name, localName(name))
+}
+
+function withAttributes (attributes: Record<string, string>): XmlElement | undefined {
+  let element: XmlElement | undefined
+  for (const name in attributes) {
+    if (name === '@xmlns' || name.startsWith('@xmlns:')) continue
+    // Only a prefix can make two names collide, so most elements need no count.
+    if (name.includes(':')) return withPrefixedAttributes(attributes)
+    element ??= emptyElement()
+    element[name] = decodeReferences(attributes[name])
+  }
+  return element
+}
+
+function withPrefixedAttributes (attributes: Record<string, string>): XmlElement {
+  const names = Object.keys(attributes).filter((name) => name !== '@xmlns' && !name.startsWith('@xmlns:'))
+  const keys = names.map((name) => `@${localName(name.slice(1))}`)
+  const uses = new Map<string, number>()
+  for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1)
+  const element = emptyElement()
+  keys.forEach((key, i) => { element[uses.get(key) === 1 ? key : names[i]] = decodeReferences(attributes[names[i]]) })
+  return element
+}
+
+export function decodeReferences (text: string): string {
+  let decoded = ''
+  let copied = 0
+  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', copied)) {
+    const name = text.slice(at + 1, text.indexOf(';', at))
+    decoded += text.slice(copied, at) + (PREDEFINED.get(name) ?? characterOf(name) as string)
+    copied = at + name.length + 2
+  }
+  return copied === 0 ? text : decoded + text.slice(copied)
+}
