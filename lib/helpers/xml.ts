@@ -1,65 +1,140 @@
 import type { XmlElement, XmlNode } from '../../types/core.js'
 import type { Config } from '../base/config.js'
-import { Memo } from '../base/memo.js'
 import { dictionary, type Dictionary } from '../base/dictionary.js'
-import { localName } from '../data/xml/syntax.js'
+import { errors } from '../base/errors.js'
+import { Memo } from '../base/memo.js'
+import { decodeDocument, xmlCharset } from '../data/charset.js'
+import { XmlMatch } from '../data/xml/match.js'
+import { parseXml } from '../data/xml/parse.js'
+import { isName, localName, withinStack } from '../data/xml/syntax.js'
+import { toXml } from './to-xml.js'
+import { xpath, xpathAll } from './xpath.js'
 
-type Start = XmlNode | XmlNode[] | null | undefined
+interface Path {
+  keys: string[]
+  /** It is not just names joined by `/`. That is an error unless it finds something, as `a//b` or a key of a hand-made tree may. */
+  isOdd: boolean
+}
 
-const paths = new Memo<string[]>()
+type Select = (start: unknown, path: unknown) => XmlNode[]
+
+const paths = new Memo<Path>()
 
 function isElement (node: unknown): node is XmlElement {
   return typeof node === 'object' && node !== null
 }
 
-/** Every element at `path`, in document order. */
-function select (start: Start, path?: string | null): XmlNode[] {
-  let nodes = start === null || start === undefined ? [] : Array.isArray(start) ? start : [start]
-  if (!path) return nodes
+function parsePath (path: string): Path {
+  const steps = path.split('/').filter(Boolean)
+  const isPlain = (step: string): boolean => step === '#text' || (isName(step.replace(/^@/, '')) && !step.includes('::'))
+  return { keys: steps.map((step) => step[0] === '@' ? step : localName(step)), isOdd: path.includes('//') || !steps.every(isPlain) }
+}
 
-  for (const name of paths.get(path) ?? paths.keep(path, path.split('/').filter(Boolean).map(localName))) {
+/** An attribute has its prefix in the tree only where two would collide. */
+function attributeOf (node: XmlElement, key: string): XmlNode | XmlNode[] | undefined {
+  return node[key] ?? node[`@${localName(key.slice(1))}`]
+}
+
+function isXmlText (node: XmlNode): boolean {
+  const value = valueOf(node)
+  return node instanceof Uint8Array || (typeof value === 'string' && value.trimStart().startsWith('<') && value.trimEnd().endsWith('>'))
+}
+
+/** Gives the function with which `helper` finds every element at a path, in document order. */
+function selector (helper: string, isStrict: boolean): Select {
+  function childrenOf (nodes: XmlNode[], key: string): XmlNode[] {
     const children: XmlNode[] = []
     for (const node of nodes) {
-      const child = isElement(node) && Object.hasOwn(node, name) ? node[name] : undefined
+      const child = !isElement(node) ? undefined : key[0] === '@' ? attributeOf(node, key) : Object.hasOwn(node, key) ? node[key] : undefined
       if (Array.isArray(child)) for (const item of child) children.push(item)
       else if (child !== undefined) children.push(child)
+      else if (isStrict && isXmlText(node) && isName(key)) throw new TypeError(`${helper} met XML that is still text: use request.xml, or give the text to parseXml`)
     }
-    nodes = children
+    return children
   }
-  return nodes
+
+  return (start, path) => {
+    if (isStrict && start === undefined) throw new TypeError(`${helper} takes a node of request.xml or of parseXml's result, and was given undefined`)
+    let nodes = (start === null || start === undefined ? [] : Array.isArray(start) ? start : [start]) as XmlNode[]
+    if (nodes[0] instanceof XmlMatch) throw new TypeError(`${helper} takes a node of the tree, not a match of xpathAll: print the match, or give it to xpath`)
+    if (path === undefined || path === null || path === '') return nodes
+    if (typeof path !== 'string') throw new TypeError(`${helper} takes a path that is text, such as 'Order/Line'`)
+
+    const { keys, isOdd } = paths.get(path) ?? paths.keep(path, parsePath(path))
+    for (const key of keys) nodes = childrenOf(nodes, key)
+    if (isOdd && nodes.length === 0) throw new TypeError(`${helper} takes a path of element names joined by "/": for anything more, use xpath or xpathAll`)
+    return nodes
+  }
 }
 
 function valueOf (node: XmlNode | undefined): string {
   return (isElement(node) ? node['#text'] as string | undefined : node) ?? ''
 }
 
-function attributeValues (start: Start, path: string | undefined, attribute: string): string[] {
-  if (typeof attribute !== 'string') throw new TypeError("an attribute helper takes (node, path, attribute); the path of the node itself is ''")
-  const name = attribute.replace(/^@/, '')
-  const [exact, local] = [`@${name}`, `@${localName(name)}`]
-  return select(start, path).flatMap((node) => isElement(node) ? (node[exact] ?? node[local] ?? []) as string : [])
+const ELEMENT_READERS: Record<string, (matches: XmlNode[]) => unknown> = {
+  xmlValue: (matches) => valueOf(matches[0]),
+  xmlValueArray: (matches) => matches.map(valueOf),
+  xmlText: (matches) => valueOf(matches[0]).trim(),
+  xmlTextArray: (matches) => matches.map((match) => valueOf(match).trim()),
+  hasXMLElement: (matches) => matches.length > 0,
+  isXMLArray: (matches) => matches.length > 1,
+  xmlArrayLen: (matches) => matches.length,
+  xmlElements: (matches) => [...matches],
+  xmlAttrs ([match]): Dictionary<string> {
+    const attributes = dictionary<string>()
+    // Reading only these keys leaves the children unbuilt.
+    if (isElement(match)) for (const key of Object.keys(match)) if (key[0] === '@') attributes[key.slice(1)] = match[key] as string
+    return attributes
+  }
 }
 
-export function xmlHelpers (_config: Config): Record<string, unknown> {
-  return {
-    xmlValue: (node: Start, path?: string): string => valueOf(select(node, path)[0]),
-    xmlValueArray: (node: Start, path?: string): string[] => select(node, path).map(valueOf),
-    xmlText: (node: Start, path?: string): string => valueOf(select(node, path)[0]).trim(),
-    xmlTextArray: (node: Start, path?: string): string[] => select(node, path).map((match) => valueOf(match).trim()),
-    hasXMLElement: (node: Start, path?: string): boolean => select(node, path).length > 0,
-    isXMLArray: (node: Start, path?: string): boolean => select(node, path).length > 1,
-    xmlArrayLen: (node: Start, path?: string): number => select(node, path).length,
-    xmlElements: (node: Start, path?: string): XmlNode[] => [...select(node, path)],
-    xmlAttrs (node: Start, path?: string): Dictionary<string> {
-      const [match] = select(node, path)
-      const attributes = dictionary<string>()
-      for (const [key, value] of isElement(match) ? Object.entries(match) : []) {
-        if (key.startsWith('@')) attributes[key.slice(1)] = value as string
-      }
-      return attributes
-    },
-    xmlAttr: (node: Start, path: string, attribute: string): string => attributeValues(node, path, attribute)[0] ?? '',
-    xmlAttrArray: attributeValues,
-    hasXMLAttr: (node: Start, path: string, attribute: string): boolean => attributeValues(node, path, attribute).length > 0
+const ATTRIBUTE_READERS: Record<string, (values: unknown[]) => unknown> = {
+  xmlAttr: (values) => values[0] ?? '',
+  xmlAttrArray: (values) => values,
+  hasXMLAttr: (values) => values.length > 0
+}
+
+function readXml (given: unknown, { limits, bodyLimit }: Config): XmlElement | undefined {
+  const input = given instanceof XmlMatch ? given.toString() : given ?? ''
+  if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
+    throw new TypeError("parseXml takes text or bytes: for an element's text, use xmlValue")
   }
+  if (input.length > bodyLimit) throw new errors.FST_RENDER_BODY_LIMIT(`The XML given to parseXml is larger than bodyLimit (${bodyLimit} bytes)`)
+  const text = typeof input === 'string' ? input.replace(/^\ufeff/, '') : decodeXml(Buffer.from(input))
+  return text === '' ? undefined : withinStack(() => parseXml(text, limits.depth, bodyLimit))
+}
+
+function decodeXml (bytes: Buffer): string {
+  return decodeDocument(bytes, xmlCharset(bytes), 'The XML given to parseXml')
+}
+
+export function xmlHelpers (config: Config): Record<string, unknown> {
+  const helpers: Record<string, unknown> = {
+    xpath,
+    xpathAll,
+    parseXml: (input: unknown) => readXml(input, config),
+    toXml (tree: unknown) {
+      if (config.strict && tree === undefined) throw new TypeError("toXml takes a tree, such as request.xml or parseXml's result, and was given undefined")
+      return toXml(tree, config.limits)
+    }
+  }
+  for (const [name, read] of Object.entries(ELEMENT_READERS)) {
+    const select = selector(name, config.strict)
+    // `nodes.map(xmlText)` passes an index and the list.
+    helpers[name] = (node: unknown, path: unknown, list: unknown) => read(select(node, typeof path === 'number' && Array.isArray(list) ? '' : path))
+  }
+  for (const [name, read] of Object.entries(ATTRIBUTE_READERS)) {
+    const select = selector(name, config.strict)
+    helpers[name] = (node: unknown, path: unknown, attribute: unknown) => {
+      if (typeof attribute !== 'string') throw new TypeError("an attribute helper takes (node, path, attribute); the path of the node itself is ''")
+      const key = attribute[0] === '@' ? attribute : `@${attribute}`
+      const values: unknown[] = []
+      for (const match of select(node, path)) {
+        const value = isElement(match) ? attributeOf(match, key) : undefined
+        if (value !== undefined && value !== null) values.push(value)
+      }
+      return read(values)
+    }
+  }
+  return helpers
 }

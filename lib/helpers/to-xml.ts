@@ -1,0 +1,68 @@
+import type { Config } from '../base/config.js'
+import { XmlMatch } from '../data/xml/match.js'
+import { escapeAttribute, escapeText, isName, referenceTo, tooDeep, withinStack } from '../data/xml/syntax.js'
+import { toText } from '../escape/value-text.js'
+
+const BLANK = /^[ \t\n]+$/
+
+/** Where a value is written. */
+interface Place {
+  depth: number
+  isInDefaultNamespace: boolean
+}
+
+/** The reverse of `parseXml`. */
+export function toXml (tree: unknown, limits: Config['limits']): string {
+  let length = 0
+
+  // Every copied match repeats its namespaces, so a small body could make a huge text.
+  function counted (markup: string): string {
+    length += markup.length
+    if (length > limits.outputBytes) throw new RangeError(`toXml would give more than limits.outputBytes (${limits.outputBytes})`)
+    return markup
+  }
+
+  function content (value: unknown, place: Place): string {
+    if (value instanceof XmlMatch) return counted(value.toMarkup(place.isInDefaultNamespace))
+    if (Array.isArray(value)) return value.map((item) => content(item, place)).join('')
+    if (!isTree(value)) return counted(escapeText(toText(value)))
+
+    const entries = Object.entries(value).filter(([key, child]) => key[0] !== '@' && child !== undefined)
+    return entries.map(([key, child]) => {
+      if (key !== '#text') return (Array.isArray(child) ? child : [child]).map((item) => element(key, item, place)).join('')
+      const text = content(child, place)
+      // A parser drops plain blanks beside elements.
+      return entries.length > 1 && BLANK.test(text) ? text.replace(/[^]/g, referenceTo) : text
+    }).join('')
+  }
+
+  function element (name: string, value: unknown, outer: Place): string {
+    if (outer.depth >= limits.depth) throw tooDeep('elements', limits.depth)
+    if (Array.isArray(value)) throw new TypeError('toXml cannot write a list directly inside a list: give the inner one a key')
+    const attributes = attributesOf(value)
+    const namespace = attributes.find(([key]) => key === '@xmlns')?.[1]
+    const tag = counted(checked(name) + attributes.map(([key, text]) => ` ${checked(key.slice(1))}="${escapeAttribute(text)}"`).join(''))
+    const inner = content(value, { depth: outer.depth + 1, isInDefaultNamespace: namespace === undefined ? outer.isInDefaultNamespace : namespace !== '' })
+    return inner === '' ? `<${tag}/>` : `<${tag}>${inner}</${name}>`
+  }
+
+  if ([tree].flat().some((item) => attributesOf(item).length > 0)) {
+    throw new TypeError('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
+  }
+  return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
+}
+
+/** Anything else, such as a Date, is written as it prints. */
+function isTree (value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]' && typeof (value as { toJSON?: unknown }).toJSON !== 'function'
+}
+
+function attributesOf (value: unknown): string[][] {
+  if (!isTree(value)) return []
+  return Object.keys(value).filter((key) => key[0] === '@' && value[key] !== undefined).map((key) => [key, toText(value[key])])
+}
+
+function checked (name: string): string {
+  if (isName(name)) return name
+  throw new TypeError(`toXml takes keys that are XML names, and ${JSON.stringify(name.slice(0, 100))} is not one`)
+}
