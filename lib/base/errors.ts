@@ -42,3 +42,13 @@ export function blameUpstream (error: unknown): unknown {
   if (!/^FST_RENDER_(?:INVALID_BODY|UNSUPPORTED_CHARSET|BODY_LIMIT|WRONG_BODY_TYPE)$/.test(code)) return error
   return Object.assign(new errors.FST_RENDER_BAD_UPSTREAM(message, { cause: error }), template === undefined ? {} : { template, line, excerpt })
 }
+
+/** `limits.depth` can be set higher than the stack allows. */
+export function withinStack<Result> (work: () => Result, subject = 'The XML'): Result {
+  try {
+    return work()
+  } catch (cause) {
+    if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause
+    throw new errors.FST_RENDER_BODY_LIMIT(`${subject} is too deep or too long for the call stack`, { cause })
+  }
+}

@@ -1,7 +1,7 @@
 // The fields of a form or a query, in the shapes that the view gives them.
 import type { FieldNode, FieldTree, Limits } from '../../types/core.js'
 import { allValues, dictionary, firstValues, type Dictionary, type Pairs } from '../base/dictionary.js'
-import { errors } from '../base/errors.js'
+import { errors, withinStack } from '../base/errors.js'
 
 export interface Fields {
   pairs: Pairs
@@ -87,7 +87,7 @@ export function fieldTree ({ pairs, faults }: Fields, limits: Required<Limits>):
     leaf.values.push(pairs[i + 1])
     leaf.fault ??= faults?.get(i)
   }
-  return root.fill(dictionary<FieldNode>())
+  return withinStack(() => root.fill(dictionary<FieldNode>()), 'A bracketed name')
 }
 
 /** A name whose brackets do not pair up is one name. */

@@ -45,9 +45,9 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   setMaxListeners(0, signal)
 
   const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
-  const store: Store = new Store(cache, config, log, (key) => (translations.languages as unknown as { hasDefault?: (key: string) => boolean }).hasDefault?.(key) ?? true)
+  const store: Store = new Store(cache, config, log, (key) => translations.languages.hasDefault(key))
   const sources = new Sources(store, config, log, signal)
-  const translations = new Translations(config, log, signal)
+  const translations: Translations = new Translations(config, log, signal, (before) => store.followTranslations((key) => before.hasDefault(key)))
   const reloaders = [...sources.reloaders, ...translations.reloaders]
   const checkedBeforeRender = reloaders.filter((reloader) => reloader.mode === 'render')
 

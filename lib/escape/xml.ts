@@ -1,4 +1,4 @@
-import { NAME } from '../data/xml/syntax.js'
+import { escapeAttribute, escapeText, isName } from '../data/xml/syntax.js'
 import { Place, Refusal, type Slot } from './place.js'
 import { toText } from './value-text.js'
 
@@ -26,29 +26,24 @@ const EXITS: Record<Mode, Record<string, Mode>> = {
 const MAY_NEED_ESCAPE = /[&<>"'\0-\x1f\ud800-\udfff\ufffe\uffff]/
 const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g
 /* eslint-enable no-control-regex */
-const IS_NAME = new RegExp(`^${NAME}$`)
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&apos;', '\t': '&#9;', '\n': '&#10;', '\r': '&#13;'
-}
 
 function allowedText (value: unknown): string {
   return toText(value).toWellFormed().replace(FORBIDDEN, '\ufffd')
 }
 
-function entitySlot (special: RegExp): Slot {
+function entitySlot (escape: (text: string) => string): Slot {
   return {
     escape (value) {
       const text = toText(value)
-      return MAY_NEED_ESCAPE.test(text) ? allowedText(text).replace(special, (char) => ENTITIES[char]) : text
+      return MAY_NEED_ESCAPE.test(text) ? escape(text) : text
     }
   }
 }
 
-// A parser folds CR into LF, and in an attribute any line break or tab into a space.
-const ATTRIBUTE = entitySlot(/[&<>"'\t\n\r]/g)
+const ATTRIBUTE = entitySlot(escapeAttribute)
 
 const SLOTS: Record<Mode, Slot> = {
-  text: entitySlot(/[&<>"'\r]/g),
+  text: entitySlot(escapeText),
   '"': ATTRIBUTE,
   "'": ATTRIBUTE,
   instruction: { escape: (value) => ATTRIBUTE.escape(value).replace(/\?$/, '? ') },
@@ -62,7 +57,7 @@ const SLOTS: Record<Mode, Slot> = {
   tag: {
     escape (value) {
       const text = toText(value)
-      if (IS_NAME.test(`x${text}`) && text.isWellFormed()) return text
+      if (isName(`x${text}`)) return text
       throw new Refusal('a value in a tag must be part of an XML name: put it in quotes, or write trusted markup with <%~ %>')
     }
   }
@@ -71,7 +66,7 @@ const SLOTS: Record<Mode, Slot> = {
 const ELEMENT_NAME: Slot = {
   escape (value) {
     const text = toText(value)
-    if (IS_NAME.test(text) && text.isWellFormed()) return text
+    if (isName(text)) return text
     throw new Refusal('a value that names an element must be an XML name')
   }
 }

@@ -1,6 +1,7 @@
 import type { Config } from '../base/config.js'
 import { XmlMatch } from '../data/xml/match.js'
-import { escapeAttribute, escapeText, isName, referenceTo, tooDeep, withinStack } from '../data/xml/syntax.js'
+import { withinStack } from '../base/errors.js'
+import { escapeAttribute, escapeText, isName, referenceTo, tooDeep } from '../data/xml/syntax.js'
 import { toText } from '../escape/value-text.js'
 
 const BLANK = /^[ \t\n]+$/

@@ -1,10 +1,9 @@
-import { errors, messageOf } from '../base/errors.js'
+import { errors, messageOf, withinStack } from '../base/errors.js'
 import { slimdom } from '../base/libraries.js'
 import { isRecord } from '../base/option-rules.js'
 import { Dom, type Placed } from '../data/xml/dom.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { sourceOf } from '../data/xml/parse.js'
-import { withinStack } from '../data/xml/syntax.js'
 import { evaluate, type Atom, type Bindings } from '../data/xml/xpath.js'
 import { toText } from '../escape/value-text.js'
 

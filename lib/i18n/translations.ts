@@ -17,7 +17,8 @@ export class Translations {
   /** By path: what was last read, and the last version that was good. */
   #files = new Map<string, { item: Item, tables: Tables }>()
 
-  constructor ({ i18n, watch }: Config, private readonly log: Logger, signal: AbortSignal) {
+  /** `onChange` takes the version before each reload, and gives the faults that the new one brings about. */
+  constructor ({ i18n, watch }: Config, private readonly log: Logger, signal: AbortSignal, private readonly onChange: (before: Languages) => Error[]) {
     this.#inline = toTables(i18n?.translations ?? {})
     this.languages = new Languages(this.#inline, i18n, log)
     if (i18n?.root !== undefined) this.reloaders.push(this.#follow(i18n.root, watch, signal))
@@ -48,7 +49,8 @@ export class Translations {
       }
     }))
     const tables = mergeTables([this.#inline, ...[...this.#files.values()].map((file) => file.tables)])
-    this.languages = new Languages(tables, this.languages.options, this.log)
-    return faults
+    const before = this.languages
+    this.languages = new Languages(tables, before.options, this.log)
+    return [...faults, ...this.onChange(before)]
   }
 }

@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../types/core.js'
 import type { ReadConfig } from '../base/config.js'
-import { blameUpstream, errors, messageOf } from '../base/errors.js'
+import { blameUpstream, errors, messageOf, withinStack } from '../base/errors.js'
 import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { parseContentType, type ContentType } from '../data/content-type.js'
 import { NO_FIELDS } from '../data/fields.js'
@@ -83,23 +83,21 @@ export class Body<Source extends Content = Content> {
   }
 
   #parseXml (): XmlElement {
-    try {
-      return parseXml(this.text, this.config.limits.depth, this.content.limit)
-    } catch (cause) {
-      throw stackLimit(cause) ?? cause
-    }
+    return withinStack(() => parseXml(this.text, this.config.limits.depth, this.content.limit), 'The body')
   }
 
   #parseJson (): unknown {
     const { limits, exactNumbers } = this.config
     const parsed = this.parsedJson()
     try {
-      if (parsed !== undefined && isExact(parsed, limits.depth) && !(exactNumbers && hasRespeltNumber(this.text, parsed))) return parsed
-      return parseJson(this.text, limits.depth, exactNumbers)
+      return withinStack(() => {
+        const isReusable = parsed !== undefined && isExact(parsed, limits.depth) && !(exactNumbers && hasRespeltNumber(this.text, parsed))
+        return isReusable ? parsed : parseJson(this.text, limits.depth, exactNumbers)
+      }, 'The body')
     } catch (cause) {
       if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
       if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
-      throw stackLimit(cause) ?? new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
+      throw new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
     }
   }
 
@@ -125,10 +123,4 @@ function blamingUpstream<Value> (read: () => Value): Value {
   } catch (error) {
     throw blameUpstream(error)
   }
-}
-
-/** `limits.depth` or `bodyLimit` can be set higher than the stack allows. */
-function stackLimit (cause: unknown): Error | undefined {
-  if (!(cause instanceof RangeError) || !cause.message.includes('call stack')) return undefined
-  return new errors.FST_RENDER_BODY_LIMIT('The body is too deep or too long for the call stack', { cause })
 }

@@ -60,7 +60,7 @@ export async function respond (engine: Engine, name: string, data?: object, opti
   const { body, type, status = 200 } = await renderAnswer(render, name, data, options)
 
   // Fastify adds this to a JSON type.
-  const charset = typeof body === 'string' && type.includes('json') && !type.includes('charset') ? '; charset=utf-8' : ''
+  const charset = typeof body === 'string' && /^[^;]*json/i.test(type) && !/charset=/i.test(type) ? '; charset=utf-8' : ''
   const headers = new Headers(status === 204 ? {} : { 'content-type': type + charset })
   addHeaders({
     getHeader: (name) => headers.get(name) ?? undefined,

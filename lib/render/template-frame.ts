@@ -1,4 +1,5 @@
 import type { Awaitable, Format } from '../../types/core.js'
+import { XmlMatch } from '../data/xml/match.js'
 import { createWriter } from '../escape/index.js'
 import { Refusal } from '../escape/place.js'
 import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
@@ -112,6 +113,9 @@ export class Frame implements Context {
   /** `<%~ %>` */
   raw (value: unknown): void {
     if (value instanceof TranslatedHtml) return this.out.value(value)
+    if (isMatches(value)) return this.#copy([value].flat())
+    // `xpathAll` has found nothing, and `[]` is no XML.
+    if (Array.isArray(value) && value.length === 0 && this.format === 'xml' && this.out.place.isOpen) return
     const text = toText(value)
     if (text !== '' && (value instanceof SafeHtml || !this.#pasteIfFragment(text))) this.out.raw(text)
   }
@@ -121,7 +125,7 @@ export class Frame implements Context {
    * one, nothing tells values from markup any more, so it must fit here as it is.
    */
   rawDerived (origins: readonly string[] | undefined, value: unknown): void {
-    if (value instanceof SafeHtml) return this.raw(value)
+    if (value instanceof SafeHtml || isMatches(value)) return this.raw(value)
     const text = toText(value)
     if ((typeof value === 'string' && this.#pasteIfFragment(text)) || text === '') return
 
@@ -155,6 +159,21 @@ export class Frame implements Context {
     return explainFailure(error, this.template, thrown !== undefined && thrown.error === error ? thrown.line : line)
   }
 
+  /** Matches come from a client, so they are markup only between XML's elements. */
+  #copy (matches: readonly XmlMatch[]): void {
+    const { out } = this
+    for (const match of matches) {
+      if (out.format !== 'xml') out.value(match)
+      else if (out.place.isOpen) out.raw(match.toMarkup(this.#mayHaveDefaultNamespace()))
+      else out.value(out.place.traits.holdsDocument === true ? match.toMarkup() : match)
+    }
+  }
+
+  #mayHaveDefaultNamespace (): boolean {
+    const { template, compiled, chain, parent } = this
+    return /xmlns\s*=/.test(template.source) || compiled.mayCallLayout || chain.length > 0 || (parent !== undefined && parent.#mayHaveDefaultNamespace())
+  }
+
   #pasteIfFragment (text: string): boolean {
     const fragment = this.render.fragments?.find(text)
     if (fragment !== undefined) this.out.paste(fragment)
@@ -183,6 +202,10 @@ export class Frame implements Context {
     if (this.defined !== undefined) frame.given = new Map([...this.given ?? [], ...this.defined])
     return frame.run()
   }
+}
+
+function isMatches (value: unknown): value is XmlMatch | XmlMatch[] {
+  return value instanceof XmlMatch || (Array.isArray(value) && value.every((item) => item instanceof XmlMatch) && value.length > 0)
 }
 
 /** In V8, adding to a literal that begins with a spread takes ten times as long as this. */

@@ -61,12 +61,12 @@ export class Store {
       if (!items.has(name) && except?.has(name) !== true) this.#stage(layer, name, undefined)
     }
     const faults = [...items].flatMap(([name, item]) => except?.has(name) === true ? [] : this.#load(layer, name, item) ?? [])
-    return [...faults, ...this.settle()]
+    return [...faults, ...this.#settle()]
   }
 
   /** Puts one item into a layer, and gives the new faults. */
   add (layer: Layer, name: string, item: Item): Error[] {
-    return [this.#load(layer, name, item) ?? [], this.settle()].flat()
+    return [this.#load(layer, name, item) ?? [], this.#settle()].flat()
   }
 
   /** Throws unless the gate would let this update or removal serve now. The template must have been compiled. */
@@ -82,11 +82,11 @@ export class Store {
   /** Takes an update that `assertAccepts` has passed, and gives the new faults. */
   set (layer: Layer, name: string, template: Template | undefined): Error[] {
     this.#stage(layer, name, template)
-    return this.settle()
+    return this.#settle()
   }
 
   /** Lets all that is waiting serve, as far as the gate allows, and gives the new faults. */
-  settle (): Error[] {
+  #settle (): Error[] {
     // Those that were refused before come last, so that they cannot take a route from a template that is being edited.
     const changes = this.#layers.flatMap(({ waiting }) => [...waiting]).sort(([, a], [, b]) => Number('reported' in a) - Number('reported' in b))
     const names = new Set(changes.map(([name]) => name))
@@ -106,6 +106,16 @@ export class Store {
     return [...refused].flatMap(([name, faults]) => this.#isNews(name, faults) ? faults : [])
   }
 
+  /** After the translations have changed: warns of the keys that are gone, and tries again what was waiting for one. */
+  followTranslations (hadTranslation: Outlook['hasTranslation']): Error[] {
+    for (const template of this.#isOpen ? this.catalog.templates.values() : []) {
+      for (const { name, line } of template.review?.translationKeys ?? []) {
+        if (hadTranslation(name) && !this.hasTranslation(name)) this.#warn({ template, line, message: `it needs the translation "${name}", which was removed` })
+      }
+    }
+    return this.#settle()
+  }
+
   outlook (proposal: Proposal = new Map()): Outlook {
     const { templates } = this.catalog
     let all: Template[] | undefined
@@ -116,7 +126,7 @@ export class Store {
     }
   }
 
-  warn ({ template: { name, path, source }, line, message }: Objection): void {
+  #warn ({ template: { name, path, source }, line, message }: Objection): void {
     this.log.warn({ template: name, path, line, excerpt: excerptOf(source, line) }, `Template "${name}", line ${line}: ${message}`)
   }
 
@@ -195,7 +205,7 @@ export class Store {
   #warnOf (served: Proposal, outlook: Outlook): void {
     for (const [name, template] of served) {
       if (template !== undefined) this.#warnOfUnescapedHtml(template)
-      if (!this.config.strict) for (const objection of objectionsTo(name, template, outlook)) this.warn(objection)
+      if (!this.config.strict) for (const objection of objectionsTo(name, template, outlook)) this.#warn(objection)
     }
   }
 

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util'
 import type { Element, Node } from 'slimdom'
-import { errors } from '../../base/errors.js'
+import { errors, withinStack } from '../../base/errors.js'
 import { isElement, namespaceIn, textOf, UNDECLARED, XMLNS, type Dom, type Placed } from './dom.js'
-import { escapeAttribute, escapeText, withinStack } from './syntax.js'
+import { escapeAttribute, escapeText } from './syntax.js'
 
 // A word and the colon after it, if any. Taking every word whole keeps the search linear.
 const WORD = /[-.\w\u00b7-\uffff]+:?/g

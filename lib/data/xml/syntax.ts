@@ -67,13 +67,3 @@ export function malformed (xml: string, index: number, reason: string): Error {
 export function tooDeep (what: string, maxDepth: number): Error {
   return new errors.FST_RENDER_BODY_LIMIT(`The XML nests ${what} deeper than limits.depth (${maxDepth})`)
 }
-
-/** `limits.depth` can be set higher than the stack allows. */
-export function withinStack<Result> (work: () => Result): Result {
-  try {
-    return work()
-  } catch (cause) {
-    if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause
-    throw new errors.FST_RENDER_BODY_LIMIT('The XML is too deep or too long for the call stack', { cause })
-  }
-}

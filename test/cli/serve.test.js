@@ -1,0 +1,79 @@
+import { join } from 'node:path'
+import { test } from 'tap'
+import { eventually } from '../helper.js'
+import { folder, write } from '../loaders/helper.js'
+import { PROJECT, run, serve } from './command.js'
+
+const user = (body) => ({ 'templates/user.json': `---\nroute: GET /users/:id\n---\n${body}` })
+const textOf = async (url, init) => await (await fetch(url, init)).text()
+
+test('serve prints its routes and requests, and a 404 names the nearest route', async (t) => {
+  const server = await serve(t, folder(t, { ...user('<%= request.params.id %>'), 'templates/a.txt': '---\nroute: POST /orders\n---\n' }))
+  t.match(server.stdout, /^Routes:\n {2}POST {4}\/orders {5}a\.txt\n {2}GET {5}\/users\/:id {2}user\.json\nListening on http:\/\/127\.0\.0\.1:/)
+  const response = await fetch(`${server.origin}/users/7`, { headers: { origin: 'http://a.example' } })
+  t.strictSame([await response.text(), response.headers.get('access-control-allow-origin')], ['"7"', null])
+  t.match(await textOf(`${server.origin}/user/12345678?a`), 'No template answers GET /user/12345678. The nearest route is GET /users/:id')
+  t.match(await textOf(`${server.origin}/orders`), 'The nearest route is POST /orders')
+  t.ok(await eventually(() => /\n200 GET \/users\/7 \d+ ms\n404 GET \/user\/12345678\?a /.test(server.stdout)))
+  t.equal((await fetch(`${server.origin}/orders`, { method: 'POST', body: Buffer.alloc(2 ** 20 + 1) })).status, 413)
+})
+
+test('a broken edit prints its excerpt while the last good version serves', async (t) => {
+  const cwd = folder(t, user('"good"'))
+  const server = await serve(t, cwd)
+  write(cwd, user('<%= uper(1) %>'))
+  await eventually(() => /keeps serving/.test(server.stderr))
+  t.match(server.stderr, /^templates\/user\.json:4: "uper"[^]*> +4 \| <%= uper\(1\) %>/)
+  t.equal(await textOf(`${server.origin}/users/1`), '"good"')
+
+  write(cwd, user('<%= it.gone %>'))
+  await eventually(async () => (await fetch(`${server.origin}/users/1`)).status === 500)
+  t.ok(await eventually(() => /templates\/user\.json:4: a value is undefined[^]*> +4 \| <%= it\.gone/.test(server.stderr)))
+})
+
+test('an empty folder gets a hint, whose template works', async (t) => {
+  const cwd = folder(t, { 'mocks/.keep': '' })
+  const server = await serve(t, cwd, 'mocks', '--cors')
+  t.match(await textOf(server.origin), 'no routes yet')
+  const [, name, source, url] = /Save this as (\S+):\n\n([^]*)\nThen try: curl (\S+)/.exec(server.stdout)
+  write(cwd, { [name]: source })
+  await eventually(() => server.stdout.includes('Routes:'))
+  t.equal(await textOf(url), '{"hello": "Ada"}\n')
+  const preflight = await fetch(url, { method: 'OPTIONS', headers: { origin: 'http://a.example', 'access-control-request-method': 'PUT' } })
+  t.match(Object.fromEntries(preflight.headers), { 'access-control-allow-origin': 'http://a.example', 'access-control-allow-methods': /PUT/ })
+})
+
+test('it ends cleanly on a signal, and says why it cannot start', async (t) => {
+  const cwd = folder(t, user('1'))
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    const { child, closed, origin } = await serve(t, cwd)
+    await textOf(`${origin}/users/1`)
+    const { port } = new URL(origin)
+    t.strictSame(await run(cwd, ['serve', '--port', port]), { code: 2, stdout: '', stderr: `error: port ${port} is taken. Choose another with --port\n` })
+    child.kill(signal)
+    t.strictSame(await closed, [0, null])
+  }
+  t.match(await run(write(cwd, user('<%= x %>')), ['serve']), { code: 1, stderr: /^templates\/user\.json:4: "x"/ })
+  t.ok(await eventually(((server) => () => /user\.json:4: warning: "x"/.test(server.stderr))(await serve(t, cwd, '--no-strict'))))
+})
+
+test("the example's mocks run as they are", async (t) => {
+  const { origin } = await serve(t, PROJECT, join('example', 'mocks'))
+  async function call (path, body, method = body && 'POST') {
+    const response = await fetch(origin + path, { method, headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) })
+    return [response.status, response.status === 204 ? null : await response.json()]
+  }
+  const [, { users, next }] = await call('/users?size=40')
+  t.strictSame([users.length, await call('/users/7')], [40, [200, users[6]]])
+  t.strictSame(Object.keys((await call(next))[1]), ['page', 'total', 'users'])
+  t.match([await call('/users/99'), await call('/users?page=0')], [[404], [400]])
+  t.match([await call('/payments', { amount: 5 }), await call('/payments', { amount: 5000 }), await call('/payments', {})], [[201, { status: 'paid' }], [402, { status: 'declined' }], [400]])
+  t.strictSame(await call('/slow?ms=5'), [200, { waited: 5 }])
+
+  const note = { id: 1, text: 'Call back' }
+  t.strictSame([await call('/notes', { text: note.text }), await call('/notes/1'), await call('/notes', undefined, 'DELETE'), (await call('/notes/1'))[0]], [[201, note], [200, note], [204, null], 404])
+
+  const soap = (id) => textOf(`${origin}/soap`, { method: 'POST', headers: { 'content-type': 'text/xml' }, body: `<Envelope><Body><GetUser><Id>${id}</Id></GetUser></Body></Envelope>` })
+  t.match(await soap(7), `<Name>${users[6].name}</Name>`)
+  t.match(await soap(99), '<faultstring>There is no user 99</faultstring>')
+})
