@@ -2,7 +2,7 @@ import type { LanguageOptions, Logger } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { Memo } from '../base/memo.js'
 import { Locale } from './locale.js'
-import { acceptedLanguages, canonicalLocale, matchLocale, withParents } from './language-tags.js'
+import { acceptedLanguages, canonicalLocale, fallbacksOf, languageOf, matchLocale, withoutRefused } from './language-tags.js'
 import type { Tables } from './message-tables.js'
 
 const MAX_WARNINGS = 1000
@@ -30,17 +30,24 @@ export class Languages {
     const tag = this.options?.locale?.(request as never)
     if ((tag as unknown) instanceof Promise) throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
     const locale = typeof tag === 'string' ? this.named(tag) : undefined
-    return locale !== undefined && locale.tag.split('-', 1)[0] === locale.language.split('-', 1)[0] ? locale : undefined
+    return locale !== undefined && languageOf(locale.tag) === languageOf(locale.language) ? locale : undefined
   }
 
   accepted (header = ''): Locale {
     return this.#byHeader.get(header) ?? this.#byHeader.keep(header, this.#negotiate(header))
   }
 
+  /** Whether the default locale, with its fallbacks, has the key or any plural form of it. It never warns. */
+  hasDefault (key: string): boolean {
+    return (this.named(this.#defaultLocale) as Locale).has(key)
+  }
+
   #negotiate (header: string): Locale {
-    for (const accepted of acceptedLanguages(header)) {
-      const tag = accepted === '*' ? this.#defaultLocale : canonicalLocale(accepted)
-      const match = tag === undefined ? undefined : matchLocale(tag, this.#available)
+    const ranges = acceptedLanguages(header)
+    const allowed = withoutRefused(this.#available, header, ranges)
+    for (const range of ranges) {
+      const tag = range === '*' ? allowed[0] : canonicalLocale(range)
+      const match = tag === undefined ? undefined : matchLocale(tag, allowed)
       if (match !== undefined) return this.named(match) as Locale
     }
     return this.named(this.#defaultLocale) as Locale
@@ -50,7 +57,8 @@ export class Languages {
     const tag = canonicalLocale(given)
     if (tag === undefined) return null
     const language = matchLocale(tag, this.#available) ?? this.#defaultLocale
-    const fallbacks = new Set([...withParents(language), ...withParents(matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? '')])
+    const lastResort = matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? this.#defaultLocale
+    const fallbacks = new Set([...fallbacksOf(language), ...fallbacksOf(lastResort)])
     const tables = [...fallbacks].flatMap((locale) => {
       const messages = this.tables.get(locale)
       return messages === undefined ? [] : [{ locale, messages }]

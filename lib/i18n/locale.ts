@@ -7,6 +7,8 @@ interface Table {
   messages: ReadonlyMap<string, Message>
 }
 
+const PLURAL_FORMS = ['zero', 'one', 'two', 'few', 'many', 'other']
+
 const pluralRules = new Memo<Intl.PluralRules>()
 const dateFormats = new Memo<Intl.DateTimeFormat>()
 const numberFormats = new Memo<Intl.NumberFormat>()
@@ -21,16 +23,29 @@ export class Locale {
     private readonly onMissing: (key: string) => void
   ) {}
 
-  translate (key: string, values: Record<string, unknown> | undefined): string {
+  /** The message of the first table that has the key, or its plural form for `count`. A missing one is not reported. */
+  message (key: string, count: unknown): Message | undefined {
     for (const table of this.tables) {
-      const message = table.messages.get(key) ?? pluralOf(table, key, values?.count)
-      if (message === undefined) continue
-      let text = message[0]
-      for (let i = 1; i < message.length; i += 2) text += toText(values?.[message[i]]) + message[i + 1]
-      return text
+      const message = table.messages.get(key) ?? pluralOf(table, key, count)
+      if (message !== undefined) return message
     }
-    this.onMissing(key)
-    return key
+    return undefined
+  }
+
+  /** Whether any table has the key, or any plural form of it. */
+  has (key: string): boolean {
+    return this.tables.some(({ messages }) => messages.has(key) || PLURAL_FORMS.some((form) => messages.has(`${key}.${form}`)))
+  }
+
+  translate (key: string, values: Record<string, unknown> | undefined): string {
+    const message = this.message(key, values?.count)
+    if (message === undefined) {
+      this.onMissing(key)
+      return key
+    }
+    let text = message[0]
+    for (let i = 1; i < message.length; i += 2) text += toText(values?.[message[i]]) + message[i + 1]
+    return text
   }
 
   dateFormat (options: Intl.DateTimeFormatOptions | undefined): Intl.DateTimeFormat {
