@@ -1,43 +1,35 @@
 import { errors } from '../base/errors.js'
 import { toText } from '../escape/value-text.js'
 import type { Context } from './context.js'
+import { checkedKeys, decimalOf, intlFormat, isMapCall, isMissing } from './format-arguments.js'
 
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(Z|[+-]\d\d:?\d\d)?$/i
-const HTTP_DATE = /^(?:\w{3}, )?\d\d? \w{3} \d{4} \d\d:\d\d(?::\d\d)? (?:GMT|UTC|[+-]\d{4})$/
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
+const NUMBER_OPTIONS = `
+  style currency currencyDisplay currencySign unit unitDisplay notation compactDisplay signDisplay useGrouping
+  minimumIntegerDigits minimumFractionDigits maximumFractionDigits minimumSignificantDigits maximumSignificantDigits
+  roundingMode roundingPriority roundingIncrement trailingZeroDisplay numberingSystem localeMatcher
+`.trim().split(/\s+/)
 
-function isMissing (value: unknown): boolean {
-  return value === null || value === undefined || value === ''
+/** The values for a translation's placeholders. */
+function placeholderValues (helper: string, key: unknown, values: unknown, list: unknown): Record<string, unknown> | undefined {
+  if (values === undefined || values === null || isMapCall(key, values, list)) return undefined
+  if (typeof values !== 'object' || values instanceof Number || values instanceof Date || values instanceof Map) {
+    throw new TypeError(`${helper} takes its values as an object, such as { count: 2 }`)
+  }
+  return values as Record<string, unknown>
 }
 
-// `new Date` would guess at 01/02/2024, roll 30 February over, and read a time with no offset in the server's zone.
-function toDate (value: unknown): Date {
-  if (value instanceof Date || typeof value === 'number') return new Date(value)
-  const text = toText(value).trim()
-  if (HTTP_DATE.test(text)) return new Date(text)
-  const [, day, time, zone = 'Z'] = ISO_DATE.exec(text) ?? []
-  const isRealDay = day !== undefined && new Date(day).toJSON()?.startsWith(day)
-  return new Date(isRealDay ? `${day}T${time ?? '00:00'}${time === undefined ? 'Z' : zone}` : NaN)
-}
-
-// A value that cannot be formatted is nearly always the client's, so it is a 400.
 export const languageHelpers = {
-  T (this: Context, key: unknown, values?: Record<string, unknown>): string {
-    return this.locale.translate(toText(key), values)
+  T (this: Context, key: unknown, values?: unknown, list?: unknown): string {
+    return this.locale.translate(toText(key), placeholderValues('T', key, values, list))
   },
-  formatDate (this: Context, value: unknown, options?: Intl.DateTimeFormatOptions): string {
+  formatNumber (this: Context, value: unknown, given?: unknown, list?: unknown): string {
+    const options = isMapCall(value, given, list) ? {} : checkedKeys('formatNumber', given, 'option', NUMBER_OPTIONS, "{ style: 'currency', currency: 'EUR' }")
     if (isMissing(value)) return ''
-    const date = toDate(value)
-    if (Number.isNaN(date.getTime())) {
-      throw new errors.FST_RENDER_INVALID_BODY('The value given to formatDate is not a Date, a number of milliseconds, or an ISO 8601 or HTTP date')
-    }
-    return this.locale.dateFormat(options).format(date)
-  },
-  formatNumber (this: Context, value: unknown, options?: Intl.NumberFormatOptions): string {
-    if (isMissing(value)) return ''
-    const text = toText(value).trim()
-    if (!DECIMAL.test(text)) throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+    const digits = decimalOf(value)
+    // A value that cannot be formatted is nearly always the client's, so it is a 400.
+    if (digits === undefined) throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+    const { locale } = this
     // Intl reads a string digit for digit.
-    return this.locale.numberFormat(options).format(text as `${number}`)
+    return intlFormat('formatNumber', () => locale.numberFormat(options)).format(digits)
   }
 }
