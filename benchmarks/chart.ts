@@ -1,7 +1,7 @@
 import type { Table } from './report.js'
 
 const SERIES = { plugin: '#1f6feb', 'plugin, currentRequest off': '#79b8ff', '@fastify/view': '#d98e32' }
-const [LEFT, TOP, UNIT, BAR, GROUP, WIDTH] = [110, 70, 280, 13, 56, 720]
+const [LEFT, TOP, UNIT, BAR, GROUP, WIDTH] = [110, 70, 240, 13, 56, 720]
 
 /** Bars of throughput per CPU second, as a share of the hand-written handler's. */
 export function drawChart ({ rows }: Table): string {

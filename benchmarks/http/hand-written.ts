@@ -35,6 +35,13 @@ export async function setUp (app: FastifyInstance): Promise<void> {
     reply.send({ id: order['@_id'], trace: body.Header.Trace, lines })
   })
 
+  app.post('/before', ({ body }: Request<Envelope>, reply) => { reply.send(body.Header.Trace) })
+  app.post('/after', ({ body }: Request<Envelope>, reply) => { reply.send(body.Body.Order.Queue) })
+
+  app.post('/webhook', ({ body }: Request<Order>, reply) => {
+    reply.send({ text: `Order ${body.id} from ${body.customer.name}`, replyTo: body.customer.email })
+  })
+
   app.get('/page', (request: Request, reply) => {
     const T = translator(request, reply)
     let items = ''

@@ -1,5 +1,5 @@
 import { median, medianInterval, round, type Table } from '../report.js'
-import { LOADS, type Shot } from './loads.js'
+import type { Load, Shot } from './loads.js'
 import { measure, type Plan, type Sample } from './measure.js'
 
 export const RATIOS = 'Throughput per CPU second'
@@ -9,27 +9,19 @@ function figures (samples: readonly Sample[]): Record<string, number> {
   return { 'requests/s': of('perSecond'), 'p99 ms': of('p99'), 'CPU µs/request': of('cpu') }
 }
 
-export async function compareOverHttp (plan: Plan, only: RegExp): Promise<Table[]> {
+export async function compareOverHttp (loads: readonly Load[], plan: Plan, only: RegExp): Promise<Table[]> {
   const absolute: Table = { title: 'Over HTTP', rows: [] }
   const ratios: Table = { title: RATIOS, rows: [] }
 
-  for (const { name: load, cases, targets } of LOADS.filter(({ name }) => only.test(name))) {
+  for (const { name: load, cases, ratios: pairs } of loads.filter(({ name }) => only.test(name))) {
     console.error(`measuring ${load}`)
     const samples = await measure(cases, plan)
     const samplesOf = (wanted: string): Sample[] => samples[cases.findIndex(({ name }) => name === wanted)]
     absolute.rows.push(...cases.map(({ name }) => ({ load, contender: name, ...figures(samplesOf(name)) })))
 
-    for (const { of, over, least } of targets) {
+    for (const [of, over] of pairs) {
       const perRound = samplesOf(of).map(({ cpu }, i) => samplesOf(over)[i].cpu / cpu)
-      const ratio = median(perRound)
-      ratios.rows.push({
-        load,
-        of,
-        over,
-        ratio: round(ratio),
-        '95% interval': medianInterval(perRound).map((end) => end.toFixed(2)).join(' to '),
-        target: least === undefined ? '' : `${round(least)}: ${ratio >= least ? 'met' : 'missed'}`
-      })
+      ratios.rows.push({ load, of, over, ratio: round(median(perRound)), '95% interval': medianInterval(perRound).map((end) => end.toFixed(2)).join(' to ') })
     }
   }
   return [ratios, absolute]

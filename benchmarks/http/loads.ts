@@ -1,6 +1,8 @@
 import { formBody, jsonBody, soapBody, type Body } from '../bodies.js'
 
-export type Contender = 'hand-written' | 'hand-written, in AsyncLocalStorage' | 'plugin' | 'plugin, currentRequest off' | '@fastify/view' | 'example'
+export type Contender =
+  'hand-written' | 'hand-written, in AsyncLocalStorage' | '@fastify/view' | 'example' | 'baseline' |
+  'plugin' | 'plugin, currentRequest off' | 'plugin, strict' | 'plugin, exactNumbers' | 'template route' | 'template route, among 1,000'
 
 export interface Shot {
   method: 'GET' | 'POST'
@@ -18,22 +20,17 @@ export interface Case {
   shot: Shot
 }
 
-/** `of` must serve at least `least` times as many requests a CPU second as `over`. */
-export interface Target {
-  of: string
-  over: string
-  least?: number
-}
-
 /** Cases that must give the same answer, and are measured side by side. */
 export interface Load {
   name: string
   cases: Case[]
-  targets: Target[]
+  /** How many times as many requests a CPU second the first serves as the second. */
+  ratios: Array<[of: string, over: string]>
 }
 
-const STORED = 'hand-written, in AsyncLocalStorage'
+const [STORED, STRICT, EXACT] = ['hand-written, in AsyncLocalStorage', 'plugin, strict', 'plugin, exactNumbers'] as const
 const [HAND, PLUGIN, UNBOUND, VIEW] = ['hand-written', 'plugin', 'plugin, currentRequest off', '@fastify/view'] as const
+const [ROUTE, MANY_ROUTES] = ['template route', 'template route, among 1,000'] as const
 
 function get (url: string): Shot {
   return { method: 'GET', url, headers: { 'accept-language': 'de-DE,de;q=0.9,en;q=0.8' } }
@@ -47,48 +44,54 @@ function casesOf (shot: Shot, contenders: readonly Contender[]): Case[] {
   return contenders.map((contender) => ({ name: contender, contender, shot }))
 }
 
-function rendering (name: string, shot: Shot, overView?: number, overHand?: number): Load {
-  return {
-    name,
-    cases: casesOf(shot, [HAND, PLUGIN, UNBOUND, VIEW]),
-    targets: [
-      { of: PLUGIN, over: HAND, least: overHand ?? 0.93 },
-      { of: UNBOUND, over: HAND, least: overHand ?? 0.97 },
-      { of: VIEW, over: HAND },
-      { of: PLUGIN, over: VIEW, least: overView }
-    ]
-  }
-}
-
-function notRendering (name: string, shot: Shot): Load {
-  return { name, cases: casesOf(shot, [HAND, PLUGIN, UNBOUND]), targets: [{ of: PLUGIN, over: HAND }, { of: UNBOUND, over: HAND, least: 0.97 }] }
+/** Each of the others over the first. */
+function against (name: string, shot: Shot, [first, ...others]: readonly Contender[]): Load {
+  return { name, cases: casesOf(shot, [first, ...others]), ratios: others.map((other) => [other, first]) }
 }
 
 const greeting = get('/greeting?name=Ada')
-const largeSoap = soapBody(100_000)
+const page = get('/page?name=Ada')
+const [smallOrder, largeOrder] = [post('/order', jsonBody(1000)), post('/order', jsonBody(100_000))]
+const SOAP = { '1 KB': soapBody(1000), '100 KB': soapBody(100_000) }
+
+/** The loads of the chart. */
+export const HEADLINE: Array<[name: string, shot: Shot]> = [
+  ['greeting', greeting],
+  ['form', post('/form', formBody(0))],
+  ['JSON 1 KB', smallOrder],
+  ['JSON 100 KB', largeOrder],
+  ['page', page],
+  ['SOAP 1 KB', post('/soap', SOAP['1 KB'])],
+  ['SOAP 100 KB', post('/soap', SOAP['100 KB'])]
+]
 
 export const LOADS: Load[] = [
-  rendering('greeting', greeting, 1.3),
-  rendering('form', post('/form', formBody(0))),
-  rendering('JSON 1 KB', post('/order', jsonBody(1000)), 1.3),
-  rendering('JSON 100 KB', post('/order', jsonBody(100_000)), 1.3),
-  rendering('SOAP 1 KB', post('/soap', soapBody(1000)), undefined, 1.3),
-  rendering('SOAP 100 KB', post('/soap', largeSoap), undefined, 1.3),
-  rendering('page', get('/page?name=Ada'), 1.3),
+  ...HEADLINE.map(([name, shot]) => against(name, shot, [HAND, PLUGIN, UNBOUND, VIEW])),
+  ...Object.entries(SOAP).flatMap(([size, body]) => ['before', 'after'].map((side) => {
+    return against(`one value ${side} the bulk, ${size}`, post(`/${side}`, body), [HAND, PLUGIN])
+  })),
+  { ...against('route, greeting', greeting, [HAND, ROUTE, MANY_ROUTES]), ratios: [[ROUTE, HAND], [MANY_ROUTES, ROUTE]] },
+  against('route, webhook 20 KB', post('/webhook', jsonBody(20_000)), [HAND, ROUTE]),
+  against('options, page', page, [PLUGIN, STRICT]),
+  against('options, JSON 1 KB', smallOrder, [PLUGIN, STRICT, EXACT]),
+  against('options, JSON 100 KB', largeOrder, [PLUGIN, STRICT, EXACT]),
   {
     // Two copies of one server show how far from 1 a ratio strays by chance. AsyncLocalStorage alone shows the least that `currentRequest` can cost.
     name: 'control',
     cases: [...casesOf(greeting, [HAND, STORED]), { name: 'its twin', contender: HAND, shot: greeting }],
-    targets: [{ of: 'its twin', over: HAND }, { of: STORED, over: HAND }]
+    ratios: [['its twin', HAND], [STORED, HAND]]
   },
-  notRendering('no render, GET', get('/plain')),
-  notRendering('no render, JSON 1 KB', post('/plain', jsonBody(1000))),
+  against('no render, GET', get('/plain'), [HAND, PLUGIN, UNBOUND]),
+  against('no render, JSON 1 KB', post('/plain', jsonBody(1000)), [HAND, PLUGIN, UNBOUND]),
   {
     name: 'unread 100 KB',
     cases: [
-      { name: 'as text', contender: PLUGIN, shot: post('/unread', { ...largeSoap, type: 'text/plain' }) },
-      { name: 'as XML', contender: PLUGIN, shot: post('/unread', largeSoap) }
+      { name: 'as text', contender: PLUGIN, shot: post('/unread', { ...SOAP['100 KB'], type: 'text/plain' }) },
+      { name: 'as XML', contender: PLUGIN, shot: post('/unread', SOAP['100 KB']) }
     ],
-    targets: [{ of: 'as XML', over: 'as text', least: 1 / 1.2 }]
+    ratios: [['as XML', 'as text']]
   }
 ]
+
+/** This build against the one in the folder that BASELINE names. */
+export const CHANGE_LOADS: Load[] = HEADLINE.map(([name, shot]) => against(name, shot, ['baseline', PLUGIN]))

@@ -1,9 +1,21 @@
+import { resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import type { FastifyInstance } from 'fastify'
-import parserPlugin, { type PluginOptions } from 'fastify-render-request'
+import type { PluginOptions } from 'fastify-render-request'
 import { addPlainRoutes, PAGE, TRANSLATIONS } from './shared.js'
 
-export async function setUp (app: FastifyInstance, options: PluginOptions): Promise<void> {
-  await app.register(parserPlugin, {
+/** With the options that the `serve` command gives. */
+export async function setUpRoutes (app: FastifyInstance, others: number): Promise<void> {
+  const templates = Array.from({ length: others }, (_, i) => [`other-${i}.txt`, `---\nroute: GET /${['groups', 'orders', 'users'][i % 3]}-${i}/:id\n---\n${i}`])
+  await app.register(import('fastify-render-request'), {
+    root: new URL('./templates/routes', import.meta.url), templates: Object.fromEntries(templates), routes: true, watch: true, strict: true, currentRequest: false
+  })
+}
+
+/** `build` is the folder of another checkout. */
+export async function setUp (app: FastifyInstance, options: PluginOptions, build?: string): Promise<void> {
+  const entry = build === undefined ? 'fastify-render-request' : pathToFileURL(resolve(build, 'dist/lib/index.js')).href
+  await app.register(import(entry) as Promise<typeof import('fastify-render-request')>, {
     root: new URL('./templates/plugin', import.meta.url),
     layouts: ['app', 'base'],
     i18n: { translations: TRANSLATIONS, defaultLocale: 'en' },
@@ -13,5 +25,5 @@ export async function setUp (app: FastifyInstance, options: PluginOptions): Prom
 
   app.get('/greeting', (_request, reply) => { reply.renderRequest('greeting') })
   app.get('/page', (_request, reply) => { reply.renderRequest('page', PAGE) })
-  for (const name of ['form', 'order', 'soap', 'unread']) app.post(`/${name}`, (_request, reply) => { reply.renderRequest(name) })
+  for (const name of ['form', 'order', 'soap', 'before', 'after', 'unread']) app.post(`/${name}`, (_request, reply) => { reply.renderRequest(name) })
 }

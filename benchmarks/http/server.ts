@@ -2,12 +2,17 @@
 import { AsyncLocalStorage, executionAsyncResource } from 'node:async_hooks'
 import type { AddressInfo } from 'node:net'
 import Fastify, { type FastifyInstance } from 'fastify'
+import type { PluginOptions } from 'fastify-render-request'
 import { answer, cpuMicroseconds } from '../child.js'
 import type { Contender } from './loads.js'
 
 // If a full collection finds no tick object alive, V8 can forget their shape, and Node 20's `process.nextTick`
 // then stays slow for good. That strikes processes at random, and costs them a fifth of their throughput.
 process.nextTick(() => Object.assign(globalThis, { keptTick: executionAsyncResource() }))
+
+const OPTIONS: Partial<Record<Contender, PluginOptions>> = {
+  'plugin, currentRequest off': { currentRequest: false }, 'plugin, strict': { strict: true }, 'plugin, exactNumbers': { exactNumbers: true }
+}
 
 async function build (contender: Contender): Promise<FastifyInstance> {
   if (contender === 'example') return await (await import('../../example/app.js')).buildApp({ logger: false })
@@ -18,7 +23,8 @@ async function build (contender: Contender): Promise<FastifyInstance> {
   }
   if (contender.startsWith('hand-written')) await (await import('./hand-written.js')).setUp(app)
   else if (contender === '@fastify/view') await (await import('./view.js')).setUp(app)
-  else await (await import('./plugin.js')).setUp(app, contender === 'plugin' ? {} : { currentRequest: false })
+  else if (contender.startsWith('template route')) await (await import('./plugin.js')).setUpRoutes(app, contender === 'template route' ? 0 : 998)
+  else await (await import('./plugin.js')).setUp(app, OPTIONS[contender] ?? {}, contender === 'baseline' ? process.env.BASELINE : undefined)
   return app
 }
 

@@ -18,7 +18,7 @@ interface Line {
 
 export interface Envelope {
   Header: { Trace: string }
-  Body: { Order: { '@_id': string, Line: Line | Line[] } }
+  Body: { Order: { '@_id': string, Line: Line | Line[], Queue: string } }
 }
 
 export const PAGE = {

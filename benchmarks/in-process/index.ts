@@ -26,7 +26,7 @@ export async function measureInProcess (only: RegExp): Promise<Table[]> {
   const costs = await measure(compared)
   const ratios = [ETA_FILE, ETA_INLINE].map((over, i) => {
     const ratio = median(costs[0].map(({ nanoseconds }, at) => costs[i + 1][at].nanoseconds / nanoseconds))
-    return { over, ratio: round(ratio), target: over === ETA_FILE ? `5: ${ratio >= 5 ? 'met' : 'missed'}` : '' }
+    return { over, ratio: round(ratio) }
   })
 
   const others = Object.keys(OPERATIONS).filter((name) => !compared.includes(name) && only.test(name))

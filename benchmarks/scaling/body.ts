@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { connect, type AddressInfo } from 'node:net'
 import Fastify from 'fastify'
 import parserPlugin from 'fastify-render-request'
-import { formBody, jsonBody, multipartBody, soapBody, textBody, type Body } from '../bodies.js'
+import { formBody, jsonBody, multipartBody, nestedFormBody, pricesBody, relatedBody, soapBody, textBody, type Body } from '../bodies.js'
 import { answer } from '../child.js'
 import { costOf, type Cost } from '../cost.js'
 import { median } from '../report.js'
@@ -12,9 +12,13 @@ import { median } from '../report.js'
 const KINDS: Record<string, [bodyOf: (bytes: number) => Body, read: string]> = {
   text: [textBody, 'request.body.length'],
   JSON: [jsonBody, 'request.json.items.length'],
-  XML: [soapBody, "xmlArrayLen(request.xml, 'Envelope/Body/Order/Line')"],
+  XML: [soapBody, "xmlTextArray(request.xml, 'Envelope/Body/Order/Line/Name').length"],
   form: [formBody, 'len(request.form)'],
   multipart: [multipartBody, 'len(request.form)'],
+  xpath: [soapBody, "xpathAll(request.xml, '//Line').map((line) => xpath(line, 'Name')).length"],
+  formTree: [nestedFormBody, 'request.formTree.items.length'],
+  exactNumbers: [pricesBody, 'toJson(request.json).length'],
+  'multipart/related': [relatedBody, 'len(request.xml) + request.files.length'],
   'text in 1-byte chunks': [textBody, 'request.body.length']
 }
 
@@ -29,7 +33,7 @@ function messageOf ({ type, text }: Body): Buffer {
 }
 
 const app = Fastify({ bodyLimit: 2_000_000 })
-await app.register(parserPlugin, { templates: { read: `<%= ${read} %>` } })
+await app.register(parserPlugin, { exactNumbers: kind === 'exactNumbers', limits: { fields: 20_000 }, templates: { read: `<%= ${read} %>` } })
 app.post('/', (_request, reply) => { reply.renderRequest('read') })
 await app.listen({ host: '127.0.0.1', port: 0 })
 const socket = connect((app.server.address() as AddressInfo).port, '127.0.0.1')

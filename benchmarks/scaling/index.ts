@@ -1,16 +1,20 @@
 import assert from 'node:assert/strict'
+import { execFileSync } from 'node:child_process'
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { askOnce } from '../child.js'
 import { round, type Table } from '../report.js'
 
 interface Taken {
   ms: number
-  bytes: number
+  bytes?: number
 }
 
-const KINDS = ['text', 'JSON', 'XML', 'form', 'multipart', 'text in 1-byte chunks']
+const BIN = fileURLToPath(new URL('../../dist/lib/cli/bin.js', import.meta.url))
+
+const KINDS = ['text', 'JSON', 'XML', 'form', 'multipart', 'xpath', 'formTree', 'exactNumbers', 'multipart/related', 'text in 1-byte chunks']
 
 function page (i: number): string {
   return `<h1>Page ${i}: <%= it.title %></h1>
@@ -22,7 +26,7 @@ function page (i: number): string {
 `
 }
 
-async function start (count: number): Promise<Taken> {
+async function measureFolder (count: number): Promise<Record<string, Taken>> {
   const root = await mkdtemp(join(tmpdir(), 'render-request-'))
   try {
     for (let i = 0; i < count; i++) {
@@ -32,7 +36,10 @@ async function start (count: number): Promise<Taken> {
     }
     const taken = await askOnce<Taken & { count: number }>(new URL('./start.ts', import.meta.url), [root])
     assert.equal(taken.count, count)
-    return taken
+    const began = performance.now()
+    execFileSync(process.execPath, [BIN, 'check', root])
+    const check = { ms: performance.now() - began }
+    return { start: taken, 'check, as a process': check, 'an edit, until it serves': await askOnce<Taken>(new URL('./edit.ts', import.meta.url), [root]) }
   } finally {
     await rm(root, { recursive: true })
   }
@@ -42,8 +49,10 @@ function growth (small: Taken, large: Taken): Record<string, string | number> {
   return {
     ms: `${round(small.ms)} → ${round(large.ms)}`,
     'time ×': round(large.ms / small.ms),
-    MB: `${round(small.bytes / 1e6)} → ${round(large.bytes / 1e6)}`,
-    'memory ×': round(large.bytes / small.bytes)
+    ...small.bytes !== undefined && large.bytes !== undefined && {
+      MB: `${round(small.bytes / 1e6)} → ${round(large.bytes / 1e6)}`,
+      'memory ×': round(large.bytes / small.bytes)
+    }
   }
 }
 
@@ -53,8 +62,9 @@ export async function measureScaling (): Promise<Table[]> {
     const [small, large] = await askOnce<Taken[]>(new URL('./body.ts', import.meta.url), [body, '100000', '1000000'])
     bodies.push({ body, ...growth(small, large) })
   }
+  const [few, many] = [await measureFolder(1000), await measureFolder(10_000)]
   return [
-    { title: 'From 1,000 to 10,000 templates', rows: [{ step: 'start', ...growth(await start(1000), await start(10_000)) }] },
+    { title: 'From 1,000 to 10,000 templates', rows: Object.keys(few).map((step) => ({ step, ...growth(few[step], many[step]) })) },
     { title: 'From 100 KB to 1 MB', rows: bodies }
   ]
 }

@@ -1,14 +1,15 @@
 // The server under soak. It tells its port, and then the memory that it holds whenever it is asked.
 import type { AddressInfo } from 'node:net'
 import Fastify from 'fastify'
-import parserPlugin from 'fastify-render-request'
+import parserPlugin, { readMessage } from 'fastify-render-request'
 import { answer, heldBytes } from '../child.js'
 
 const app = Fastify({ bodyLimit: 16 * 1024 })
 await app.register(parserPlugin, {
   root: process.argv[2],
   watch: true,
-  maxCacheSize: 12,
+  routes: true,
+  maxCacheSize: 16,
   layouts: ['base'],
   helpers: { later: () => new Promise(setImmediate) },
   i18n: { defaultLocale: 'en', translations: { en: { hi: 'Hello' }, de: { hi: 'Hallo' } } },
@@ -18,6 +19,9 @@ await app.register(parserPlugin, {
     'page.html': '<a href="/?id=<%= query("id") %>"><%= T("hi") %></a><%~ `<x-${query("id")}` %>>', // eslint-disable-line no-template-curly-in-string
     'json.json': '<%= request.json %>',
     'xml.json': '{"id":<%= xmlText(request.xml, "a/id") %>}',
+    'user.json': '---\nroute: POST /users/:id\n---\n[<%= request.params.id %>,<%= request.json.n %>,]',
+    xpath: '<%= xpath(request.xml, "//b[@k = $k]", { variables: { k: query("id") } }) %>',
+    relay: '<%= it.upstream.status %> <%= xmlText(it.upstream.xml, "a") %>',
     form: '<%= form("id") %>',
     slow: '<% await later() %><%= query("id") %>',
     updated: '0 <%= query("id") %> 0',
@@ -31,7 +35,16 @@ app.get('/current', async () => {
   await new Promise(setImmediate)
   return await app.renderRequest('slow')
 })
-app.get('/update', async () => String((await app.templates.update('updated', `${++version} <%= query("id") %> ${version}`)).changed))
+app.get<{ Querystring: { id: string } }>('/relay', async (request, reply) => {
+  const response = new Response(`<a>${request.query.id}</a>`, { headers: { 'content-type': 'text/xml' } })
+  return await reply.renderRequest('relay', { upstream: await readMessage(response) })
+})
+app.get('/update', async () => {
+  const own = ++version
+  // Each new route rebuilds the router.
+  await app.templates.update('moving', `---\nroute: GET /moving/${own}\n---\n`)
+  return String((await app.templates.update('updated', `${own} <%= query("id") %> ${own}`)).changed)
+})
 
 await app.listen({ host: '127.0.0.1', port: 0 })
 answer((app.server.address() as AddressInfo).port, heldBytes)

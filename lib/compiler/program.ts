@@ -88,7 +88,7 @@ export class Program {
       return parse(this.code, { ecmaVersion: 'latest', ranges: true })
     } catch (cause) {
       const { message, pos } = cause as SyntaxError & { pos: number }
-      if (this.code[pos] === '#' && this.code[pos - 1] === '\n') throw new SourceFault('a comment is written <% /* … */ %>, not <%# … %>', this.lineAt(pos), { cause })
+      if (this.code[this.code.lastIndexOf('\n', pos - 1) + 1] === '#') throw new SourceFault('a comment is written <% /* … */ %>, not <%# … %>', this.lineAt(pos), { cause })
       if (pos < end) throw new SourceFault(message.replace(/ \(\d+:\d+\)$/, ''), this.lineAt(pos), { cause })
       throw new SourceFault('the brackets of its code tags do not match', this.lineAt(lastOpenBracket(this.code.slice(0, end)) ?? pos), { cause })
     }

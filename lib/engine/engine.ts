@@ -45,7 +45,8 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   setMaxListeners(0, signal)
 
   const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
-  const store: Store = new Store(cache, config, log, (key) => translations.languages.hasDefault(key))
+  // With no `i18n` there is no default locale to judge a key by, as when `check` is given only a folder.
+  const store: Store = new Store(cache, config, log, (key) => config.i18n === undefined || translations.languages.hasDefault(key))
   const sources = new Sources(store, config, log, signal)
   const translations: Translations = new Translations(config, log, signal, (before) => store.followTranslations((key) => before.hasDefault(key)))
   const reloaders = [...sources.reloaders, ...translations.reloaders]

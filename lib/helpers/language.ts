@@ -1,5 +1,6 @@
 import { errors } from '../base/errors.js'
-import { toText } from '../escape/value-text.js'
+import { createWriter } from '../escape/index.js'
+import { toText, TranslatedHtml } from '../escape/value-text.js'
 import type { Context } from './context.js'
 import { checkedKeys, decimalOf, intlFormat, isMapCall, isMissing } from './format-arguments.js'
 
@@ -21,6 +22,15 @@ function placeholderValues (helper: string, key: unknown, values: unknown, list:
 export const languageHelpers = {
   T (this: Context, key: unknown, values?: unknown, list?: unknown): string {
     return this.locale.translate(toText(key), placeholderValues('T', key, values, list))
+  },
+  THtml (this: Context, key: unknown, given?: unknown, list?: unknown): TranslatedHtml | string {
+    const values = placeholderValues('THtml', key, given, list)
+    const message = this.locale.message(toText(key), values?.count)
+    if (message === undefined) return this.locale.translate(toText(key), values)
+    // The output that takes it in has the limit on size.
+    const out = createWriter('html', Infinity)
+    message.forEach((piece, i) => i % 2 === 0 ? out.raw(piece) : out.value(values?.[piece]))
+    return new TranslatedHtml(out.finish())
   },
   formatNumber (this: Context, value: unknown, given?: unknown, list?: unknown): string {
     const options = isMapCall(value, given, list) ? {} : checkedKeys('formatNumber', given, 'option', NUMBER_OPTIONS, "{ style: 'currency', currency: 'EUR' }")

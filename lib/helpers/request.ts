@@ -1,4 +1,4 @@
-import { misuse } from '../base/helper-arguments.js'
+import { misuse } from './usage-checks.js'
 import { View } from '../message/view.js'
 import type { Context } from './context.js'
 

@@ -1,4 +1,4 @@
-import { bySignature } from '../base/helper-arguments.js'
+import { bySignature } from './usage-checks.js'
 import { encodePath } from '../escape/url.js'
 import { toText, UrlPath } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import type { ReadConfig } from '../base/config.js'
-import { bySignature, misuse } from '../base/helper-arguments.js'
+import { bySignature, misuse } from './usage-checks.js'
 import { decode, decodeDocument } from '../data/charset.js'
 import { errors, messageOf } from '../base/errors.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import { parseJson, stringifyJson } from '../data/json.js'
+import { isMissing } from './format-arguments.js'
 
 const BASE64 = /^[\w+/-]*={0,2}$/
 
@@ -21,10 +22,6 @@ function fieldOf (owner: unknown, key: string): unknown {
   if (Object.hasOwn(owner, key)) return (owner as Record<string, unknown>)[key]
   const value = key === '__proto__' ? undefined : (owner as Record<string, unknown>)[key]
   return typeof value === 'function' ? undefined : value
-}
-
-function isMissing (value: unknown): boolean {
-  return value === null || value === undefined || value === ''
 }
 
 /** The keys of `items.0.id`, `items[0].id` or `headers["x.y"]`. */

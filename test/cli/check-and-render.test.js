@@ -5,6 +5,7 @@ import { folder } from '../loaders/helper.js'
 import { PROJECT, run } from './command.js'
 
 const MISTAKES = {
+  'templates/render-request.config.mjs': "export default { i18n: { defaultLocale: 'en' } }",
   'templates/name.txt': 'Hello\n<%= uper(it.name) %>',
   'templates/field.txt': '<%= request.jsno %>',
   'templates/include.txt': '<%~ include("./nmae") %>',

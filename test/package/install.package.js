@@ -1,9 +1,10 @@
 // Installs the package as a user would, from a tarball and from a git URL. It needs the npm registry.
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
+import { buildSync } from 'esbuild'
 import t from 'tap'
 
 const project = fileURLToPath(new URL('../..', import.meta.url))
@@ -37,7 +38,34 @@ async function main (): Promise<void> {
 }
 main()
 `
+// Each of these loads a library on first use.
+const FEATURES = {
+  'all.html': '---\nn: 2\nroute: POST /\n---\n<a href="/s?a=1&b=<%= cookie("c") %>"><%= request.xml.a %> <%= xpath(request.xml, "a") %> <%= meta.n %> <%= formatDate(0, "yyyy") %><% response.attachment("a") %>',
+  'all.json': '---\nroute: POST /\n---\n1',
+  form: '---\nroute: POST /form\n---\n<%= form("a") %>'
+}
+const APP = `import Fastify from 'fastify'
+import plugin from 'fastify-render-request'
+import { createRenderer } from 'fastify-render-request/core'
+
+async function main () {
+  const templates = ${JSON.stringify(FEATURES)}
+  const app = Fastify()
+  await app.register(plugin, { templates, routes: true, strict: true, root: 'templates', watch: true })
+  const headers = { 'content-type': 'text/xml; charset=windows-1252', cookie: 'c=1', accept: 'text/html' }
+  const body = Buffer.from('<a>\\x80</a>', 'latin1')
+  console.log((await app.inject({ method: 'POST', url: '/', headers, body })).body)
+  console.log((await app.inject({ method: 'POST', url: '/form', headers: { 'content-type': 'application/x-www-form-urlencoded; charset=iso-8859-1' }, body: 'a=%E9' })).body)
+  console.log(await (await (await createRenderer({ templates })).respond('all', {}, { request: { headers, body } })).text(), app.templates.list('f*'))
+  await app.close()
+}
+main()
+`
+const PAGE = '<a href="/s?a=1&b=1">€ € 2 1970'
+const APP_OUTPUT = `${PAGE}\né\n${PAGE} [ 'form' ]\n`
+
 const FILES = {
+  'app.mjs': APP,
   'package.json': '{}',
   'templates/hi.html': '---\nn: 2\n---\n<a href="?&amp;c=<%= cookie("c") %>"><%= T("hi") %> <%= request.xml.a %><%= meta.n %>',
   'use.cjs': `const app = require('fastify')().register(require('fastify-render-request'), { templates: { a: '<%= 1 + 1 %>' } })
@@ -60,6 +88,29 @@ function installsAndRenders (t, name, specifier) {
 const tarball = join(scratch, run(project, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim().split('\n').at(-1))
 
 t.test('the tarball renders by import and by require', { timeout: 400_000 }, async (t) => installsAndRenders(t, 'tarball', tarball))
+
+t.test('the installed command runs through npx, and the docs are there', async (t) => {
+  const folder = join(scratch, 'tarball')
+  t.equal(run(folder, 'npx', '--no-install', 'fastify-render-request', 'check'), 'Checked 1 template: no problems.\n')
+  t.match(run(folder, 'npx', '--no-install', 'fastify-render-request', 'render', 'templates/hi.html', '-H', 'content-type: text/xml', '-d', '<a>x</a>'), /hi x2$/)
+  t.ok(existsSync(join(folder, 'node_modules/fastify-render-request/docs/api.md')))
+})
+
+t.test('an ES module app runs where require cannot load one', async (t) => {
+  t.equal(run(join(scratch, 'tarball'), process.execPath, '--no-experimental-require-module', 'app.mjs'), APP_OUTPUT)
+})
+
+t.test('a minified bundle runs with no node_modules', async (t) => {
+  const folder = join(scratch, 'bundled')
+  mkdirSync(join(folder, 'templates'), { recursive: true })
+  // Fastify is CommonJS, so any ES bundle of it needs this.
+  const banner = { js: "import { createRequire as toRequire } from 'node:module'; const require = toRequire(import.meta.url);" }
+  for (const [file, options] of [['app.cjs', { format: 'cjs' }], ['app.mjs', { format: 'esm', banner }]]) {
+    const { warnings } = buildSync({ entryPoints: [join(scratch, 'tarball', 'app.mjs')], outfile: join(folder, file), bundle: true, minify: true, platform: 'node', ...options })
+    t.strictSame(warnings, [])
+    t.equal(run(folder, process.execPath, '--no-experimental-require-module', file), APP_OUTPUT, file)
+  }
+})
 
 t.test('a git URL renders by import and by require', { timeout: 400_000 }, async (t) => installsAndRenders(t, 'git', `git+${pathToFileURL(project)}`))
 

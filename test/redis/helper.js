@@ -78,6 +78,7 @@ export async function startReplica (t, redis, ...args) {
   }
   return {
     render: (name) => call('GET', `/templates/${name}`).then(({ body }) => body.code ?? body),
+    get: (path) => call('GET', path),
     update: (name, source) => call('PUT', `/templates/${name}`, source),
     remove: (name) => call('DELETE', `/templates/${name}`),
     logs: async () => (await call('GET', '/logs')).body,

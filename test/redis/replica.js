@@ -10,7 +10,7 @@ const app = Fastify({ logger: { level: 'warn', stream: { write: (line) => logs.p
 
 await app.register(fastifyRedis, { host: '127.0.0.1', port: Number(port), retryStrategy: () => 100 })
 app.redis.on('error', () => {})
-await app.register(parserPlugin, { templates: { page: 'built in' }, loader: redisLoader({ client: app.redis, prefix }) })
+await app.register(parserPlugin, { routes: true, templates: { page: 'built in' }, loader: redisLoader({ client: app.redis, prefix }) })
 
 app.get('/templates/:name', (request, reply) => reply.renderRequest(request.params.name))
 app.put('/templates/:name', (request) => app.templates.update(request.params.name, request.body))

@@ -170,3 +170,18 @@ t.test('another prefix has other templates', async (t) => {
 t.test('each process exits by itself after close', async (t) => {
   t.same(await onAll((replica) => replica.close()), [0, 0, 0])
 })
+
+t.test('a route that is added on one replica answers on all, until it is removed', async (t) => {
+  const redis = await startRedis(t)
+  const [one, other] = await Promise.all([startReplica(t, redis), startReplica(t, redis)])
+  const statusOn = async (replica) => (await replica.get('/users/7')).status
+  t.equal(await statusOn(other), 404)
+
+  await one.update('user.json', '---\nroute: GET /users/:id\n---\n[<%= request.params.id %>]')
+  await eventually(async () => await statusOn(other) === 200)
+  t.strictSame((await other.get('/users/7')).body, ['7'])
+  t.match((await other.update('rival', '---\nroute: GET /users/:name\n---\n')).body, { message: /both "rival" and "user\.json"/ })
+
+  await other.remove('user.json')
+  t.ok(await eventually(async () => await statusOn(one) === 404))
+})

@@ -46,7 +46,7 @@ test('a render that fails for want of JSON or XML gives 415, and names both type
       json: '<%= request.json.user %>',
       xml: '<%= xmlText(request.xml, "a") %>',
       needed: '<%= required(request.json?.id, "id") %>',
-      either: '<%= (request.json ?? request.form).nothing %>',
+      either: '<% const body = request.json ?? request.form %><%= body.nothing %>',
       other: '<%= it.a.b %>'
     }
   })

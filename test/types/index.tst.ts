@@ -1,5 +1,6 @@
 import Fastify, { type FastifyReply, type FastifyRequest } from 'fastify'
 import parserPlugin, { errors, fileLoader, memoryLoader, type RequestView, type XmlElement } from 'fastify-render-request'
+import { createRenderer, readMessage } from 'fastify-render-request/core'
 import { redisLoader } from 'fastify-render-request/redis'
 import { Redis } from 'ioredis'
 import { expect, test } from 'tstyche'
@@ -45,4 +46,28 @@ test('the view, the store and the errors', () => {
   expect(request.extractRequest().xml).type.toBe<XmlElement | undefined>()
   expect(app.templates.update('a', 'b')).type.toBeAssignableTo<Promise<{ changed: boolean, hash: string }>>()
   expect(errors.FST_RENDER_CLOSED.prototype.statusCode).type.toBe<number>()
+})
+
+test('any message is a request, also one over HTTP/2', async () => {
+  const renderer = await createRenderer({ root: 'a', bodyLimit: 1, logger: console, i18n: { defaultLocale: 'en', locale: (view) => view.cookies.lang } })
+  expect(renderer.renderRequest('a', {}, { as: 'int', request: { body: { a: 1 } } })).type.toBe<Promise<number>>()
+  expect(renderer.respond('a', {}, { request: new Request('http://a.example') })).type.toBe<Promise<Response>>()
+  expect(renderer.respond).type.toBeCallableWith('a', {}, { request: request.raw })
+  expect(renderer.respond).type.not.toBeCallableWith('a', {}, { request: '<a/>' })
+  expect(createRenderer).type.not.toBeCallableWith({ routes: true })
+  Fastify({ http2: true }).get('/', (overHttp2) => {
+    expect(app.renderRequest).type.toBeCallableWith('a', {}, { request: overHttp2 })
+    expect(request.renderFormats).type.toBeCallableWith('a', {}, { request: overHttp2.raw })
+  })
+})
+
+test('json takes a type, and an error has its fields', async () => {
+  expect(request.extractRequest<{ id: number }>().json.id).type.toBe<number>()
+  expect((await readMessage<string[]>(new Response())).json).type.toBe<string[]>()
+  expect(request.extractRequest().original).type.toBe<FastifyRequest>()
+  const error: unknown = null
+  if (error instanceof errors.FST_RENDER_EXECUTION_FAILED) {
+    expect(error.line).type.toBe<number | undefined>()
+    expect(error.template).type.toBe<string | undefined>()
+  }
 })
