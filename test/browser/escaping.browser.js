@@ -2,7 +2,7 @@ import t from 'tap'
 import { build } from '../helper.js'
 import { launch } from './chromium.js'
 import { hostileValues } from './hostile-values.js'
-import { partials, places } from './places.js'
+import { messages, partials, places } from './places.js'
 
 // For each way in which a script can start, a value that does so when nothing escapes it.
 const CONTROLS = {
@@ -26,7 +26,8 @@ function sectionOf (name) {
 const controlPages = Object.keys(CONTROLS).map((name) => [`raw ${name}.html`, sectionOf(name).replaceAll('<%=', '<%~')])
 const app = await build(t, {
   templates: { ...partials, ...Object.fromEntries(controlPages), 'escaped.html': Object.keys(places).map(sectionOf).join('') },
-  layouts: ['inner', 'outer']
+  layouts: ['inner', 'outer'],
+  i18n: { defaultLocale: 'en', translations: { en: messages } }
 }, { forceCloseConnections: true })
 app.setNotFoundHandler((_request, reply) => reply.type('text/plain').send('nothing here'))
 const origin = await app.listen({ host: '127.0.0.1', port: 0 })

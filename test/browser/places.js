@@ -2,6 +2,9 @@
 // <section>, from its source text, and must give `expected(value)`, or the value itself where there is no `expected`.
 
 const V = "<%= query('value') %>"
+const VALUES = "{ value: query('value') }"
+
+export const messages = { text: '<p class="it">%{value}</p>', title: '<p title=%{value} lang=en>x</p>', link: '<a href="%{value}">x</a>' }
 
 function textIn (source) {
   return { source, read: (section) => section.querySelector('.it').textContent }
@@ -98,6 +101,15 @@ export const places = {
     read: (section) => section.querySelector('a').origin === window.location.origin,
     expected: () => true
   },
+  urlPath: {
+    source: ['/files/#/end', '/#/end', '#/end', '#'].map((frame) => `<a href="${frame.replace('#', "<%= urlPath(query('value')) %>")}">x</a>`).join(''),
+    read: (section) => [...section.querySelectorAll('a')].map((a, i) => a.origin === window.location.origin && (i > 0 || a.pathname.startsWith('/files/'))),
+    expected: () => [true, true, true, true]
+  },
+  'translated text': textIn(`<%= THtml('text', ${VALUES}) %>`),
+  'translated attribute': titleIn(`<%~ THtml('title', ${VALUES}) %>`),
+  'translated link': wholeUrl(`<%= THtml('link', ${VALUES}) %>`, 'href'),
+  'translation in a handler': inert(`<button onclick="String(<%~ THtml('text', ${VALUES}) %>)">x</button>`),
   'URL query': queryIn(`<a href="/search?q=${V}&amp;last=1">x</a>`),
   'URL fragment': { source: `<a href="/page#${V}">x</a>`, read: (section) => decodeURIComponent(section.querySelector('a').hash.slice(1)) },
   srcset: {
@@ -137,6 +149,8 @@ export const places = {
   'style URL': styled(`<style>.none { background-image: url(${V}); z-index: 1 }</style>`, 'background-image'),
   'style comment': styled(`<style>.none { /* ${V} */ z-index: 1 }</style>`),
   'style attribute': styled(`<p style="color: ${V}; z-index: 1">x</p>`, 'color'),
+  'style object': styled("<p style=\"<%= { color: query('value'), zIndex: 1 } %>\">x</p>", 'color'),
+  'style object key': styled("<p style=\"<%= { [`x${query('value')}`]: 'fixed' } %>; z-index: 1\">x</p>"), // eslint-disable-line no-template-curly-in-string
   'style attribute URL': styled(`<p style="background-image: url('${V}'); z-index: 1">x</p>`, 'background-image'),
 
   'SVG text': textIn(`<svg><text class="it">${V}</text></svg>`),

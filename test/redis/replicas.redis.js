@@ -172,8 +172,7 @@ t.test('each process exits by itself after close', async (t) => {
 })
 
 t.test('a route that is added on one replica answers on all, until it is removed', async (t) => {
-  const redis = await startRedis(t)
-  const [one, other] = await Promise.all([startReplica(t, redis), startReplica(t, redis)])
+  const [one, other] = await Promise.all([1, 2].map(() => startReplica(t, redis, 'routes')))
   const statusOn = async (replica) => (await replica.get('/users/7')).status
   t.equal(await statusOn(other), 404)
 
