@@ -44,7 +44,7 @@ export const renderCommand: Command = {
     if (file === undefined) throw new UsageError('render needs a template file, such as templates/push.json')
     assertExists(file, 'file')
     const { name, options } = await optionsFor(file, flags)
-    const [request, data] = [await curlRequest(flags), await readData(flags.data as string | undefined)]
+    const [request, data] = [await curlRequest(flags), await readData(flags.data as string | undefined, options.exactNumbers)]
 
     const logged: Problem[] = []
     // A file that the user has chosen needs no guard against its size.
@@ -116,12 +116,12 @@ function withRoute (request: PlainMessage, given: string | undefined, name: stri
   return { ...request, method, url, params: match.params }
 }
 
-async function readData (file: string | undefined): Promise<object> {
+async function readData (file: string | undefined, exactNumbers: boolean | undefined): Promise<object> {
   if (file === undefined) return {}
   if (/^\s*[{[]/.test(file)) throw new UsageError('--data takes a JSON file for "it". For the body of the request, use -d')
   assertExists(file, 'file')
   try {
-    const data = parseJson(decodeDocument(await readFile(file), undefined, 'it'), Infinity)
+    const data = parseJson(decodeDocument(await readFile(file), undefined, 'it'), Infinity, exactNumbers)
     if (isRecord(data)) return data
     throw new Error('its top level is not an object')
   } catch (error) {

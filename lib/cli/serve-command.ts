@@ -42,7 +42,9 @@ async function createServer (options: PluginOptions, withCors: boolean): Promise
   const [{ default: Fastify }, { parserPlugin }, { routeTables }] = await Promise.all([
     import('fastify'), import('../fastify/plugin.js'), import('../fastify/template-routes.js')
   ])
-  const logger: FastifyServerOptions['logger'] = { level: 'warn', stream: { write: printLog } }
+  // Pino's own serializer would add the message of each cause.
+  const serializers = { err: (error: Error) => ({ ...error, type: error.name, message: error.message, stack: '' }) }
+  const logger: FastifyServerOptions['logger'] = { level: 'warn', serializers, stream: { write: printLog } }
   const app = Fastify({ logger, forceCloseConnections: true, pluginTimeout: 0 })
 
   app.addHook('onResponse', ({ method, url }, { statusCode, elapsedTime }, done) => {

@@ -25,24 +25,36 @@ export function mustBePresent (node: AnyNode, prefix = ''): Printed[] {
       })
     case 'ArrayExpression': return node.elements.flatMap(inner)
     case 'TemplateLiteral': return node.expressions.flatMap(inner)
+    case 'BinaryExpression':
+      // Joined to text, a missing value would print as the word.
+      if (joinsText(node)) return [node.left, node.right].flatMap(inner)
+      break
     case 'ConditionalExpression':
       return mayBeMissing(node.test) ? [] : [node.consequent, node.alternate].filter((branch) => !isUndefined(branch)).flatMap(inner)
   }
   const mapped = mappedBy(node)
   if (mapped !== undefined) return inner(mapped)
-  return mayBeMissing(node) || SILENT.includes(calleeOf(node) ?? '') || calleeOf(node) === 'tern' ? [] : [{ start: node.start, end: node.end, prefix }]
+  return mayBeMissing(node) || SILENT.includes(calleeOf(node) ?? '') || calleeOf(node) === 'tern' || methodOf(node) === 'forEach' ? [] : [{ start: node.start, end: node.end, prefix }]
 }
 
 /** The item in `list.map((item) => …)`. */
 function mappedBy (node: AnyNode): AnyNode | undefined {
-  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined
-  const [{ property }, [callback]] = [node.callee, node.arguments]
-  const isMap = property.type === 'Identifier' && property.name === 'map'
-  return isMap && callback?.type === 'ArrowFunctionExpression' && callback.body.type !== 'BlockStatement' ? callback.body : undefined
+  const callback = node.type === 'CallExpression' && methodOf(node) === 'map' ? node.arguments[0] : undefined
+  return callback?.type === 'ArrowFunctionExpression' && callback.body.type !== 'BlockStatement' ? callback.body : undefined
+}
+
+function methodOf (node: AnyNode): string | undefined {
+  const callee = node.type === 'CallExpression' ? node.callee : undefined
+  return callee?.type === 'MemberExpression' && callee.property.type === 'Identifier' ? callee.property.name : undefined
+}
+
+function joinsText (node: AnyNode): boolean {
+  if (node.type === 'BinaryExpression') return node.operator === '+' && (joinsText(node.left) || joinsText(node.right))
+  return node.type === 'TemplateLiteral' || (node.type === 'Literal' && typeof node.value === 'string')
 }
 
 function isUndefined (node: AnyNode): boolean {
-  return node.type === 'Identifier' && node.name === 'undefined'
+  return (node.type === 'Identifier' && node.name === 'undefined') || (node.type === 'UnaryExpression' && node.operator === 'void')
 }
 
 function mayBeMissing (node: AnyNode): boolean {

@@ -2,7 +2,7 @@
 import type { Logger, Message, MessageView, ReadOptions, Renderer, RendererOptions } from '../../types/core.js'
 import { prepareLibraries } from '../base/libraries.js'
 import { checkOptions, rule } from '../base/option-rules.js'
-import { readView } from '../message/read-message.js'
+import { hasView, readView, withConfig } from '../message/read-message.js'
 import { renderFormats, renderOutput, respond } from '../render/returning-calls.js'
 import { loadEngine } from './engine.js'
 import { READ_RULES, TEMPLATE_RULES, toConfig, toReadConfig } from './options.js'
@@ -40,5 +40,7 @@ export async function createRenderer (options: RendererOptions = {}): Promise<Re
 export async function readMessage<Json = unknown> (message: Message, options: ReadOptions = {}): Promise<MessageView<Json>> {
   checkOptions('options', options, READ_RULES)
   await prepareLibraries()
-  return await readView(message, toReadConfig(options), 'message') as MessageView<Json>
+  const config = toReadConfig(options)
+  const view = await readView(message, config, 'message')
+  return (hasView(message) && Object.keys(options).length > 0 ? withConfig(view, config) : view) as MessageView<Json>
 }

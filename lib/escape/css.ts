@@ -3,20 +3,22 @@
 import { isRecord } from '../base/option-rules.js'
 import { Place, type Slot } from './place.js'
 import { toText } from './value-text.js'
-import { encodeSegment, encodeUrl, pathIn } from './url.js'
+import { encodeSegment, encodeUrl, feedUrl, pathIn, URL_START, type UrlState } from './url.js'
 
 export interface CssState {
   mode: 'code' | '"' | "'" | 'url' | '/*'
   /** The end of the text so far, if it may be the start of `url(`, an escape or a comment's delimiter. */
   held: string
   url: 'none' | 'start' | 'rest'
+  /** How far the URL has come. It is replaced and never changed, so copies of the state can share it. */
+  address: Readonly<UrlState>
   /** In a class or an id. After a dot, a digit makes it a number instead. */
   name: 'none' | 'dot' | 'rest'
   /** After a colon in this statement, `#` most likely begins a colour. */
   hasColon: boolean
 }
 
-export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', name: 'none', hasColon: false }
+export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', address: URL_START, name: 'none', hasColon: false }
 
 export function feedCss (state: CssState, char: string): void {
   const { mode, held, url } = state
@@ -38,11 +40,13 @@ export function feedCss (state: CssState, char: string): void {
     else if ('url'.startsWith(text)) state.held = text
     else if (/[/u]/i.test(char)) state.held = char.toLowerCase()
   } else if (mode === 'url' ? char === ')' : char === mode || char === '\n') {
-    Object.assign(state, { mode: 'code', url: 'none' })
+    Object.assign(state, { mode: 'code', url: 'none', address: URL_START })
   } else if (mode === 'url' && url === 'start' && (char === '"' || char === "'")) {
     state.mode = char
-  } else if (url === 'start' && !/\s/.test(char)) {
-    state.url = 'rest'
+  } else if (url === 'rest' || (url === 'start' && !/\s/.test(char))) {
+    const address = { ...state.address }
+    feedUrl(address, char)
+    Object.assign(state, { url: 'rest', address })
   }
 }
 
@@ -108,9 +112,8 @@ export function beginsDeclaration ({ mode, held, name, hasColon }: CssState): bo
   return mode === 'code' && held === '' && name === 'none' && !hasColon
 }
 
-/** The state does not tell whether a first slash has just been written, so a path adds none after the start. */
-export function cssPath ({ url, held }: CssState, path: string): string | undefined {
-  return url === 'none' || held !== '' ? undefined : pathIn({ part: url === 'start' ? 'start' : 'slash', head: '' }, path)
+export function cssPath ({ url, address, held }: CssState, path: string): string | undefined {
+  return url === 'none' || held !== '' ? undefined : pathIn(address, path)
 }
 
 export function cssName ({ mode, url }: CssState): string {

@@ -20,6 +20,7 @@ export class TranslatedHtml extends SafeHtml {}
 export class UrlEncoded {
   constructor (readonly text: string) {}
 
+  toString (): string { return this.text }
   toJSON (): string { return this.text }
 }
 
@@ -61,6 +62,12 @@ export function snapshot (value: unknown): unknown {
   if (typeof value !== 'object' || value === null || value instanceof UrlEncoded || value instanceof SafeHtml) return value
   if (value instanceof URLSearchParams) return new URLSearchParams(value)
   if (value instanceof Uint8Array) return bytesToText(value)
-  const [copy, text] = [cloneJson(value), ownText(value)]
-  return text === undefined || typeof copy !== 'object' ? copy : Object.defineProperty(copy, 'toString', { value: () => text })
+  const text = ownText(value)
+  if (text === undefined) return cloneJson(value)
+  try {
+    // As a whole JSON value it prints its fields.
+    return Object.defineProperty(cloneJson(value), 'toString', { value: () => text })
+  } catch {
+    return text
+  }
 }

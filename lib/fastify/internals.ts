@@ -1,5 +1,5 @@
-// Two things that Fastify's public API does not tell: which parser a content type has, and
-// which hooks a route has. If its internals change, each answer here falls to the safe side.
+// What Fastify's public API does not offer: which parser a content type has, which hooks a route has, and a
+// route with parsers of its own. If its internals change, each answer here falls to the safe side.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 
 interface Parser {
@@ -61,4 +61,21 @@ export function hasOnlyOwnHooks (request: FastifyRequest): boolean {
 
 function isOwn (hook: Hook | undefined): boolean {
   return hook !== undefined && OWN_HOOK.test(hook.name)
+}
+
+/**
+ * Makes a child scope differ from its parent only in its parsers. It then sees the decorators that the parent gains
+ * later, and its last `onRequest` hook runs before those that it has inherited.
+ */
+export function blendIn (scope: FastifyInstance, parent: FastifyInstance): void {
+  for (const description of ['fastify.Request', 'fastify.Reply']) {
+    const key = symbolOf(parent, description)
+    Object.assign(scope, { [key]: (parent as unknown as Hidden<unknown>)[key] })
+  }
+  const hooks = hooksOf(scope, 'onRequest')
+  hooks.unshift(...hooks.splice(-1))
+}
+
+export function hooksOf (fastify: FastifyInstance, name: string): unknown[] {
+  return (fastify as unknown as Hidden<Record<string, unknown[]>>)[symbolOf(fastify, 'fastify.hooks')]?.[name] ?? []
 }

@@ -37,7 +37,7 @@ function renderWithLocals (locals: NonNullable<PluginOptions['locals']>, call: C
   const [engine, reply, name, data, options] = call
   function render (given: unknown): void {
     if (!isRecord(given ?? {})) throw new errors.FST_RENDER_INVALID_CONFIG('"locals" must give an object')
-    renderReply(engine, reply, name, { ...given as object, ...data }, options)
+    renderReply(engine, reply, name, withLocals(given as object | undefined, data), options)
   }
   try {
     const given = locals(reply.request, reply)
@@ -46,6 +46,18 @@ function renderWithLocals (locals: NonNullable<PluginOptions['locals']>, call: C
   } catch (error) {
     fail(error, call)
   }
+}
+
+function withLocals (locals: object | undefined, data: object = {}): object {
+  const merged = { ...locals, ...data }
+  if (data === null || Object.getPrototypeOf(data) === Object.prototype) return merged
+  // The getters and methods of a class are not copied, and may need the object itself for its private fields.
+  return new Proxy(merged, {
+    get (_, key) {
+      const value: unknown = Reflect.get(key in data ? data : merged, key)
+      return typeof value === 'function' && key in data ? value.bind(data) : value
+    }
+  })
 }
 
 function renderReply (...call: Call): void {

@@ -3,8 +3,10 @@
 import type { IncomingMessage } from 'node:http'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
 import type { Templates } from '../../types/index.js'
+import { errors } from '../base/errors.js'
 import type { Match, RouteTable } from '../store/route-table.js'
 import { bodyOf } from './capture-hooks.js'
+import { blendIn, hooksOf } from './internals.js'
 import type { RenderReply } from './reply.js'
 
 type Matched = Record<symbol, Match>
@@ -57,14 +59,26 @@ export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteT
       request.params = matchOf(request).params
       done()
     })
+    // Fastify adds a hook in its own turn.
+    await scope.after()
+    blendIn(scope, fastify)
     for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) scope.route({ ...route, url })
   }, { prefix: prefix.slice(fastify.prefix.length).replace(/\/$/, '') })
+
+  // Such a hook may add authentication, so a route that it has not seen must not serve.
+  const seen = hooksOf(fastify, 'onRoute').length
+  fastify.addHook('onReady', async () => {
+    if (hooksOf(fastify, 'onRoute').length === seen) return
+    throw new errors.FST_RENDER_INVALID_CONFIG(
+      'an onRoute hook was added after this plugin, and would miss the routes of templates. Register this plugin after that hook, or after the plugin that adds it'
+    )
+  })
 }
 
 /** Under a prefix, the router would prefer the wildcard to a route of the app that begins with a parameter. A catch-all does not count. */
 function hasOwnRoute (fastify: FastifyInstance, method: string, url: string): boolean {
   const found = fastify.findRoute({ method: method as HTTPMethods, url }) as { params: object } | null
-  return found !== null && !('*' in found.params)
+  return found !== null && Object.keys(found.params).join() !== '*'
 }
 
 /** Takes any body, and leaves its parsing to the template. */

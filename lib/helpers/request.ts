@@ -9,9 +9,9 @@ function toName (name: unknown, helper: string): string {
   throw misuse(`${helper}(name, fallback)`, 'takes the name as text')
 }
 
-/** The fallback stands for an empty value too, as in `defaultTo`. `list` is there when `names.map(query)` passes an index in its place. */
+/** The fallback stands for an empty value too, as in `defaultTo`. As a callback of `map` or `replace`, a helper gets an index in its place, and then `list`. */
 function orFallback (value: string | undefined, fallback: unknown, list: unknown): unknown {
-  return value || (fallback === undefined || Array.isArray(list) ? '' : fallback)
+  return value || (fallback === undefined || list !== undefined ? '' : fallback)
 }
 
 export const requestHelpers = {

@@ -13,7 +13,7 @@ function checked<Result> (usage: string, helper: (...args: unknown[]) => Result)
     if (args.length > 0 && args.length < least) throw misuse(usage, `takes ${least} arguments, and was given ${args.length}`)
     // As a callback, a helper is given an index, and a list or a whole text. One text too many is an option that it does not have.
     if (args.length === parameters.length + 1 && typeof args.at(-1) === 'string') throw misuse(usage, `takes no more arguments, and was given ${args.length}`)
-    if (args[1] instanceof RegExp) throw misuse(usage, "takes text, not a RegExp. Use the string's own method, such as text.replace(…)")
+    if (args[1] instanceof RegExp && usage.includes('(text')) throw misuse(usage, "takes text, not a RegExp. Use the string's own method, such as text.replace(…)")
     return helper(...args)
   }
 }

@@ -114,7 +114,12 @@ export class UpstreamBody extends Body {
   override get text (): string { return blamingUpstream(() => super.text) }
   override get json (): unknown { return blamingUpstream(() => super.json) }
   override get xml (): XmlElement | undefined { return blamingUpstream(() => super.xml) }
-  override get form (): Form { return blamingUpstream(() => super.form) }
+
+  override get form (): Form {
+    const form = blamingUpstream(() => super.form)
+    form.fields.faults?.forEach((fault, index, faults) => faults.set(index, blameUpstream(fault)))
+    return form
+  }
 }
 
 function blamingUpstream<Value> (read: () => Value): Value {

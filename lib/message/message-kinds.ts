@@ -115,7 +115,7 @@ function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMess
   const [bytes, impliedType] = encodeBody(body)
   if (impliedType !== undefined && findHeader(rawHeaders, 'content-type') === undefined) rawHeaders.push('content-type', impliedType)
   // Text has just become UTF-8, whatever charset its header or its XML declaration names.
-  const isRecoded = typeof body === 'string' && bytes.length !== body.length
+  const isRecoded = typeof body === 'string' && (bytes.length !== body.length || /utf-?(?:16|32)/i.test(findHeader(rawHeaders, 'content-type') ?? ''))
   return {
     method: method?.toUpperCase() ?? (body === undefined ? 'GET' : 'POST'),
     ...splitUrl(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),

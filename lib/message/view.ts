@@ -13,6 +13,9 @@ const NO_BYTES = Buffer.alloc(0)
 const FEW_PAIRS = 2 * 12
 const ORIGIN = /^https?:\/\/[^/]*/i
 
+/** Ticks at each read of a parsed body, so that a render can tell its own reads from those of a hook or an earlier render. */
+export const reads = { now: 0 }
+
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
   readonly #message: Message
@@ -28,6 +31,8 @@ export class View implements MessageView {
   #formAll: Dictionary<string[]> | undefined
   #formTree: FieldTree | undefined
   #missed: 'JSON' | 'XML' | undefined
+  #missedAt = 0
+  #foundAt = 0
 
   static messageOf (view: View): Message {
     return view.#message
@@ -50,11 +55,9 @@ export class View implements MessageView {
     return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
   }
 
-  /** Which of `json` and `xml` was asked for in vain since the last call, unless the body was then read as what it is. */
-  static takeMiss (view: View): 'JSON' | 'XML' | undefined {
-    const missed = view.#missed
-    view.#missed = undefined
-    return missed
+  /** Which of `json` and `xml` was asked for in vain after the moment `since`, unless the body was also read as what it is. */
+  static missSince (view: View, since: number): 'JSON' | 'XML' | undefined {
+    return view.#missedAt > since && view.#foundAt <= since ? view.#missed : undefined
   }
 
   constructor (message: Message, config: ReadConfig) {
@@ -96,9 +99,14 @@ export class View implements MessageView {
   get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
   get parts (): Part[] { return this.#message.body?.form.parts ?? [] }
   get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
-  get body (): string { return this.#message.body?.text ?? '' }
   get json (): unknown { return this.#noteMiss('JSON', this.#message.body?.json) }
   get xml (): XmlElement | undefined { return this.#noteMiss('XML', this.#message.body?.xml) }
+
+  get body (): string {
+    // A template that turns to the text has a plan for a body of another type.
+    this.#missed = undefined
+    return this.#message.body?.text ?? ''
+  }
 
   stream (): Readable {
     return Readable.from([this.bytes], { objectMode: false })
@@ -128,12 +136,13 @@ export class View implements MessageView {
 
   #readForm (): Fields {
     const fields = this.#message.body?.form.fields ?? NO_FIELDS
-    if (fields !== NO_FIELDS) this.#missed = undefined
+    if (fields !== NO_FIELDS) this.#foundAt = ++reads.now
     return fields
   }
 
   #noteMiss<Value> (kind: 'JSON' | 'XML', value: Value): Value {
-    this.#missed = value === undefined ? kind : undefined
+    if (value !== undefined) this.#foundAt = ++reads.now
+    else [this.#missed, this.#missedAt] = [kind, ++reads.now]
     return value
   }
 }

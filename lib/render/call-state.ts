@@ -2,7 +2,7 @@ import type { Helpers, RenderOptions } from '../../types/core.js'
 import type { Languages } from '../i18n/locale-picker.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Config } from '../base/config.js'
-import { View } from '../message/view.js'
+import { reads, View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Fragments } from './fragments.js'
@@ -30,6 +30,7 @@ export class Render {
   variesByFormat = false
   variesByLanguage = false
   fragments: Fragments | undefined
+  readonly began = reads.now
   readonly #tag: string | undefined
 
   constructor (readonly engine: Engine, readonly request: View | undefined, options: RenderOptions | undefined) {
@@ -37,8 +38,6 @@ export class Render {
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
     this.#tag = options?.locale
-    // What a hook or an earlier render looked for has no bearing on this one.
-    if (request !== undefined) View.takeMiss(request)
   }
 
   chooseLocale (): Locale {

@@ -78,7 +78,7 @@ async function finishLater (outermost: Promise<Frame>, page: Frame): Promise<Pag
 
 function explain (error: unknown, { render, template, it }: Frame): unknown {
   const coded = error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
-  return blameMessage(coded, render.request, it)
+  return blameMessage(coded, render, it)
 }
 
 function finish (outermost: Frame, template: Template): Awaitable<Page> {

@@ -1,7 +1,7 @@
 // Decides which changes may serve: none that clashes over a route, and under `strict` none that brings a finding.
 import { compileFailed, SourceFault, type Remark } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
-import { dependentsOf, findingsOf, type Outlook } from './findings.js'
+import { dependentsOf, findingsOf, orphansOf, type Outlook } from './findings.js'
 import { routeClashes } from './route-table.js'
 
 /** What would serve under each changed name. */
@@ -21,28 +21,36 @@ export function objectionsTo (name: string, template: Template | undefined, outl
 export function judge (proposal: Proposal, isStrict: boolean, outlookAfter: (proposal: Proposal) => Outlook): Map<string, Error[]> {
   const refused = new Map<string, Error[]>()
   const rest = new Map(proposal)
-  for (let count = -1; count < refused.size;) {
-    count = refused.size
-    for (const [name, faults] of faultsOf(rest, isStrict, outlookAfter(rest))) {
-      refused.set(name, faults)
+  for (;;) {
+    const outlook = outlookAfter(rest)
+    // Findings come first, so that a template that will not serve takes no route from one that could.
+    let faults = isStrict ? findingFaults(rest, outlook) : new Map<string, Error[]>()
+    if (faults.size === 0) faults = clashFaults(rest, outlook)
+    if (faults.size === 0) return refused
+    for (const [name, own] of faults) {
+      refused.set(name, own)
       rest.delete(name)
     }
   }
-  return refused
 }
 
-export function faultsOf (proposal: Proposal, isStrict: boolean, outlook: Outlook): Map<string, Error[]> {
-  const routed = [...proposal.values()].filter((template): template is Template => Boolean(template?.routes?.length))
-  const clashes = routeClashes(routed, routed.length === 0 ? [] : outlook.templates().filter(({ name }) => !proposal.has(name)))
+export function findingFaults (proposal: Proposal, outlook: Outlook): Map<string, Error[]> {
+  return new Map([...proposal].flatMap(([name, changed]) => {
+    const previous = outlook.before(name)
+    // A fragment that nothing includes would stop the next start.
+    const objections = [...objectionsTo(name, changed, outlook), ...previous === undefined || previous === changed ? [] : orphansOf(previous, outlook)]
+    const faults = objections.map(({ template, message, line }) => Object.assign(compileFailed(template, new SourceFault(message, line)), { path: template.path }))
+    return faults.length === 0 ? [] : [[name, faults]]
+  }))
+}
 
-  const faults = new Map<string, Error[]>()
-  for (const [name, changed] of proposal) {
-    const all = (isStrict ? objectionsTo(name, changed, outlook) : []).map(({ template, message, line }): Error => {
-      return Object.assign(compileFailed(template, new SourceFault(message, line)), { path: template.path })
-    })
-    const clash = changed && clashes.get(changed)
-    if (clash !== undefined) all.push(Object.assign(clash, { path: changed?.path }))
-    if (all.length > 0) faults.set(name, all)
+export function clashFaults (proposal: Proposal, outlook: Outlook): Map<string, Error[]> {
+  const routed = [...proposal.values()].filter((template): template is Template => Boolean(template?.routes?.length))
+  if (routed.length === 0) return new Map()
+  // An edit keeps its routes against a newcomer.
+  const keepsRoutes = ({ name, routes = [] }: Template): number => {
+    return Number(routes.every(({ method, path }) => outlook.before(name)?.routes?.some((held) => held.method === method && held.path === path)))
   }
-  return faults
+  const clashes = routeClashes(routed.sort((a, b) => keepsRoutes(b) - keepsRoutes(a)), outlook.templates().filter(({ name }) => !proposal.has(name)))
+  return new Map([...clashes].map(([{ name, path }, fault]) => [name, [Object.assign(fault, { path })]]))
 }

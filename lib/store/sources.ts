@@ -17,11 +17,14 @@ export class Sources {
   readonly #saver: { loader: Loader, reloader: Reloader } | undefined
   /** The names updated since the saving loader was last asked. Its answer may be older than they are. */
   readonly #touched = new Set<string>()
+  /** Where one update can rule another out, they are saved in turn. Otherwise both would be stored, and stop the next start. */
+  #lastWrite: Promise<unknown> | undefined
 
   constructor (private readonly store: Store, config: Config, private readonly log: Logger, private readonly signal: AbortSignal) {
     const saver = config.loaders.find((loader) => loader.save !== undefined)
     this.#updates = store.addLayer()
     if (saver !== undefined) {
+      if (config.strict || config.routing !== undefined) this.#lastWrite = Promise.resolve()
       this.#saver = { loader: saver, reloader: this.#follow(saver, this.#updates, saver.watch === undefined ? 'poll' : true, this.#touched) }
     }
 
@@ -35,7 +38,14 @@ export class Sources {
   }
 
   /** Stores an update, or with no template takes it back. Tells whether there was one before. */
-  async write (name: string, template: Template | undefined, compiled?: Compiled): Promise<boolean> {
+  write (name: string, template: Template | undefined, compiled?: Compiled): Promise<boolean> {
+    if (this.#lastWrite === undefined) return this.#write(name, template, compiled)
+    const written = this.#lastWrite.then(() => this.#write(name, template, compiled))
+    this.#lastWrite = written.catch(() => {})
+    return written
+  }
+
+  async #write (name: string, template: Template | undefined, compiled?: Compiled): Promise<boolean> {
     this.store.assertAccepts(this.#updates, name, template)
     const existed = this.#updates.templates.has(name)
     if (this.#saver !== undefined) {

@@ -8,7 +8,7 @@ import type { Item, Snapshot } from '../loaders/feed.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
 import type { Outlook } from './findings.js'
-import { faultsOf, judge, objectionsTo, type Objection, type Proposal } from './gate.js'
+import { clashFaults, findingFaults, judge, objectionsTo, type Objection, type Proposal } from './gate.js'
 import { readRoutes, RouteTable } from './route-table.js'
 
 /** The good versions of one loader's templates. */
@@ -17,7 +17,15 @@ export class Layer {
   /** What last failed under each name, so that a fault is compiled and reported once. */
   readonly failures = new Map<string, string>()
   /** Versions that compile, and removals, that have yet to pass the gate. Each change to the store tries them again. */
-  readonly waiting = new Map<string, { template: Template | undefined, reported?: string }>()
+  readonly waiting = new Map<string, Change>()
+}
+
+interface Change {
+  layer: Layer
+  name: string
+  template: Template | undefined
+  /** Why it was last refused, so that the same reasons are reported once. */
+  reported?: string
 }
 
 const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title)>)/i
@@ -41,14 +49,14 @@ export class Store {
 
   /** Judges all that the first reads brought, and gives the faults. */
   open (): Error[] {
-    const outlook = this.outlook()
+    const { templates } = this.catalog
     // A template that does not compile has its own fault, and those that include it need none.
-    const has = (name: string): boolean => outlook.has(name) || this.#layers.some(({ failures }) => failures.has(name))
-    const faults = faultsOf(this.catalog.templates, this.config.strict, { ...outlook, has })
+    const outlook = { ...this.outlook(), has: (name: string) => templates.has(name) || this.#layers.some(({ failures }) => failures.has(name)) }
+    const clashes = clashFaults(templates, outlook)
     this.#isOpen = true
-    this.#warnOf(this.catalog.templates, { ...outlook, has })
-    if (faults.size === 0) this.routes?.update(this.catalog.templates.values())
-    return [...faults.values()].flat()
+    this.#warnOf(templates, outlook)
+    if (clashes.size === 0) this.routes?.update(templates.values())
+    return [...this.config.strict ? findingFaults(templates, outlook).values() : [], ...clashes.values()].flat()
   }
 
   /**
@@ -74,8 +82,7 @@ export class Store {
     if (template !== undefined) this.#readRoutes(template)
     const serving = this.#servingWith((other) => other === layer ? template : other.templates.get(name))
     if (serving === this.catalog.templates.get(name)) return
-    const proposal = new Map([[name, serving]])
-    const faults = faultsOf(proposal, this.config.strict, this.outlook(proposal)).get(name)
+    const faults = judge(new Map([[name, serving]]), this.config.strict, (rest) => this.outlook(rest)).get(name)
     if (faults !== undefined) throw combine(faults, 'update')
   }
 
@@ -83,27 +90,6 @@ export class Store {
   set (layer: Layer, name: string, template: Template | undefined): Error[] {
     this.#stage(layer, name, template)
     return this.#settle()
-  }
-
-  /** Lets all that is waiting serve, as far as the gate allows, and gives the new faults. */
-  #settle (): Error[] {
-    // Those that were refused before come last, so that they cannot take a route from a template that is being edited.
-    const changes = this.#layers.flatMap(({ waiting }) => [...waiting]).sort(([, a], [, b]) => Number('reported' in a) - Number('reported' in b))
-    const names = new Set(changes.map(([name]) => name))
-    const proposal = new Map([...names].map((name) => {
-      return [name, this.#servingWith(({ waiting, templates }) => waiting.has(name) ? waiting.get(name)?.template : templates.get(name))]
-    }))
-    for (const [name, template] of proposal) if (template === this.catalog.templates.get(name)) proposal.delete(name)
-    const refused = this.#isOpen ? judge(proposal, this.config.strict, (rest) => this.outlook(rest)) : new Map<string, Error[]>()
-    for (const name of refused.keys()) proposal.delete(name)
-
-    const movesRoutes = [...proposal].some(([name, template]) => template?.routes?.length || this.catalog.templates.get(name)?.routes?.length)
-    for (const name of names) if (!refused.has(name)) this.#commit(name)
-    if (this.#isOpen) {
-      if (movesRoutes) this.routes?.update(this.catalog.templates.values())
-      this.#warnOf(proposal, this.outlook())
-    }
-    return [...refused].flatMap(([name, faults]) => this.#isNews(name, faults) ? faults : [])
   }
 
   /** After the translations have changed: warns of the keys that are gone, and tries again what was waiting for one. */
@@ -122,6 +108,7 @@ export class Store {
     return {
       has: (name) => proposal.has(name) ? proposal.get(name) !== undefined : templates.has(name),
       templates: () => (all ??= [...new Map([...templates, ...proposal]).values()].filter((template) => template !== undefined)),
+      before: (name) => templates.get(name),
       hasTranslation: this.hasTranslation
     }
   }
@@ -160,7 +147,7 @@ export class Store {
     layer.failures.delete(name)
     if (layer.waiting.has(name) && layer.waiting.get(name)?.template === template) return
     this.#unstage(layer, name)
-    layer.waiting.set(name, { template })
+    layer.waiting.set(name, { layer, name, template })
   }
 
   #unstage (layer: Layer, name: string): void {
@@ -168,22 +155,53 @@ export class Store {
     layer.waiting.delete(name)
   }
 
-  #commit (name: string): void {
-    const replaced = this.#layers.flatMap(({ waiting, templates }) => {
-      const [change, previous] = [waiting.get(name), templates.get(name)]
-      if (change === undefined) return []
-      waiting.delete(name)
-      if (change.template === undefined) templates.delete(name)
-      else templates.set(name, change.template)
-      return previous ?? []
-    })
-
-    const serving = this.#servingWith(({ templates }) => templates.get(name))
-    if (serving !== this.catalog.templates.get(name)) {
-      if (this.catalog.isHeld) this.catalog = this.catalog.copy()
-      this.catalog.set(name, serving)
+  /** Lets all that is waiting serve, as far as the gate allows, and gives the new faults. */
+  #settle (): Error[] {
+    const faults: Error[] = []
+    let changes = this.#layers.flatMap(({ waiting }) => [...waiting.values()])
+    while (changes.length > 0) {
+      const refused = this.#admit(changes)
+      // The first change of a name is the one that was judged. One in a later layer may still serve without it.
+      changes = changes.filter((change) => {
+        const own = refused.get(change.name)
+        if (own === undefined || own.length === 0) return own !== undefined
+        const reasons = own.map(messageOf).join()
+        if (change.reported !== reasons) faults.push(...own)
+        change.reported = reasons
+        refused.set(change.name, [])
+        return false
+      })
     }
-    for (const template of replaced) this.#evict(template)
+    return faults
+  }
+
+  /** Applies those of `changes` that the gate passes, in one step. Gives the faults by refused name. */
+  #admit (changes: readonly Change[]): Map<string, Error[]> {
+    const taken = new Set(changes)
+    const proposal = new Map(changes.map(({ name }) => [name, this.#servingWith(({ waiting, templates }) => {
+      const change = waiting.get(name)
+      return change !== undefined && taken.has(change) ? change.template : templates.get(name)
+    })]))
+    for (const [name, template] of proposal) if (template === this.catalog.templates.get(name)) proposal.delete(name)
+    const refused = this.#isOpen ? judge(proposal, this.config.strict, (rest) => this.outlook(rest)) : new Map<string, Error[]>()
+    for (const name of refused.keys()) proposal.delete(name)
+
+    const movesRoutes = [...proposal].some(([name, template]) => template?.routes?.length || this.catalog.templates.get(name)?.routes?.length)
+    if (proposal.size > 0 && this.catalog.isHeld) this.catalog = this.catalog.copy()
+    for (const [name, template] of proposal) this.catalog.set(name, template)
+    for (const change of changes) if (!refused.has(change.name)) this.#commit(change)
+    if (this.#isOpen) {
+      if (movesRoutes) this.routes?.update(this.catalog.templates.values())
+      this.#warnOf(proposal, this.outlook())
+    }
+    return refused
+  }
+
+  #commit ({ layer: { waiting, templates }, name, template }: Change): void {
+    this.#evict(templates.get(name))
+    waiting.delete(name)
+    if (template === undefined) templates.delete(name)
+    else templates.set(name, template)
   }
 
   #evict (template: Template | undefined): void {
@@ -192,14 +210,6 @@ export class Store {
 
   #servingWith (versionIn: (layer: Layer) => Template | undefined): Template | undefined {
     return this.#layers.map(versionIn).find((template) => template !== undefined)
-  }
-
-  /** A change that keeps waiting for the same reasons is reported once. */
-  #isNews (name: string, faults: readonly Error[]): boolean {
-    const reasons = faults.map(messageOf).join()
-    const changes = this.#layers.flatMap(({ waiting }) => waiting.get(name) ?? []).filter(({ reported }) => reported !== reasons)
-    for (const change of changes) change.reported = reasons
-    return changes.length > 0
   }
 
   #warnOf (served: Proposal, outlook: Outlook): void {

@@ -23,7 +23,7 @@ test('a broken edit prints its excerpt while the last good version serves', asyn
   const server = await serve(t, cwd)
   write(cwd, user('<%= uper(1) %>'))
   await eventually(() => /keeps serving/.test(server.stderr))
-  t.match(server.stderr, /^templates\/user\.json:4: "uper"[^]*> +4 \| <%= uper\(1\) %>/)
+  t.match(server.stderr, /^templates\/user\.json:4: "uper"[^?]*\?\n[^]*> +4 \| <%= uper\(1\) %>/)
   t.equal(await textOf(`${server.origin}/users/1`), '"good"')
 
   write(cwd, user('<%= it.gone %>'))

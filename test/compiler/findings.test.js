@@ -61,6 +61,9 @@ const MISTAKES = [
   ['a.txt', '<%= xpath(request.xml, "//a[@id=" + query("id") + "]") %>', 1, /built from the request/],
   // eslint-disable-next-line no-template-curly-in-string
   ['a.txt', '<% const { id } = request.json; const path = `//${id}` %>\n<%= xpathAll(request.xml, path) %>', 2, /built from the request/],
+  ['a.txt', '<% const find = (doc, name) => xpath(doc, "//" + name) %><%= find(request.xml, query("n") || "a") %>', 1, /built from the request/],
+  ['a.json', '{"a": "\\d"}', 1, /no escape/],
+  ['a.html', '<%- String(it.a) %>', 1, /prints nothing/],
   ['a.txt', '<%= request.json.map((name) => xpath(it.doc, "//" + name)) %>', 1, /built from the request/]
 ]
 
@@ -90,6 +93,8 @@ const CORRECT = {
     '<%- if (it.a) { -%>x<%- } -%><%- it.list.push(1) %><%- layout("part") %><%- it.n++ %><%- it.a && response.status(201) %><%- const a = 1 %><%- perCall() %>',
     '---\nstate: open\ntypes: [a]\nstats: 3\nrouter: edge\nformal: true\n---\n',
     '---\nstatus_code: 404\n---\n<%= meta.status_code %>',
+    '<% for (const [i] of request.json.entries()) xpath(it.doc, "//a[" + i + "]") %><%= xpath(it.doc, tern(query("k"), "a", query("k") && "b" || "c")) %>',
+    '<% function find (doc, path) { return xpath(doc, path) } %><%= find(request.xml, "//a") %>',
     '---\ntype: text/csv\n---\na,b',
     // eslint-disable-next-line no-template-curly-in-string
     '<% xpathAll(request.xml, "//a").forEach((a, i) => xpath(a, `b[${i + 1}]`)) %><%= xpath(request.xml, query("a") ? "//a" : { b: "//b" }[query("b")], { variables: { id: query("id") } }) %>'

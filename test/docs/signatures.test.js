@@ -23,11 +23,12 @@ const SECRETS = { github: 'github secret', stripe: 'whsec_example', slack: SLACK
 /** Gives `post(payload, headers)`, which resolves to the status and the JSON of the answer. */
 async function serve (t, vendor, secrets = SECRETS) {
   t.capture(Date, 'now', () => NOW * 1000)
-  const app = await build(t, { templates, helpers: { secrets } })
-  app.post('/hook', (request, reply) => reply.renderRequest(`${vendor}.json`))
+  const app = await build(t, { templates, helpers: { secrets }, strict: true, routes: true })
+  // GitHub's template has a route of its own.
+  if (vendor !== 'github') app.post(`/${vendor}`, (request, reply) => reply.renderRequest(vendor))
   const type = vendor === 'slack' ? 'application/x-www-form-urlencoded' : 'application/json'
   return async (payload, headers) => {
-    const answer = await app.inject({ method: 'POST', url: '/hook', payload, headers: { ...payload === undefined ? {} : { 'content-type': type }, ...headers } })
+    const answer = await app.inject({ method: 'POST', url: `/${vendor}`, payload, headers: { ...payload === undefined ? {} : { 'content-type': type }, ...headers } })
     return [answer.statusCode, answer.json()]
   }
 }

@@ -30,6 +30,12 @@ test('locals lie under the data of every reply, also in error and not-found hand
   }
 })
 
+test('with locals, data keeps the getters and methods of its class', async (t) => {
+  const app = await build(t, { templates: { a: '<%= it.name %> <%= it.greet() %> <%= it.site %>' }, locals: () => ({ site: 'Shop', name: 'nobody' }) })
+  app.get('/', (_request, reply) => reply.renderRequest('a', new (class { #name = 'Ada'; get name () { return this.#name } greet () { return `Hi ${this.#name}` } })()))
+  t.equal((await app.inject('/')).body, 'Ada Hi Ada Shop')
+})
+
 test('a fault in locals goes to the error handler', async (t) => {
   // eslint-disable-next-line prefer-promise-reject-errors
   for (const [locals, message] of [[() => { throw new Error('sync') }, 'sync'], [() => Promise.reject('text'), 'text'], [async () => 'a', /"locals" must give an object/]]) {

@@ -58,6 +58,39 @@ test("the app's routes win, its hooks and handlers apply, and the rest is not fo
   t.strictSame(await Promise.all(urls.map((url) => answer(app, url, { headers: { authorization: 'ok' } }))), ['own', 'user 7', 'handled FST_RENDER_EXECUTION_FAILED', 'lost'])
 })
 
+test('an earlier hook sees the parameters, and a later decorator is there', async (t) => {
+  const app = bare(t)
+  app.addHook('onRequest', async (request, reply) => {
+    request.setDecorator('user', `${request.user} ${request.params.id}`)
+    if (request.params.id !== '1') return reply.code(403).send()
+  })
+  await app.register(parserPlugin, { routes: true, templates: { a: routed('GET /users/:id', '<%= request.original.user %>') } })
+  app.decorateRequest('user', 'guest')
+  t.strictSame([await answer(app, '/users/1'), await answer(app, '/users/2')], ['guest 1', 403])
+})
+
+test('an onRoute hook applies, and one that comes too late stops the start', async (t) => {
+  const guard = (route) => { route.onRequest = async (_request, reply) => reply.code(401).send() }
+  const options = { routes: true, templates: { 'user.json': USER } }
+  t.equal(await answer(bare(t).addHook('onRoute', guard).register(parserPlugin, options), '/users/1'), 401)
+  const late = await bare(t).register(parserPlugin, options)
+  t.match(await failure(late.addHook('onRoute', guard).ready()), { code: 'FST_RENDER_INVALID_CONFIG', message: /Register this plugin after that hook/ })
+})
+
+test('in a clash, an edit keeps its route, and a template that is refused anyway takes none', async (t) => {
+  const root = folder(t, { 'z.txt': routed('GET /x', 'old') })
+  const app = await start(t, { root, watch: true, strict: true })
+  write(root, { 'a.txt': routed('GET /x', 'rival'), 'z.txt': routed('GET /x', 'new'), 'b.txt': routed('GET /y', '<%= oops %>'), 'c.txt': routed('GET /y', 'c') })
+  t.ok(await eventually(async () => await answer(app, '/x') === 'new' && await answer(app, '/y') === 'c'))
+})
+
+test('of two updates that claim one route at once, only one is saved', async (t) => {
+  const saved = new Map()
+  const app = await start(t, { loader: { list: () => [...saved.keys()], load: (name) => saved.get(name), save: async (name, source) => saved.set(name, source) } })
+  const results = await Promise.allSettled(['a', 'b'].map((name) => app.templates.update(name, routed('GET /x'))))
+  t.strictSame([results.map(({ status }) => status), [...saved.keys()]], [['fulfilled', 'rejected'], ['a']])
+})
+
 test("a scope's prefix and hooks apply to its own templates only", async (t) => {
   const app = bare(t)
   app.get('/:any/own', async () => 'own')

@@ -65,7 +65,7 @@ t.test('a path is text, except where map passes an index', async (t) => {
 
 t.test('under strict, undefined and unparsed XML are no nodes', async (t) => {
   for (const [call, body] of [
-    ['xmlText(x.none, "a")', NESTED], ['xmlAttr(x, "a", "k")', ''], ['toXml(x)', ''], ['xmlText(request.body, "p")', NESTED], ['xmlText(request.bytes, "p")', NESTED],
+    ['xmlText(x.none, "a")', NESTED], ['xmlAttr(x.none, "a", "k")', NESTED], ['toXml(x.none)', NESTED], ['xmlText(request.body, "p")', NESTED], ['xmlText(request.bytes, "p")', NESTED],
     ['xmlText(x.p, "o/id")', NESTED], ['xmlText(x, "p/o/id")', NESTED], ['xmlText(x.p, "o")', '<p k="v">&lt;o/></p>']
   ]) {
     t.equal(await run(call, body), '')

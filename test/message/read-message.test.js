@@ -23,6 +23,13 @@ test('a plain message has defaults, and sends its body by its kind', async (t) =
 test('a body given as text keeps its characters, whatever charset it names', async (t) => {
   const view = await readMessage({ headers: { 'content-type': XML }, body: '<?xml version="1.0" encoding="ISO-8859-1"?><a>é€</a>' })
   t.equal(view.xml.a, 'é€')
+  t.equal((await readMessage({ headers: { 'content-type': `${XML}; charset=utf-16` }, body: '<a>b</a>' })).xml.a, 'b')
+})
+
+test("readMessage's options also hold for a request that has a view already", async (t) => {
+  const app = await build(t)
+  app.post('/', async (request) => [String((await readMessage(request, { exactNumbers: true })).json), (await failure(readMessage(request, { bodyLimit: 3 }))).statusCode, await readMessage(request) === request.extractRequest()])
+  t.strictSame((await app.inject({ method: 'POST', url: '/', headers: { 'content-type': JSON_TYPE }, payload: '10.50' })).json(), ['10.50', 413, true])
 })
 
 test('what is no message is an error that lists what is accepted', async (t) => {
@@ -133,6 +140,11 @@ test('a broken upstream body is a 502 that names the cause', async (t) => {
     t.match(await failure(renderer.renderRequest(name, {}, { request })), expected)
     if (name === 'own') t.match(await failure(renderer.renderRequest('data', { upstream: await readMessage(request) }, { request: {} })), expected)
   }
+
+  const upstream = await readMessage(response('a=%E9', 'application/x-www-form-urlencoded'))
+  t.throws(() => upstream.form.a, { statusCode: 502 })
+  await renderer.templates.update('needs', '<%= required(it.id, "id") %>')
+  t.match(await failure(renderer.renderRequest('needs', { upstream, id: upstream.json })), { statusCode: 400 }, "the handler's own look at the reply is not the template's")
 
   const origin = await listening(t, createServer((_request, response) => response.writeHead(200, { 'content-length': 9 }).write('a', () => response.destroy())))
   const cut = await failure(fetch(origin).then(readMessage))

@@ -9,7 +9,7 @@ const it = { pr: { title: 't', none: null }, list: [{ id: 1 }] }
 test('under strict, printing undefined or NaN fails at its line', async (t) => {
   const render = await renderer(t, 'json', { strict: true })
   const cases = [
-    ['\n<%= it.pr.titel %>', 2], ['"<%~ it.pr.titel %>"', 1], ['<%= it.pr.title * 2 %>', 1], ['<%= it.pr ? it.pr.titel : 1 %>', 1],
+    ['\n<%= it.pr.titel %>', 2], ['"<%~ it.pr.titel %>"', 1], ['<%= it.pr.title * 2 %>', 1], ['<%= it.pr.title + " " + it.pr.titel %>', 1], ['<%= it.pr ? it.pr.titel : 1 %>', 1],
     ['<%= {\n  a: 1,\n  b: [it.pr.titel]\n} %>', 3], ['<% const { titel } = it.pr %>\n<%= { titel } %>', 2], ['<%= it.list.map((item) => ({\n id: item.ID })) %>', 2],
     // eslint-disable-next-line no-template-curly-in-string
     ['<%= `a${it.pr.titel}` %>', 1]
@@ -23,7 +23,8 @@ test('under strict, null is a value, and a tag may say that one is missing', asy
   const cases = {
     '<%= it.pr.none %><%= it.pr?.x %><%= it.x ?? undefined %><%= it.x ? 1 : undefined %><%= /* note */ %><%~ output("a") %><%= response.status(201) %>': 'a',
     '<% const { title } = it.pr %><%= { title, a: it?.x, b: undefined, ...it.x, f () {} } %>': '{"title":"t"}',
-    '<%~ block("b", () => { %><%= (0, 1) %><% }) %><%~ include("part") %><%= include("part").length %>': '1p1'
+    '<%~ block("b", () => { %><%= (0, 1) %><% }) %><%~ include("part") %><%= include("part").length %>': '1p1',
+    '<%= it.list.forEach(() => { %>a<% }) %><%= it.x ? 1 : void 0 %><%= "b" + (1 + 2) %>': 'ab3'
   }
   for (const [source, output] of Object.entries(cases)) t.equal(await render(source, it), output, source)
 })
@@ -47,13 +48,15 @@ test('a render that fails for want of JSON or XML gives 415, and names both type
       xml: '<%= xmlText(request.xml, "a") %>',
       needed: '<%= required(request.json?.id, "id") %>',
       either: '<% const body = request.json ?? request.form %><%= body.nothing %>',
+      both: '<% const { json, xml } = request %><%= required(json?.id ?? xml?.id, "id") %>',
+      text: '<%= required((request.json ?? parseJson(request.body)).id, "id") %>',
       other: '<%= it.a.b %>'
     }
   })
   app.addHook('preHandler', async (request) => { app.log.info(request.extractRequest().json) })
   const cases = [
     ['json', FORM, 415, /reads JSON \(application\/json\), and the body is application\/x-www-form-urlencoded/], ['xml', JSON_TYPE, 415, /reads XML.*is application\/json/],
-    ['needed', XML, 415, /reads JSON/], ['needed', JSON_TYPE, 400, /"id"/], ['json', JSON_TYPE, 500, /undefined/], ['either', FORM, 500, /undefined/], ['other', FORM, 500, /undefined/]
+    ['needed', XML, 415, /reads JSON/], ['needed', JSON_TYPE, 400, /"id"/], ['json', JSON_TYPE, 500, /undefined/], ['both', JSON_TYPE, 400, /"id"/], ['text', 'text/plain', 400, /"id"/], ['either', FORM, 500, /undefined/], ['other', FORM, 500, /undefined/]
   ]
   for (const [name, type, statusCode, message] of cases) t.match((await post(app, `/render/${name}`, type, '{"a": 1}')).json(), { statusCode, message }, `${name} ${type}`)
   t.match((await post(app, '/render/json')).json(), { statusCode: 400, message: /body is empty/ })
@@ -73,8 +76,8 @@ test('a helper that is given an argument it cannot use says so', async (t) => {
     'query({})': /name as text/
   }
   for (const [call, message] of Object.entries(cases)) t.match(await failure(render(`<%= ${call} %>`, {}, { request: {} })), { code: 'FST_RENDER_EXECUTION_FAILED', message }, call)
-  const working = '<%= [["a"].map(upper), ["a", "b"].map(query), "ab".replace(/a/, upper), Array.from(["a"], upper), query("b", 1), query("a", 2), header("h", null), form("f", "x"), cookie("c", "y")] %>'
-  t.equal(await render(working, {}, { request: { url: '/?a=q' } }), '[["A"],["q",""],"Ab",["A"],1,"q",null,"x","y"]')
+  const working = '<%= [["a"].map(upper), ["a", "b"].map(query), "ab".replace(/a/, upper), Array.from(["a"], upper), query("b", 1), query("a", 2), header("h", null), form("f", "x"), cookie("c", "y"), "-b".replace(/b/, query), tern(1, /a/, /b/).source] %>'
+  t.equal(await render(working, {}, { request: { url: '/?a=q' } }), '[["A"],["q",""],"Ab",["A"],1,"q",null,"x","y","-","a"]')
 })
 
 test('safeField takes brackets', async (t) => {

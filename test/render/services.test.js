@@ -53,7 +53,10 @@ test('THtml gives markup whose values are escaped for their places', async (t) =
 test('urlPath keeps slashes, and cannot climb or change the host', async (t) => {
   const render = await renderer(t, 'html')
   t.equal(await render('<img src="/static/<%= urlPath(it.v) %>" style="background: url(/s/<%= urlPath(it.v) %>)">', { v: 'products/my mug.png' }), '<img src="/static/products/my%20mug.png" style="background: url(/s/products/my%20mug.png)">')
-  t.equal(await (await renderer(t, 'css'))('a { b: url(<%= urlPath("//a/b") %>) }'), 'a { b: url(/a/b) }')
+  const css = await renderer(t, 'css')
+  for (const [before, v, url] of [['', '//a/b', '/a/b'], ['/', '/a/b', '/a/b'], ['/s', '/a/b', '/s/a/b'], ['https://a.example', '.evil.example', 'https://a.example/.evil.example'], ['//a.example', '/.b/c', '//a.example/.b/c']]) {
+    t.equal(await css(`a { b: url("${before}<%= urlPath(it.v) %>") }`, { v }), `a { b: url("${url}") }`)
+  }
 
   const value = fc.string({ unit: fc.constantFrom('/', '/', '\\', '.', '..', '%2e', 'evil.example', ':', '@', '?', '#', 'javascript', '\t', 'a'), maxLength: 6 })
   const frames = [['/static/', '', '/static/'], ['/', '/x', '/'], ['', '/x', '/'], ['', '', '/'], ['https://site.example', '', '/'], ['/static/a', '', '/static/a'], ['<%= "/static/b" %>', '', '/static/b'], ['/static/?p=', '', '/static/']]

@@ -92,3 +92,22 @@ test('a template that was evicted keeps its findings', async (t) => {
   app.templates.clearCache()
   t.equal(app.templates.check().length, 2)
 })
+
+test('under strict, no update leaves a fragment that would stop the next start', async (t) => {
+  const app = await start(t, { strict: true, templates: { 'head.xml': '<a>', 'page.xml': '<%~ include("head") %></a>' } })
+  t.match(await failure(app.templates.update('page.xml', '<a/>')), { template: 'head.xml', message: /begin its name with _/ })
+  await app.templates.update('_head.xml', '<b>')
+  await app.templates.update('head.xml', '')
+  await app.templates.update('page.xml', '<%~ include("_head") %></b>')
+  t.equal(await get(app, 'page'), '<b></b>')
+})
+
+test('a refused version does not hold back a change in a later loader', async (t) => {
+  const [first, second] = [memoryLoader(), memoryLoader({ a: 'old' })]
+  const app = await start(t, { strict: true, loader: [first, second] })
+  first.add('a', '<%~ include("b") %>')
+  second.add('a', 'new')
+  t.equal(await get(app, 'a'), 'new')
+  second.add('b', 'b')
+  t.strictSame([await get(app, 'a'), app.logs.length], ['b', 1])
+})

@@ -22,6 +22,7 @@ function read (state: string, text: string, from = 0): string[] | Dead {
     const char = text[i]
     if (token === 'string') {
       if (char === '\n') return { problem: 'the JSON cannot be well-formed: a string is still open at the end of the line', index: i }
+      if (char === '\\' && /[^"\\/bfnrtu]/.test(text.charAt(i + 1))) return { problem: `the JSON cannot be well-formed: "\\${text[i + 1].trim()}" is no escape. Double the backslash`, index: i }
       if (char === '\\') i++
       else if (char === '"') token = 'none'
       continue

@@ -1,5 +1,5 @@
 // Valid JavaScript that does not do what its author means.
-import type { AnyNode } from 'acorn'
+import type { AnyNode, Function as FunctionNode } from 'acorn'
 import type { Remark } from '../faults.js'
 import type { Scope } from '../generate.js'
 import { nodesOf, type Program } from '../program.js'
@@ -22,6 +22,7 @@ export function ejsHabits (program: Program, bindings: Bindings, scope: Scope): 
     const { callee } = node
     if (callee.type === 'MemberExpression') return callee.property.type === 'Identifier' && PURE_METHODS.test(callee.property.name) && !node.arguments.some(isFunction)
     const name = bindings.freeName(callee) ?? ''
+    if (/^(?:String|Number|encodeURI(?:Component)?)$/.test(name)) return true
     return Object.hasOwn(scope.helpers, name) && !scope.replaced.has(name) && !EFFECTS.includes(name)
   }
 
@@ -48,6 +49,8 @@ export function builtXpaths (program: Program, bindings: Bindings, { replaced }:
   function isFromClient (node: AnyNode, seen: Set<unknown>): boolean {
     // A test, or a key into a table, only chooses among the template's own texts.
     if (node.type === 'ConditionalExpression') return [node.consequent, node.alternate].some((branch) => isFromClient(branch, seen))
+    if (node.type === 'LogicalExpression') return isFromClient(node.right, seen) || (node.operator !== '&&' && isFromClient(node.left, seen))
+    if (node.type === 'CallExpression' && bindings.freeName(node.callee) === 'tern') return node.arguments.slice(1).some((branch) => isFromClient(branch, seen))
     if (node.type === 'MemberExpression') return (node.property as { name?: string }).name !== 'length' && isFromClient(node.object, seen)
     if (node.type === 'BinaryExpression') return node.operator === '+' && [node.left, node.right].some((side) => isFromClient(side, seen))
     if (node.type === 'TemplateLiteral') return node.expressions.some((part) => isFromClient(part, seen))
@@ -58,14 +61,28 @@ export function builtXpaths (program: Program, bindings: Bindings, { replaced }:
     if (variable === undefined) return FROM_CLIENT.includes(bindings.freeName(node) ?? '')
     if (seen.has(variable)) return false
     seen.add(variable)
-    const written = variable.references.flatMap(({ writeExpr }) => writeExpr as AnyNode | undefined ?? [])
-    // The first parameter of a callback takes the items of the list that calls it.
-    const lists = variable.defs.flatMap(({ type, node: owner, name }) => {
-      const { start, end } = type === 'Parameter' ? (owner as unknown as { params: AnyNode[] }).params[0] : { start: 0, end: 0 }
-      const call = (name as AnyNode).start >= start && (name as AnyNode).end <= end ? bindings.parentOf(owner as AnyNode) : undefined
-      return call?.type === 'CallExpression' ? call.callee : []
+    const written = variable.references.flatMap(({ identifier, writeExpr }) => isIndex(identifier as AnyNode, writeExpr as AnyNode | undefined) ? [] : writeExpr as AnyNode | undefined ?? [])
+    const passed = variable.defs.flatMap(({ type, node: owner, name }) => type === 'Parameter' ? argumentsFor(name as AnyNode, owner as AnyNode) : [])
+    return [...written, ...passed].some((source) => isFromClient(source, seen))
+  }
+
+  /** The `i` of `for (const [i, item] of list.entries())`. */
+  function isIndex (name: AnyNode, list: AnyNode | null | undefined): boolean {
+    const pattern = bindings.parentOf(name)
+    return pattern?.type === 'ArrayPattern' && pattern.elements[0] === name && list?.type === 'CallExpression' && list.arguments.length === 0 &&
+      (list.callee as { property?: { name?: string } }).property?.name === 'entries'
+  }
+
+  /** What a parameter is given: the items of the list that calls back, or the arguments of a named function's calls. */
+  function argumentsFor (name: AnyNode, owner: AnyNode): AnyNode[] {
+    const position = (owner as FunctionNode).params.findIndex(({ start, end }) => name.start >= start && name.end <= end)
+    const parent = bindings.parentOf(owner)
+    if (parent?.type === 'CallExpression') return position === 0 ? [parent.callee] : []
+    const id = parent?.type === 'VariableDeclarator' ? parent.id : (owner as FunctionNode).id
+    return program.nodes.flatMap((call) => {
+      const isCall = call.type === 'CallExpression' && bindings.variableOf(call.callee)?.identifiers.includes(id as never) === true
+      return isCall ? call.arguments[position] ?? [] : []
     })
-    return [...written, ...lists].some((source) => isFromClient(source, seen))
   }
 
   return program.nodes.flatMap((node) => {
