@@ -15,6 +15,9 @@ const DECLARATION = new RegExp(
   `<\\?xml${setting('version', '1\\.\\d+')}(?:${setting('encoding', '[A-Za-z][\\w.-]*')})?(?:${setting('standalone', '(?:yes|no)')})?${SPACE}*\\?>`, 'y'
 )
 const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
+// The whole content of an element that holds only a little plain text and a few plain leaves. Its bounds keep a failed try short.
+const PLAIN = '[^<&\\]]{0,256}(?:&(?:amp|lt|gt|quot|apos);[^<&\\]]{0,256}){0,8}'
+const PLAIN_CONTENT = new RegExp(`${PLAIN}(?:<([A-Za-z_][\\w:.-]{0,64})>${PLAIN}</\\1>${PLAIN}){0,8}(?=</)`, 'y')
 const NOT_BLANK = /[^ \t\r\n]/g
 
 function setting (name: string, value: string): string {
@@ -120,7 +123,13 @@ class Checker {
     if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
     this.#outline.open(start - this.#shift, start + 1 + name.length - this.#shift, this.#index - this.#shift)
     if (xml[this.#index - 2] === '/') this.#outline.close(this.#index - this.#shift)
-    else this.#open.push(name)
+    else if (this.#open.push(name) < this.maxDepth) this.#skipPlainContent()
+  }
+
+  /** One pattern passes over most of a long list's items, in place of a dozen steps for each. The element is then built whole. */
+  #skipPlainContent (): void {
+    PLAIN_CONTENT.lastIndex = this.#index
+    if (PLAIN_CONTENT.test(this.xml)) this.#index = PLAIN_CONTENT.lastIndex
   }
 
   #readAttributes (element: string): void {
