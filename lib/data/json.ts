@@ -8,8 +8,11 @@ const MARKED = new RegExp(`"${MARK}x?(-?\\d[\\d.eE+-]*)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 // A decimal column writes an integer with `.0`.
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
-// Every number that `String` may write in another way: minus zero, a last zero, an exponent, a tiny one and a long one.
-const MAY_BE_RESPELT = /[:,[]\s*(-0|-?\d+(?:\.\d*0|(?:\.\d+)?[eE][+-]?\d+)|-?0\.0{6}\d+|-?[\d.]{16,})(?=\s*[,}\]])/g
+// A number that `String` writes in another way has one of these: an exponent, a last zero after its point or its minus, six zeros after
+// its point, or 16 digits. V8 searches for them apart in half the time that one pattern takes, and skips ahead only over a class written out.
+const SIGNS_OF_RESPELLING = [/[\d.-][eE0](?:(?<=\d[eE])[+\-\d]|(?<=0)[\s,}\]](?<=\.\d+[^]|-0[^]))/g, /\.000000/g, /[\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.]{8}/g]
+const IN_NUMBER = /[\d.eE+-]/
+const WHOLE_NUMBER = /(?<=[:,[]\s*)-?\d[\d.eE+-]*(?=\s*[,}\]])|[\d.eE+-]*()/y
 
 // BigInt's conversions take more than linear time.
 const MAX_DIGITS = 4096
@@ -49,8 +52,16 @@ export function parseJson (text: string, maxDepth: number, exactNumbers = false)
 /** Whether `value`, parsed from `text`, may hold a number that would print in another way. It can be wrong only about a string. */
 export function hasRespeltNumber (text: string, value: unknown): boolean {
   if (typeof value === 'number') return String(value) !== text.trim()
-  for (const [, token] of text.matchAll(MAY_BE_RESPELT)) if (String(Number(token)) !== token) return true
-  return false
+  return SIGNS_OF_RESPELLING.some((sign) => {
+    sign.lastIndex = 0
+    for (let found; (found = sign.exec(text)) !== null; sign.lastIndex = WHOLE_NUMBER.lastIndex) {
+      WHOLE_NUMBER.lastIndex = found.index
+      while (IN_NUMBER.test(text.charAt(WHOLE_NUMBER.lastIndex - 1))) WHOLE_NUMBER.lastIndex--
+      const [token, inString] = WHOLE_NUMBER.exec(text) as RegExpExecArray
+      if (inString === undefined && String(Number(token)) !== token) return true
+    }
+    return false
+  })
 }
 
 /** Whether `JSON.parse` can have rounded no integer in `value`. It checks the depth on the same walk. */

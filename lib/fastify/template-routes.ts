@@ -3,9 +3,10 @@
 import type { IncomingMessage } from 'node:http'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
 import type { Templates } from '../../types/index.js'
+import type { ReadConfig } from '../base/config.js'
 import { errors } from '../base/errors.js'
 import type { Match, RouteTable } from '../store/route-table.js'
-import { bodyOf } from './capture-hooks.js'
+import { announcesBody, bodyOf, capture } from './capture-hooks.js'
 import { blendIn, hooksOf } from './internals.js'
 import type { RenderReply } from './reply.js'
 
@@ -16,7 +17,7 @@ export const routeTables = new WeakMap<Templates, RouteTable>()
 
 let registrations = 0
 
-export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteTable, render: RenderReply): Promise<void> {
+export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteTable, config: ReadConfig, render: RenderReply): Promise<void> {
   const { methods, prefix } = table.routing
   const name = `templateRoute${++registrations}`
   const kMatch = Symbol(name)
@@ -35,8 +36,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteT
   })
 
   const earlierHandler = fastify.errorHandler
-  const route: Omit<RouteOptions, 'url'> = {
-    method: methods.filter((method) => method !== 'HEAD') as HTTPMethods[],
+  const route: Omit<RouteOptions, 'url' | 'method'> = {
     exposeHeadRoute: true,
     prefixTrailingSlash: 'no-slash',
     constraints: { [name]: 'matches' },
@@ -57,12 +57,16 @@ export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteT
     scope.addContentTypeParser('*', awaitBody)
     scope.addHook('onRequest', (request, _reply, done) => {
       request.params = matchOf(request).params
+      if (announcesBody(request)) capture(request, request.raw, config)
       done()
     })
     // Fastify adds a hook in its own turn.
     await scope.after()
     blendIn(scope, fastify)
-    for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) scope.route({ ...route, url })
+    for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {
+      // GET stands alone, so that it is spared the hooks for a body.
+      for (const method of ['GET', methods.filter((other) => other !== 'GET' && other !== 'HEAD')]) scope.route({ ...route, method: method as HTTPMethods, url })
+    }
   }, { prefix: prefix.slice(fastify.prefix.length).replace(/\/$/, '') })
 
   // Such a hook may add authentication, so a route that it has not seen must not serve.

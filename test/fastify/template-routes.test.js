@@ -1,5 +1,7 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
+import compress from '@fastify/compress'
 import cors from '@fastify/cors'
 import fastifyStatic from '@fastify/static'
 import parserPlugin from 'fastify-render-request'
@@ -167,6 +169,13 @@ test('a route takes any body, and parses it only if the template reads it', asyn
   t.equal(await answer(app, '/size', { payload: 'abc' }), '3')
   const statuses = [[JSON_TYPE, '{"a":1}'], [JSON_TYPE, '{'], [JSON_TYPE, ''], ['text/plain', '{}'], [JSON_TYPE, 'x'.repeat(101)], [JSON_TYPE, ['x'.repeat(60), 'x'.repeat(60)]]]
   t.strictSame(await Promise.all(statuses.map(async ([type, body]) => (await post(app, '/read', type, body)).statusCode)), [200, 400, 400, 415, 413, 413])
+})
+
+test('a route takes a body that @fastify/compress has inflated, and the instance finds its request', async (t) => {
+  const app = bare(t)
+  await app.register(compress)
+  await app.register(parserPlugin, { routes: true, helpers: { inner: () => app.renderRequest('b') }, templates: { a: routed('POST /a', '<%= await inner() %>'), b: '<%= request.json.a %>' } })
+  t.equal((await post(app, '/a', JSON_TYPE, gzipSync('{"a":7}'), { 'content-encoding': 'gzip' })).body, '7')
 })
 
 test('a malformed URL gives 400', async (t) => {
