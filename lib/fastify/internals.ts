@@ -25,7 +25,7 @@ interface RouteContext {
 
 type Hidden<Value> = Record<symbol, Value | undefined>
 
-const OWN_HOOK = /^(?:bound )?renderRequest(?:Capture|Recapture|Settle|Bind)$/
+const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|Settle|Bind)$/
 
 let kRouteContext: symbol | undefined
 
@@ -65,8 +65,7 @@ function isOwn (hook: Hook | undefined): boolean {
 
 /**
  * Makes a child scope differ from its parent only in its parsers. It then sees the decorators that the parent gains
- * later, and its last `onRequest` hook runs before those that it has inherited. That hook does all that the plugin's
- * other hooks would, so they are left out, which saves a small request 4%.
+ * later, and its last `onRequest` hook runs before those that it has inherited.
  */
 export function blendIn (scope: FastifyInstance, parent: FastifyInstance): void {
   for (const description of ['fastify.Request', 'fastify.Reply']) {
@@ -75,11 +74,8 @@ export function blendIn (scope: FastifyInstance, parent: FastifyInstance): void 
   }
   const hooks = hooksOf(scope, 'onRequest')
   hooks.unshift(...hooks.splice(-1))
-  for (const inherited of [hooksOf(scope, 'preParsing'), hooksOf(scope, 'preHandler')]) {
-    inherited.splice(0, Infinity, ...inherited.filter((hook) => !isOwn(hook)))
-  }
 }
 
-export function hooksOf (fastify: FastifyInstance, name: string): Hook[] {
-  return (fastify as unknown as Hidden<Record<string, Hook[]>>)[symbolOf(fastify, 'fastify.hooks')]?.[name] ?? []
+export function hooksOf (fastify: FastifyInstance, name: string): unknown[] {
+  return (fastify as unknown as Hidden<Record<string, unknown[]>>)[symbolOf(fastify, 'fastify.hooks')]?.[name] ?? []
 }

@@ -31,7 +31,7 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   const { routes } = engine.store
   if (routes === undefined) return
   routeTables.set(engine.templates, routes)
-  await addTemplateRoutes(fastify, routes, config, renderReply)
+  await addTemplateRoutes(fastify, routes, renderReply)
 }
 
 function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentRequest | undefined): void {

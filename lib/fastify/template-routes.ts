@@ -3,10 +3,9 @@
 import type { IncomingMessage } from 'node:http'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
 import type { Templates } from '../../types/index.js'
-import type { ReadConfig } from '../base/config.js'
 import { errors } from '../base/errors.js'
 import type { Match, RouteTable } from '../store/route-table.js'
-import { announcesBody, bodyOf, capture } from './capture-hooks.js'
+import { bodyOf } from './capture-hooks.js'
 import { blendIn, hooksOf } from './internals.js'
 import type { RenderReply } from './reply.js'
 
@@ -17,7 +16,7 @@ export const routeTables = new WeakMap<Templates, RouteTable>()
 
 let registrations = 0
 
-export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteTable, config: ReadConfig, render: RenderReply): Promise<void> {
+export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteTable, render: RenderReply): Promise<void> {
   const { methods, prefix } = table.routing
   const name = `templateRoute${++registrations}`
   const kMatch = Symbol(name)
@@ -57,7 +56,6 @@ export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteT
     scope.addContentTypeParser('*', awaitBody)
     scope.addHook('onRequest', (request, _reply, done) => {
       request.params = matchOf(request).params
-      if (announcesBody(request)) capture(request, request.raw, config)
       done()
     })
     // Fastify adds a hook in its own turn.
