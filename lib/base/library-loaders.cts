@@ -15,5 +15,5 @@ export = {
   slimdom: (): unknown => require('slimdom'),
   yaml: (): unknown => require('yaml'),
   // It throws where `require` cannot load an ES module.
-  anyEsModule: (): unknown => require('./memo.js')
+  anyEsModule: (): unknown => require('quick-lru')
 }

@@ -7,7 +7,7 @@ export const BIN = fileURLToPath(new URL('../../dist/lib/cli/bin.js', import.met
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url))
 
 function launch (cwd, args) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, NODE_OPTIONS: '', PORT: '0' } })
+  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, PORT: '0' } })
   const running = { child, stdout: '', stderr: '', closed: once(child, 'close') }
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => { running[name] += text })
   return running

@@ -43,7 +43,9 @@ test('the core entry loads no Fastify, and a plain template no library of a feat
     await renderer.renderRequest('a', {}, { request: { body: { a: 1 } } })
     console.log(Object.keys(createRequire(import.meta.url).cache).map((path) => /.*node_modules.((?:@[^/]+.)?[^/]+)/.exec(path)?.[1] ?? []).flat().join())`
   const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { env: { ...process.env, NODE_OPTIONS: '' } })
-  t.strictSame([...new Set(stdout.trim().split(','))].sort(), ['@fastify/error', 'eslint-scope', 'estraverse', 'fast-decode-uri-component'])
+  const always = ['@fastify/error', 'eslint-scope', 'esrecurse', 'estraverse', 'fast-decode-uri-component', 'quick-lru']
+  t.match(stdout, 'eslint-scope')
+  t.strictSame(stdout.trim().split(',').filter((name) => !always.includes(name)), [])
 })
 
 test('respond gives the status, headers, negotiation and layouts of a reply', async (t) => {

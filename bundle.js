@@ -1,0 +1,17 @@
+// Joins what tsc has written into a few files. Node takes longer to find and link 150 small modules than to compile them.
+import { buildSync } from 'esbuild'
+
+buildSync({
+  entryPoints: ['index', 'core', 'redis', 'cli/bin'].map((name) => `dist/lib/${name}.js`),
+  outdir: 'dist/lib',
+  allowOverwrite: true,
+  bundle: true,
+  // The entries share their code, so that an error from one is an instance of the classes of another.
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  packages: 'external',
+  // It stays CommonJS, so that the bundler of an app can follow its `require` calls.
+  external: ['./dist/lib/base/library-loaders.cjs'],
+  sourcemap: true
+})
