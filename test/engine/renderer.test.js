@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { createServer, get } from 'node:http'
 import { connect as connectHttp2 } from 'node:http2'
 import { promisify } from 'node:util'
@@ -43,9 +44,9 @@ test('the core entry loads no Fastify, and a plain template no library of a feat
     await renderer.renderRequest('a', {}, { request: { body: { a: 1 } } })
     console.log(Object.keys(createRequire(import.meta.url).cache).map((path) => /.*node_modules.((?:@[^/]+.)?[^/]+)/.exec(path)?.[1] ?? []).flat().join())`
   const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { env: { ...process.env, NODE_OPTIONS: '' } })
-  const always = ['@fastify/error', 'eslint-scope', 'esrecurse', 'estraverse', 'fast-decode-uri-component', 'quick-lru']
-  t.match(stdout, 'eslint-scope')
-  t.strictSame(stdout.trim().split(',').filter((name) => !always.includes(name)), [])
+  const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)))
+  const optional = ['fastify', ...Object.keys(dependencies)].filter((name) => !['@fastify/error', 'fast-decode-uri-component', 'quick-lru'].includes(name))
+  t.strictSame(optional.filter((name) => stdout.trim().split(',').includes(name)), ['eslint-scope'])
 })
 
 test('respond gives the status, headers, negotiation and layouts of a reply', async (t) => {

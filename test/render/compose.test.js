@@ -100,3 +100,21 @@ test('a missing layout earns a warning at the start, and may still come', async 
   await app.templates.update('base.html', '[<%~ it.body %>]')
   t.equal((await app.inject('/render/page')).body, '[(page)]')
 })
+
+test('a capture or block that awaits must be the async kind, and the includes of one must be awaited', async (t) => {
+  const app = await build(t, {
+    templates: {
+      sync: '<%~ capture(async () => { await 1 }) %>',
+      held: '<% const text = includeAsync("part") %><%~ await text %>',
+      part: '<% await 1 %>part'
+    }
+  })
+  t.match(await failure(app.renderRequest('sync')), { code: 'FST_RENDER_EXECUTION_FAILED', message: /captureAsync/ })
+  t.equal(await app.renderRequest('held'), 'part')
+})
+
+test('a transform that throws, or passes the limit, fails the render', async (t) => {
+  const app = await build(t, { templates: { 'a.txt': 'a', 'a.md': 'a' }, limits: { outputBytes: 3 }, transform: { txt () { throw new Error('no') }, md: (text) => text.repeat(4) } })
+  t.match(await failure(app.renderRequest('a.txt')), { code: 'FST_RENDER_EXECUTION_FAILED', message: /transform\.txt failed.*no$/ })
+  t.match(await failure(app.renderRequest('a.md')), { code: 'FST_RENDER_INVALID_OUTPUT', message: /after its transform/ })
+})

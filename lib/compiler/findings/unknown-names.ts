@@ -8,6 +8,7 @@ import type { Program } from '../program.js'
 import { literalText, type Bindings } from './bindings.js'
 
 const OWN_NAMES = ['it', 'request', 'response', 'meta']
+const COMMON_GLOBALS = ['Array', 'Buffer', 'Date', 'JSON', 'Math', 'Number', 'Object', 'String']
 
 /** What other frameworks call the fields, where spelling gives no hint. */
 const FIELD_HINTS: Readonly<Record<string, string | undefined>> = {
@@ -26,7 +27,8 @@ export function unknownNames (program: Program, bindings: Bindings, { helpers }:
   return unknown.filter(([{ name }]) => !optional.has(name)).map(([node, scope]) => {
     const { name } = node
     const isCalled = bindings.isCalled(node)
-    const near = nearest(name, [...localsOf(scope), ...OWN_NAMES, ...Object.keys(helpers).filter((key) => isCalled === (typeof helpers[key] === 'function')), 'Number', 'String', 'JSON', 'Math', 'Date', 'Object'])
+    const fitting = Object.keys(helpers).filter((key) => isCalled === (typeof helpers[key] === 'function'))
+    const near = nearest(name, [...localsOf(scope), ...OWN_NAMES, ...fitting, ...COMMON_GLOBALS.filter((global) => global[0] === name[0].toUpperCase())])
     const wayOut = isCalled ? 'Add it to the helpers option, with a default if each call brings its own' : `For the caller's data, write "it.${name}"`
     return { line: program.lineAt(node.start), message: `"${name}" is not a helper, a variable or a global. ${near === undefined ? wayOut : `Did you mean "${near}"?`}` }
   })
