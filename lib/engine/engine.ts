@@ -81,6 +81,8 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
     }
   }
 
-  const faults = (await Promise.all(reloaders.map((reloader) => reloader.load()))).flat()
-  return { engine, faults: [...faults, ...store.open()] }
+  const [ofSources, ofTranslations] = await Promise.all([sources, translations].map(async (owner) => {
+    return (await Promise.all(owner.reloaders.map((reloader) => reloader.load()))).flat()
+  }))
+  return { engine, faults: [...ofSources, ...ofTranslations, ...store.open(ofTranslations.length === 0)] }
 }

@@ -48,10 +48,11 @@ export class Store {
   }
 
   /** Judges all that the first reads brought, and gives the faults. */
-  open (): Error[] {
+  open (areTranslationsWhole: boolean): Error[] {
     const { templates } = this.catalog
-    // A template that does not compile has its own fault, and those that include it need none.
+    // A template that does not compile has its own fault, and those that include it need none. The same goes for a translation file.
     const outlook = { ...this.outlook(), has: (name: string) => templates.has(name) || this.#layers.some(({ failures }) => failures.has(name)) }
+    if (!areTranslationsWhole) outlook.hasTranslation = () => true
     const clashes = clashFaults(templates, outlook)
     this.#isOpen = true
     this.#warnOf(templates, outlook)

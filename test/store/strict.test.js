@@ -29,10 +29,10 @@ test('with no logger, a finding is a process warning', async (t) => {
 })
 
 test('under strict, the start fails with every finding, and none that follows from another', async (t) => {
-  const root = folder(t, { 'a.txt': '<%= uper(1) %>\n<%= lowr(1) %>', 'broken.txt': '<% if ( %>', 'page.txt': '<%~ include("broken") %>' })
-  const error = await failedStart(t, { root, strict: true })
+  const root = folder(t, { 'a.txt': '<%= uper(1) %>\n<%= lowr(1) %>', 'broken.txt': '<% if ( %>', 'page.txt': '<%~ include("broken") %><%= T("hi") %>' })
+  const error = await failedStart(t, { root, strict: true, i18n: { root: folder(t, { 'en.yml': 'en: { hi' }), defaultLocale: 'en' } })
   t.equal(error.code, 'FST_RENDER_COMPILE_FAILED')
-  t.strictSame(error.errors.map(({ path, line }) => [path, line]), [[join(root, 'broken.txt'), 1], [join(root, 'a.txt'), 1], [join(root, 'a.txt'), 2]])
+  t.strictSame(error.errors.map(({ path, line }) => [path, line]), [[join(root, 'broken.txt'), 1], [undefined, undefined], [join(root, 'a.txt'), 1], [join(root, 'a.txt'), 2]])
 })
 
 test('under strict, an update with a finding is rejected and never saved', async (t) => {
