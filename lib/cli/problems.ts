@@ -27,7 +27,9 @@ export function toProblem (severity: Problem['severity'], message: string, { tem
 
 export function problemsOf (error: unknown): Problem[] {
   const fields = Object(error) as ErrorFields
-  return fields.errors?.flatMap(problemsOf) ?? [toProblem('error', messageOf(error), fields)]
+  const { expression } = Object(fields.cause) as { expression?: string }
+  const message = expression === undefined ? messageOf(error) : messageOf(error).replace('a value is', () => `"${expression}" is`)
+  return fields.errors?.flatMap(problemsOf) ?? [toProblem('error', message, fields)]
 }
 
 /** A logger that turns what it is told into problems. */

@@ -90,7 +90,7 @@ function callEdits (program: Program, called: ReadonlySet<string>, isStrict: boo
     } else {
       edits.push([start, start + WRITE.length, kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`])
       for (const value of isStrict ? mustBePresent(right) : []) {
-        edits.push([value.start, value.start, value.prefix + '__frame.present(('], [value.end, value.end, `), ${program.lineAt(value.start)})`])
+        edits.push([value.start, value.start, value.prefix + '__frame.present(('], [value.end, value.end, `), ${program.lineAt(value.start)}, ${JSON.stringify(program.code.slice(value.start, value.end).slice(0, 200))})`])
       }
       edits.push([end, end, ')'])
     }

@@ -141,11 +141,13 @@ export class Frame implements Context {
   }
 
   /** Under `strict`, each value that a tag prints passes through here. */
-  present (value: unknown, line: number): unknown {
+  present (value: unknown, line: number, expression: string): unknown {
     if (value !== undefined && !Number.isNaN(value)) return value
-    throw this.note(new TypeError(value === undefined
+    const error = new TypeError(value === undefined
       ? 'a value is undefined. Check its spelling, or say with ?. or ?? that it may be missing'
-      : 'a value is NaN. Check the numbers that it is made from'), line)
+      : 'a value is NaN. Check the numbers that it is made from')
+    // The message reaches the client, so the template's source goes in a field.
+    throw this.note(Object.assign(error, { expression }), line)
   }
 
   /** Notes where an error left one of the template's functions. The template may still catch it. */

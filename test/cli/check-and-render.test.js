@@ -93,7 +93,7 @@ test('render finds partials and route parameters, and minds only the templates t
 
 test('render is strict unless told otherwise', async (t) => {
   const cwd = folder(t, { 'a.txt': 'a\n<%= it.titel %>' })
-  t.match(await run(cwd, ['render', 'a.txt']), { code: 1, stderr: /^a\.txt:2: a value is undefined.*\n.*\n> +2 \| <%= it\.titel %>/ })
+  t.match(await run(cwd, ['render', 'a.txt']), { code: 1, stderr: /^a\.txt:2: "it\.titel" is undefined.*\n.*\n> +2 \| <%= it\.titel %>/ })
   t.strictSame(await run(cwd, ['render', 'a.txt', '--no-strict']), { code: 0, stdout: 'a\n', stderr: '' })
 })
 

@@ -28,7 +28,7 @@ test('a broken edit prints its excerpt while the last good version serves', asyn
 
   write(cwd, user('<%= it.gone %>'))
   await eventually(async () => (await fetch(`${server.origin}/users/1`)).status === 500)
-  t.ok(await eventually(() => /templates\/user\.json:4: a value is undefined[^]*> +4 \| <%= it\.gone/.test(server.stderr)))
+  t.ok(await eventually(() => /templates\/user\.json:4: "it\.gone" is undefined[^]*> +4 \| <%= it\.gone/.test(server.stderr)))
 })
 
 test('an empty folder gets a hint, whose template works', async (t) => {

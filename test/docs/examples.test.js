@@ -18,8 +18,8 @@ const skip = spawnSync('curl', ['--version']).status !== 0 && 'needs curl'
 const env = { ...process.env, NODE_OPTIONS: '' }
 
 async function startApp (t, cwd, code) {
-  write(cwd, { 'app.mjs': (code.includes('Fastify()') ? code.replace(/^await app\.listen.*\n/m, '') : PRELUDE + code) + LISTEN })
-  const server = fork('app.mjs', { cwd, execArgv: [], env })
+  write(cwd, { 'app.mjs': (code.includes('Fastify(') ? code.replace(/^await app\.listen.*\n/m, '') : PRELUDE + code) + LISTEN })
+  const server = fork('app.mjs', { cwd, execArgv: [], env, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] })
   t.teardown(() => server.kill())
   const [port] = await Promise.race([once(server, 'message'), once(server, 'exit').then(() => { throw new Error('the example did not start') })])
   return `127.0.0.1:${port}`
