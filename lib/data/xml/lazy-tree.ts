@@ -48,7 +48,10 @@ class Pass {
     const values = groups.map((group) => this.#group(group))
     this.#append('')
     if (this.#text !== '') this.#items = readItems(this.#text)
-    return values.map((value) => value())
+    const built = values.map((value) => value())
+    // V8 puts `#take` in its old generation, from where it would keep the parser's output alive until the next full collection.
+    this.#items = []
+    return built
   }
 
   #group ({ members }: Group): Later<Value> {
