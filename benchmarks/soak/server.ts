@@ -4,7 +4,8 @@ import Fastify from 'fastify'
 import parserPlugin, { readMessage } from 'fastify-render-request'
 import { answer, heldBytes } from '../child.js'
 
-const app = Fastify({ bodyLimit: 16 * 1024 })
+// With no logger, each broken rewrite would be a process warning.
+const app = Fastify({ bodyLimit: 16 * 1024, logger: { level: 'silent' } })
 await app.register(parserPlugin, {
   root: process.argv[2],
   watch: true,

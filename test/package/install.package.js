@@ -54,8 +54,11 @@ async function main () {
   await app.register(plugin, { templates, routes: true, strict: true, root: 'templates', watch: true })
   const headers = { 'content-type': 'text/xml; charset=windows-1252', cookie: 'c=1', accept: 'text/html' }
   const body = Buffer.from('<a>\\x80</a>', 'latin1')
-  console.log((await app.inject({ method: 'POST', url: '/', headers, body })).body)
-  console.log((await app.inject({ method: 'POST', url: '/form', headers: { 'content-type': 'application/x-www-form-urlencoded; charset=iso-8859-1' }, body: 'a=%E9' })).body)
+  // Fastify's inject needs a require that loads ES modules, so this goes over a socket.
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 })
+  const post = async (url, headers, body) => console.log(await (await fetch(origin + url, { method: 'POST', headers, body })).text())
+  await post('/', headers, body)
+  await post('/form', { 'content-type': 'application/x-www-form-urlencoded; charset=iso-8859-1' }, 'a=%E9')
   console.log(await (await (await createRenderer({ templates })).respond('all', {}, { request: { headers, body } })).text(), app.templates.list('f*'))
   await app.close()
 }
