@@ -40,7 +40,7 @@ export function problemLogger (take: (problem: Problem) => void): Logger {
   }
 }
 
-export function shownPath (path: string): string {
+function shownPath (path: string): string {
   const short = relative('.', path)
   return short.startsWith('..') || isAbsolute(short) ? path : short || '.'
 }

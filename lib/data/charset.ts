@@ -6,6 +6,11 @@ const UTF_8 = /^utf-?8$/i
 const ASCII = /^(?:us-)?ascii$/i
 const XML_ENCODING = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 
+/** The same memory as a Buffer, with no copy. */
+export function asBuffer ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength)
+}
+
 export function isUtf8Label (charset: string | undefined): boolean {
   return charset === undefined || UTF_8.test(charset)
 }

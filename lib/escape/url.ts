@@ -73,12 +73,17 @@ function normalize (url: string): string {
   return url.toWellFormed().replace(/[^\w!#$%&*+,./:;=?@[\]~-]/gu, percentEncode)
 }
 
+/** Percent-encodes a value's `text`, but not the escapes that the template has already made. */
+export function encodeOnce (value: unknown, text = toText(value)): string {
+  const encoded = encodeURIComponent(text.toWellFormed())
+  return value instanceof UrlEncoded ? encoded.replace(/%25(?=[\dA-F]{2})/g, '%') : encoded
+}
+
 /** A value as one piece of a URL. */
 function encodePart (value: unknown): string {
   const text = toText(value)
   if (!/[^\w.-]/.test(text)) return text
-  const encoded = encodeURIComponent(text.toWellFormed()).replace(/['()]/g, percentEncode)
-  return value instanceof UrlEncoded ? encoded.replace(/%25(?=[\dA-F]{2})/g, '%') : encoded
+  return encodeOnce(value, text).replace(/['()]/g, percentEncode)
 }
 
 /** Like `encodePart`, but the characters whose escapes `kept` matches stay as they are. */

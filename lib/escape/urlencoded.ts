@@ -1,17 +1,11 @@
 // application/x-www-form-urlencoded. A value is one name or one value, wherever it stands.
 import { Place } from './place.js'
-import { toText, UrlEncoded } from './value-text.js'
+import { encodeOnce } from './url.js'
 import { Writer, type Fragment } from './writer.js'
-
-function escape (value: unknown): string {
-  if (value instanceof URLSearchParams) return String(value)
-  const encoded = encodeURIComponent(toText(value).toWellFormed())
-  return value instanceof UrlEncoded ? encoded.replace(/%25(?=[\dA-F]{2})/g, '%') : encoded
-}
 
 const urlencodedStart = Place.start<null>({
   read: (state) => ({ state }),
-  slot: () => ({ escape }),
+  slot: () => ({ escape: (value) => value instanceof URLSearchParams ? String(value) : encodeOnce(value) }),
   name: () => 'a form',
   isOpen: () => true,
   // So that a partial loses its last line break too.

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import { asBuffer } from '../data/charset.js'
 import { cloneJson, ownText, stringifyJson } from '../data/json.js'
 import { numberToText } from './number-text.js'
 
@@ -53,7 +54,7 @@ export function toJsonText (value: unknown): string {
 }
 
 function bytesToText (bytes: Uint8Array): string {
-  if (isUtf8(bytes)) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()
+  if (isUtf8(bytes)) return asBuffer(bytes).toString()
   throw new TypeError('bytes that are not UTF-8 cannot be printed: encode them with base64Encode, or send them with response.bytes')
 }
 

@@ -7,6 +7,7 @@ import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { parseXml } from '../data/xml/parse.js'
 import { isName, localName } from '../data/xml/syntax.js'
+import { isMapCall } from './format-arguments.js'
 import { toXml } from './to-xml.js'
 import { xpath, xpathAll } from './xpath.js'
 
@@ -120,8 +121,7 @@ export function xmlHelpers (config: Config): Record<string, unknown> {
   }
   for (const [name, read] of Object.entries(ELEMENT_READERS)) {
     const select = selector(name, config.strict)
-    // `nodes.map(xmlText)` passes an index and the list.
-    helpers[name] = (node: unknown, path: unknown, list: unknown) => read(select(node, typeof path === 'number' && Array.isArray(list) ? '' : path))
+    helpers[name] = (node: unknown, path: unknown, list: unknown) => read(select(node, isMapCall(node, path, list) ? '' : path))
   }
   for (const [name, read] of Object.entries(ATTRIBUTE_READERS)) {
     const select = selector(name, config.strict)

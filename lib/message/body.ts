@@ -9,6 +9,8 @@ import { isRelated, readMultipart, type Form } from '../data/multipart-content.j
 import { parseForm } from '../data/urlencoded.js'
 import { parseXml } from '../data/xml/parse.js'
 
+export const NO_BYTES = Buffer.alloc(0)
+
 /** A body's bytes. A read throws if they have not all arrived. */
 export interface Content {
   readonly bytes: Buffer

@@ -6,7 +6,9 @@ import type { PlainMessage } from '../../types/core.js'
 import type { Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { checkOptions, isObject, isRecord, isString, rule } from '../base/option-rules.js'
+import { asBuffer } from '../data/charset.js'
 import { stringifyJson } from '../data/json.js'
+import { NO_BYTES } from './body.js'
 import { findHeader, rawHeadersOf, toRawHeaders } from './headers.js'
 import type { Message } from './message.js'
 import { assertWithin, inflate, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
@@ -23,7 +25,6 @@ export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'orig
 type NodeMessage = IncomingMessage & Partial<Pick<Message, 'params' | 'ip' | 'protocol' | 'cookies'>> & { originalUrl?: string, rawBody?: unknown, body?: unknown }
 type FastifyMessage = Pick<Message, 'method' | 'url' | 'host' | 'protocol' | 'ip' | 'params' | 'cookies'> & { raw: NodeMessage, rawBody?: unknown }
 
-const NO_BYTES = Buffer.alloc(0)
 const ORIGIN = /^(https?):\/\/([^/?#]*)/i
 const PLAIN_RULES = {
   method: isString,
@@ -132,7 +133,7 @@ function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMess
 function encodeBody (body: unknown): [bytes: Buffer, type?: string] {
   if (body === undefined) return [NO_BYTES]
   if (typeof body === 'string') return [Buffer.from(body), 'text/plain']
-  if (ArrayBuffer.isView(body)) return [Buffer.from(body.buffer, body.byteOffset, body.byteLength)]
+  if (ArrayBuffer.isView(body)) return [asBuffer(body)]
   if (isAnyArrayBuffer(body)) return [Buffer.from(body)]
   if (body instanceof URLSearchParams) return [Buffer.from(String(body)), 'application/x-www-form-urlencoded']
   return [Buffer.from(stringifyJson(body)), 'application/json']

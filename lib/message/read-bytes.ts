@@ -1,6 +1,7 @@
 // Gets a whole body out of a stream, and stops at the limit.
 import { finished, type Readable } from 'node:stream'
 import { errors, messageOf } from '../base/errors.js'
+import { asBuffer } from '../data/charset.js'
 
 export function assertWithin (size: number, limit: number): void {
   if (size > limit) throw tooLarge(limit)
@@ -19,7 +20,7 @@ export function cutShort (cause?: unknown): Error {
 /** The body as a platform such as Cloud Functions leaves it, once that has read the stream. */
 export function keptBytes ({ rawBody }: { rawBody?: unknown }): Buffer | undefined {
   if (typeof rawBody === 'string') return Buffer.from(rawBody)
-  return rawBody instanceof Uint8Array ? Buffer.from(rawBody.buffer, rawBody.byteOffset, rawBody.length) : undefined
+  return rawBody instanceof Uint8Array ? asBuffer(rawBody) : undefined
 }
 
 /** One growing buffer, because a client can send one byte a chunk, and each Buffer weighs about 200. */

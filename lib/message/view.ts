@@ -6,10 +6,10 @@ import { errors } from '../base/errors.js'
 import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
 import { parseQuery } from '../data/urlencoded.js'
+import { NO_BYTES } from './body.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
 
-const NO_BYTES = Buffer.alloc(0)
 const FEW_PAIRS = 2 * 12
 const ORIGIN = /^https?:\/\/[^/]*/i
 

@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { contentDisposition } from '../base/libraries.js'
 import { isStatus } from '../base/option-rules.js'
+import { asBuffer } from '../data/charset.js'
 import { isContentType } from '../data/content-type.js'
 import { toText } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'
@@ -44,7 +45,7 @@ export class ResponseDraft {
     if (!(bytes instanceof Uint8Array)) throw new TypeError("response.bytes takes bytes, such as Buffer.from(text, 'base64') or a file's bytes")
     if (!isContentType(type)) throw new TypeError("response.bytes takes a Content-Type after the bytes, such as 'image/png'")
     if (bytes.length > this.#maxBytes) throw outputTooLarge(this.#maxBytes)
-    this.payload = { body: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), type }
+    this.payload = { body: asBuffer(bytes), type }
     return this
   }
 
