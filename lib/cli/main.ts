@@ -5,7 +5,7 @@ import { checkCommand } from './check-command.js'
 import { COMMON_HELP, parseArguments, UsageError, type Command } from './command.js'
 import { printProblems, problemsOf } from './problems.js'
 import { renderCommand } from './render-command.js'
-import { serveCommand } from './serve-command.js'
+import { serveCommand } from './serve/command.js'
 
 const COMMANDS: Readonly<Record<string, Command>> = { check: checkCommand, render: renderCommand, serve: serveCommand }
 

@@ -4,13 +4,13 @@ import type { FormatsOptions, OutputOptions, PluginOptions, RequestView } from '
 import { loadEngine } from '../engine/engine.js'
 import type { Engine } from '../render/call-state.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
-import { addCaptureHooks } from './capture-hooks.js'
+import { addCaptureHooks } from './capture/hooks.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { resolveOptions } from './options.js'
-import { addParsers } from './parsers.js'
+import { addParsers } from './capture/parsers.js'
 import { replyRenderer } from './reply.js'
 import { viewOf } from './request-message.js'
-import { addTemplateRoutes, routeTables } from './template-routes.js'
+import { addTemplateRoutes, routeTables } from './routes/template-routes.js'
 
 async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
   const config = resolveOptions(options, fastify)

@@ -8,7 +8,7 @@ import { addHeaders, renderAnswer, type Answer } from '../render/answer.js'
 import type { Engine, Render } from '../render/call-state.js'
 import { beginRender, CALL_RULES } from '../render/run-template.js'
 import type { Endpoint } from '../store/route-table.js'
-import { bodyOf } from './capture-hooks.js'
+import { bodyOf } from './capture/hooks.js'
 import { viewOf } from './request-message.js'
 
 /** The arguments of one call, kept where it must wait. */

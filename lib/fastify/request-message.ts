@@ -6,8 +6,8 @@ import type { Body } from '../message/body.js'
 import { rawHeadersOf } from '../message/headers.js'
 import type { Message } from '../message/message.js'
 import { View } from '../message/view.js'
-import { announcesBody, bodyOf } from './capture-hooks.js'
-import { routeOf } from './route-facts.js'
+import { announcesBody, bodyOf } from './capture/hooks.js'
+import { routeOf } from './capture/route-facts.js'
 
 const kView = Symbol('fastify-render-request.view')
 

@@ -1,10 +1,10 @@
 import { once } from 'node:events'
 import type { FastifyInstance, FastifyServerOptions } from 'fastify'
-import type { ErrorFields, PluginOptions } from '../../types/index.js'
-import { levenshtein } from '../base/libraries.js'
-import type { Endpoint, RouteTable } from '../store/route-table.js'
-import { folderOptions, UsageError, type Command } from './command.js'
-import { paint, printProblems, problemsOf, toProblem, type Problem } from './problems.js'
+import type { ErrorFields, PluginOptions } from '../../../types/index.js'
+import { levenshtein } from '../../base/libraries.js'
+import type { Endpoint, RouteTable } from '../../store/route-table.js'
+import { folderOptions, UsageError, type Command } from '../command.js'
+import { paint, printProblems, problemsOf, toProblem, type Problem } from '../problems.js'
 
 const { stdout, stderr } = process
 
@@ -40,7 +40,7 @@ export const serveCommand: Command = {
 async function createServer (options: PluginOptions, withCors: boolean): Promise<{ app: FastifyInstance, table: RouteTable }> {
   // Only this command needs Fastify.
   const [{ default: Fastify }, { parserPlugin }, { routeTables }] = await Promise.all([
-    import('fastify'), import('../fastify/plugin.js'), import('../fastify/template-routes.js')
+    import('fastify'), import('../../fastify/plugin.js'), import('../../fastify/routes/template-routes.js')
   ])
   // Pino's own serializer would add the message of each cause.
   const serializers = { err: (error: Error) => ({ ...error, type: error.name, message: error.message, stack: '' }) }

@@ -1,9 +1,9 @@
 // What each run of letters in a date pattern means: https://unicode.org/reports/tr35/tr35-dates.html#Date_Field_Symbol_Table
 // Luxon's own tokens look the same, but E, k, S, u, X, x, Z and z mean other things there, so it only supplies the values.
 import type { DateTime } from 'luxon'
-import { luxon } from '../base/libraries.js'
-import { Memo } from '../base/memo.js'
-import { canonicalZone, fullYear } from './dates.js'
+import { luxon } from '../../base/libraries.js'
+import { Memo } from '../../base/memo.js'
+import { canonicalZone, fullYear } from './read.js'
 
 export type Unit = 'year' | 'month' | 'day' | 'ordinal' | 'weekday' | 'half' | 'hour' | 'hourOfHalf' | 'minute' | 'second' | 'millisecond' | 'offset' | 'zone'
 

@@ -1,9 +1,9 @@
 // Writes and reads dates by a Unicode (UTS 35) pattern such as yyyy-MM-dd HH:mm.
 import type { DateTime } from 'luxon'
-import { luxon } from '../base/libraries.js'
-import { Memo } from '../base/memo.js'
-import { escapeRegExp, fieldOf, type Field, type Unit } from './date-fields.js'
-import { CalendarDay, fromClock } from './dates.js'
+import { luxon } from '../../base/libraries.js'
+import { Memo } from '../../base/memo.js'
+import { escapeRegExp, fieldOf, type Field, type Unit } from './fields.js'
+import { CalendarDay, fromClock } from './read.js'
 
 const TOKEN = /([a-zA-Z])\1*|''|'(?:[^']|'')+'|[^a-zA-Z']+|'/g
 

@@ -2,12 +2,12 @@
 // constraint that holds only where one of them matches. Any other request goes on as if the wildcard were not there.
 import type { IncomingMessage } from 'node:http'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
-import type { Templates } from '../../types/index.js'
-import { errors } from '../base/errors.js'
-import type { Match, RouteTable } from '../store/route-table.js'
-import { bodyOf } from './capture-hooks.js'
-import { blendIn, hooksOf } from './internals.js'
-import type { RenderReply } from './reply.js'
+import type { Templates } from '../../../types/index.js'
+import { errors } from '../../base/errors.js'
+import type { Match, RouteTable } from '../../store/route-table.js'
+import { bodyOf } from '../capture/hooks.js'
+import { blendIn, hooksOf } from '../internals.js'
+import type { RenderReply } from '../reply.js'
 
 type Matched = Record<symbol, Match>
 

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify'
-import type { ReadConfig } from '../base/config.js'
-import { errors } from '../base/errors.js'
-import { isUtf8Label } from '../data/charset.js'
-import { Body } from '../message/body.js'
-import { keptBytes } from '../message/read-bytes.js'
-import { Capture, type Payload } from './capture.js'
+import type { ReadConfig } from '../../base/config.js'
+import { errors } from '../../base/errors.js'
+import { isUtf8Label } from '../../data/charset.js'
+import { Body } from '../../message/body.js'
+import { keptBytes } from '../../message/read-bytes.js'
+import { Capture, type Payload } from './stream-tap.js'
 import { routeOf, type Route } from './route-facts.js'
 
 /** A body that is captured on its way to Fastify's parser. */

@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import type { CapturedBody } from './captured-body.js'
-import type { Payload } from './capture.js'
+import type { Payload } from './stream-tap.js'
 
 // In these, a byte of a character can look like a quote, a backslash or a control character.
 const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
-import { parseContentType } from '../data/content-type.js'
-import { contextOf, hasOnlyOwnHooks, stockJsonTest } from './internals.js'
+import { parseContentType } from '../../data/content-type.js'
+import { contextOf, hasOnlyOwnHooks, stockJsonTest } from '../internals.js'
 
 const routes = new WeakMap<object, Route>()
 

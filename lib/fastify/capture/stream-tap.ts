@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
-import { errors } from '../base/errors.js'
-import { cutShort } from '../message/read-bytes.js'
+import { errors } from '../../base/errors.js'
+import { cutShort } from '../../message/read-bytes.js'
 
 /** A `preParsing` payload. A decompressor counts the bytes that it took in. */
 export type Payload = Readable & { receivedEncodedLength?: number }

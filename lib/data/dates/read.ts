@@ -1,8 +1,8 @@
 // Reads the standard forms of a date. `new Date` would guess at 01/02/2024, roll 30 February over,
 // and read a time with no offset in the server's zone.
 import type { DateTime } from 'luxon'
-import { luxon } from '../base/libraries.js'
-import { Memo } from '../base/memo.js'
+import { luxon } from '../../base/libraries.js'
+import { Memo } from '../../base/memo.js'
 
 // An offset of hours alone must follow a time, since 2026-03-01-10 could mean 10 o'clock.
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(Z|UTC|GMT|[+-]\d\d:?\d\d|[+-]\d\d(?<=:.*))?$/i
