@@ -56,6 +56,18 @@ export interface Limits {
    * @default 67108864 (64 MiB)
    */
   outputBytes?: number
+  /**
+   * How many nodes the DOM for an XPath query may have. A query that needs more gives 413 before the DOM is built.
+   *
+   * @default 1000000
+   */
+  xpathNodes?: number
+  /**
+   * How many steps one XPath query may take on a small document. A larger document is allowed more.
+   *
+   * @default 2000000
+   */
+  xpathSteps?: number
 }
 
 /** The options that the plugin and a renderer have in common. */

@@ -10,7 +10,13 @@ import { isValidName } from '../base/template-names.js'
 
 /** As in Fastify. */
 const BODY_LIMIT = 1024 * 1024
-const LIMITS: Config['limits'] = { depth: 256, fields: 10_000, outputBytes: 64 * 1024 * 1024 }
+const LIMITS: Config['limits'] = {
+  depth: 256,
+  fields: 10_000,
+  outputBytes: 64 * 1024 * 1024,
+  xpathNodes: 1_000_000,
+  xpathSteps: 2_000_000
+}
 
 function isLoader (value: unknown): boolean {
   return isRecord(value) && typeof value.list === 'function' && typeof value.load === 'function' &&
