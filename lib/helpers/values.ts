@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import type { ReadConfig } from '../base/config.js'
 import { bySignature, misuse } from './usage-checks.js'
-import { decode, decodeDocument } from '../data/charset.js'
+import { asBuffer, decode, decodeDocument } from '../data/charset.js'
 import { errors, messageOf } from '../base/errors.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import { parseJson, stringifyJson } from '../data/json.js'
-import { isMissing } from './format-arguments.js'
+import { decimalOf, isMapCall, isMissing, trimmedText } from './format-arguments.js'
 
 const BASE64 = /^[\w+/-]*={0,2}$/
 
@@ -37,6 +37,33 @@ function safeField (object: unknown, path: unknown, fallback: unknown = ''): unk
   return text.split('.').reduce(fieldOf, object) ?? (text.includes('[') ? keysOf(text).reduce(fieldOf, object) : undefined) ?? fallback
 }
 
+/** JSON allows no plus sign, no leading zero, and no point that lacks a digit on either side. */
+function toJsonNumber (decimal: string): string {
+  const sign = decimal.startsWith('-') ? '-' : ''
+  const digits = decimal.replace(/^[+-]?0*/, '').replace(/\.(?!\d)/, '')
+  return /^\d/.test(digits) ? sign + digits : `${sign}0${digits}`
+}
+
+function parseNumber (value: unknown, exactNumbers: boolean): unknown {
+  if (trimmedText(value) === '') return undefined
+  const decimal = decimalOf(value)
+  if (decimal === undefined) throw new errors.FST_RENDER_INVALID_BODY('The text given to parseNumber is not a number')
+  try {
+    return parseJson(toJsonNumber(decimal), 0, exactNumbers)
+  } catch (cause) {
+    throw new errors.FST_RENDER_INVALID_BODY(`The text given to parseNumber is refused: ${messageOf(cause)}`, { cause })
+  }
+}
+
+function decodeText (bytes: unknown, charset: unknown): string {
+  const usage = 'decodeText(bytes, charset)'
+  if (isMissing(bytes)) return ''
+  if (!(bytes instanceof Uint8Array)) throw misuse(usage, 'takes bytes, such as those of a part or a file')
+  if (typeof (charset ?? '') !== 'string') throw misuse(usage, "takes the charset as text, such as 'windows-1252'")
+  const label = isMissing(charset) ? undefined : charset as string
+  return decodeDocument(asBuffer(bytes), label, 'The content given to decodeText')
+}
+
 export function valueHelpers ({ limits, exactNumbers }: ReadConfig): Record<string, (...args: unknown[]) => unknown> {
   return bySignature({
     'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
@@ -61,6 +88,8 @@ export function valueHelpers ({ limits, exactNumbers }: ReadConfig): Record<stri
         throw new errors.FST_RENDER_INVALID_BODY(`The text given to parseJson is not valid JSON: ${messageOf(cause)}`, { cause })
       }
     },
+    'parseNumber(text)': (text) => parseNumber(text, exactNumbers),
+    'decodeText(bytes, [charset])': (bytes, charset, list) => decodeText(bytes, isMapCall(bytes, charset, list) ? '' : charset),
     'base64Encode(value)': (value) => (value instanceof Uint8Array ? Buffer.from(value) : Buffer.from(toText(value))).toString('base64'),
     'base64Decode(text)' (value) {
       const text = toText(value).replace(/[\r\n\t]/g, '').trim()
