@@ -131,7 +131,8 @@ async function readData (file: string | undefined, exactNumbers: boolean | undef
 
 async function print (response: Response, withHead: boolean): Promise<void> {
   const head = [`HTTP/1.1 ${response.status} ${STATUS_CODES[response.status] ?? ''}`]
-  response.headers.forEach((value, name) => head.push(`${name}: ${value}`))
+  // The head shows what the template chose, and not how a server would frame it.
+  response.headers.forEach((value, name) => name === 'content-length' || head.push(`${name}: ${value}`))
   if (withHead) process.stdout.write(`${head.join('\n')}\n\n`)
   const body = Buffer.from(await response.arrayBuffer())
   process.stdout.write(body)

@@ -19,12 +19,6 @@ export interface Answer {
   status: number | undefined
 }
 
-/** The headers of an answer that is about to be sent. */
-export interface HeaderTarget {
-  getHeader (name: string): unknown
-  header (name: string, value: string | string[]): unknown
-}
-
 const NOT_LIKE_ASCII = /^(?:utf-?(?:7|16|32)|ucs|(?:cs)?unicode(?!.*utf)|iso-10646|ebcdic|(?:ibm|cp)(?:037|500|1047))/i
 
 const formatsOfTypes = new Memo<Format | null>()
@@ -45,19 +39,6 @@ export function renderAnswer (
   const layouts = callLayouts(render, variants, options?.layouts, format) ?? (format === 'html' ? config.layouts : undefined)
   const page = renderPage(render, template, format, data, layouts)
   return page instanceof Promise ? answerLater(render, template, page, presetType) : toAnswer(render, template, page, presetType)
-}
-
-/** Adds the headers that the template set, and those that tell how its format and language were chosen. */
-export function addHeaders (target: HeaderTarget, { response, locale, languages, variesByFormat, variesByLanguage }: Render): void {
-  if (response !== undefined) for (const [name, value] of response.headers) target.header(name, value)
-  if (locale !== undefined && languages.options !== undefined && target.getHeader('content-language') === undefined) {
-    target.header('content-language', locale.language)
-  }
-  if (variesByFormat) addVary(target, 'Accept')
-  if (!variesByLanguage) return
-  addVary(target, 'Accept-Language')
-  const { vary, locale: pick } = languages.options ?? {}
-  if (pick !== undefined) for (const field of vary ?? ['Cookie']) addVary(target, field)
 }
 
 function chooseVariant (render: Render, variants: readonly Template[], presetFormat: Format | undefined): Template {
@@ -109,10 +90,4 @@ function fitType (contentType: string, { format, text }: Page, template: Templat
 
 function isAscii (text: string): boolean {
   return Buffer.byteLength(text) === text.length
-}
-
-function addVary (target: HeaderTarget, field: string): void {
-  const held = target.getHeader('vary')?.toString()
-  if (held === undefined) target.header('vary', field)
-  else if (!held.split(',').some((item) => ['*', field.toLowerCase()].includes(item.trim().toLowerCase()))) target.header('vary', `${held}, ${field}`)
 }

@@ -5,7 +5,8 @@ import { isFormat } from '../base/formats.js'
 import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
-import { addHeaders, renderAnswer } from './answer.js'
+import { renderAnswer } from './answer.js'
+import { toResponse } from './fetch-response.js'
 import { convert, isOutputType } from './typed-output.js'
 import { beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant } from './run-template.js'
 import type { Engine } from './call-state.js'
@@ -57,21 +58,7 @@ export async function respond (engine: Engine, name: string, data?: object, opti
   const request = await requestOf(engine, options)
   if (engine.refresh !== undefined) await engine.refresh()
   const render = beginRender(engine, request, options, RESPOND_RULES)
-  const { body, type, status = 200 } = await renderAnswer(render, name, data, options)
-
-  // Fastify adds this to a JSON type.
-  const charset = typeof body === 'string' && /^[^;]*json/i.test(type) && !/charset=/i.test(type) ? '; charset=utf-8' : ''
-  const headers = new Headers(status === 204 ? {} : { 'content-type': type + charset })
-  addHeaders({
-    getHeader: (name) => headers.get(name) ?? undefined,
-    header (name, value) {
-      // As in Fastify, a header replaces an earlier one, except that cookies add up.
-      if (name !== 'set-cookie') headers.delete(name)
-      for (const line of [value].flat()) headers.append(name, line)
-    }
-  }, render)
-  const isEmpty = [204, 205, 304].includes(status) || request?.method === 'HEAD'
-  return new Response(isEmpty ? null : body as string | Uint8Array<ArrayBuffer>, { status, headers })
+  return toResponse(render, await renderAnswer(render, name, data, options))
 }
 
 async function requestOf ({ config }: Engine, options: RequestOption | undefined): Promise<View | undefined> {

@@ -1,0 +1,61 @@
+// The headers of an answer: the template's own, and those that tell how its format and language were chosen.
+import type { Render } from './call-state.js'
+
+/** The headers of an answer that is about to be sent. A Fastify reply is one. */
+export interface HeaderTarget {
+  getHeader (name: string): unknown
+  header (name: string, value: string | string[]): unknown
+}
+
+export function addHeaders (target: HeaderTarget, render: Render): void {
+  const { response, locale, languages } = render
+  if (response !== undefined) {
+    for (const [name, value] of response.headers) {
+      if (name === 'vary') addVary(target, value)
+      else target.header(name, value)
+    }
+  }
+
+  const isTranslated = locale !== undefined && languages.options !== undefined
+  if (isTranslated && target.getHeader('content-language') === undefined) {
+    target.header('content-language', locale.language)
+  }
+
+  if (render.variesByFormat) addVary(target, 'Accept')
+  if (render.variesByLanguage) {
+    addVary(target, 'Accept-Language')
+    if (languages.options?.locale !== undefined) addVary(target, languages.options.vary ?? 'Cookie')
+  }
+}
+
+/** Lets the `Headers` of a Fetch response take headers as a Fastify reply does. */
+export function headerTarget (headers: Headers): HeaderTarget {
+  return {
+    getHeader: (name) => headers.get(name) ?? undefined,
+    header (name, value) {
+      // A header replaces an earlier one, except that cookies add up.
+      if (name !== 'set-cookie') headers.delete(name)
+      for (const line of [value].flat()) headers.append(name, line)
+    }
+  }
+}
+
+/** Vary adds up: a cache that missed one of its fields would give one client's answer to another. */
+function addVary (target: HeaderTarget, added: string | readonly string[]): void {
+  const held = target.getHeader('vary')
+  if (held === undefined && typeof added === 'string') {
+    target.header('vary', added)
+    return
+  }
+
+  const fields = fieldsOf(held ?? '')
+  for (const field of fieldsOf(added)) {
+    const lowerCase = field.toLowerCase()
+    if (!fields.some((other) => other.toLowerCase() === lowerCase)) fields.push(field)
+  }
+  target.header('vary', fields.includes('*') ? '*' : fields.join(', '))
+}
+
+function fieldsOf (header: unknown): string[] {
+  return String(header).split(',').map((field) => field.trim()).filter((field) => field !== '')
+}
