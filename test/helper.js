@@ -9,7 +9,8 @@ import parserPlugin, { createRenderer } from 'fastify-render-request'
  */
 export async function build (t, options = {}, serverOptions = {}) {
   const logs = []
-  const app = Fastify({ logger: { level: 'warn', stream: { write: (line) => logs.push(JSON.parse(line)) } }, ...serverOptions })
+  const logger = { level: 'warn', stream: { write: (line) => logs.push(JSON.parse(line)) } }
+  const app = Fastify({ logger, ...serverOptions })
   t.teardown(() => app.close())
   app.decorate('logs', logs)
   await app.register(parserPlugin, options)
@@ -42,7 +43,8 @@ export async function listening (t, server) {
 
 /** The error that a promise rejects with. */
 export async function failure (promise) {
-  return await Promise.resolve(promise).then((value) => { throw new Error(`expected a failure, got ${value}`) }, (error) => error)
+  const unexpected = (value) => { throw new Error(`expected a failure, got ${value}`) }
+  return await Promise.resolve(promise).then(unexpected, (error) => error)
 }
 
 /** Polls until `check` gives something truthy, and gives that. */

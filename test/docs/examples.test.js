@@ -1,48 +1,74 @@
-// Runs each `console` block, beside the files and the app that stand above it in its section.
-import { execFile, fork, spawnSync } from 'node:child_process'
-import { once } from 'node:events'
+// Runs each `console` block, beside the files and the server that stand above it in its section.
+import { execFile, spawnSync } from 'node:child_process'
 import { promisify } from 'node:util'
 import { test } from 'tap'
 import { BIN, serve } from '../cli/command.js'
 import { standalone } from '../helper.js'
+import { Host } from '../host.js'
 import { write } from '../loaders/helper.js'
 import { PAGES, read, sectionsOf } from './pages.js'
 
 const BLOCK = /^(?:`([^`]+)`:\n\n)?```(\w+)\n([^]*?)^```$/gm
-const PRELUDE = "import Fastify from 'fastify'\nimport parserPlugin from 'fastify-render-request'\nconst app = Fastify()\n"
-const LISTEN = "await app.listen({ host: '127.0.0.1', port: 0 })\nprocess.send(app.server.address().port)\n"
+const SERVE = /^npx fastify-render-request serve\b(.*)\n$/
+const PRELUDE = `import Fastify from 'fastify'
+import parserPlugin from 'fastify-render-request'
+const app = Fastify()
+`
 // Its sections build on each other.
 const TUTORIAL = 'docs/getting-started.md'
 
 const skip = spawnSync('curl', ['--version']).status !== 0 && 'needs curl'
-const env = { ...process.env, NODE_OPTIONS: '' }
+const appHost = new Host(new URL('app-host.js', import.meta.url))
+let apps = 0
 
-async function startApp (t, cwd, code) {
-  write(cwd, { 'app.mjs': (code.includes('Fastify(') ? code.replace(/^await app\.listen.*\n/m, '') : PRELUDE + code) + LISTEN })
-  const server = fork('app.mjs', { cwd, execArgv: [], env, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] })
-  t.teardown(() => server.kill())
-  const [port] = await Promise.race([once(server, 'message'), once(server, 'exit').then(() => { throw new Error('the example did not start') })])
+/** Gives the address of the app. */
+async function startApp (cwd, code) {
+  const whole = code.includes('Fastify(') ? code.replace(/^await app\.listen.*\n/m, '') : PRELUDE + code
+  const file = `app-${++apps}.mjs`
+  write(cwd, { [file]: `${whole}export default app\n` })
+  const { port } = await appHost.ask({ cwd, file })
   return `127.0.0.1:${port}`
+}
+
+/** Gives the address of `serve`, which takes a free port on loopback whatever the page says. */
+async function startServe (t, cwd, command) {
+  const [, line] = SERVE.exec(command)
+  const args = line.replace(/--(?:port|host)[ =]\S+/g, '').match(/\S+/g) ?? []
+  const { origin } = await serve(t, cwd, ...args)
+  return new URL(origin).host
+}
+
+async function runTranscript (t, cwd, address, transcript) {
+  for (const step of transcript.split(/^\$ /m).slice(1)) {
+    const [command, ...expected] = step.split('\n')
+    const line = command
+      .replaceAll('localhost:3000', address)
+      .replaceAll('npx fastify-render-request', `node "${BIN}"`)
+      .replace(/^curl/, 'curl -s')
+    const { stdout } = await promisify(execFile)('sh', ['-c', `exec 2>&1; ${line}`], { cwd }).catch((error) => error)
+    t.equal(stdout.trimEnd(), expected.join('\n').trimEnd(), command)
+  }
 }
 
 async function run (t, text) {
   const cwd = t.testdir()
-  let host
-  for (const [, path, language, content] of text.matchAll(BLOCK)) {
+  const lastTranscript = text.lastIndexOf('```console')
+  let address
+  for (const { 1: path, 2: language, 3: content, index } of text.matchAll(BLOCK)) {
+    const isApp = language === 'js' && content.includes('await app.register(parserPlugin')
     if (path !== undefined) write(cwd, { [path]: content })
-    if (language === 'js' && content.includes('await app.register(parserPlugin')) host = await startApp(t, cwd, content)
-    if (content === 'npx fastify-render-request serve\n') host = new URL((await serve(t, cwd)).origin).host
-
-    for (const step of language === 'console' ? content.split(/^\$ /m).slice(1) : []) {
-      const [command, ...expected] = step.split('\n')
-      const line = command.replace('localhost:3000', host).replace('npx fastify-render-request', `node "${BIN}"`).replace(/^curl/, 'curl -s')
-      const { stdout } = await promisify(execFile)('sh', ['-c', `exec 2>&1; ${line}`], { cwd, env }).catch((error) => error)
-      t.equal(stdout.trimEnd(), expected.join('\n').trimEnd(), command)
-    }
+    if (isApp) address = await startApp(cwd, content)
+    if (SERVE.test(content) && index < lastTranscript) address = await startServe(t, cwd, content)
+    if (language === 'console') await runTranscript(t, cwd, address, content)
   }
+  // A teardown would come too late: tap deletes the folder first, and a watching app logs that.
+  await appHost.ask({ close: true })
 }
 
-const examples = PAGES.flatMap((page) => (page === TUTORIAL ? [['all', read(page)]] : [...sectionsOf(page)]).map(([title, text]) => [`${page}: ${title}`, text]))
+const examples = PAGES.flatMap((page) => {
+  const sections = page === TUTORIAL ? [['all', read(page)]] : [...sectionsOf(page)]
+  return sections.map(([title, text]) => [`${page}: ${title}`, text])
+})
 for (const [name, text] of examples) if (text.includes('```console')) test(name, { skip }, (t) => run(t, text))
 
 test('no transcript in the docs is left unrun', async (t) => {
@@ -50,13 +76,19 @@ test('no transcript in the docs is left unrun', async (t) => {
   t.equal(count(examples.map(([, text]) => text)), count(PAGES.map(read)))
 })
 
+/** Each template of a page gets a folder of its own, since a page may show several versions of one. */
+function templatesOf (page) {
+  const blocks = [...read(page).matchAll(BLOCK)].filter(([, , language]) => language === 'eta')
+  const nameOf = (path, i) => path === undefined ? `loose-${i}` : path.replace(/^\w+\//, `${i}/`)
+  return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], [`${i}/nav`, '']]))
+}
+
 test("the docs' templates have no finding, but for the tutorial's typo", async (t) => {
+  const helpers = { secrets: {}, notes: [], site: '' }
+  const logger = { warn () {}, error () {} }
   const found = []
   for (const page of PAGES) {
-    const blocks = [...read(page).matchAll(BLOCK)].filter(([, , language]) => language === 'eta')
-    const nameOf = (path, i) => path === undefined ? `loose-${i}` : path.replace(/^\w+\//, `${i}/`)
-    const templates = Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], [`${i}/nav`, '']]))
-    const renderer = await standalone(t, { templates, helpers: { secrets: {}, notes: [], site: '' }, logger: { warn () {}, error () {} } })
+    const renderer = await standalone(t, { templates: templatesOf(page), helpers, logger })
     found.push(...renderer.templates.check().map(({ message }) => `${page}: ${message.split(' ', 1)}`))
   }
   t.strictSame(found, [`${TUTORIAL}: "uper"`])
