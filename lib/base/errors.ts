@@ -29,7 +29,8 @@ export const errors = {
   FST_RENDER_UNSUPPORTED_CHARSET: coded('FST_RENDER_UNSUPPORTED_CHARSET', 'The charset "%s" is not supported', 415),
   FST_RENDER_BODY_LIMIT: coded('FST_RENDER_BODY_LIMIT', '%s', 413),
   FST_RENDER_WRONG_BODY_TYPE: coded('FST_RENDER_WRONG_BODY_TYPE', '%s', 415),
-  FST_RENDER_BAD_UPSTREAM: coded('FST_RENDER_BAD_UPSTREAM', "The upstream's response cannot be used: %s", 502)
+  FST_RENDER_BAD_UPSTREAM: coded('FST_RENDER_BAD_UPSTREAM', "The upstream's response cannot be used: %s", 502),
+  FST_RENDER_ABORTED: coded('FST_RENDER_ABORTED', '%s', 400)
 }
 
 export function messageOf (error: unknown): string {

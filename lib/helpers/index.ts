@@ -1,4 +1,5 @@
 import type { Config } from '../base/config.js'
+import { abort } from './abort.js'
 import { chatHelpers } from './chat.js'
 import { dateHelpers, timeHelpers } from './dates.js'
 import { languageHelpers } from './language.js'
@@ -18,6 +19,7 @@ export function plainHelpers (config: Config): Record<string, unknown> {
     ...xmlHelpers(config),
     ...timeHelpers,
     ...signatureHelpers,
-    ...chatHelpers
+    ...chatHelpers,
+    abort
   }
 }
