@@ -1,12 +1,13 @@
-import type { Table } from './report.js'
+import { ratioToHandWritten, type Table } from './report.js'
 
 const SERIES = { plugin: '#1f6feb', 'plugin, currentRequest off': '#79b8ff', '@fastify/view': '#d98e32' }
 const [LEFT, TOP, UNIT, BAR, GROUP, WIDTH] = [110, 70, 240, 13, 56, 720]
+const TEXT_STYLE = 'font-family="sans-serif" font-size="13" fill="#24292f"'
 
 /** Bars of throughput per CPU second, as a share of the hand-written handler's. */
-export function drawChart ({ rows }: Table): string {
-  const ratioOf = (load: unknown, of: string): number => Number(rows.find((row) => row.load === load && row.of === of && row.over === 'hand-written')?.ratio)
-  const loads = [...new Set(rows.filter((row) => row.of === '@fastify/view').map((row) => row.load))]
+export function drawChart (ratios: Table): string {
+  // Only the headline loads have all the contenders.
+  const loads = ratios.rows.filter((row) => row.of === '@fastify/view').map((row) => String(row.load))
   const bottom = TOP + loads.length * GROUP
 
   const legend = Object.entries(SERIES).map(([name, colour], i) => {
@@ -16,12 +17,12 @@ export function drawChart ({ rows }: Table): string {
   const groups = loads.flatMap((load, row) => [
     `<text x="${LEFT - 10}" y="${TOP + row * GROUP + 25}" text-anchor="end">${load}</text>`,
     ...Object.entries(SERIES).map(([name, colour], i) => {
-      const [ratio, y] = [ratioOf(load, name), TOP + row * GROUP + i * (BAR + 1)]
+      const [ratio, y] = [ratioToHandWritten(ratios, load, name), TOP + row * GROUP + i * (BAR + 1)]
       return `<rect x="${LEFT}" y="${y}" width="${Math.round(ratio * UNIT)}" height="${BAR}" fill="${colour}"/>` +
         `<text x="${WIDTH - 16}" y="${y + 11}" text-anchor="end" font-size="11">${ratio.toFixed(2)}</text>`
     })
   ])
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${bottom + 25}" font-family="sans-serif" font-size="13" fill="#24292f">
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${bottom + 25}" ${TEXT_STYLE}>
 <rect width="100%" height="100%" fill="#fff"/>
 <text x="${LEFT}" y="24" font-weight="bold">Requests per CPU second, relative to a hand-written handler</text>
 ${[...legend, ...groups].join('\n')}

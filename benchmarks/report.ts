@@ -24,9 +24,19 @@ export function round (value: number): number {
   return Number(value.toPrecision(3))
 }
 
+export function ratioToHandWritten ({ rows }: Table, load: string, contender: string): number {
+  const found = rows.find((row) => row.load === load && row.of === contender && row.over === 'hand-written')
+  if (found === undefined) throw new Error(`The run did not measure "${contender}" under the load "${load}"`)
+  return Number(found.ratio)
+}
+
+function toCell (value: string | number = ''): string {
+  return value.toLocaleString('en', { maximumFractionDigits: 3 })
+}
+
 export function toMarkdown ({ rows }: Table): string {
   const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))]
-  const cell = (value: string | number | undefined): string => typeof value === 'number' ? value.toLocaleString('en', { maximumFractionDigits: 3 }) : value ?? ''
-  const lines = [columns, columns.map(() => '---'), ...rows.map((row) => columns.map((column) => cell(row[column])))]
+  const body = rows.map((row) => columns.map((column) => toCell(row[column])))
+  const lines = [columns, columns.map(() => '---'), ...body]
   return lines.map((line) => `| ${line.join(' | ')} |`).join('\n')
 }

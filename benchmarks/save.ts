@@ -1,21 +1,32 @@
-// Writes the headline ratios into docs/performance.md, the one place where they are kept.
+// Writes the headline ratios into docs/performance.md, and draws its chart.
 import { readFile, writeFile } from 'node:fs/promises'
 import { drawChart } from './chart.js'
-import type { Table } from './report.js'
+import { ratioToHandWritten, toMarkdown, type Table } from './report.js'
 
-const PAGE = new URL('../docs/performance.md', import.meta.url)
-const CHART = new URL('../docs/performance.svg', import.meta.url)
+const DOCS = new URL('../docs/', import.meta.url)
+const MARKDOWN_TABLE = /^\|.*(?:\n\|.*)*/gm
 
-/** Rewrites the chart, and the figures in the page's tables. A row's first cell names its load, and a column's heading its contender. */
-export async function save (table: Table): Promise<void> {
-  let columns: string[] = []
-  const page = (await readFile(PAGE, 'utf8')).replace(/^\| (.*) \|$/gm, (row, inner: string) => {
-    const cells = inner.split(' | ')
-    if (cells[0] === 'load') columns = cells
-    if (cells[0] === 'load' || cells[0] === '---') return row
-    const ratios = columns.slice(1).map((of) => table.rows.find((found) => found.load === cells[0] && found.of === of && found.over === 'hand-written')?.ratio)
-    return `| ${[cells[0], ...ratios.map((ratio) => ratio === undefined ? '' : Number(ratio).toFixed(2))].join(' | ')} |`
+function cellsOf (line: string): string[] {
+  return line.split('|').slice(1, -1).map((cell) => cell.trim())
+}
+
+/** A table of figures has a load in each row and a contender in each column. Any other table is left as it is. */
+function refill (markdown: string, ratios: Table): string {
+  const [[firstHeading, ...contenders], , ...body] = markdown.split('\n').map(cellsOf)
+  if (firstHeading !== 'load') return markdown
+
+  const rows = body.map(([load]) => {
+    const figures = contenders.map((contender) => [contender, ratioToHandWritten(ratios, load, contender).toFixed(2)])
+    return { load, ...Object.fromEntries(figures) }
   })
-  await writeFile(PAGE, page)
-  await writeFile(CHART, drawChart(table))
+  return toMarkdown({ ...ratios, rows })
+}
+
+/** It writes nothing unless every figure of the page and the chart was measured. */
+export async function save (ratios: Table, folder = DOCS): Promise<void> {
+  const pageFile = new URL('performance.md', folder)
+  const page = (await readFile(pageFile, 'utf8')).replace(MARKDOWN_TABLE, (table) => refill(table, ratios))
+  const chart = drawChart(ratios)
+  await writeFile(pageFile, page)
+  await writeFile(new URL('performance.svg', folder), chart)
 }
