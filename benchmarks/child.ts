@@ -7,7 +7,8 @@ export class Child {
   readonly #exit: Promise<unknown>
 
   constructor (script: URL, args: readonly string[]) {
-    this.#process = fork(script, args, { execArgv: [...process.execArgv, '--expose-gc'], env: { ...process.env, NODE_ENV: 'production' } })
+    const execArgv = [...process.execArgv, '--expose-gc']
+    this.#process = fork(script, args, { execArgv, env: { ...process.env, NODE_ENV: 'production' } })
     this.#exit = once(this.#process, 'exit')
   }
 
@@ -15,7 +16,7 @@ export class Child {
   async next<Answer> (question?: string): Promise<Answer> {
     if (question !== undefined) this.#process.send(question)
     return await new Promise((resolve, reject) => {
-      const onExit = (code: number | null): void => reject(new Error(`A benchmark process ended early, with code ${code}`))
+      const onExit = (code: number | null): void => reject(new Error(`A benchmark ended early, with code ${code}`))
       this.#process.once('exit', onExit).once('message', (answer) => {
         this.#process.off('exit', onExit)
         resolve(answer as Answer)

@@ -1,9 +1,13 @@
-import { GCProfiler, getHeapStatistics } from 'node:v8'
+import { GCProfiler, getHeapStatistics, type GCProfilerResult } from 'node:v8'
 
 export interface Cost {
   nanoseconds: number
   /** Allocated on V8's heap, whether or not it has been collected since. */
   bytes: number
+}
+
+function bytesFreedBy ({ beforeGC, afterGC }: GCProfilerResult['statistics'][number]): number {
+  return beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize
 }
 
 /** What `work` costs for each of the `count` operations that it does. */
@@ -15,7 +19,6 @@ export async function costOf (count: number, work: () => unknown): Promise<Cost>
   await work()
   const nanoseconds = Number(process.hrtime.bigint() - began)
   const grown = getHeapStatistics().used_heap_size - heapBefore
-  const collected = profiler.stop().statistics
-    .reduce((sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize, 0)
+  const collected = profiler.stop().statistics.reduce((sum, collection) => sum + bytesFreedBy(collection), 0)
   return { nanoseconds: nanoseconds / count, bytes: (grown + collected) / count }
 }

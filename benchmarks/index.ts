@@ -1,5 +1,8 @@
-// npm run bench [-- http example in-process scaling] [--only <pattern>] [--quick] [--save]
+// npm run bench [-- <suite>...] [--only <pattern>] [--quick] [--save]
 // BASELINE=<a built checkout> npm run bench -- change
+//
+// Run it under `taskset -c 1`, which keeps the client and the server on one core. On a busy host, waking another core
+// costs the server much, and unevenly.
 import { parseArgs } from 'node:util'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
@@ -8,13 +11,17 @@ import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
 
+const FULL_PLAN = { starts: 3, warmUpMs: 8000, measureMs: 4000 }
+const QUICK_PLAN = { starts: 1, warmUpMs: 8000, measureMs: 5000 }
+
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { only: { type: 'string', default: '' }, quick: { type: 'boolean' }, save: { type: 'boolean' } }
 })
-if (values.save === true && (values.quick === true || values.only !== '')) throw new Error('--save takes only whole suites at full length')
+const isPartial = values.quick === true || values.only !== ''
+if (values.save === true && isPartial) throw new Error('--save takes only whole suites at full length')
 const only = new RegExp(values.only, 'i')
-const plan = values.quick === true ? { starts: 1, warmUpMs: 8000, measureMs: 5000 } : { starts: 3, warmUpMs: 8000, measureMs: 4000 }
+const plan = values.quick === true ? QUICK_PLAN : FULL_PLAN
 
 const SUITES: Record<string, () => Promise<Table[]>> = {
   http: () => compareOverHttp(LOADS, plan, only),
@@ -24,8 +31,11 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }
 }
 
-for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
-  if (!Object.hasOwn(SUITES, name)) throw new Error(`There is no suite "${name}". The suites are ${Object.keys(SUITES).join(', ')}`)
+const suiteNames = Object.keys(SUITES)
+const unknown = positionals.find((name) => !suiteNames.includes(name))
+if (unknown !== undefined) throw new Error(`There is no suite "${unknown}". The suites are ${suiteNames.join(', ')}`)
+
+for (const name of positionals.length > 0 ? positionals : suiteNames) {
   for (const table of await SUITES[name]()) {
     console.log(`\n${table.title}\n\n${toMarkdown(table)}`)
     if (values.save === true && name === 'http' && table.title === RATIOS) await save(table)

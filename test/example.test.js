@@ -41,13 +41,15 @@ async function runCurlLine (title) {
   const line = server.lines[server.lines.indexOf(`# ${title}`) + 1]
   const { stdout } = await promisify(execFile)('sh', ['-c', line], { cwd: '/', env: { PATH: process.env.PATH } })
   const [, status, fields, body] = /^HTTP\/1\.1 (\d+).*?\r\n(.*?)\r\n\r\n(.*)$/s.exec(stdout)
-  return { status: Number(status), headers: new Headers(fields.split('\r\n').map((field) => field.split(/: (.*)/, 2))), body }
+  const headers = new Headers(fields.split('\r\n').map((field) => field.split(/: (.*)/, 2)))
+  return { status: Number(status), headers, body }
 }
 
 function assertPage (t, { headers, body }, language, pieces) {
   t.equal(headers.get('content-type'), 'text/html; charset=utf-8')
   t.equal(headers.get('content-language'), language)
-  t.match(body, new RegExp(`^<!doctype html>\n<html lang="${language}">.*<header>.*<nav .*<main>.*<h1>.*</main>\\s*</html>`, 's'), 'the layouts nest')
+  const nested = `^<!doctype html>\n<html lang="${language}">.*<header>.*<nav .*<main>.*<h1>.*</main>\\s*</html>`
+  t.match(body, new RegExp(nested, 's'), 'the layouts nest')
   for (const piece of pieces) t.ok(body.includes(piece), piece)
 }
 
@@ -56,11 +58,14 @@ const answers = {
     t.equal(body, 'Hello World!\nYou sent GET /greeting.\n')
   },
   webhook (t, { body }) {
-    t.has(JSON.parse(body), { channel: '#payments', text: 'Received 1,249.50 EUR', quote: 'Two "large" crates', event: 'PAYMENT.RECEIVED' })
+    t.has(JSON.parse(body), {
+      channel: '#payments', text: 'Received 1,249.50 EUR', quote: 'Two "large" crates', event: 'PAYMENT.RECEIVED'
+    })
     t.match(body, /"reference": 9007199254740993\n/)
   },
   soap (t, { body }) {
-    t.strictSame(JSON.parse(body), { id: '00731', customer: 'Example & Co', lines: [{ sku: 'MUG-01', quantity: 2 }, { sku: 'TEA-07', quantity: 12 }] })
+    const lines = [{ sku: 'MUG-01', quantity: 2 }, { sku: 'TEA-07', quantity: 12 }]
+    t.strictSame(JSON.parse(body), { id: '00731', customer: 'Example & Co', lines })
   },
   gateway (t, { body }) {
     t.strictSame(JSON.parse(body), { sku: 'MUG-01', name: 'Mug, salt & pepper glaze', total: '37.50' })
@@ -100,11 +105,17 @@ for (const { id, title, status } of useCases) {
 }
 
 t.test('the webhook takes only a signature over its exact bytes', async (t) => {
-  const signatureOf = (body, secret = 'demo-secret') => `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`
-  const post = (body, signature) => send('webhook', { body, headers: { 'content-type': 'application/json', ...signature && { 'x-signature-256': signature } } })
+  function signatureOf (body, secret = 'demo-secret') {
+    return `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`
+  }
+  function post (body, signature) {
+    const headers = { 'content-type': 'application/json', ...signature && { 'x-signature-256': signature } }
+    return send('webhook', { body, headers })
+  }
   const body = '{"event":"refund","id":7,"amount":2,"currency":"USD"}'
 
-  t.strictSame(JSON.parse((await post(body, signatureOf(body))).body), { channel: '#payments', text: 'Received 2.00 USD', event: 'REFUND', reference: 7 })
+  const message = JSON.parse((await post(body, signatureOf(body))).body)
+  t.strictSame(message, { channel: '#payments', text: 'Received 2.00 USD', event: 'REFUND', reference: 7 })
   t.equal((await post(`${body} `, signatureOf(body))).status, 401, 'the same JSON in other bytes')
   t.equal((await post(body, signatureOf(body, 'other'))).status, 401, 'another secret')
   t.equal((await post(body, 'sha256=00')).status, 401, 'a short signature')
@@ -113,7 +124,8 @@ t.test('the webhook takes only a signature over its exact bytes', async (t) => {
   t.equal((await post('{}', signatureOf('{}'))).status, 400, 'signed, but no payment')
 
   const form = new URLSearchParams(JSON.parse(body))
-  t.equal((await send('webhook', { body: form, headers: { 'x-signature-256': signatureOf(String(form)) } })).status, 400, 'signed, but no JSON')
+  const headers = { 'x-signature-256': signatureOf(String(form)) }
+  t.equal((await send('webhook', { body: form, headers })).status, 400, 'signed, but no JSON')
 })
 
 t.test('the gateway turns a SOAP fault into JSON', async (t) => {
@@ -128,7 +140,8 @@ t.test('the mock grants what is in stock', async (t) => {
 })
 
 t.test('?lang= wins over Accept-Language, and an unknown language gets English', async (t) => {
-  assertPage(t, await send('page-en', { url: '/basket?lang=de&name=%3Cb%3E' }), 'de', ['<h1>Hallo, &lt;b&gt;!</h1>', 'Ihr Warenkorb ist leer.'])
+  const german = await send('page-en', { url: '/basket?lang=de&name=%3Cb%3E' })
+  assertPage(t, german, 'de', ['<h1>Hallo, &lt;b&gt;!</h1>', 'Ihr Warenkorb ist leer.'])
   assertPage(t, await send('page-en', { headers: { 'accept-language': 'fr' } }), 'en', ['<h1>Hello, Guest!</h1>'])
 })
 

@@ -12,14 +12,21 @@ type Operation = () => Promise<() => Promise<Cost>>
 const GREETING = 'Hello <%= request.method %> from <%= request.path %>!'
 const EXPECTED = 'Hello GET from /api/users!'
 const MANY = 200_000
+const SIZES = { '100 B': 100, '10 KB': 10_000, '100 KB': 100_000 }
+const TINY_XML = '<Order id="A-1042"><Line sku="SKU-1000"><Name>Salt &amp; Oak shelf</Name><Qty>1</Qty></Line></Order>'
 
 interface Exchange {
   request: FastifyRequest
   reply: FastifyReply
 }
 
-/** `receive` gives a real request, which has been through the hooks and parsers. */
-async function start (options: PluginOptions): Promise<{ app: FastifyInstance, receive: (request: InjectOptions) => Promise<Exchange> }> {
+interface Server {
+  app: FastifyInstance
+  /** Gives a real request, which has been through the hooks and parsers. */
+  receive: (request: InjectOptions) => Promise<Exchange>
+}
+
+async function start (options: PluginOptions): Promise<Server> {
   const app = Fastify()
   await app.register(parserPlugin, { currentRequest: false, ...options })
   let last: Exchange
@@ -37,7 +44,8 @@ function awaited (count: number, operation: (i: number) => Promise<unknown>): ()
 
 /** Drops the request's view before each call, so that every render builds its own. */
 async function greeting (): Promise<Exchange & { forgetView: () => void }> {
-  const { request, reply } = await (await start({ templates: { greeting: GREETING } })).receive({ url: '/api/users?page=2' })
+  const { receive } = await start({ templates: { greeting: GREETING } })
+  const { request, reply } = await receive({ url: '/api/users?page=2' })
   const fields = request as unknown as Record<symbol, unknown>
   const view = request.extractRequest()
   const key = Object.getOwnPropertySymbols(request).find((symbol) => fields[symbol] === view) as symbol
@@ -56,10 +64,11 @@ function etaRender (name: string): Operation {
 function extraction (body: Body, read: (view: RequestView) => unknown): Operation {
   return async () => {
     const { receive } = await start({})
+    const post = { method: 'POST', url: '/', headers: { 'content-type': body.type }, payload: body.text } as const
     const count = Math.min(Math.ceil(3_000_000 / body.text.length), 1000)
     return async () => {
       const received: Exchange[] = []
-      while (received.length < count) received.push(await receive({ method: 'POST', url: '/', headers: { 'content-type': body.type }, payload: body.text }))
+      while (received.length < count) received.push(await receive(post))
       return await repeated(count, (i) => assert.ok(read(received[i].request.extractRequest())))()
     }
   }
@@ -83,13 +92,15 @@ function update (sourceOf: (i: number) => string, count: number): Operation {
 function cacheOf (maxCacheSize: number): Operation {
   return async () => {
     const names = Array.from({ length: 100 }, (_, i) => `t${i}`)
-    const { app } = await start({ maxCacheSize, templates: Object.fromEntries(names.map((name) => [name, `${name}: <%= it.n %>`])) })
-    return awaited(maxCacheSize === 0 || maxCacheSize >= names.length ? MANY / 4 : 2000, (i) => app.renderRequest(names[i % names.length], { n: i }))
+    const templates = Object.fromEntries(names.map((name) => [name, `${name}: <%= it.n %>`]))
+    const { app } = await start({ maxCacheSize, templates })
+    const holdsAll = maxCacheSize === 0 || maxCacheSize >= names.length
+    return awaited(holdsAll ? MANY / 4 : 2000, (i) => app.renderRequest(names[i % names.length], { n: i }))
   }
 }
 
 function smallXml (bytes: number): Body {
-  return bytes > 100 ? soapBody(bytes) : { type: 'text/xml', text: '<Order id="A-1042"><Line sku="SKU-1000"><Name>Salt &amp; Oak shelf</Name><Qty>1</Qty></Line></Order>' }
+  return bytes > 100 ? soapBody(bytes) : { type: 'text/xml', text: TINY_XML }
 }
 
 const READS: Array<[field: string, bodyOf: (bytes: number) => Body, read: (view: RequestView) => unknown]> = [
@@ -134,7 +145,9 @@ export const OPERATIONS: Record<string, Operation> = {
     })
   },
   ...Object.fromEntries(READS.flatMap(([field, bodyOf, read]) => {
-    return Object.entries({ '100 B': 100, '10 KB': 10_000, '100 KB': 100_000 }).map(([size, bytes]) => [`first read of ${field}, ${size}`, extraction(bodyOf(bytes), read)])
+    return Object.entries(SIZES).map(([size, bytes]) => {
+      return [`first read of ${field}, ${size}`, extraction(bodyOf(bytes), read)]
+    })
   })),
   "as: 'int'": typed('<%= it.n %>', 'int'),
   "as: 'json'": typed('{"n":<%= it.n %>}', 'json'),
@@ -144,5 +157,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   'update, changed': update((version) => `${GREETING} ${version}`, 2000),
   'update, unchanged': update(() => GREETING, MANY / 4),
-  ...Object.fromEntries([1, 10, 100, 0].map((size) => [`100 templates in turn, cache size ${size || 'unlimited'}`, cacheOf(size)]))
+  ...Object.fromEntries([1, 10, 100, 0].map((size) => {
+    return [`100 templates in turn, cache size ${size || 'unlimited'}`, cacheOf(size)]
+  }))
 }

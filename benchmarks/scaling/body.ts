@@ -4,23 +4,11 @@ import { once } from 'node:events'
 import { connect, type AddressInfo } from 'node:net'
 import Fastify from 'fastify'
 import parserPlugin from 'fastify-render-request'
-import { formBody, jsonBody, multipartBody, nestedFormBody, pricesBody, relatedBody, soapBody, textBody, type Body } from '../bodies.js'
+import type { Body } from '../bodies.js'
 import { answer } from '../child.js'
 import { costOf, type Cost } from '../cost.js'
 import { median } from '../report.js'
-
-const KINDS: Record<string, [bodyOf: (bytes: number) => Body, read: string]> = {
-  text: [textBody, 'request.body.length'],
-  JSON: [jsonBody, 'request.json.items.length'],
-  XML: [soapBody, "xmlTextArray(request.xml, 'Envelope/Body/Order/Line/Name').length"],
-  form: [formBody, 'len(request.form)'],
-  multipart: [multipartBody, 'len(request.form)'],
-  xpath: [soapBody, "xpathAll(request.xml, '//Line').map((line) => xpath(line, 'Name')).length"],
-  formTree: [nestedFormBody, 'request.formTree.items.length'],
-  exactNumbers: [pricesBody, 'toJson(request.json).length'],
-  'multipart/related': [relatedBody, 'len(request.xml) + request.files.length'],
-  'text in 1-byte chunks': [textBody, 'request.body.length']
-}
+import { KINDS } from './kinds.js'
 
 const [kind, ...sizes] = process.argv.slice(2)
 const [bodyOf, read] = KINDS[kind]
@@ -33,13 +21,20 @@ function messageOf ({ type, text }: Body): Buffer {
 }
 
 const app = Fastify({ bodyLimit: 2_000_000 })
-await app.register(parserPlugin, { exactNumbers: kind === 'exactNumbers', limits: { fields: 20_000 }, templates: { read: `<%= ${read} %>` } })
+await app.register(parserPlugin, {
+  exactNumbers: kind === 'exactNumbers',
+  limits: { fields: 20_000 },
+  templates: { read: `<%= ${read} %>` }
+})
 app.post('/', (_request, reply) => { reply.renderRequest('read') })
 await app.listen({ host: '127.0.0.1', port: 0 })
 const socket = connect((app.server.address() as AddressInfo).port, '127.0.0.1')
 
 // Every round moves the same number of bytes, whatever the size of one body.
-const loads = sizes.map(Number).map((size) => ({ message: messageOf(bodyOf(size)), count: (isChunked ? 1_000_000 : 3_000_000) / size, costs: [] as Cost[] }))
+const bytesPerRound = isChunked ? 1_000_000 : 3_000_000
+const loads = sizes.map(Number).map((size) => {
+  return { message: messageOf(bodyOf(size)), count: bytesPerRound / size, costs: [] as Cost[] }
+})
 for (let round = 0; round < (isChunked ? 6 : 12); round++) {
   for (const { message, count, costs } of loads) {
     costs.push(await costOf(count, async () => {

@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { askOnce } from '../child.js'
 import { round, type Table } from '../report.js'
+import { KINDS } from './kinds.js'
 
 interface Taken {
   ms: number
@@ -13,8 +14,6 @@ interface Taken {
 }
 
 const BIN = fileURLToPath(new URL('../../dist/lib/cli/bin.js', import.meta.url))
-
-const KINDS = ['text', 'JSON', 'XML', 'form', 'multipart', 'xpath', 'formTree', 'exactNumbers', 'multipart/related', 'text in 1-byte chunks']
 
 function page (i: number): string {
   return `<h1>Page ${i}: <%= it.title %></h1>
@@ -39,7 +38,8 @@ async function measureFolder (count: number): Promise<Record<string, Taken>> {
     const began = performance.now()
     execFileSync(process.execPath, [BIN, 'check', root])
     const check = { ms: performance.now() - began }
-    return { start: taken, 'check, as a process': check, 'an edit, until it serves': await askOnce<Taken>(new URL('./edit.ts', import.meta.url), [root]) }
+    const edit = await askOnce<Taken>(new URL('./edit.ts', import.meta.url), [root])
+    return { start: taken, 'check, as a process': check, 'an edit, until it serves': edit }
   } finally {
     await rm(root, { recursive: true })
   }
@@ -58,13 +58,14 @@ function growth (small: Taken, large: Taken): Record<string, string | number> {
 
 export async function measureScaling (): Promise<Table[]> {
   const bodies: Table['rows'] = []
-  for (const body of KINDS) {
+  for (const body of Object.keys(KINDS)) {
     const [small, large] = await askOnce<Taken[]>(new URL('./body.ts', import.meta.url), [body, '100000', '1000000'])
     bodies.push({ body, ...growth(small, large) })
   }
   const [few, many] = [await measureFolder(1000), await measureFolder(10_000)]
+  const folders = Object.keys(few).map((step) => ({ step, ...growth(few[step], many[step]) }))
   return [
-    { title: 'From 1,000 to 10,000 templates', rows: Object.keys(few).map((step) => ({ step, ...growth(few[step], many[step]) })) },
+    { title: 'From 1,000 to 10,000 templates', rows: folders },
     { title: 'From 100 KB to 1 MB', rows: bodies }
   ]
 }

@@ -23,7 +23,8 @@ async function inlineAndMinify (html: string): Promise<string> {
 
 export async function mailRoutes (app: FastifyInstance): Promise<void> {
   const { root, ...shared } = renderOptions
-  await app.register(parserPlugin, { ...shared, loader: fileLoader({ root, patterns: ['mail/**'] }), transform: { html: inlineAndMinify } })
+  const loader = fileLoader({ root, patterns: ['mail/**'] })
+  await app.register(parserPlugin, { ...shared, loader, transform: { html: inlineAndMinify } })
 
   // It answers with the message that a real app would hand to its mailer.
   app.post<{ Body: Customer }>('/mail/welcome', { schema: { body: customer } }, async (request) => {

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 
 const UNIT_PRICE = 12.5
+const LAYOUTS = ['layouts/shop', 'layouts/base']
 
 const querystring = {
   type: 'object',
@@ -10,6 +11,6 @@ const querystring = {
 export async function pageRoutes (app: FastifyInstance): Promise<void> {
   app.get<{ Querystring: { items: number } }>('/basket', { schema: { querystring } }, (request, reply) => {
     const count = request.query.items
-    return reply.renderRequest('basket', { count, total: count * UNIT_PRICE }, { layouts: ['layouts/shop', 'layouts/base'] })
+    return reply.renderRequest('basket', { count, total: count * UNIT_PRICE }, { layouts: LAYOUTS })
   })
 }

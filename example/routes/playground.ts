@@ -4,7 +4,13 @@ import { signing } from '../signature.js'
 import { useCases } from '../use-cases.js'
 
 // The preview frame inherits this policy, and a mail's styles are inline.
-const POLICY = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src data:"
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self' 'unsafe-inline'",
+  "connect-src 'self'",
+  'img-src data:'
+].join('; ')
 
 const shownTemplates = [...new Set(useCases.flatMap(({ templates }) => templates))]
 
@@ -18,7 +24,8 @@ async function sourceOf (app: FastifyInstance, name: string): Promise<[string, s
 export async function playgroundRoutes (app: FastifyInstance): Promise<void> {
   app.get('/', async (_request, reply) => {
     const sources = Object.fromEntries(await Promise.all(shownTemplates.map((name) => sourceOf(app, name))))
-    return reply.header('content-security-policy', POLICY).renderRequest('playground/index', { useCases, sources, signing })
+    reply.header('content-security-policy', POLICY)
+    return reply.renderRequest('playground/index', { useCases, sources, signing })
   })
 
   for (const name of app.templates.list('playground/*.{css,js}')) {

@@ -5,6 +5,7 @@ import { launch } from './chromium.js'
 
 const { buildApp } = await tsImport('../../example/app.ts', import.meta.url)
 const { useCases } = await tsImport('../../example/use-cases.ts', import.meta.url)
+const TEMPLATES = new URL('../../example/templates/', import.meta.url)
 
 const app = await buildApp()
 t.teardown(() => app.close())
@@ -41,11 +42,13 @@ for (const width of [1440, 360]) {
       t.equal(answer.output, direct.body)
       t.equal(await page.locator('dt:text-is("content-type") + dd').textContent(), direct.headers['content-type'])
 
-      const files = await Promise.all(templates.map((name) => readFile(new URL(`../../example/templates/${name}.eta`, import.meta.url), 'utf8')))
+      const files = await Promise.all(templates.map((name) => readFile(new URL(`${name}.eta`, TEMPLATES), 'utf8')))
       t.strictSame(await page.locator('.sources:visible pre').allTextContents(), files)
 
       // A panel clips what sticks out, so the page's own width does not tell all.
-      const tooWide = await page.locator('html, .panel, .sources, pre').evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.id || box.tagName))
+      const tooWide = await page.locator('html, .panel, .sources, pre').evaluateAll((boxes) => {
+        return boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.id || box.tagName)
+      })
       t.strictSame(tooWide, [])
     }
     t.strictSame({ strays, errors }, { strays: [], errors: [] })
@@ -57,7 +60,8 @@ t.test('the keyboard alone picks the webhook, edits it and signs it again', asyn
   const { keyboard } = page
   async function tabTo (role, name) {
     await keyboard.press('Tab')
-    t.equal(await page.getByRole(role, { name, exact: true }).and(page.locator(':focus-visible')).count(), 1, `Tab reaches ${name}`)
+    const focused = page.getByRole(role, { name, exact: true }).and(page.locator(':focus-visible'))
+    t.equal(await focused.count(), 1, `Tab reaches ${name}`)
   }
 
   await tabTo('radio', 'Greeting')
@@ -93,14 +97,16 @@ t.test('an edited method, URL and header are sent, and HTML shows in a sandboxed
   t.equal(await preview.contentFrame().getByRole('heading').textContent(), 'Hallo, <img src=x>!')
 
   await page.getByRole('radio', { name: 'Welcome e-mail' }).check()
-  t.equal(await preview.contentFrame().getByRole('heading', { name: 'Welcome' }).textContent(), 'Welcome, Example & Co!')
+  const heading = preview.contentFrame().getByRole('heading', { name: 'Welcome' })
+  t.equal(await heading.textContent(), 'Welcome, Example & Co!')
 })
 
 t.test('a request that cannot be sent as typed is explained', async (t) => {
   const { page, strays } = await openPlayground(t, 'greeting')
   t.match(await sendForm(page, { Headers: 'no colon' }), { status: 'Not sent', output: 'name: value' })
   t.match(await sendForm(page, { Headers: 'cookie: a=1' }), { status: 'Not sent', output: 'set "cookie"' })
-  t.match(await sendForm(page, { Headers: '', URL: page.url().replace('http:', 'https:') }), { status: 'Not sent', output: 'a path on this server' })
+  const elsewhere = page.url().replace('http:', 'https:')
+  t.match(await sendForm(page, { Headers: '', URL: elsewhere }), { status: 'Not sent', output: 'a path on this server' })
   t.match(await sendForm(page, { URL: '/greeting?name=again' }), { status: '200 OK', output: 'Hello again!' })
   t.strictSame(strays, [])
 })

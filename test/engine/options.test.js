@@ -13,7 +13,8 @@ test('with no options the store is empty', async (t) => {
 test("register's own options and undefined values pass", async (t) => {
   const app = Fastify()
   t.teardown(() => app.close())
-  await app.register(parserPlugin, { prefix: '/a', logLevel: 'warn', root: undefined, limits: { depth: undefined }, templates: { a: 'a' } })
+  const unset = { root: undefined, limits: { depth: undefined } }
+  await app.register(parserPlugin, { prefix: '/a', logLevel: 'warn', ...unset, templates: { a: 'a' } })
   t.equal(await app.renderRequest('a'), 'a')
 })
 
@@ -39,13 +40,15 @@ test('an unknown or ill-typed option fails with its name', async (t) => {
     'limits.depth': { limits: { depth: 0 } }
   }
   for (const [name, options] of Object.entries(cases)) {
-    t.match(await failure(Fastify().register(parserPlugin, options).ready()), { code: 'FST_RENDER_INVALID_CONFIG', message: `"${name}"` }, name)
+    const error = await failure(Fastify().register(parserPlugin, options).ready())
+    t.match(error, { code: 'FST_RENDER_INVALID_CONFIG', message: `"${name}"` }, name)
   }
 })
 
 test('the package exports the public names and no others', async (t) => {
-  t.strictSame(Object.keys(exported), ['createRenderer', 'default', 'errors', 'fileLoader', 'memoryLoader', 'parserPlugin', 'readMessage'])
-  t.strictSame(Object.keys(await import('fastify-render-request/core')), ['createRenderer', 'errors', 'fileLoader', 'memoryLoader', 'readMessage'])
+  const core = ['createRenderer', 'errors', 'fileLoader', 'memoryLoader', 'readMessage']
+  t.strictSame(Object.keys(exported), [...core, 'default', 'parserPlugin'].sort())
+  t.strictSame(Object.keys(await import('fastify-render-request/core')), core)
   t.strictSame(Object.keys(await import('fastify-render-request/redis')), ['redisLoader'])
   t.equal(exported.parserPlugin, parserPlugin)
 })
