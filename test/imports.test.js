@@ -6,7 +6,10 @@ import { test } from 'tap'
 const project = fileURLToPath(new URL('..', import.meta.url))
 
 // From the top down. Folders in one row may import each other.
-const LAYERS = ['cli', 'fastify', 'engine', 'render', 'helpers i18n', 'store', 'loaders', 'compiler', 'escape', 'message', 'data', 'base']
+const LAYERS = [
+  'cli', 'typecheck', 'fastify', 'engine', 'render', 'helpers i18n', 'store', 'loaders', 'findings', 'compiler',
+  'escape', 'message', 'data', 'base'
+]
 
 const files = ['lib', 'types'].flatMap((folder) => readdirSync(join(project, folder), { recursive: true }).map((file) => join(folder, file)))
 const specifiers = new Map(files.filter((file) => /\.c?ts$/.test(file)).map((file) => {

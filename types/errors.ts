@@ -10,6 +10,12 @@ export interface ErrorFields {
   column?: number
   /** The template's source around `line`. */
   excerpt?: string
+  /** The message without the template and the line that it begins with. */
+  reason?: string
+  /** The rule whose finding made `strict` refuse the template. */
+  rule?: string
+  /** That rule's severity. Only `strict: 'all'` refuses a template for a warning. */
+  severity?: 'error' | 'warning'
   /** What was thrown. */
   cause?: unknown
   /** The file, for a fault at load. */

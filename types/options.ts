@@ -133,11 +133,12 @@ export interface TemplateOptions<Request> {
    */
   checkJson?: boolean
   /**
-   * Makes a finding a compile error, and printing `undefined` or `NaN` a failed render.
+   * `true` refuses a template that has an error among its findings, and fails a render that prints `undefined` or `NaN`.
+   * `'all'` also refuses one that has a warning, and fails a render that gives a helper a missing value.
    *
    * @default false
    */
-  strict?: boolean
+  strict?: boolean | 'all'
   /**
    * Keeps a JSON number that a double would not write back as it was sent, such as `10.50`.
    * It becomes a `Number` object that prints as sent.

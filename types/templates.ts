@@ -23,6 +23,10 @@ export interface Finding {
   path: string | undefined
   line: number
   message: string
+  /** The name of the rule, such as `unknown-name`. A template turns it off with `allow`. */
+  rule: string
+  /** `strict: true` refuses a template for an error, and `strict: 'all'` also for a warning. */
+  severity: 'error' | 'warning'
 }
 
 export interface CacheStats {
@@ -45,7 +49,8 @@ export interface UpdateResult {
 /** The templates of one registration of the plugin. */
 export interface Templates {
   /**
-   * Adds or replaces a template. A source that does not compile, or under `strict` has a finding, is rejected, and the old one stays.
+   * Adds or replaces a template. A source that does not compile, or has a finding that `strict` refuses,
+   * is rejected, and the old one stays.
    *
    * @example await fastify.templates.update('greeting', 'Hi <%= query("name") %>')
    */

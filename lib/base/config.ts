@@ -31,7 +31,10 @@ export interface Config extends ReadConfig {
   i18n: LanguageOptions<never> | undefined
   transform: NonNullable<TemplateOptions<never>['transform']>
   checkJson: boolean
+  /** Under `strict: true` and `strict: 'all'`. */
   strict: boolean
+  /** Under `strict: 'all'`, where a warning counts as an error. */
+  strictAll: boolean
   /** Set where templates answer routes. */
   routing?: Routing
 }

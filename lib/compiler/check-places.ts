@@ -1,18 +1,31 @@
 // Reports the values that cannot be made safe, and teaches the literals their steps ahead of the first
 // render. A path that the flow cannot see, such as a call through a variable, is checked as it runs.
 import type { AnyNode } from 'acorn'
+import type { Format } from '../../types/core.js'
+import { startOf } from '../escape/index.js'
 import type { Place } from '../escape/place.js'
-import { SourceFault, type Remark } from './faults.js'
+import { SourceFault } from './faults.js'
 import { followFlow } from './flow.js'
-import { calleeOf, choicesOf, isSeparator, type Program } from './program.js'
+import type { Program, Write } from './program.js'
+import { calleeOf, choicesOf, isSeparator } from './syntax.js'
+
+/** The expression of a `<%= %>` that is escaped, and one place where it can land. */
+export interface PlacedValue {
+  expression: AnyNode
+  line: number
+  place: Place
+}
+
+/** In the other formats, any flow is right, or the render is refused. */
+export const CHECKED_FORMATS: ReadonlySet<Format> = new Set(['html', 'js', 'css'])
 
 const MAX_PLACES = 32
-/** A tag that is just a call of one of these gives what its author means by it. */
-const DELIBERATE = ['urlPath', 'encodeURIComponent']
+/** Unknown text most likely adds an attribute or a word. */
+const UNKNOWN_TEXT = ' x'
 
-/** Gives the tags whose output can differ from stock Eta's by more than entities. */
-export function checkPlaces (program: Program, start: Place): Remark[] {
-  const unlikeEta = new Map<AnyNode, Remark>()
+export function checkPlaces (program: Program, format: Format): PlacedValue[] {
+  if (!CHECKED_FORMATS.has(format)) return []
+  const values: PlacedValue[] = []
 
   function join (places: readonly Place[], node: AnyNode): readonly Place[] {
     const other = places.find((place) => place.name !== places[0].name)
@@ -24,28 +37,32 @@ export function checkPlaces (program: Program, start: Place): Remark[] {
     )
   }
 
+  function placesAfterTag (place: Place, expression: AnyNode, { kind, line }: Write): Place[] {
+    const choices = choicesOf(expression)
+    const isUnescaped = kind === 'raw' || isSeparator(expression) || calleeOf(expression) === 'htmlSafe'
+    if (isUnescaped) {
+      const texts = choices ?? [expression.type === 'Literal' ? String(expression.value) : UNKNOWN_TEXT]
+      return texts.map((text) => place.step(text).place)
+    }
+    if (choices !== undefined) return choices.map((text) => place.afterChoice(text))
+
+    if (place.refusal !== undefined) throw new SourceFault(place.refusal, line)
+    values.push({ expression, line, place })
+    return [place.after(place.escape('x'))]
+  }
+
+  const start = [startOf(format)]
   followFlow<Place>(program, {
-    captureStart: [start],
+    captureStart: start,
     rounds: 2,
     join,
-    write (places, node, { kind, line, literal }) {
-      if (kind === 'text') return distinct(places.map((place) => program.literals[literal].stepFrom(place).place))
-
-      const { right } = node
-      const choices = choicesOf(right)
-      const isVouched = kind === 'raw' || isSeparator(right) || calleeOf(right) === 'htmlSafe'
-      return distinct(join(places, node).flatMap((place) => {
-        if (choices !== undefined && !isVouched) return choices.map((text) => place.afterChoice(text))
-        // Unknown text most likely adds an attribute or a word.
-        if (isVouched) return (choices ?? [right.type === 'Literal' ? String(right.value) : ' x']).map((text) => place.step(text).place)
-        if (place.refusal !== undefined) throw new SourceFault(place.refusal, line)
-        const message = place.traits.unlikeEta
-        if (message !== undefined && right.type !== 'ObjectExpression' && !DELIBERATE.includes(calleeOf(right) ?? '')) unlikeEta.set(node, { line, message })
-        return place.after(place.escape('x'))
-      }))
+    write (places, node, write) {
+      if (write.kind !== 'text') return distinct(join(places, node).flatMap((at) => placesAfterTag(at, node.right, write)))
+      const literal = program.literals[write.literal]
+      return distinct(places.map((place) => literal.stepFrom(place).place))
     }
-  }, [start])
-  return [...unlikeEta.values()]
+  }, start)
+  return values
 }
 
 function distinct (places: readonly Place[]): readonly Place[] {

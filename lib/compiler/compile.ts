@@ -1,82 +1,97 @@
 import type { Format, Helpers } from '../../types/core.js'
-import { startOf } from '../escape/index.js'
-import { checkPlaces } from './check-places.js'
-import { compileFailed, SourceFault, type Remark } from './faults.js'
-import { reviewTemplate } from './findings/review.js'
-import { withoutFrontMatter } from './front-matter.js'
+import { CHECKED_FORMATS, checkPlaces, type PlacedValue } from './check-places.js'
+import { compileFailed, SourceFault } from './faults.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from './program.js'
 import type { Template } from './template.js'
-import { tokenize } from './tokens.js'
 import { usageOf, type Usage } from './usage.js'
 
 /** Writes a template's output through its frame. It gives a promise if the template awaits. */
 type TemplateFunction = (it: object, frame: object) => unknown
 
-/** In the other formats, any flow is right, or the render is refused. */
-const CHECKED_FORMATS: ReadonlySet<Format> = new Set(['html', 'js', 'css'])
+/** A template as the compiler has read it. It is large, so nothing keeps it. */
+export interface Parsed {
+  template: Template
+  format: Format
+  program: Program
+  usage: Usage
+  placedValues: readonly PlacedValue[]
+}
+
+/** It throws a compile error for bad syntax, and for a value that cannot be made safe. */
+export function parseTemplate (template: Template, format: Format): Parsed {
+  return compiling(template, () => {
+    const program = new Program(template)
+    return { template, format, program, usage: usageOf(program), placedValues: checkPlaces(program, format) }
+  })
+}
 
 export class Compiled {
   readonly run: TemplateFunction
   readonly isAsync: boolean
   readonly mayCallLayout: boolean
+  /** Whether its own text declares a default XML namespace. */
+  readonly mayDeclareNamespace: boolean
   readonly dependencies: readonly string[]
   readonly template: Template
   readonly #scope: Scope
   readonly #names: ReadonlySet<string>
-  readonly #checked: Format[]
+  readonly #checkedFormats: Format[]
+  /** The functions for calls that bring helpers, by the names of those. */
   #variants: Map<string, TemplateFunction> | undefined
 
-  constructor (source: Template, format: Format, scope: Scope) {
-    const { run, usage, program, unlikeEta } = build(source, format, scope, [])
-    // The review outlives the function, so a template that was evicted does not pay for it again.
-    source.review ??= { ...reviewTemplate(source, format, program, scope), unlikeEta }
-    this.run = run
+  constructor (parsed: Parsed, scope: Scope) {
+    const { template, format, usage } = parsed
+    this.run = toFunction(parsed, scope, [])
     this.isAsync = usage.isAsync
     this.mayCallLayout = usage.names.has('layout')
+    // Code may print the declaration too, so this looks at the whole source.
+    this.mayDeclareNamespace = /xmlns\s*=/.test(template.source)
     this.dependencies = usage.dependencies
-    this.template = source
+    this.template = template
     this.#scope = scope
     this.#names = usage.names
-    this.#checked = [format]
+    this.#checkedFormats = [format]
   }
 
   /** Checks a template that has no format of its own for one that a call gives it. */
   checkAs (format: Format): void {
-    if (this.#checked.includes(format)) return
-    if (CHECKED_FORMATS.has(format)) build(this.template, format, this.#scope, [])
-    this.#checked.push(format)
+    if (this.#checkedFormats.includes(format)) return
+    if (CHECKED_FORMATS.has(format)) parseTemplate(this.template, format)
+    this.#checkedFormats.push(format)
   }
 
   /** The function for a call that brings helpers. It is compiled once for each set of names that matter. */
   runWith (helpers: Helpers): TemplateFunction {
     const names = Object.keys(helpers).filter((name) => this.#names.has(name)).sort()
     if (names.length === 0) return this.run
+
     const key = names.join()
-    let run = this.#variants?.get(key)
-    if (run === undefined) (this.#variants ??= new Map()).set(key, run = build(this.template, this.#checked[0], this.#scope, names).run)
+    this.#variants ??= new Map()
+    let run = this.#variants.get(key)
+    if (run === undefined) {
+      run = toFunction(parseTemplate(this.template, this.#checkedFormats[0]), this.#scope, names)
+      this.#variants.set(key, run)
+    }
     return run
   }
 }
 
-interface Built {
-  run: TemplateFunction
-  usage: Usage
-  program: Program
-  unlikeEta: Remark[]
-}
-
-function build (template: Template, format: Format, scope: Scope, callHelpers: readonly string[]): Built {
-  try {
-    const { source, firstLine } = template
-    const program = new Program(template, tokenize(withoutFrontMatter(source, firstLine), firstLine), firstLine)
-    const usage = usageOf(program)
-    const unlikeEta = CHECKED_FORMATS.has(format) ? checkPlaces(program, startOf(format)) : []
+function toFunction ({ template, program, usage }: Parsed, scope: Scope, callHelpers: readonly string[]): TemplateFunction {
+  return compiling(template, () => {
     // eslint-disable-next-line no-new-func
     const define = new Function('__helpers', '__literals', generate(program, usage, scope, callHelpers))
-    return { run: define(scope.helpers, program.literals) as TemplateFunction, usage, program, unlikeEta }
+    return define(scope.helpers, program.literals) as TemplateFunction
+  })
+}
+
+/** Ties what `step` throws to the template. */
+function compiling<Result> (template: Template, step: () => Result): Result {
+  try {
+    return step()
   } catch (error) {
-    // Beyond a SourceFault, this is syntax that the parser knows and this Node does not.
-    throw compileFailed(template, error instanceof SourceFault ? error : new SourceFault((error as Error).message, 1, { cause: error }))
+    if (error instanceof SourceFault) throw compileFailed(template, error)
+    // This is syntax that the parser knows and this Node does not.
+    throw compileFailed(template, new SourceFault((error as Error).message, 1, { cause: error }))
   }
 }

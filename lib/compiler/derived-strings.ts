@@ -1,8 +1,9 @@
 // An include, a block, a capture or a layout's body is a plain string. Once code has edited it, nothing
 // at run time tells it from markup that the author trusts, so such strings are followed here, by name.
 import type { AnyNode, CallExpression, Function as FunctionNode, Identifier, MemberExpression } from 'acorn'
-import { calleeOf, nodesOf, type Program } from './program.js'
-import { CAPTURES, isFunction } from './usage.js'
+import type { Program } from './program.js'
+import { calleeOf, isFunction, nodesOf } from './syntax.js'
+import { CAPTURES } from './usage.js'
 
 /** The origins that are not an include's name. */
 export const BODY = '\0body'

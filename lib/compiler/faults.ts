@@ -47,7 +47,8 @@ export function excerptOf (source: string, line: number): string {
 
 export function compileFailed (template: Source, fault: SourceFault): Error {
   const message = `Template "${template.name}" does not compile at line ${fault.line}: ${fault.message}`
-  return locate(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault }), template, fault.line)
+  const error = new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault })
+  return locate(Object.assign(error, { reason: fault.message }), template, fault.line)
 }
 
 /** One error for a failed start or update. Of several faults it has the first's code and fields, and all as `errors`. */

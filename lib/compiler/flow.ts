@@ -1,8 +1,9 @@
 // Follows a template's control flow through a state machine, with every state that it can be in.
 import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode, SwitchStatement } from 'acorn'
 import { recursive } from 'acorn-walk'
-import { calleeOf, type Program, type Write } from './program.js'
-import { CAPTURES, isFunction } from './usage.js'
+import type { Program, Write } from './program.js'
+import { calleeOf, isFunction } from './syntax.js'
+import { CAPTURES } from './usage.js'
 
 export interface Machine<State> {
   /** Where a capture or a block begins. With none, their content is not followed. */

@@ -3,8 +3,9 @@
 import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode } from 'acorn'
 import { ANY, Derivations } from './derived-strings.js'
 import { mustBePresent } from './printed-values.js'
-import { calleeOf, choicesOf, isSeparator, WRITE, type Program, type Write } from './program.js'
-import { isFunction, type Usage } from './usage.js'
+import { WRITE, type Program, type Write } from './program.js'
+import { calleeOf, choicesOf, isFunction, isSeparator } from './syntax.js'
+import type { Usage } from './usage.js'
 
 /** What a template may name, and how strictly it is compiled. */
 export interface Scope {

@@ -1,7 +1,6 @@
 // Under `strict`, printing `undefined` or `NaN` is an error. This finds the expressions of a tag that are printed.
 import type { AnyNode } from 'acorn'
-import { calleeOf, nodesOf } from './program.js'
-import { isFunction } from './usage.js'
+import { calleeOf, isFunction, nodesOf } from './syntax.js'
 
 interface Printed {
   start: number

@@ -4,25 +4,6 @@ import { compileFailed, SourceFault, type Remark } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from '../base/template-names.js'
 
-/** A name that a template gives as a string literal. */
-export interface Reference {
-  name: string
-  line: number
-}
-
-/** What the compiler has seen in a template. The store adds what depends on other templates. */
-export interface Review {
-  findings: Remark[]
-  /** A finding only if the template is no other's partial, since a partial may be a fragment. */
-  unlessPartial: Remark | undefined
-  /** The partials and layouts that it needs, as written. */
-  includes: Reference[]
-  /** Whether it may include a template that `includes` does not name. */
-  includesUnknown: boolean
-  translationKeys: Reference[]
-  unlikeEta: Remark[]
-}
-
 export interface Route {
   method: string
   path: string
@@ -45,8 +26,8 @@ export interface Template {
   readonly meta: Readonly<Record<string, unknown>>
   readonly path: string | undefined
   readonly lastModified: Date
-  /** Set by its first compile. */
-  review?: Review
+  /** Until the check command has moved to findings/from-eta.ts. */
+  review?: { unlikeEta: Remark[] }
   /** Set by the store, where templates answer routes. */
   routes?: readonly Route[]
 }

@@ -2,6 +2,7 @@
 // positions nor trim marks, so each is then matched back to the source.
 import { Eta } from 'eta'
 import { SourceFault } from './faults.js'
+import { trimTexts } from './white-space.js'
 
 export interface Token {
   kind: 'text' | 'code' | 'value' | 'raw'
@@ -9,10 +10,10 @@ export interface Token {
   line: number
   /** The `-` or `_` that opens a tag. */
   trimsBefore?: string
-}
-
-interface Tag extends Token {
-  trimsAfter: string | undefined
+  /** The `-` or `_` that closes a tag. */
+  trimsAfter?: string
+  /** The tag holds a `<%` outside its strings and comments, so its own `%>` is most likely missing. */
+  runsIntoNextTag?: boolean
 }
 
 const eta = new Eta({ autoTrim: false })
@@ -20,16 +21,21 @@ const eta = new Eta({ autoTrim: false })
 const KINDS = { e: 'code', i: 'value', r: 'raw' } as const
 const OPENING = /<%([-_])?\s*[=~]?\s*/g
 const CLOSING = /\s*([-_])?%>/y
-const STRING = /'(?:\\[^]|[^\\'\n])*'|"(?:\\[^]|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`|\/\*[^]*?\*\//.source
-const COMMENT_OR_REGEX = /\/\/(?:(?!%>).)*|(?<=(?:[(,=:!&|?[;{]|=>|\breturn)\s{0,8})\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
-const IN_TAG = new RegExp(`%>|${STRING}|(${COMMENT_OR_REGEX})`, 'g')
+
+const STRING = /'(?:\\[^]|[^\\'\n])*'|"(?:\\[^]|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`/.source
+const BLOCK_COMMENT = /\/\*[^]*?\*\//.source
+const LINE_COMMENT = /\/\/(?:(?!%>).)*/.source
+const WHERE_A_VALUE_BEGINS = /(?<=(?:[(,=:!&|?[;{]|=>|\breturn)\s{0,8})/.source
+const REGEX = WHERE_A_VALUE_BEGINS + /\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
+const IN_TAG = new RegExp(`%>|${STRING}|${BLOCK_COMMENT}|(${LINE_COMMENT}|${REGEX})`, 'g')
 
 export function tokenize (source: string, firstLine: number): Token[] {
   const texts: Token[] = []
-  const tags: Tag[] = []
+  const tags: Token[] = []
   let index = 0
   let line = firstLine
-  const advance = (to: number): string => {
+
+  function advance (to: number): string {
     const passed = source.slice(index, to)
     line += passed.split('\n').length - 1
     index = to
@@ -41,15 +47,19 @@ export function tokenize (source: string, firstLine: number): Token[] {
     OPENING.lastIndex = index
     const opening = OPENING.exec(source) as RegExpExecArray
     texts.push({ kind: 'text', line, content: advance(opening.index) })
+
     advance(OPENING.lastIndex)
-    const token = { kind: KINDS[parsed.t as keyof typeof KINDS], line, content: advance(index + parsed.val.length) }
+    const kind = KINDS[parsed.t as keyof typeof KINDS]
+    const tag: Token = { kind, line, content: advance(index + parsed.val.length), trimsBefore: opening[1] }
     CLOSING.lastIndex = index
-    tags.push({ ...token, trimsBefore: opening[1], trimsAfter: CLOSING.exec(source)?.[1] })
+    tag.trimsAfter = CLOSING.exec(source)?.[1]
+    tag.runsIntoNextTag = tag.content.includes('<%') && tag.content.replace(IN_TAG, '').includes('<%')
+    tags.push(tag)
     advance(CLOSING.lastIndex)
   }
   texts.push({ kind: 'text', line, content: source.slice(index) })
 
-  trim(texts, tags)
+  trimTexts(texts, tags)
   return texts.flatMap((text, i) => [text, tags[i]]).filter((token) => token !== undefined && token.content !== '')
 }
 
@@ -57,14 +67,17 @@ function parse (source: string, firstLine: number): ReturnType<Eta['parse']> {
   try {
     return eta.parse(maskQuotes(source))
   } catch (cause) {
+    // Eta's error has no fields: the line is only in its message.
     const [, problem = 'invalid tag', line = '1'] = /^(.*) at line (\d+)/.exec((cause as Error).message) ?? []
     const hint = problem === 'unclosed string' ? '. A lone quote or apostrophe in a tag opens a string' : ''
     throw new SourceFault(problem + hint, Number(line) + firstLine - 1, { cause })
   }
 }
 
-// Eta would take the apostrophe in `// the buyer's id` or `/'/g` for a string, and read on past the tag's end.
-// It also knows only some of the escapes in a string.
+/**
+ * Eta would take the apostrophe in `// the buyer's id` or `/'/g` for a string, and read on past the tag's end.
+ * It also knows only some of the escapes in a string. So it gets a copy in which those are `x`.
+ */
 function maskQuotes (source: string): string {
   let masked = ''
   let copied = 0
@@ -72,7 +85,9 @@ function maskQuotes (source: string): string {
     IN_TAG.lastIndex = start + 2
     let match
     while ((match = IN_TAG.exec(source)) !== null && match[0] !== '%>') {
-      masked += source.slice(copied, match.index) + (match[1]?.replace(/['"`*]/g, 'x') ?? match[0].replace(/\\[^*\n]/g, 'xx').replace(/\\(?=\*)/g, 'x'))
+      const [piece, commentOrRegex] = match
+      masked += source.slice(copied, match.index)
+      masked += commentOrRegex === undefined ? maskEscapes(piece) : piece.replace(/['"`*]/g, 'x')
       copied = IN_TAG.lastIndex
     }
     if (match === null) break
@@ -80,46 +95,6 @@ function maskQuotes (source: string): string {
   return masked + source.slice(copied)
 }
 
-/** Tag `i` stands between texts `i` and `i + 1`. */
-function trim (texts: Token[], tags: Tag[]): void {
-  const original = texts.map((text) => text.content)
-  const starts = original.map(() => 0)
-  const ends = original.map((text) => text.length)
-
-  // A line that holds only code tags vanishes.
-  for (let first = 0, last = 0; first < tags.length; first = ++last) {
-    while (last + 1 < tags.length && !original[last + 1].includes('\n')) last++
-    const lineStart = original[first].lastIndexOf('\n') + 1
-    const lineEnd = original[last + 1].indexOf('\n') + 1 || original[last + 1].length
-    const around = [original[first].slice(lineStart), ...original.slice(first + 1, last + 1), original[last + 1].slice(0, lineEnd)]
-    if (tags.slice(first, last + 1).some((tag) => tag.kind !== 'code') || /[^ \t\n]/.test(around.join(''))) continue
-    ends[first] = lineStart
-    ends.fill(0, first + 1, last + 1)
-    starts[last + 1] = lineEnd
-  }
-
-  tags.forEach(({ trimsBefore, trimsAfter }, i) => {
-    const [before, after] = [original[i], original[i + 1]]
-    if (trimsBefore === '_') ends[i] = before.trimEnd().length
-    else if (trimsBefore === '-' && before.endsWith('\n')) ends[i] = Math.min(ends[i], before.length - 1)
-    if (trimsAfter === '_') starts[i + 1] = after.length - after.trimStart().length
-    else if (trimsAfter === '-' && after.startsWith('\n')) starts[i + 1] = 1
-  })
-
-  // No text can stand inside a statement.
-  for (let i = 1; i < tags.length; i++) {
-    if (original[i].trim() === '' && continuesStatement(tags[i - 1], tags[i], tags)) ends[i] = 0
-  }
-
-  texts.forEach((text, i) => {
-    text.line += original[i].slice(0, starts[i]).split('\n').length - 1
-    text.content = original[i].slice(starts[i], ends[i])
-  })
-}
-
-function continuesStatement (before: Tag, after: Tag, tags: readonly Tag[]): boolean {
-  if (before.kind !== 'code' || after.kind !== 'code') return false
-  if (/^(?:case\b|default\s*:)/.test(after.content)) return /\)\s*\{$/.test(before.content)
-  if (/^while\s*\([^{]*\);?$/.test(after.content)) return before.content.endsWith('}') && tags.some(({ content }) => /\bdo\s*\{/.test(content))
-  return /^(?:else|catch|finally)(?![\w$])/.test(after.content)
+function maskEscapes (text: string): string {
+  return text.replace(/\\[^*\n]/g, 'xx').replace(/\\(?=\*)/g, 'x')
 }

@@ -1,7 +1,8 @@
 // What a template's code refers to, so that it is given no more than it uses.
 import type { AnyNode, Identifier } from 'acorn'
 import { ancestor } from 'acorn-walk'
-import { calleeOf, type Program } from './program.js'
+import type { Program } from './program.js'
+import { calleeOf, isFunction } from './syntax.js'
 
 export interface Usage {
   /** Every identifier that is read, assigned or declared. */
@@ -16,10 +17,6 @@ export interface Usage {
 /** The calls that give what their callback writes as a string. */
 export const CAPTURES = new Set(['block', 'blockAsync', 'capture', 'captureAsync'])
 export const NAMES_TEMPLATE = new Set(['include', 'includeAsync', 'layout'])
-
-export function isFunction (node: AnyNode): boolean {
-  return node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression'
-}
 
 export function usageOf (program: Program): Usage {
   const names = new Set<string>()

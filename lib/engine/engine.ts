@@ -12,6 +12,7 @@ import { Cache } from '../store/cache.js'
 import { combine } from '../compiler/faults.js'
 import { Sources } from '../store/sources.js'
 import { Store } from '../store/store.js'
+import { defaultLocaleOf } from './default-locale.js'
 
 export interface LoadedEngine extends Engine {
   store: Store
@@ -45,10 +46,11 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   setMaxListeners(0, signal)
 
   const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
-  // With no `i18n` there is no default locale to judge a key by, as when `check` is given only a folder.
-  const store: Store = new Store(cache, config, log, (key) => config.i18n === undefined || translations.languages.hasDefault(key))
+  const store: Store = new Store(cache, config, log, () => defaultLocaleOf(translations.languages))
   const sources = new Sources(store, config, log, signal)
-  const translations: Translations = new Translations(config, log, signal, (before) => store.followTranslations((key) => before.hasDefault(key)))
+  const translations: Translations = new Translations(config, log, signal, (before) => {
+    return store.followTranslations(defaultLocaleOf(before))
+  })
   const reloaders = [...sources.reloaders, ...translations.reloaders]
   const checkedBeforeRender = reloaders.filter((reloader) => reloader.mode === 'render')
 
@@ -84,5 +86,10 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   const [ofSources, ofTranslations] = await Promise.all([sources, translations].map(async (owner) => {
     return (await Promise.all(owner.reloaders.map((reloader) => reloader.load()))).flat()
   }))
-  return { engine, faults: [...ofSources, ...ofTranslations, ...store.open(ofTranslations.length === 0)] }
+  const faults = [...ofSources, ...ofTranslations, ...store.open(ofTranslations.length === 0)]
+  // Until the check command calls `store.notesFromEta` itself.
+  for (const template of store.catalog.templates.values()) {
+    Object.defineProperty(template, 'review', { get: () => ({ unlikeEta: store.notesFromEta(template) }) })
+  }
+  return { engine, faults }
 }

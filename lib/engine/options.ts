@@ -37,7 +37,7 @@ export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>
   i18n: shape({ root: isRoot, translations: entries(isLocale, isObject), defaultLocale: isLocale, locale: isFunction, vary: isStrings }, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
-  strict: isBoolean,
+  strict: oneOf([false, true, 'all']),
   exactNumbers: isBoolean,
   limits: each(Object.keys(LIMITS), integerFrom(1))
 }
@@ -64,7 +64,8 @@ export function toConfig (options: TemplateOptions<never> & ReadOptions): Config
     i18n: options.i18n,
     transform: { ...options.transform },
     checkJson: options.checkJson ?? true,
-    strict: options.strict ?? false,
+    strict: Boolean(options.strict),
+    strictAll: options.strict === 'all',
     ...toReadConfig(options)
   }
 }

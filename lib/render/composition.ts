@@ -23,8 +23,8 @@ async function captureAsync (frame: Frame, write: Write): Promise<Fragment> {
   const own = frame.out = frame.createWriter().record()
   try {
     await write()
-    if (frame.out !== own) throw new TypeError('two captures or blocks ran at once, and their output would mix: await each in turn')
-    return frame.out.toFragment()
+    if (frame.out === own) return own.toFragment()
+    throw new TypeError('two captures or blocks ran at once, and their output would mix: await each in turn')
   } finally {
     frame.out = outer
   }
@@ -34,16 +34,16 @@ function nothing (frame: Frame): Fragment {
   return frame.createWriter().record().toFragment()
 }
 
-/** A template inside a layout defines the block. A layout shows it, as the default for one that nothing has defined. */
+/** A template inside a layout defines the block. A layout shows it, as a default where nothing has defined one. */
 function defineBlock (frame: Frame, name: string, content: Fragment): Fragment {
   if (!frame.isWrapped) return content
-  frame.defined ??= new Map()
-  frame.defined.set(name, content)
+  frame.ownBlocks ??= new Map()
+  frame.ownBlocks.set(name, content)
   return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)
 }
 
 function textLater (frame: Frame, fragment: Promise<Fragment>, origin = CAPTURED): Promise<string> {
-  const text = fragment.then((finished) => frame.hand(finished, origin))
+  const text = fragment.then((finished) => frame.textOf(finished, origin))
   // A template that forgets to await must not end the process with an unhandled rejection.
   text.catch(() => {})
   return text
@@ -58,23 +58,27 @@ export const composition = {
     this.layout = name ? { template: this.find(name), data } : undefined
   },
   include (this: Frame, name: string, data?: object): string {
-    return this.hand(this.awaitless(this.partial(name, data, false).run(), name).out.toFragment(), name)
+    const { out } = this.assertFinished(this.partial(name, data, false).run(), name)
+    return this.textOf(out.toFragment(), name)
   },
   includeAsync (this: Frame, name: string, data?: object): Promise<string> {
-    return textLater(this, Promise.resolve(this.partial(name, data, false).run()).then(({ out }) => out.toFragment()), name)
+    const finished = Promise.resolve(this.partial(name, data, false).run())
+    return textLater(this, finished.then(({ out }) => out.toFragment()), name)
   },
   capture (this: Frame, write: Write): string {
-    return this.hand(capture(this, write), CAPTURED)
+    return this.textOf(capture(this, write), CAPTURED)
   },
   captureAsync (this: Frame, write: Write): Promise<string> {
     return textLater(this, captureAsync(this, write))
   },
   block (this: Frame, name: string, write?: Write): string {
-    return this.hand(this.given?.get(name) ?? (write === undefined ? nothing(this) : defineBlock(this, name, capture(this, write))), CAPTURED)
+    const inner = this.innerBlocks?.get(name)
+    if (inner !== undefined || write === undefined) return this.textOf(inner ?? nothing(this), CAPTURED)
+    return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
   },
   blockAsync (this: Frame, name: string, write?: Write): Promise<string> {
-    const given = this.given?.get(name)
-    if (given !== undefined || write === undefined) return textLater(this, Promise.resolve(given ?? nothing(this)))
+    const inner = this.innerBlocks?.get(name)
+    if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(inner ?? nothing(this)))
     return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
   }
 }

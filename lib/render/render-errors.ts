@@ -1,28 +1,32 @@
 // Turns what a running template throws into the plugin's errors.
 import { errors, messageOf } from '../base/errors.js'
-import { Refusal } from '../escape/place.js'
 import { locate, withoutPaths } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
+import { Refusal } from '../escape/place.js'
 
 interface Link {
   template: Template
   parent?: Link
 }
 
+type CodedError = (typeof errors)[keyof typeof errors]
+
 export function explainFailure (cause: unknown, template: Template, line: number): unknown {
-  const where = `Template "${template.name}" failed at line ${line}`
-  if (cause instanceof Refusal) {
-    return locate(new errors.FST_RENDER_INVALID_OUTPUT(`${where}: ${cause.message}`, { cause }), template, line)
+  function failure (Coded: CodedError, reason: string, ...options: [] | [{ cause: unknown }]): Error {
+    const error = new Coded(`Template "${template.name}" failed at line ${line}: ${reason}`, ...options)
+    return locate(Object.assign(error, { reason }), template, line)
   }
+
+  if (cause instanceof Refusal) return failure(errors.FST_RENDER_INVALID_OUTPUT, cause.message, { cause })
   if (cause instanceof errors.FST_RENDER_TEMPLATE_NOT_FOUND && !('template' in cause)) {
-    return locate(new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`${where}: ${cause.message}`), template, line)
+    return failure(errors.FST_RENDER_TEMPLATE_NOT_FOUND, cause.message)
   }
   if (cause instanceof errors.FST_RENDER_INVALID_BODY && !('line' in cause)) return locate(cause, template, line)
-  if (typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number') {
-    // Fastify would send anything but an Error as a normal payload.
-    return cause instanceof Error ? cause : Object.assign(new Error(messageOf(cause)), cause)
-  }
-  return locate(new errors.FST_RENDER_EXECUTION_FAILED(`${where}: ${withoutPaths(messageOf(cause))}`, { cause }), template, line)
+
+  const hasOwnStatus = typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number'
+  if (!hasOwnStatus) return failure(errors.FST_RENDER_EXECUTION_FAILED, withoutPaths(messageOf(cause)), { cause })
+  // Fastify would send anything but an Error as a normal payload.
+  return cause instanceof Error ? cause : Object.assign(new Error(messageOf(cause)), cause)
 }
 
 /** Shows the chain of includes and layouts up to its first repeat. */
@@ -31,8 +35,8 @@ export function cycleError (last: Link): Error {
   for (let link: Link | undefined = last; link !== undefined; link = link.parent) names.unshift(link.template.name)
   const repeat = names.findIndex((name, i) => names.indexOf(name) < i)
   const chain = names.slice(0, repeat === -1 ? undefined : repeat + 1).join(' -> ')
-  const error = new errors.FST_RENDER_EXECUTION_FAILED(`Templates nest ${names.length - 1} deep, in a cycle that does not end: ${chain}`)
-  return Object.assign(error, { template: last.template.name })
+  const message = `Templates nest ${names.length - 1} deep, in a cycle that does not end: ${chain}`
+  return Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message), { template: last.template.name })
 }
 
 export function invalidOutput (template: Template, problem: string, cause?: unknown): Error {

@@ -1,20 +1,18 @@
 import type { Awaitable, Format } from '../../types/core.js'
-import { XmlMatch } from '../data/xml/match.js'
+import { resolveName } from '../base/template-names.js'
+import type { Compiled } from '../compiler/compile.js'
+import { BODY } from '../compiler/derived-strings.js'
+import type { Template } from '../compiler/template.js'
 import { createWriter } from '../escape/index.js'
-import { Refusal } from '../escape/place.js'
-import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
 import type { Fragment, Writer } from '../escape/writer.js'
 import type { Context } from '../helpers/context.js'
 import type { Locale } from '../i18n/locale.js'
 import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
-import type { Compiled } from '../compiler/compile.js'
-import { BODY } from '../compiler/derived-strings.js'
-import { resolveName } from '../base/template-names.js'
-import type { Template } from '../compiler/template.js'
-import { cycleError, explainFailure } from './render-errors.js'
-import { Fragments } from './fragments.js'
 import type { Render } from './call-state.js'
+import { Fragments } from './fragments.js'
+import { writeDerived, writeRaw } from './pasting.js'
+import { cycleError, explainFailure } from './render-errors.js'
 import { ResponseDraft } from './response-draft.js'
 
 // Above the default `limits.depth`, so that a partial can walk any body, and below the call stack's end.
@@ -32,9 +30,10 @@ export class Frame implements Context {
   layout: { template: Template, data: object | undefined } | undefined
   /** The rest of the `layouts` chain. */
   chain: readonly string[] = NO_LAYOUTS
-  /** The blocks that the templates inside this layout defined, and those that this one defines. */
-  given: ReadonlyMap<string, Fragment> | undefined
-  defined: Map<string, Fragment> | undefined
+  /** The blocks that the templates inside this layout have defined. */
+  innerBlocks: ReadonlyMap<string, Fragment> | undefined
+  /** Those that this template defines for its own layouts. */
+  ownBlocks: Map<string, Fragment> | undefined
   #thrown: { error: unknown, line: number } | undefined
 
   constructor (
@@ -49,17 +48,32 @@ export class Frame implements Context {
     if (this.depth > MAX_DEPTH) throw cycleError(this)
     this.compiled = render.engine.store.cache.get(template)
     this.out = out ?? this.createWriter()
-    this.given = parent?.given
+    this.innerBlocks = parent?.innerBlocks
   }
 
   get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
   get request (): View { return this.render.request ?? absentView }
-  get response (): ResponseDraft { return (this.render.response ??= new ResponseDraft(this.render.engine.config.limits.outputBytes)) }
-  get locale (): Locale { return (this.render.locale ??= this.render.chooseLocale()) }
+
+  get response (): ResponseDraft {
+    const { render } = this
+    return (render.response ??= new ResponseDraft(render.engine.config.limits.outputBytes))
+  }
+
+  get locale (): Locale {
+    return (this.render.locale ??= this.render.chooseLocale())
+  }
 
   /** A layout also sees the keys of the page that it does not set itself. */
   get meta (): Template['meta'] {
-    return this.wrapped === undefined ? this.template.meta : Object.freeze({ ...this.wrapped.meta, ...this.template.meta })
+    const { wrapped, template } = this
+    return wrapped === undefined ? template.meta : Object.freeze({ ...wrapped.meta, ...template.meta })
+  }
+
+  /** A layout has yet to run, so any may declare one. */
+  get mayHaveDefaultNamespace (): boolean {
+    const { compiled, chain, parent } = this
+    const mayGetLayout = compiled.mayCallLayout || chain.length > 0
+    return compiled.mayDeclareNamespace || mayGetLayout || parent?.mayHaveDefaultNamespace === true
   }
 
   createWriter (): Writer {
@@ -76,7 +90,7 @@ export class Frame implements Context {
 
   /** `<%~ include(…) %>` */
   insert (name: string, data?: object): void {
-    this.#adopt(this.awaitless(this.partial(name, data, true).run(), name))
+    this.#adopt(this.assertFinished(this.partial(name, data, true).run(), name))
   }
 
   /** `<%~ await includeAsync(…) %>` */
@@ -84,12 +98,13 @@ export class Frame implements Context {
     this.#adopt(await this.partial(name, data, true).run())
   }
 
-  /** With `inPlace`, a partial of this format writes straight into this output, so it is escaped for where it stands. */
+  /** With `inPlace`, a partial of this format writes straight into this output, and is escaped for where it stands. */
   partial (name: string, data: object | undefined, inPlace: boolean): Frame {
     const template = this.find(name)
     const format = template.format ?? this.format
     const frame = new Frame(this.render, template, format, extend(this.it, data), this, this.out)
-    if (!inPlace || format !== this.format || frame.compiled.mayCallLayout || this.out.place.traits.holdsDocument === true) frame.out = frame.createWriter().record()
+    const mustFinishFirst = frame.compiled.mayCallLayout || this.out.place.traits.holdsDocument === true
+    if (!inPlace || format !== this.format || mustFinishFirst) frame.out = frame.createWriter().record()
     return frame
   }
 
@@ -99,45 +114,27 @@ export class Frame implements Context {
     return variants.length === 1 ? variants[0] : variantFor(variants, this.format) ?? variants[0]
   }
 
-  awaitless (result: Awaitable<Frame>, name: string): Frame {
+  /** For `include`, which cannot wait for the partial `name`. */
+  assertFinished (result: Awaitable<Frame>, name: string): Frame {
     if (result instanceof Frame) return result
     result.catch(() => {})
     throw new TypeError(`"${name}" awaits, so it needs "await includeAsync(…)"`)
   }
 
-  /** Gives a fragment to the template as a string. */
-  hand (fragment: Fragment, origin: string): string {
-    return (this.render.fragments ??= new Fragments()).add(fragment, origin)
+  /** A fragment's text. The render remembers the fragment, so that `<%~ %>` can escape it anew where it lands. */
+  textOf (fragment: Fragment, origin: string): string {
+    this.render.fragments ??= new Fragments()
+    return this.render.fragments.add(fragment, origin)
   }
 
   /** `<%~ %>` */
   raw (value: unknown): void {
-    if (value instanceof TranslatedHtml) return this.out.value(value)
-    if (isMatches(value)) return this.#copy([value].flat())
-    // `xpathAll` has found nothing, and `[]` is no XML.
-    if (Array.isArray(value) && value.length === 0 && this.format === 'xml' && this.out.place.isOpen) return
-    const text = toText(value)
-    if (text !== '' && (value instanceof SafeHtml || !this.#pasteIfFragment(text))) this.out.raw(text)
+    writeRaw(this, value)
   }
 
-  /**
-   * `<%~ %>` of what may be a fragment, or be made from those of `origins`. In an edited
-   * one, nothing tells values from markup any more, so it must fit here as it is.
-   */
+  /** `<%~ %>` of what may be a fragment, or be made from those of `origins`. */
   rawDerived (origins: readonly string[] | undefined, value: unknown): void {
-    if (value instanceof SafeHtml || isMatches(value)) return this.raw(value)
-    const text = toText(value)
-    if ((typeof value === 'string' && this.#pasteIfFragment(text)) || text === '') return
-
-    const { format, place } = this.out
-    const misfit = this.render.fragments?.formatsOf(origins).find((held) => !place.isOpen || held !== format)
-    if (misfit !== undefined && format !== 'txt' && format !== 'md') {
-      throw new Refusal(
-        `this string is made from ${misfit} output, which is not escaped for ${place.name} in ${format}. ` +
-        'Write the include or block unchanged, escape it with <%= %>, or vouch for it with htmlSafe()'
-      )
-    }
-    this.out.raw(text)
+    writeDerived(this, origins, value)
   }
 
   /** Under `strict`, each value that a tag prints passes through here. */
@@ -156,30 +153,14 @@ export class Frame implements Context {
     return error
   }
 
-  explain (error: unknown, line: number): unknown {
+  /** The line that `note` has kept for this error. */
+  lineOf (error: unknown): number | undefined {
     const thrown = this.#thrown
-    return explainFailure(error, this.template, thrown !== undefined && thrown.error === error ? thrown.line : line)
+    return thrown !== undefined && thrown.error === error ? thrown.line : undefined
   }
 
-  /** Matches come from a client, so they are markup only between XML's elements. */
-  #copy (matches: readonly XmlMatch[]): void {
-    const { out } = this
-    for (const match of matches) {
-      if (out.format !== 'xml') out.value(match)
-      else if (out.place.isOpen) out.raw(match.toMarkup(this.#mayHaveDefaultNamespace()))
-      else out.value(out.place.traits.holdsDocument === true ? match.toMarkup() : match)
-    }
-  }
-
-  #mayHaveDefaultNamespace (): boolean {
-    const { template, compiled, chain, parent } = this
-    return /xmlns\s*=/.test(template.source) || compiled.mayCallLayout || chain.length > 0 || (parent !== undefined && parent.#mayHaveDefaultNamespace())
-  }
-
-  #pasteIfFragment (text: string): boolean {
-    const fragment = this.render.fragments?.find(text)
-    if (fragment !== undefined) this.out.paste(fragment)
-    return fragment !== undefined
+  explain (error: unknown, line: number): unknown {
+    return explainFailure(error, this.template, this.lineOf(error) ?? line)
   }
 
   #adopt (partial: Frame): void {
@@ -193,21 +174,19 @@ export class Frame implements Context {
   }
 
   #runLayout (): Awaitable<Frame> {
-    const { layout, chain } = this
+    const { layout, chain, ownBlocks } = this
     const template = layout?.template ?? this.find(chain[0], '')
     // The key is there before the spread, for the reason given at `extend`.
-    const it = { body: '', ...this.it }
-    it.body = this.hand(this.out.toFragment(), BODY)
-    const frame = new Frame(this.render, template, template.format ?? this.format, layout?.data === undefined ? it : extend(it, layout.data), this)
+    const withBody = { body: '', ...this.it }
+    withBody.body = this.textOf(this.out.toFragment(), BODY)
+    const it = layout?.data === undefined ? withBody : extend(withBody, layout.data)
+
+    const frame = new Frame(this.render, template, template.format ?? this.format, it, this)
     frame.wrapped = this
     frame.chain = layout === undefined ? chain.slice(1) : chain
-    if (this.defined !== undefined) frame.given = new Map([...this.given ?? [], ...this.defined])
+    if (ownBlocks !== undefined) frame.innerBlocks = new Map([...this.innerBlocks ?? [], ...ownBlocks])
     return frame.run()
   }
-}
-
-function isMatches (value: unknown): value is XmlMatch | XmlMatch[] {
-  return value instanceof XmlMatch || (Array.isArray(value) && value.every((item) => item instanceof XmlMatch) && value.length > 0)
 }
 
 /** In V8, adding to a literal that begins with a spread takes ten times as long as this. */

@@ -1,8 +1,9 @@
 import QuickLRU from 'quick-lru'
 import type { CacheStats, Format } from '../../types/core.js'
-import { Compiled } from '../compiler/compile.js'
+import { Compiled, parseTemplate } from '../compiler/compile.js'
 import type { Scope } from '../compiler/generate.js'
 import type { Template } from '../compiler/template.js'
+import { copyReview, review } from '../findings/review.js'
 
 /** Compiled functions by name and content hash. A miss compiles from the source in the store. */
 export class Cache {
@@ -13,7 +14,7 @@ export class Cache {
   #evictions = 0
   #compiles = 0
 
-  constructor (private readonly maxSize: number, private readonly defaultFormat: Format, private readonly scope: Scope) {
+  constructor (private readonly maxSize: number, private readonly defaultFormat: Format, readonly scope: Scope) {
     this.#functions = new QuickLRU({
       maxSize: maxSize || Infinity,
       onEviction: () => {
@@ -38,7 +39,7 @@ export class Cache {
   prepare (template: Template): Compiled {
     const cached = this.#functions.peek(template.cacheKey)
     if (cached !== undefined) {
-      template.review ??= cached.template.review
+      copyReview(cached.template, template)
       return cached
     }
     const compiled = this.compile(template)
@@ -46,7 +47,9 @@ export class Cache {
   }
 
   compile (template: Template): Compiled {
-    const compiled = new Compiled(template, template.format ?? this.defaultFormat, this.scope)
+    const parsed = parseTemplate(template, template.format ?? this.defaultFormat)
+    const compiled = new Compiled(parsed, this.scope)
+    review(parsed, this.scope)
     this.#compiles++
     return compiled
   }
@@ -66,7 +69,12 @@ export class Cache {
 
   stats (): CacheStats {
     return {
-      size: this.#size, maxSize: this.maxSize, hits: this.#hits, misses: this.#misses, evictions: this.#evictions, compiles: this.#compiles
+      size: this.#size,
+      maxSize: this.maxSize,
+      hits: this.#hits,
+      misses: this.#misses,
+      evictions: this.#evictions,
+      compiles: this.#compiles
     }
   }
 

@@ -8,7 +8,8 @@ import { Reloader } from '../loaders/reloader.js'
 import type { Config } from '../base/config.js'
 import type { Compiled } from '../compiler/compile.js'
 import { normalizeName } from '../base/template-names.js'
-import type { Layer, Store } from './store.js'
+import type { Layer } from './layer.js'
+import type { Store } from './store.js'
 import type { Template } from '../compiler/template.js'
 
 export class Sources {

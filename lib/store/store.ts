@@ -1,63 +1,62 @@
 import type { Logger } from '../../types/core.js'
 import type { Config } from '../base/config.js'
-import { errors, messageOf } from '../base/errors.js'
-import { normalizeName } from '../base/template-names.js'
-import { combine, excerptOf, withoutPaths } from '../compiler/faults.js'
-import { createTemplate, type Template } from '../compiler/template.js'
+import { messageOf } from '../base/errors.js'
+import { combine, type Remark } from '../compiler/faults.js'
+import type { Template } from '../compiler/template.js'
+import { notesFromEta } from '../findings/from-eta.js'
+import type { TemplateFinding } from '../findings/review.js'
+import type { DefaultLocale } from '../findings/store-view.js'
 import type { Item, Snapshot } from '../loaders/feed.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
-import type { Outlook } from './findings.js'
-import { clashFaults, findingFaults, judge, objectionsTo, type Objection, type Proposal } from './gate.js'
+import { judgeAll, judgeChanges, type Verdict } from './judge.js'
+import { Layer, type Change } from './layer.js'
+import { Preview, type Changes, type Surroundings } from './preview.js'
 import { readRoutes, RouteTable } from './route-table.js'
-
-/** The good versions of one loader's templates. */
-export class Layer {
-  readonly templates = new Map<string, Template>()
-  /** What last failed under each name, so that a fault is compiled and reported once. */
-  readonly failures = new Map<string, string>()
-  /** Versions that compile, and removals, that have yet to pass the gate. Each change to the store tries them again. */
-  readonly waiting = new Map<string, Change>()
-}
-
-interface Change {
-  layer: Layer
-  name: string
-  template: Template | undefined
-  /** Why it was last refused, so that the same reasons are reported once. */
-  reported?: string
-}
-
-const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title)>)/i
+import { findingsByTranslations, warnOfFinding, warnOfUnescapedHtml } from './warnings.js'
 
 /** Holds every source. Of its layers, the first to have a name serves it. */
 export class Store {
   catalog = new Catalog()
   readonly routes: RouteTable | undefined
   readonly #layers: Layer[] = []
+  /** Until the first reads have all come in, nothing can be judged. */
   #isOpen = false
 
-  constructor (readonly cache: Cache, private readonly config: Config, private readonly log: Logger, private readonly hasTranslation: Outlook['hasTranslation']) {
+  constructor (
+    readonly cache: Cache,
+    private readonly config: Config,
+    private readonly log: Logger,
+    private readonly defaultLocale: () => DefaultLocale | undefined
+  ) {
     this.routes = config.routing && new RouteTable(config.routing)
   }
 
   addLayer (): Layer {
-    const layer = new Layer()
+    const layer = new Layer({
+      prepare: (template) => {
+        this.#readRoutes(template)
+        this.cache.prepare(template)
+      },
+      release: (template) => {
+        const isServing = template.cacheKey === this.catalog.templates.get(template.name)?.cacheKey
+        if (!isServing) this.cache.delete(template)
+      }
+    })
     this.#layers.push(layer)
     return layer
   }
 
   /** Judges all that the first reads brought, and gives the faults. */
   open (areTranslationsWhole: boolean): Error[] {
-    const { templates } = this.catalog
-    // A template that does not compile has its own fault, and those that include it need none. The same goes for a translation file.
-    const outlook = { ...this.outlook(), has: (name: string) => templates.has(name) || this.#layers.some(({ failures }) => failures.has(name)) }
-    if (!areTranslationsWhole) outlook.hasTranslation = () => true
-    const clashes = clashFaults(templates, outlook)
+    const broken = new Set(this.#layers.flatMap(({ failures }) => [...failures.keys()]))
+    // A translation file that does not load has its own fault, and the templates that use its keys need none.
+    const store = this.preview({ broken, defaultLocale: areTranslationsWhole ? this.defaultLocale() : undefined })
+    const { refused, clashes, tolerated } = judgeAll(store, this.config)
     this.#isOpen = true
-    this.#warnOf(templates, outlook)
-    if (clashes.size === 0) this.routes?.update(templates.values())
-    return [...this.config.strict ? findingFaults(templates, outlook).values() : [], ...clashes.values()].flat()
+    this.#warn(store.templates, tolerated)
+    if (clashes.size === 0) this.routes?.update(this.catalog.templates.values())
+    return [...refused.values(), ...clashes.values()].flat()
   }
 
   /**
@@ -65,181 +64,128 @@ export class Store {
    * that fails keeps its last good version, and the names in `except` stay as they are.
    */
   apply (layer: Layer, snapshot: Snapshot, except?: ReadonlySet<string>): Error[] {
-    const items = byName(snapshot)
-    for (const name of [...layer.templates.keys(), ...layer.failures.keys(), ...layer.waiting.keys()]) {
-      if (!items.has(name) && except?.has(name) !== true) this.#stage(layer, name, undefined)
-    }
-    const faults = [...items].flatMap(([name, item]) => except?.has(name) === true ? [] : this.#load(layer, name, item) ?? [])
-    return [...faults, ...this.#settle()]
+    return [...layer.loadAll(snapshot, except), ...this.#settle()]
   }
 
   /** Puts one item into a layer, and gives the new faults. */
   add (layer: Layer, name: string, item: Item): Error[] {
-    return [this.#load(layer, name, item) ?? [], this.#settle()].flat()
+    return [...layer.load(name, item), ...this.#settle()]
   }
 
-  /** Throws unless the gate would let this update or removal serve now. The template must have been compiled. */
+  /** Throws unless this update or removal could serve now. The template must have been compiled. */
   assertAccepts (layer: Layer, name: string, template: Template | undefined): void {
     if (template !== undefined) this.#readRoutes(template)
-    const serving = this.#servingWith((other) => other === layer ? template : other.templates.get(name))
-    if (serving === this.catalog.templates.get(name)) return
-    const faults = judge(new Map([[name, serving]]), this.config.strict, (rest) => this.outlook(rest)).get(name)
+    const winner = this.#firstVersion((other) => other === layer ? template : other.templates.get(name))
+    if (winner === this.catalog.templates.get(name)) return
+    const faults = this.#judge(new Map([[name, winner]])).refused.get(name)
     if (faults !== undefined) throw combine(faults, 'update')
   }
 
   /** Takes an update that `assertAccepts` has passed, and gives the new faults. */
   set (layer: Layer, name: string, template: Template | undefined): Error[] {
-    this.#stage(layer, name, template)
+    layer.stage(name, template)
     return this.#settle()
   }
 
   /** After the translations have changed: warns of the keys that are gone, and tries again what was waiting for one. */
-  followTranslations (hadTranslation: Outlook['hasTranslation']): Error[] {
-    for (const template of this.#isOpen ? this.catalog.templates.values() : []) {
-      for (const { name, line } of template.review?.translationKeys ?? []) {
-        if (hadTranslation(name) && !this.hasTranslation(name)) this.#warn({ template, line, message: `it needs the translation "${name}", which was removed` })
-      }
-    }
+  followTranslations (previous: DefaultLocale | undefined): Error[] {
+    if (this.#isOpen) this.#warn([], findingsByTranslations(this.preview({ defaultLocale: previous }), this.preview()))
     return this.#settle()
   }
 
-  outlook (proposal: Proposal = new Map()): Outlook {
-    const { templates } = this.catalog
-    let all: Template[] | undefined
-    return {
-      has: (name) => proposal.has(name) ? proposal.get(name) !== undefined : templates.has(name),
-      templates: () => (all ??= [...new Map([...templates, ...proposal]).values()].filter((template) => template !== undefined)),
-      before: (name) => templates.get(name),
-      hasTranslation: this.hasTranslation
-    }
-  }
-
-  #warn ({ template: { name, path, source }, line, message }: Objection): void {
-    this.log.warn({ template: name, path, line, excerpt: excerptOf(source, line) }, `Template "${name}", line ${line}: ${message}`)
-  }
-
-  #load (layer: Layer, name: string, item: Item): Error | undefined {
-    const attempt = item.source ?? messageOf(item.error)
-    if (layer.failures.get(name) === attempt) return undefined
-    layer.failures.delete(name)
-    const isSame = (template: Template | undefined): boolean => template !== undefined && template.source === item.source && template.path === item.path
-    if (isSame(layer.waiting.get(name)?.template)) return undefined
-    this.#unstage(layer, name)
-    if (isSame(layer.templates.get(name))) return undefined
-
-    try {
-      if (item.source === undefined) throw unreadable(name, item)
-      const template = createTemplate(name, item.source, item.path, item.lastModified)
-      this.#readRoutes(template)
-      this.cache.prepare(template)
-      this.#stage(layer, name, template)
-    } catch (fault) {
-      layer.failures.set(name, attempt)
-      return Object.assign(fault as Error, { path: item.path })
+  /** The fault for which the latest edit of the template with this full name does not serve. */
+  refusal (name: string): Error | undefined {
+    for (const layer of this.#layers) {
+      const fault = layer.refusal(name)
+      if (fault !== undefined || layer.templates.has(name)) return fault
     }
     return undefined
+  }
+
+  /** Where the output of a template that serves can differ from stock Eta's. */
+  notesFromEta (template: Template): Remark[] {
+    return notesFromEta(template, template.format ?? this.config.defaultFormat, this.cache.scope, this.preview())
+  }
+
+  /** The templates that serve, as the rules see them. */
+  preview (overrides?: Partial<Surroundings>): Preview {
+    const surroundings = { defaultLocale: this.defaultLocale(), layouts: this.config.layouts, ...overrides }
+    return new Preview(this.catalog.templates, surroundings)
+  }
+
+  /** Lets all that is waiting serve, as far as it is accepted, and gives the new faults. */
+  #settle (): Error[] {
+    const newFaults: Error[] = []
+    let candidates = this.#layers.flatMap(({ waiting }) => [...waiting.values()])
+    while (candidates.length > 0) {
+      const refused = this.#admit(candidates)
+      const blocked = new Set(candidates.filter(({ name }) => refused.has(name)))
+      // The first change of a name is the one that was judged. One in a later layer may still serve without it.
+      for (const change of blocked) {
+        const faults = refused.get(change.name)
+        if (faults === undefined) continue
+        if (reasonsOf(faults) !== reasonsOf(change.faults)) newFaults.push(...faults)
+        change.faults = faults
+        refused.delete(change.name)
+        blocked.delete(change)
+      }
+      candidates = [...blocked]
+    }
+    return newFaults
+  }
+
+  /** Applies those of `candidates` that are accepted, in one step. Gives the faults by refused name. */
+  #admit (candidates: readonly Change[]): Verdict['refused'] {
+    const changes = this.#changesBy(candidates)
+    const { refused, tolerated } = this.#isOpen ? this.#judge(changes) : { refused: new Map(), tolerated: [] }
+    for (const name of refused.keys()) changes.delete(name)
+
+    const touched = [...changes].flatMap(([name, template]) => [template, this.catalog.templates.get(name)])
+    if (changes.size > 0 && this.catalog.isHeld) this.catalog = this.catalog.copy()
+    for (const [name, template] of changes) this.catalog.set(name, template)
+    for (const change of candidates) if (!refused.has(change.name)) change.layer.commit(change)
+
+    if (this.#isOpen) {
+      if (touched.some((template) => template?.routes?.length)) this.routes?.update(this.catalog.templates.values())
+      this.#warn(changes.values(), tolerated)
+    }
+    return refused
+  }
+
+  /** How the catalog would change if the layers took these. */
+  #changesBy (candidates: readonly Change[]): Map<string, Template | undefined> {
+    const taken = new Set(candidates)
+    const changes = new Map<string, Template | undefined>()
+    for (const { name } of candidates) {
+      const winner = this.#firstVersion(({ waiting, templates }) => {
+        const change = waiting.get(name)
+        return change !== undefined && taken.has(change) ? change.template : templates.get(name)
+      })
+      if (winner !== this.catalog.templates.get(name)) changes.set(name, winner)
+    }
+    return changes
+  }
+
+  #judge (changes: Changes): Verdict {
+    return judgeChanges(this.preview().with(changes), this.config)
+  }
+
+  #firstVersion (versionIn: (layer: Layer) => Template | undefined): Template | undefined {
+    return this.#layers.map(versionIn).find((template) => template !== undefined)
   }
 
   #readRoutes (template: Template): void {
     if (this.config.routing !== undefined) template.routes ??= readRoutes(template, this.config.routing)
   }
 
-  #stage (layer: Layer, name: string, template: Template | undefined): void {
-    layer.failures.delete(name)
-    if (layer.waiting.has(name) && layer.waiting.get(name)?.template === template) return
-    this.#unstage(layer, name)
-    layer.waiting.set(name, { layer, name, template })
-  }
-
-  #unstage (layer: Layer, name: string): void {
-    this.#evict(layer.waiting.get(name)?.template)
-    layer.waiting.delete(name)
-  }
-
-  /** Lets all that is waiting serve, as far as the gate allows, and gives the new faults. */
-  #settle (): Error[] {
-    const faults: Error[] = []
-    let changes = this.#layers.flatMap(({ waiting }) => [...waiting.values()])
-    while (changes.length > 0) {
-      const refused = this.#admit(changes)
-      // The first change of a name is the one that was judged. One in a later layer may still serve without it.
-      changes = changes.filter((change) => {
-        const own = refused.get(change.name)
-        if (own === undefined || own.length === 0) return own !== undefined
-        const reasons = own.map(messageOf).join()
-        if (change.reported !== reasons) faults.push(...own)
-        change.reported = reasons
-        refused.set(change.name, [])
-        return false
-      })
+  #warn (served: Iterable<Template | undefined>, findings: readonly TemplateFinding[]): void {
+    for (const template of served) {
+      if (template !== undefined) warnOfUnescapedHtml(this.log, template, this.config.defaultFormat)
     }
-    return faults
-  }
-
-  /** Applies those of `changes` that the gate passes, in one step. Gives the faults by refused name. */
-  #admit (changes: readonly Change[]): Map<string, Error[]> {
-    const taken = new Set(changes)
-    const proposal = new Map(changes.map(({ name }) => [name, this.#servingWith(({ waiting, templates }) => {
-      const change = waiting.get(name)
-      return change !== undefined && taken.has(change) ? change.template : templates.get(name)
-    })]))
-    for (const [name, template] of proposal) if (template === this.catalog.templates.get(name)) proposal.delete(name)
-    const refused = this.#isOpen ? judge(proposal, this.config.strict, (rest) => this.outlook(rest)) : new Map<string, Error[]>()
-    for (const name of refused.keys()) proposal.delete(name)
-
-    const movesRoutes = [...proposal].some(([name, template]) => template?.routes?.length || this.catalog.templates.get(name)?.routes?.length)
-    if (proposal.size > 0 && this.catalog.isHeld) this.catalog = this.catalog.copy()
-    for (const [name, template] of proposal) this.catalog.set(name, template)
-    for (const change of changes) if (!refused.has(change.name)) this.#commit(change)
-    if (this.#isOpen) {
-      if (movesRoutes) this.routes?.update(this.catalog.templates.values())
-      this.#warnOf(proposal, this.outlook())
-    }
-    return refused
-  }
-
-  #commit ({ layer: { waiting, templates }, name, template }: Change): void {
-    this.#evict(templates.get(name))
-    waiting.delete(name)
-    if (template === undefined) templates.delete(name)
-    else templates.set(name, template)
-  }
-
-  #evict (template: Template | undefined): void {
-    if (template !== undefined && template.cacheKey !== this.catalog.templates.get(template.name)?.cacheKey) this.cache.delete(template)
-  }
-
-  #servingWith (versionIn: (layer: Layer) => Template | undefined): Template | undefined {
-    return this.#layers.map(versionIn).find((template) => template !== undefined)
-  }
-
-  #warnOf (served: Proposal, outlook: Outlook): void {
-    for (const [name, template] of served) {
-      if (template !== undefined) this.#warnOfUnescapedHtml(template)
-      if (!this.config.strict) for (const objection of objectionsTo(name, template, outlook)) this.#warn(objection)
-    }
-  }
-
-  #warnOfUnescapedHtml ({ name, format, source }: Template): void {
-    if (format !== undefined || this.config.defaultFormat !== 'txt' || !HTML_TAG.test(source)) return
-    this.log.warn(
-      { template: name },
-      `Template "${name}" holds HTML tags but has no format, so it renders as txt, unescaped. Name it "${name}.html" or set defaultFormat`
-    )
+    for (const finding of findings) warnOfFinding(this.log, finding)
   }
 }
 
-function byName (snapshot: Snapshot): Map<string, Item> {
-  const items = new Map<string, Item>()
-  for (const [given, item] of snapshot) {
-    const name = normalizeName(given)
-    const rival = items.get(name)
-    items.set(name, rival === undefined ? item : { label: item.label, error: new Error(`"${rival.label}" has the same name`) })
-  }
-  return items
-}
-
-function unreadable (name: string, { label, error }: Item): Error {
-  const message = `Template "${label}" cannot be loaded: ${withoutPaths(messageOf(error))}`
-  return Object.assign(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: error }), { template: name })
+function reasonsOf (faults: readonly Error[] = []): string {
+  return faults.map(messageOf).join()
 }

@@ -3,7 +3,7 @@ import { errors } from '../base/errors.js'
 import { globMatcher } from '../loaders/glob.js'
 import { variantFor } from './catalog.js'
 import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
-import { findingsOf } from './findings.js'
+import { findingsOf } from '../findings/review.js'
 import type { Sources } from './sources.js'
 import type { Store } from './store.js'
 import { createTemplate } from '../compiler/template.js'
@@ -54,10 +54,11 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
     },
 
     check () {
-      const outlook = store.outlook()
-      return outlook.templates().sort((a, b) => a.name < b.name ? -1 : 1).flatMap((template) => {
-        return findingsOf(template, outlook).map(({ line, message }) => ({ template: template.name, path: template.path, line, message }))
-      })
+      const view = store.preview()
+      const byName = view.templates.toSorted((a, b) => a.name < b.name ? -1 : 1)
+      return byName
+        .flatMap((template) => findingsOf(template, view))
+        .map(({ template, ...finding }) => ({ template: template.name, path: template.path, ...finding }))
     },
 
     stats: () => store.cache.stats(),

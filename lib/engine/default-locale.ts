@@ -1,0 +1,17 @@
+import type { DefaultLocale } from '../findings/store-view.js'
+import type { Languages } from '../i18n/locale-picker.js'
+
+/** With no `i18n` there is no default locale to judge a key by, as when `check` is given only a folder. */
+export function defaultLocaleOf (languages: Languages): DefaultLocale | undefined {
+  if (languages.options === undefined) return undefined
+  return {
+    has: (key) => languages.hasDefault(key),
+    placeholdersOf (key) {
+      const locale = languages.accepted()
+      // A message holds text and the names of its placeholders in turn.
+      const names = locale.message(key, undefined)?.filter((_, i) => i % 2 === 1) ?? []
+      const isPlural = locale.has(`${key}.one`) && locale.has(`${key}.other`)
+      return [...new Set(isPlural ? ['count', ...names] : names)]
+    }
+  }
+}

@@ -1,0 +1,16 @@
+// A field that is read from `request.body`, as in a handler: `request.body.name`.
+import type { Rule } from '../rule.js'
+
+export const bodyIsText: Rule = {
+  name: 'body-is-text',
+  severity: 'error',
+  find: (code) => code.fieldReads.flatMap(({ owner, field, node }) => {
+    if (owner.type !== 'MemberExpression' || code.pathOf(owner) !== 'request.body') return []
+    const isStringMethod = field in String.prototype && code.callOf(node) !== undefined
+    if (isStringMethod || field === 'length' || /^\d+$/.test(field)) return []
+    return {
+      line: code.program.lineAt(node.end),
+      message: `request.body is text, and has no field "${field}". Read it from request.json, request.xml or request.form`
+    }
+  })
+}

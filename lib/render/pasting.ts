@@ -1,0 +1,68 @@
+// What `<%~ %>` writes. A fragment is escaped anew for where it lands, and a match of XPath is the client's data.
+import { XmlMatch } from '../data/xml/match.js'
+import { Refusal } from '../escape/place.js'
+import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
+import type { Writer } from '../escape/writer.js'
+import type { Fragments } from './fragments.js'
+
+/** The running template that is written to. */
+export interface Target {
+  readonly out: Writer
+  readonly render: { readonly fragments: Fragments | undefined }
+  /** Whether an element that is copied here may fall under a default namespace. */
+  readonly mayHaveDefaultNamespace: boolean
+}
+
+export function writeRaw (target: Target, value: unknown): void {
+  const { out } = target
+  if (value instanceof TranslatedHtml) return out.value(value)
+  if (isMatches(value)) return copyMatches(target, [value].flat())
+  // `xpathAll` has found nothing, and `[]` is no XML.
+  if (Array.isArray(value) && value.length === 0 && out.format === 'xml' && out.place.isOpen) return
+
+  const text = toText(value)
+  if (text === '') return
+  if (value instanceof SafeHtml || !pasteIfFragment(target, text)) out.raw(text)
+}
+
+/**
+ * For what may be a fragment, or be made from those of `origins`. In an edited one,
+ * nothing tells values from markup any more, so it must fit here as it is.
+ */
+export function writeDerived (target: Target, origins: readonly string[] | undefined, value: unknown): void {
+  if (value instanceof SafeHtml || isMatches(value)) return writeRaw(target, value)
+  const text = toText(value)
+  if (typeof value === 'string' && pasteIfFragment(target, text)) return
+  if (text === '') return
+
+  const { format, place } = target.out
+  const misfit = target.render.fragments?.formatsOf(origins).find((held) => !place.isOpen || held !== format)
+  if (misfit !== undefined && format !== 'txt' && format !== 'md') {
+    throw new Refusal(
+      `this string is made from ${misfit} output, which is not escaped for ${place.name} in ${format}. ` +
+      'Write the include or block unchanged, escape it with <%= %>, or vouch for it with htmlSafe()'
+    )
+  }
+  target.out.raw(text)
+}
+
+function pasteIfFragment ({ out, render }: Target, text: string): boolean {
+  const fragment = render.fragments?.find(text)
+  if (fragment !== undefined) out.paste(fragment)
+  return fragment !== undefined
+}
+
+function isMatches (value: unknown): value is XmlMatch | XmlMatch[] {
+  if (!Array.isArray(value)) return value instanceof XmlMatch
+  return value.length > 0 && value.every((item) => item instanceof XmlMatch)
+}
+
+/** Matches come from a client, so they are markup only between XML's elements. */
+function copyMatches (target: Target, matches: readonly XmlMatch[]): void {
+  const { out } = target
+  for (const match of matches) {
+    if (out.format !== 'xml') out.value(match)
+    else if (out.place.isOpen) out.raw(match.toMarkup(target.mayHaveDefaultNamespace))
+    else out.value(out.place.traits.holdsDocument === true ? match.toMarkup() : match)
+  }
+}

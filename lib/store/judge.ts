@@ -1,0 +1,72 @@
+// Decides which changes may serve: none that clashes over a route, and none with a finding that `strict` refuses.
+import type { Config } from '../base/config.js'
+import { compileFailed, SourceFault } from '../compiler/faults.js'
+import type { Template } from '../compiler/template.js'
+import { findingsOf, type TemplateFinding } from '../findings/review.js'
+import { findingsByChange } from './consequences.js'
+import type { Preview } from './preview.js'
+import { routeClashes } from './route-table.js'
+
+type Strictness = Pick<Config, 'strict' | 'strictAll'>
+type FaultsByName = Map<string, Error[]>
+
+export interface Verdict {
+  refused: FaultsByName
+  /** The findings that are only logged. */
+  tolerated: TemplateFinding[]
+}
+
+/** Refusing one change can take away what another needs, so this goes round until the rest agree. */
+export function judgeChanges (proposed: Preview, strictness: Strictness): Verdict {
+  const refused: FaultsByName = new Map()
+  const rest = new Map(proposed.changes)
+  for (;;) {
+    const preview = proposed.with(rest)
+    const verdict = weigh(findingsByChange(preview, strictness.strictAll), strictness)
+    // Findings come first, so that a template that will not serve takes no route from one that could.
+    const faults = verdict.refused.size > 0 ? verdict.refused : clashesOf([...rest.values()], preview)
+    if (faults.size === 0) return { refused, tolerated: verdict.tolerated }
+
+    for (const [name, own] of faults) {
+      refused.set(name, own)
+      rest.delete(name)
+    }
+  }
+}
+
+/** At the start, every fault of every template counts. */
+export function judgeAll (store: Preview, strictness: Strictness): Verdict & { clashes: FaultsByName } {
+  const findings = new Map(store.templates.map((template) => [template.name, findingsOf(template, store)]))
+  return { ...weigh(findings, strictness), clashes: clashesOf(store.templates, store) }
+}
+
+function weigh (findingsByName: Map<string, TemplateFinding[]>, { strict, strictAll }: Strictness): Verdict {
+  const refuses = ({ severity }: TemplateFinding): boolean => severity === 'error' ? strict : strictAll
+  const refused: FaultsByName = new Map()
+  for (const [name, findings] of findingsByName) {
+    if (findings.some(refuses)) refused.set(name, findings.filter(refuses).map(toFault))
+  }
+  const all = new Set([...findingsByName.values()].flat())
+  return { refused, tolerated: [...all].filter((finding) => !refuses(finding)) }
+}
+
+function toFault ({ template, message, line, rule, severity }: TemplateFinding): Error {
+  const fault = compileFailed(template, new SourceFault(message, line))
+  return Object.assign(fault, { path: template.path, rule, severity })
+}
+
+function clashesOf (changed: ReadonlyArray<Template | undefined>, store: Preview): FaultsByName {
+  const routed = new Set(changed.filter((template): template is Template => Boolean(template?.routes?.length)))
+  if (routed.size === 0) return new Map()
+
+  // An edit keeps its routes against a newcomer.
+  const rank = (template: Template): number => hasNewRoute(template, store.serving.get(template.name)) ? 1 : 0
+  const claimants = [...routed].sort((a, b) => rank(a) - rank(b))
+  const clashes = routeClashes(claimants, store.templates.filter((template) => !routed.has(template)))
+  return new Map([...clashes].map(([{ name, path }, fault]) => [name, [Object.assign(fault, { path })]]))
+}
+
+function hasNewRoute ({ routes = [] }: Template, previous: Template | undefined): boolean {
+  const held = previous?.routes ?? []
+  return routes.some(({ method, path }) => !held.some((route) => route.method === method && route.path === path))
+}

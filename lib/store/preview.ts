@@ -1,0 +1,54 @@
+import type { Template } from '../compiler/template.js'
+import type { DefaultLocale, StoreView } from '../findings/store-view.js'
+import { namesFoundBy } from './catalog.js'
+
+/** What would serve under each changed name. `undefined` stands for a removal. */
+export type Changes = ReadonlyMap<string, Template | undefined>
+
+/** What the findings depend on, besides the templates. */
+export interface Surroundings {
+  defaultLocale: DefaultLocale | undefined
+  layouts: readonly string[]
+  /** The full names of templates that do not compile. Each has its own fault, so what includes it needs none. */
+  broken?: ReadonlySet<string>
+}
+
+/** The store as it would be after some changes. With none, it is the store as it is. */
+export class Preview implements StoreView {
+  #templates: Template[] | undefined
+
+  constructor (
+    readonly serving: ReadonlyMap<string, Template>,
+    private readonly surroundings: Surroundings,
+    readonly changes: Changes = new Map()
+  ) {}
+
+  get defaultLocale (): DefaultLocale | undefined { return this.surroundings.defaultLocale }
+  get layouts (): readonly string[] { return this.surroundings.layouts }
+
+  get templates (): readonly Template[] {
+    this.#templates ??= [...new Map([...this.serving, ...this.changes]).values()].filter((template) => template !== undefined)
+    return this.#templates
+  }
+
+  /** The same store, with these changes in place of this preview's. */
+  with (changes: Changes): Preview {
+    return new Preview(this.serving, this.surroundings, changes)
+  }
+
+  has (name: string): boolean {
+    return namesFoundBy(name).some((full) => this.#get(full) !== undefined || this.surroundings.broken?.has(full))
+  }
+
+  find (name: string): Template[] {
+    return namesFoundBy(name).flatMap((full) => this.#get(full) ?? [])
+  }
+
+  removed (name: string): string | undefined {
+    return namesFoundBy(name).find((full) => this.serving.has(full) && this.#get(full) === undefined)
+  }
+
+  #get (fullName: string): Template | undefined {
+    return this.changes.has(fullName) ? this.changes.get(fullName) : this.serving.get(fullName)
+  }
+}

@@ -1,0 +1,33 @@
+// What the store logs about templates that serve all the same.
+import type { Format, Logger } from '../../types/core.js'
+import { excerptOf } from '../compiler/faults.js'
+import type { Template } from '../compiler/template.js'
+import { confirm, suspicionsOf, withoutRepeats, type TemplateFinding } from '../findings/review.js'
+import { missingTranslation, type KeyUse } from '../findings/rules/missing-translation.js'
+import type { StoreView } from '../findings/store-view.js'
+
+const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title)>)/i
+
+export function warnOfFinding (log: Logger, { template, line, message, rule, severity }: TemplateFinding): void {
+  const { name, path, source } = template
+  const details = { template: name, path, line, excerpt: excerptOf(source, line), rule, severity, reason: message }
+  log.warn(details, `Template "${name}", line ${line}: ${message}`)
+}
+
+export function warnOfUnescapedHtml (log: Logger, { name, format, source }: Template, defaultFormat: Format): void {
+  if (format !== undefined || defaultFormat !== 'txt' || !HTML_TAG.test(source)) return
+  log.warn(
+    { template: name },
+    `Template "${name}" holds HTML tags but has no format, so it renders as txt, unescaped. Name it "${name}.html" or set defaultFormat`
+  )
+}
+
+/** The findings that a change of the translations has brought about. */
+export function findingsByTranslations (before: StoreView, after: StoreView): TemplateFinding[] {
+  return withoutRepeats(after.templates.flatMap(suspicionsOf).flatMap((suspicion) => {
+    const finding = confirm(suspicion, after)
+    if (finding === undefined || confirm(suspicion, before) !== undefined) return []
+    if (suspicion.rule !== missingTranslation) return finding
+    return { ...finding, message: `it needs the translation "${(suspicion.clue as KeyUse).key}", which was removed` }
+  }))
+}
