@@ -85,7 +85,7 @@ function startsRegex (token: string): boolean {
   return KEYWORD.test(token) || !(WORD.test(token) || /^(?:[)\]]|\+\+|--)/.test(token))
 }
 
-function unicodeEscape (char: string): string {
+export function unicodeEscape (char: string): string {
   return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`
 }
 

@@ -47,6 +47,15 @@ export interface Traits {
   holdsDocument?: boolean
   /** How a value here differs from stock Eta's by more than entities. */
   unlikeEta?: string
+  /** A value here is not escaped for what reads it. */
+  unescaped?: Unescaped
+}
+
+export interface Unescaped {
+  /** The risk, and the way out. */
+  message: string
+  /** The functions whose result is safe here. */
+  safeCalls: readonly string[]
 }
 
 export interface Step {

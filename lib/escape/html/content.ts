@@ -3,6 +3,7 @@ import { entities } from '../../base/libraries.js'
 import { CSS_START, feedCss } from '../css.js'
 import { feedJs, JS_START } from '../js.js'
 import { feedUrl, URL_START, type UrlState } from '../url.js'
+import { feedDirective } from './directives.js'
 import type { Content, HtmlState } from './state.js'
 
 const URL_ATTRIBUTES = new Set([
@@ -39,6 +40,7 @@ export function beginContent (state: HtmlState, content: Content): void {
   state.js = content === 'js' || content === 'json' ? { ...JS_START } : null
   state.css = content === 'css' ? { ...CSS_START } : null
   state.url = content === 'url' || content === 'srcset' ? { ...URL_START } : null
+  state.directive = null
 }
 
 /** Feeds a character of text in which the browser decodes references first. It may give a replacement. */
@@ -67,6 +69,7 @@ export function feedContent (state: HtmlState, char: string): string | undefined
   if (state.js !== null) feedJs(state.js, char)
   else if (state.css !== null) feedCss(state.css, char)
   else if (state.url !== null) return state.content === 'url' ? feedUrl(state.url, char) : feedSrcset(state.url, char)
+  else if (state.directive !== null) return feedDirective(state.directive, char)
   else if (state.content === 'type') state.scriptType = `${state.scriptType}${char.toLowerCase()}`.slice(0, 60)
   return undefined
 }

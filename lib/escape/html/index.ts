@@ -3,6 +3,7 @@ import { beginsDeclaration, cssName, cssPath } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
 import { Place } from '../place.js'
 import { pathIn } from '../url.js'
+import { unescapedIn } from './directive-slots.js'
 import { htmlSlot, ownText } from './slots.js'
 import { HTML_START, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
@@ -46,5 +47,8 @@ export const htmlStart = Place.start<HtmlState>({
   own: ownText,
   adopt,
   path,
-  traits: (state) => ({ unlikeEta: unlikeEta(state) })
+  traits: (state) => ({
+    unlikeEta: unlikeEta(state),
+    unescaped: state.directive === null ? undefined : unescapedIn(state.directive)
+  })
 }, HTML_START)

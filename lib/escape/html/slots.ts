@@ -5,7 +5,8 @@ import { sampleOf, type Slot } from '../place.js'
 import { SHORT_TEXT, toText } from '../value-text.js'
 import { encodeSrcset, urlSlot } from '../url.js'
 import { flushReference } from './content.js'
-import { EMPTY_VALUE, type HtmlState } from './state.js'
+import { directiveSlot, isInString } from './directive-slots.js'
+import { EMPTY_VALUE, isPlain, type HtmlState } from './state.js'
 import { copyState } from './tokenizer.js'
 
 const WAY_OUT = 'or vouch for it with htmlSafe() or <%~ %>'
@@ -56,10 +57,11 @@ export function htmlSlot (state: HtmlState): Slot | string {
 }
 
 /** A chosen literal that is a declaration, more of a URL or the next attribute, and not a value. */
-export function ownText ({ mode, quote, css, url }: HtmlState, text: string): string | undefined {
+export function ownText ({ mode, quote, css, url, directive }: HtmlState, text: string): string | undefined {
   if (mode === 'raw') return css?.mode === 'code' ? text : undefined
   if (mode !== 'value' && mode !== 'before value') return undefined
   if (quote === '') return text.startsWith(' ') ? text : undefined
+  if (directive !== null) return isInString(directive) ? undefined : escapeText(text)
   return css?.mode === 'code' || (url !== null && /^[/?&#]/.test(text)) ? escapeText(text) : undefined
 }
 
@@ -89,7 +91,7 @@ function rawSlot (state: HtmlState): Slot | string {
 }
 
 function attributeSlot (state: HtmlState): Slot | string {
-  if (state.content === 'plain' && state.quote !== '') return TEXT
+  if (isPlain(state) && state.quote !== '') return TEXT
   const slot = contentSlot(state, state.quote === '' ? escapeUnquoted : escapeText)
   if (state.mode === 'value' || typeof slot === 'string') return slot
   return { escape: slot.escape, sample: (written) => written === '' ? EMPTY_VALUE : sampleOf(slot.sample, written) }
@@ -101,7 +103,8 @@ function contentSlot (state: HtmlState, outer: (text: string) => string): Slot |
   flushReference(flushed)
   const inner = innerSlot(flushed)
   if (typeof inner === 'string') return inner
-  if (state.reference === '' || flushed.url?.part === 'query') return { escape: (value) => outer(inner.escape(value)), sample: inner.sample }
+  const mayEndReference = flushed.url?.part === 'query' || (flushed.directive !== null && !isInString(flushed.directive))
+  if (state.reference === '' || mayEndReference) return { escape: (value) => outer(inner.escape(value)), sample: inner.sample }
 
   // After `&`, the value `quot;` would be a quote. A reference of its own ends the open one.
   return {
@@ -110,7 +113,8 @@ function contentSlot (state: HtmlState, outer: (text: string) => string): Slot |
   }
 }
 
-function innerSlot ({ mode, content, element, js, css, url }: HtmlState): Slot | string {
+function innerSlot ({ mode, content, element, js, css, url, directive }: HtmlState): Slot | string {
+  if (directive !== null) return directiveSlot(directive)
   if (js !== null) return jsSlot(js, content === 'json')
   if (css !== null) return mode !== 'raw' && beginsDeclaration(css) ? DECLARATIONS : cssSlot(css)
   if (url !== null) {

@@ -1,6 +1,7 @@
 import type { CssState } from '../css.js'
 import type { JsState } from '../js.js'
 import type { UrlState } from '../url.js'
+import type { DirectiveState } from './directives.js'
 
 /** The language of an attribute's value or of an element's raw text. */
 export type Content = 'plain' | 'url' | 'srcset' | 'js' | 'json' | 'css' | 'srcdoc' | 'animation' | 'type'
@@ -31,6 +32,8 @@ export interface HtmlState {
   js: JsState | null
   css: CssState | null
   url: UrlState | null
+  /** In an attribute of htmx, Alpine or Vue. To the browser its content is plain. */
+  directive: DirectiveState | null
 }
 
 export const HTML_START: Readonly<HtmlState> = {
@@ -46,8 +49,14 @@ export const HTML_START: Readonly<HtmlState> = {
   conditional: null,
   js: null,
   css: null,
-  url: null
+  url: null,
+  directive: null
 }
 
 /** In a sample, this stands for a value that printed nothing where an unquoted attribute value begins. */
 export const EMPTY_VALUE = '\x01'
+
+/** Whether the text here is in no language of its own. */
+export function isPlain ({ content, directive }: HtmlState): boolean {
+  return content === 'plain' && directive === null
+}

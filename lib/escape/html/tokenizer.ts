@@ -1,6 +1,7 @@
 // Follows the HTML tokenizer through text that may stop anywhere, even inside a delimiter.
 import { attributeContent, beginContent, feedContent, feedEncoded, scriptContent } from './content.js'
-import { EMPTY_VALUE, HTML_START, type HtmlState, type Mode } from './state.js'
+import { copyDirective, startDirective } from './directives.js'
+import { EMPTY_VALUE, HTML_START, isPlain, type HtmlState, type Mode } from './state.js'
 
 /** Takes one character. It may give the text to write in its place. */
 type Feed = (state: HtmlState, char: string) => string | undefined | void
@@ -15,7 +16,14 @@ function isSpace (char: string): boolean {
 }
 
 export function copyState (state: HtmlState): HtmlState {
-  return { ...state, js: state.js && { ...state.js }, css: state.css && { ...state.css }, url: state.url && { ...state.url } }
+  const { js, css, url, directive } = state
+  return {
+    ...state,
+    js: js && { ...js },
+    css: css && { ...css },
+    url: url && { ...url },
+    directive: directive && copyDirective(directive)
+  }
 }
 
 export function readHtml (from: HtmlState, text: string): { state: HtmlState, text: string } {
@@ -36,8 +44,9 @@ export function readHtml (from: HtmlState, text: string): { state: HtmlState, te
 }
 
 /** The only character that can change this state, if there is just one. It saves feeding the others. */
-function skipsUntil ({ mode, held, content, quote, conditional }: HtmlState): string | undefined {
-  if (held !== '' || content !== 'plain' || conditional !== null) return undefined
+function skipsUntil (state: HtmlState): string | undefined {
+  const { mode, held, quote, conditional } = state
+  if (held !== '' || !isPlain(state) || conditional !== null) return undefined
   if (mode === 'text' || mode === 'raw') return '<'
   return mode === 'value' && quote !== '' ? quote : undefined
 }
@@ -78,6 +87,7 @@ function beginValue (state: HtmlState): void {
   // Of two `type` attributes, the first counts.
   beginContent(state, content === 'type' && state.scriptType !== null ? 'plain' : content)
   if (state.content === 'type') state.scriptType = ''
+  state.directive = startDirective(state.held)
   enter(state, 'before value')
 }
 
@@ -160,7 +170,7 @@ const FEEDS: Record<Mode, Feed> = {
   },
   value (state, char) {
     if (state.quote === '' ? !isSpace(char) && char !== '>' : char !== state.quote) {
-      return state.content === 'plain' ? undefined : feedEncoded(state, char)
+      return isPlain(state) ? undefined : feedEncoded(state, char)
     }
     endValue(state)
     if (char === '>') closeTag(state)

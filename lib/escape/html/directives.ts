@@ -1,0 +1,123 @@
+// Directives are the attributes that htmx, Alpine or Vue read. This tells what each holds, and follows its text.
+import { feedJs, JS_START, type JsState } from '../js.js'
+import { feedUrl, URL_START, type UrlState } from '../url.js'
+
+export type Syntax =
+  /** JavaScript or JSON. */
+  | 'script'
+  /** JavaScript that htmx 4 first cuts, also inside strings: `hx-on` at `;` and `->`, and a `js:` URL at `#`. */
+  | 'cut script'
+  /** `hx-trigger`, outside its brackets. */
+  | 'trigger'
+  /** The JavaScript in those brackets, which htmx 4 first cuts at commas and brackets. */
+  | 'filter'
+  /** htmx 4's `name:value` pairs, whose strings have no escapes. */
+  | 'pairs'
+  /** JSON without its braces, which htmx 4 reads as pairs. */
+  | 'fields'
+  /** `hx-vals` and its kin, until the first characters tell JSON, pairs and JavaScript apart. */
+  | 'object'
+  | 'url'
+  | 'text'
+
+export interface DirectiveState {
+  syntax: Syntax
+  /** The text so far, while it may still become `js:` or `javascript:`. After those, htmx runs the rest. */
+  head: string | null
+  /** Whether a value wrote some of `head`. */
+  headHasValue: boolean
+  js: JsState
+  url: UrlState
+}
+
+/** In a sample, this tells that the text after it comes from a value. */
+export const FROM_VALUE = '\x02'
+
+const SCRIPT_PREFIXES = ['js:', 'javascript:']
+
+// The first match counts. A name may go on with an argument or modifiers, as in `x-on:click.once` and `hx-vals:inherited`.
+const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
+  [/^[@:.#]|^v-/, 'script'],
+  [/^x-(?:data|init|effect|on|bind|model|modelable|text|html|show|if|for|id)(?:$|[:.])/, 'script'],
+  // Alpine's own plugins.
+  [/^x-(?:anchor|intersect|mask:dynamic|resize|sort|trap)(?:$|[:.])/, 'script'],
+  [/^hx-on$/, 'cut script'],
+  [/^hx-(?:on|vars|live)\b/, 'script'],
+  [/^hx-trigger\b/, 'trigger'],
+  [/^hx-(?:vals|headers|request|config)\b/, 'object'],
+  [/^hx-(?:get|post|put|patch|delete|query|action|push-url|replace-url)\b|^(?:hx-)?(?:sse|ws)[:-]connect$/, 'url'],
+  [/^hx-confirm\b/, 'text']
+]
+
+/** The state at the start of this attribute's value, if it is a directive. */
+export function startDirective (attribute: string): DirectiveState | null {
+  const name = attribute.replace(/^data-(?=hx-|x-|sse-|ws-)/, '')
+  const syntax = SYNTAX_BY_NAME.find(([names]) => names.test(name))?.[1]
+  if (syntax === undefined) return null
+  const takesPrefix = syntax === 'object' || syntax === 'url' || syntax === 'text'
+  return { syntax, head: takesPrefix ? '' : null, headHasValue: false, js: { ...JS_START }, url: { ...URL_START } }
+}
+
+export function copyDirective (state: DirectiveState): DirectiveState {
+  return { ...state, js: { ...state.js }, url: { ...state.url } }
+}
+
+export function mayBecomeScriptPrefix (text: string): boolean {
+  return SCRIPT_PREFIXES.some((prefix) => prefix.startsWith(text))
+}
+
+export function hasScriptPrefix (text: string): boolean {
+  return SCRIPT_PREFIXES.some((prefix) => text.startsWith(prefix))
+}
+
+/** Gives the text to write in place of `char`, where `char` would complete a `js:` that a value began. */
+export function feedDirective (state: DirectiveState, char: string): string | undefined {
+  if (state.head !== null) return feedHead(state, state.head, char)
+  feedBody(state, char)
+  return undefined
+}
+
+function feedHead (state: DirectiveState, head: string, char: string): string | undefined {
+  const text = head + char
+  if (char === FROM_VALUE) {
+    state.headHasValue = true
+  } else if (hasScriptPrefix(text)) {
+    state.head = null
+    if (state.headHasValue) return ` ${char}`
+    state.syntax = state.syntax === 'url' ? 'cut script' : 'script'
+  } else if (mayBecomeScriptPrefix(text)) {
+    state.head = text
+  } else if (text.trim() !== '' || state.syntax !== 'object') {
+    state.head = null
+    if (state.syntax === 'object') state.syntax = objectSyntax(text[0])
+    for (const each of text) feedBody(state, each)
+  }
+  return undefined
+}
+
+function objectSyntax (first: string): Syntax {
+  if (first === '{') return 'script'
+  return first === '"' ? 'fields' : 'pairs'
+}
+
+function feedBody (state: DirectiveState, char: string): void {
+  const { syntax, js } = state
+  if (syntax === 'text') return
+  if (syntax === 'url') {
+    feedUrl(state.url, char)
+  } else if (syntax === 'trigger') {
+    if (char === '[') state.syntax = 'filter'
+  } else if (syntax === 'filter' && char === ']' && js.mode === 'code' && js.stack === '') {
+    state.syntax = 'trigger'
+    state.js = { ...JS_START }
+  } else {
+    feedJs(js, char)
+    // A filter ends at the bracket that matches its first, so brackets count as parentheses do.
+    if (syntax === 'filter' && js.mode === 'code') js.stack = stackAfterBracket(js.stack, char)
+  }
+}
+
+function stackAfterBracket (stack: string, char: string): string {
+  if (char === '[') return `${stack}[`
+  return char === ']' ? stack.slice(0, -1) : stack
+}
