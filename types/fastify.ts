@@ -73,5 +73,7 @@ declare module 'fastify' {
      * @default true
      */
     captureBody?: boolean
+    /** On the route of a template, that template's name without its format. */
+    template?: string
   }
 }

@@ -55,7 +55,8 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    */
   currentRequest?: boolean
   /**
-   * Lets a template answer the `route` in its front matter, with no handler.
+   * Lets a template answer the `route` in its front matter, with no handler. With `'fixed'`, a route that
+   * appears after the start waits for the next one, so that every `onRoute` guard has seen every route.
    *
    * @default false
    * @example
@@ -64,7 +65,7 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    * // ---
    * // {"id": <%= request.params.id %>}
    */
-  routes?: boolean
+  routes?: boolean | 'fixed'
   /**
    * Gives data for every `reply.renderRequest`, such as the user or a CSRF token. The call's own `data` wins over it.
    *

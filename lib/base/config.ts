@@ -14,6 +14,10 @@ export interface ReadConfig {
 export interface Routing {
   methods: readonly string[]
   prefix: string
+  /** Whether a route that appears after the start must wait for the next one. */
+  isFixed: boolean
+  /** Fastify's `exposeHeadRoutes`. */
+  exposesHead: boolean
   /** For find-my-way. */
   routerOptions: Readonly<Record<string, unknown>>
 }

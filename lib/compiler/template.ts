@@ -4,11 +4,20 @@ import { compileFailed, SourceFault, type Remark } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from '../base/template-names.js'
 
-export interface Route {
+/** One entry in a router. */
+export interface Branch {
   method: string
   path: string
-  /** The method with each canonical form of the path. Two routes that share one cannot be told apart. */
-  patterns: string[]
+  /** The path in the router's canonical form, which has no names of parameters. */
+  pattern: string
+}
+
+export interface Route {
+  /** An HTTP method, or ALL. */
+  method: string
+  path: string
+  /** There are several for ALL, for an optional parameter, and for `/` under a prefix. */
+  branches: Branch[]
 }
 
 /** One version of one template. It outlives its compiled function. */

@@ -1,7 +1,8 @@
 // Lets `fastify.renderRequest` find the request being handled.
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
 import type { ServerResponse } from 'node:http'
-import type { FastifyInstance, FastifyRequest, preHandlerHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyRequest, onRouteHookHandler, preHandlerHookHandler } from 'fastify'
+import { ownHook } from './internals.js'
 
 export type CurrentRequest = AsyncLocalStorage<FastifyRequest>
 
@@ -16,9 +17,10 @@ export function trackCurrentRequest (fastify: FastifyInstance): CurrentRequest {
   })
 
   // A hook may call back from another request's context, so the plugin's preHandler hook binds the request again.
-  // The app's later ones can lose it too, and only a route's own hook runs after them. internals.ts knows this one by its name.
+  // The app's later ones can lose it too, and only a route's own hook runs after them.
   const bind: preHandlerHookHandler = function renderRequestBind (request, _reply, done) { current.run(request, done) }
-  fastify.addHook('onRoute', (route) => { route.preHandler = [route.preHandler ?? [], bind].flat() })
+  const addBind: onRouteHookHandler = (route) => { route.preHandler = [route.preHandler ?? [], ownHook(bind)].flat() }
+  fastify.addHook('onRoute', ownHook(addBind))
   fastify.addHook('onClose', async () => current.disable())
   return current
 }
@@ -31,10 +33,11 @@ function keepWhileQueued (current: CurrentRequest, request: FastifyRequest, resp
 
 /** Whether an HTTP/1 body may have 10 KB or more. */
 function mayBeLarge ({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
-  return ((headers['content-length']?.length ?? 0) > 4 || headers['transfer-encoding'] !== undefined) && httpVersionMajor === 1
+  const digits = headers['content-length']?.length ?? 0
+  return (digits > 4 || headers['transfer-encoding'] !== undefined) && httpVersionMajor === 1
 }
 
-/** Node starts the keep-alive timer in the last request's context, so each idle connection would hold a whole body. */
+/** Node starts the keep-alive timer in the last request's context, so an idle connection would hold a whole body. */
 function releaseAtEnd (outside: AsyncResource, { raw: { socket } }: FastifyRequest, response: ServerResponse): void {
   response.on('finish', () => outside.runInAsyncScope(() => socket.timeout && socket.setTimeout(socket.timeout)))
 }

@@ -1,6 +1,7 @@
-// What Fastify's public API does not offer: which parser a content type has, which hooks a route has, and a
-// route with parsers of its own. If its internals change, each answer here falls to the safe side.
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+// The one file that touches Fastify's private state. Where that has changed, a shortcut
+// is given up, and anything that a guard could depend on stops the start.
+import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
+import { errors } from '../base/errors.js'
 
 interface Parser {
   fn: unknown
@@ -12,70 +13,96 @@ interface ParserTable {
   existingParser? (contentType: string): boolean
 }
 
-interface Hook {
-  name: string
-}
-
 interface RouteContext {
   contentTypeParser?: ParserTable
-  preParsing?: Hook[] | null
-  preValidation?: Hook[] | null
-  preHandler?: Hook[] | null
+  preParsing?: object[] | null
+  preValidation?: object[] | null
+  preHandler?: object[] | null
 }
 
 type Hidden<Value> = Record<symbol, Value | undefined>
 
-const OWN_HOOK = /^bound renderRequest(?:Capture|Recapture|Settle|Bind)$/
+/** Fastify binds each hook, and a bound function keeps nothing of its original but the prototype. */
+const OWN_HOOK = Object.create(Function.prototype) as object
 
-let kRouteContext: symbol | undefined
+let kRouteContext = Symbol('not looked up yet')
+
+/** Marks one of the plugin's hooks, so that it can be told from the app's. */
+export function ownHook<Hook extends object> (hook: Hook): Hook {
+  return Object.setPrototypeOf(hook, OWN_HOOK) as Hook
+}
+
+function isOwn (hook: object | undefined): boolean {
+  return hook !== undefined && Object.getPrototypeOf(hook) === OWN_HOOK
+}
 
 /** Where `owner` has no such symbol, it gives one that finds nothing. */
 function symbolOf (owner: object, description: string): symbol {
   return Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === description) ?? Symbol(description)
 }
 
+function stateOf<Value> (fastify: FastifyInstance, description: string): Value | undefined {
+  return (fastify as unknown as Hidden<Value>)[symbolOf(fastify, description)]
+}
+
+function unsupported (fastify: FastifyInstance): Error {
+  return new errors.FST_RENDER_INVALID_CONFIG(
+    `"routes" does not work with Fastify ${fastify.version}, whose internals have changed. Update this plugin`
+  )
+}
+
 /** The function of the scope's `*` parser. */
 export function catchAllParser (fastify: FastifyInstance): unknown {
-  return (fastify as unknown as Hidden<ParserTable>)[symbolOf(fastify, 'fastify.contentTypeParser')]?.customParsers?.get('')?.fn
+  return stateOf<ParserTable>(fastify, 'fastify.contentTypeParser')?.customParsers?.get('')?.fn
 }
 
 /** The object that all requests to one route share. */
 export function contextOf (request: FastifyRequest): RouteContext | undefined {
-  kRouteContext ??= symbolOf(request, 'fastify.context')
-  return (request as unknown as Hidden<RouteContext>)[kRouteContext]
+  const hidden = request as unknown as Hidden<RouteContext>
+  return hidden[kRouteContext] ?? hidden[(kRouteContext = symbolOf(request, 'fastify.context'))]
 }
 
 /** Tells the content types that Fastify's own JSON parser reads on this request's route. */
 export function stockJsonTest (request: FastifyRequest): (contentType: string) => boolean {
   const table = contextOf(request)?.contentTypeParser
-  const stock = table?.existingParser?.('application/json') === false ? table.customParsers?.get('application/json') : undefined
+  const isReplaced = table?.existingParser?.('application/json') !== false
+  const stock = isReplaced ? undefined : table.customParsers?.get('application/json')
   return (contentType) => stock !== undefined && table?.getParser?.(contentType) === stock
 }
 
 /** Whether only the plugin's hooks run between the capture and the handler. */
 export function hasOnlyOwnHooks (request: FastifyRequest): boolean {
-  const context = contextOf(request)
+  const { preParsing, preValidation, preHandler } = contextOf(request) ?? {}
   // A later preParsing hook could hand the parser a stream that is not the captured one.
-  return isOwn(context?.preParsing?.at(-1)) && context?.preValidation === null && context.preHandler?.every(isOwn) === true
+  return isOwn(preParsing?.at(-1)) && preValidation === null && preHandler?.every(isOwn) === true
 }
 
-function isOwn (hook: Hook | undefined): boolean {
-  return hook !== undefined && OWN_HOOK.test(hook.name)
+function hooksOf (fastify: FastifyInstance, name: string): object[] {
+  const hooks = stateOf<Record<string, unknown>>(fastify, 'fastify.hooks')?.[name]
+  if (!Array.isArray(hooks)) throw unsupported(fastify)
+  return hooks as object[]
+}
+
+/** How many `onRoute` hooks the app has in this scope. */
+export function countRouteHooks (fastify: FastifyInstance): number {
+  return hooksOf(fastify, 'onRoute').filter((hook) => !isOwn(hook)).length
+}
+
+/** Like `addHook`, but the hook runs before those that the scope has inherited. */
+export function addFirstHook (scope: FastifyInstance, hook: onRequestHookHandler): void {
+  hooksOf(scope, 'onRequest').unshift(hook)
 }
 
 /**
- * Makes a child scope differ from its parent only in its parsers. It then sees the decorators that the parent gains
- * later, and its last `onRequest` hook runs before those that it has inherited.
+ * Gives `parent` with the prefix, the parsers and the hooks of its child scope. Routes cannot be
+ * declared on the child itself, which misses the request and reply decorators that `parent` gains later.
  */
-export function blendIn (scope: FastifyInstance, parent: FastifyInstance): void {
-  for (const description of ['fastify.Request', 'fastify.Reply']) {
-    const key = symbolOf(parent, description)
-    Object.assign(scope, { [key]: (parent as unknown as Hidden<unknown>)[key] })
+export function withRoutingOf (child: FastifyInstance, parent: FastifyInstance): FastifyInstance {
+  const scope = Object.create(parent) as FastifyInstance
+  for (const description of ['fastify.routePrefix', 'fastify.contentTypeParser', 'fastify.hooks']) {
+    const state = stateOf(child, description)
+    if (state === undefined) throw unsupported(parent)
+    Object.assign(scope, { [symbolOf(child, description)]: state })
   }
-  const hooks = hooksOf(scope, 'onRequest')
-  hooks.unshift(...hooks.splice(-1))
-}
-
-export function hooksOf (fastify: FastifyInstance, name: string): unknown[] {
-  return (fastify as unknown as Hidden<Record<string, unknown[]>>)[symbolOf(fastify, 'fastify.hooks')]?.[name] ?? []
+  return scope
 }

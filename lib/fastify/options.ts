@@ -1,9 +1,9 @@
 import { posix } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import type { ParserOptions, PluginOptions } from '../../types/index.js'
-import type { Config } from '../base/config.js'
+import type { Config, Routing } from '../base/config.js'
 import { errors } from '../base/errors.js'
-import { assertKnown, checkOptions, each, isBoolean, isFunction, withDefaults, type Rule } from '../base/option-rules.js'
+import { assertKnown, checkOptions, each, isBoolean, isFunction, oneOf, withDefaults, type Rule } from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
 
 export interface PluginConfig extends Config {
@@ -20,7 +20,7 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
   ...SHARED_RULES,
   parsers: each(Object.keys(PARSERS), isBoolean),
   currentRequest: isBoolean,
-  routes: isBoolean,
+  routes: oneOf([false, true, 'fixed']),
   locals: isFunction,
   limits
 }
@@ -41,16 +41,23 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
   const { prefix = '', logLevel, logSerializers, ...options } = given
   assertKnown('', options, RULES, AUTOLOAD_HINT)
   checkOptions('', options, RULES)
-  if (options.routes === true && options.watch === 'render') {
+  const hasRoutes = Boolean(options.routes)
+  if (hasRoutes && options.watch === 'render') {
     throw new errors.FST_RENDER_INVALID_CONFIG('"routes" must know a new file before any render, so set "watch" to true or \'poll\', not \'render\'')
   }
 
   const routerOptions = routerOptionsOf(server)
-  const routing = { methods: server.supportedMethods, prefix: posix.join('/', server.prefix, options.routes === true ? prefix : ''), routerOptions }
+  const routing: Routing = {
+    methods: server.supportedMethods,
+    prefix: posix.join('/', server.prefix, hasRoutes ? prefix : ''),
+    isFixed: options.routes === 'fixed',
+    exposesHead: (server.initialConfig as { exposeHeadRoutes?: boolean }).exposeHeadRoutes !== false,
+    routerOptions
+  }
   return {
     ...toConfig({ ...options, bodyLimit: server.initialConfig.bodyLimit }),
     semicolonStartsQuery: routerOptions.useSemicolonDelimiter === true,
-    routing: options.routes === true ? routing : undefined,
+    routing: hasRoutes ? routing : undefined,
     parsers: withDefaults(PARSERS, options.parsers),
     currentRequest: options.currentRequest ?? true,
     locals: options.locals

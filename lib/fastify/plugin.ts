@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyPluginAsync, FastifyRequest, RegisterOptions } from 'fastify'
 import fp from 'fastify-plugin'
 import type { FormatsOptions, OutputOptions, PluginOptions, RequestView } from '../../types/index.js'
 import { loadEngine } from '../engine/engine.js'
@@ -31,7 +31,8 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   const { routes } = engine.store
   if (routes === undefined) return
   routeTables.set(engine.templates, routes)
-  await addTemplateRoutes(fastify, routes, renderReply)
+  const { logLevel, logSerializers } = options as RegisterOptions
+  await addTemplateRoutes(fastify, { table: routes, render: renderReply, log: engine.log, logLevel, logSerializers })
 }
 
 function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentRequest | undefined): void {

@@ -1,91 +1,91 @@
-// Fastify cannot add a route once it has started. So one wildcard stands for all the routes of templates, behind a
-// constraint that holds only where one of them matches. Any other request goes on as if the wildcard were not there.
-import type { IncomingMessage } from 'node:http'
-import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
-import type { Templates } from '../../../types/index.js'
+// Makes the routes of templates into routes of Fastify.
+import type { FastifyInstance, RegisterOptions, RouteOptions } from 'fastify'
+import type { Logger, Templates } from '../../../types/index.js'
 import { errors } from '../../base/errors.js'
-import type { Match, RouteTable } from '../../store/route-table.js'
-import { bodyOf } from '../capture/hooks.js'
-import { blendIn, hooksOf } from '../internals.js'
+import type { Endpoint, RouteTable } from '../../store/route-table.js'
+import { addFirstHook, countRouteHooks } from '../internals.js'
 import type { RenderReply } from '../reply.js'
-
-type Matched = Record<symbol, Match>
+import { Dispatcher, LATE } from './dispatcher.js'
+import { showTrueRoute } from './late-routes.js'
+import { createRouteScope, laterErrorHandler } from './route-scope.js'
+import { warnOfLateRoutes, warnOfRivals } from './warnings.js'
 
 /** For the `serve` command, which prints the routes. */
 export const routeTables = new WeakMap<Templates, RouteTable>()
 
-let registrations = 0
+export interface RouteSetup extends Pick<RegisterOptions, 'logLevel' | 'logSerializers'> {
+  table: RouteTable
+  render: RenderReply
+  log: Logger
+}
 
-export async function addTemplateRoutes (fastify: FastifyInstance, table: RouteTable, render: RenderReply): Promise<void> {
-  const { methods, prefix } = table.routing
-  const name = `templateRoute${++registrations}`
-  const kMatch = Symbol(name)
-  const matchOf = ({ raw }: FastifyRequest): Match => (raw as unknown as Matched)[kMatch]
+export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteSetup): Promise<void> {
+  const { table, render, log, logLevel, logSerializers } = setup
+  const { methods, prefix, isFixed } = table.routing
+  const dispatcher = new Dispatcher(fastify, table)
+  const { scope, child } = await createRouteScope(fastify, prefix)
+  const errorHandler = laterErrorHandler(fastify)
 
-  fastify.addConstraintStrategy({
-    name,
-    storage: () => new Map() as never,
-    deriveConstraint (raw) {
-      const { method, url } = raw as Required<IncomingMessage>
-      const match = table.find(method, url)
-      if (match === undefined || (prefix !== '/' && hasOwnRoute(fastify, method, url))) return undefined as never
-      ;(raw as unknown as Matched)[kMatch] = match
-      return 'matches'
-    }
-  })
-
-  const earlierHandler = fastify.errorHandler
-  const route: Omit<RouteOptions, 'url' | 'method'> = {
-    exposeHeadRoute: true,
-    prefixTrailingSlash: 'no-slash',
-    constraints: { [name]: 'matches' },
-    // For @fastify/swagger.
-    schema: { hide: true } as object,
-    handler (request, reply) { render.call(reply, matchOf(request).store) },
-    // A route keeps the error handler of the moment when it was declared, and an app sets its own after the plugin.
-    errorHandler (error, request, reply) {
-      if (fastify.errorHandler === earlierHandler) throw error
-      return fastify.errorHandler(error, request, reply)
+  function optionsFor (constraint: string, endpoint?: Endpoint): Omit<RouteOptions, 'method' | 'url'> {
+    return {
+      logLevel,
+      logSerializers,
+      errorHandler,
+      constraints: { [dispatcher.name]: constraint },
+      handler (request, reply) {
+        // There is no match only where an onRoute hook has replaced the constraints.
+        const current = dispatcher.matchOf(request)?.store.route ?? table.endpoints.get(endpoint?.id ?? '')
+        if (current === undefined) reply.callNotFound()
+        else render.call(reply, current)
+      }
     }
   }
 
-  await fastify.register(async function templateRoutes (scope) {
-    scope.removeAllContentTypeParsers()
-    // Fastify remembers the parser of a named type, and looks the catch-all up anew for each request.
-    scope.addContentTypeParser(['application/json', 'application/xml', 'text/xml', 'application/x-www-form-urlencoded'], awaitBody)
-    scope.addContentTypeParser('*', awaitBody)
-    scope.addHook('onRequest', (request, _reply, done) => {
-      request.params = matchOf(request).params
-      done()
-    })
-    // Fastify adds a hook in its own turn.
-    await scope.after()
-    blendIn(scope, fastify)
-    for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {
-      // GET stands alone, so that it is spared the hooks for a body.
-      for (const method of ['GET', methods.filter((other) => other !== 'GET' && other !== 'HEAD')]) scope.route({ ...route, method: method as HTTPMethods, url })
+  function declare (endpoint: Endpoint): void {
+    const { template, path } = endpoint
+    const constraint = dispatcher.declare(endpoint)
+    const url = path.slice(prefix.replace(/\/$/, '').length) || '/'
+    const isAll = endpoint.method === 'ALL'
+    // Each method stands alone, so that a guard which compares `route.method` finds it.
+    for (const method of isAll ? methods : [endpoint.method]) {
+      const exposeHeadRoute = isAll ? false : undefined
+      scope.route({ ...optionsFor(constraint, endpoint), method, url, exposeHeadRoute, config: { template } })
     }
-  }, { prefix: prefix.slice(fastify.prefix.length).replace(/\/$/, '') })
+  }
 
-  // Such a hook may add authentication, so a route that it has not seen must not serve.
-  const seen = hooksOf(fastify, 'onRoute').length
+  /** Fastify cannot add a route once it has started, so a wildcard stands for those that appear later. */
+  function declareCatchAll (): void {
+    addFirstHook(child, showTrueRoute(dispatcher))
+    // `hide` is for @fastify/swagger.
+    const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: { hide: true } as object } as const
+    for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {
+      for (const method of methods.filter((other) => other !== 'HEAD')) {
+        scope.route({ ...optionsFor(LATE), ...options, method, url })
+      }
+    }
+  }
+
+  table.endpoints.forEach(declare)
+  if (!isFixed) declareCatchAll()
+
+  const routeHooks = countRouteHooks(fastify)
+  const warnOfLate = warnOfLateRoutes(log, isFixed, routeHooks > 0)
+  table.admits = (endpoint) => {
+    if (dispatcher.isDeclared(endpoint)) return true
+    warnOfLate(endpoint)
+    return !isFixed
+  }
+
   fastify.addHook('onReady', async () => {
-    if (hooksOf(fastify, 'onRoute').length === seen) return
-    throw new errors.FST_RENDER_INVALID_CONFIG(
-      'an onRoute hook was added after this plugin, and would miss the routes of templates. Register this plugin after that hook, or after the plugin that adds it'
-    )
+    // Such a hook may add authentication, so a route that it has not seen must not serve.
+    if (countRouteHooks(fastify) > routeHooks) throw hookCameLate()
+    warnOfRivals(log, dispatcher)
   })
 }
 
-/** Under a prefix, the router would prefer the wildcard to a route of the app that begins with a parameter. A catch-all does not count. */
-function hasOwnRoute (fastify: FastifyInstance, method: string, url: string): boolean {
-  const found = fastify.findRoute({ method: method as HTTPMethods, url }) as { params: object } | null
-  return found !== null && Object.keys(found.params).join() !== '*'
-}
-
-/** Takes any body, and leaves its parsing to the template. */
-const awaitBody: FastifyContentTypeParser = (request, _payload, done) => {
-  const content = bodyOf(request)?.content
-  if (content === undefined) return done(null)
-  content.drain(() => done(content.fault ?? null))
+function hookCameLate (): Error {
+  return new errors.FST_RENDER_INVALID_CONFIG(
+    'an onRoute hook was added after this plugin, and would miss the routes of templates. ' +
+    'Register this plugin after that hook, or after the plugin that adds it'
+  )
 }

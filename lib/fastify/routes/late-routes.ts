@@ -1,0 +1,30 @@
+import type { FastifyRequest, onRequestHookHandler } from 'fastify'
+import type { Endpoint } from '../../store/route-table.js'
+import type { Dispatcher } from './dispatcher.js'
+
+type RouteOptions = FastifyRequest['routeOptions']
+
+/** A route that appeared after the start is served through another. This hook shows later ones the true route. */
+export function showTrueRoute (dispatcher: Dispatcher): onRequestHookHandler {
+  return (request, _reply, done) => {
+    const match = dispatcher.matchOf(request)
+    if (match !== undefined && !dispatcher.isAsDeclared(match)) {
+      request.params = match.params
+      overrideRouteOptions(request, match.store.route)
+    }
+    done()
+  }
+}
+
+function overrideRouteOptions (request: FastifyRequest, { path: url, template }: Endpoint): void {
+  const prototype = Object.getPrototypeOf(request) as object
+  Object.defineProperty(request, 'routeOptions', {
+    configurable: true,
+    get (): RouteOptions {
+      const options = Reflect.get(prototype, 'routeOptions', request) as RouteOptions
+      // `reply.callNotFound` moves a request to another route.
+      if (request.is404) return options
+      return { ...options, url, schema: undefined, config: { ...options.config, url, template } }
+    }
+  })
+}
