@@ -9,7 +9,7 @@ import { parseXml } from '../data/xml/parse.js'
 import { isName, localName } from '../data/xml/syntax.js'
 import { isMapCall } from './format-arguments.js'
 import { toXml } from './to-xml.js'
-import { xpath, xpathAll } from './xpath.js'
+import { xpathHelpers } from './xpath.js'
 
 interface Path {
   keys: string[]
@@ -111,8 +111,7 @@ function decodeXml (bytes: Buffer): string {
 
 export function xmlHelpers (config: Config): Record<string, unknown> {
   const helpers: Record<string, unknown> = {
-    xpath,
-    xpathAll,
+    ...xpathHelpers(config),
     parseXml: (input: unknown) => readXml(input, config),
     toXml (tree: unknown) {
       if (config.strict && tree === undefined) throw new TypeError("toXml takes a tree, such as request.xml or parseXml's result, and was given undefined")

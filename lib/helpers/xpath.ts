@@ -1,58 +1,72 @@
-import { errors, messageOf, withinStack } from '../base/errors.js'
-import { slimdom } from '../base/libraries.js'
+import type { ReadConfig } from '../base/config.js'
+import { errors, withinStack } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
-import { Dom, type Placed } from '../data/xml/dom.js'
+import { isDomNode, type DomNode } from '../data/xml/dom.js'
 import { XmlMatch } from '../data/xml/match.js'
-import { sourceOf } from '../data/xml/parse.js'
-import { evaluate, type Atom, type Bindings } from '../data/xml/xpath.js'
+import { domOf } from '../data/xml/parse.js'
+import type { Atom, Bindings } from '../data/xml/xpath/bindings.js'
+import { evaluate } from '../data/xml/xpath/evaluate.js'
+import { summaryOf, xpathProblem } from '../data/xml/xpath/problems.js'
 import { toText } from '../escape/value-text.js'
 
-/** XPath's codes for a text that is not the number, date or boolean that the query takes it for. */
-const BAD_VALUE = /^(?:FORG0001|FOCA0002)\b/
+/**
+ * XPath's codes for a text that is not the number, date or boolean that the query takes it for.
+ * fontoxpath's errors have no field for the code, and begin their message with it.
+ */
+const BAD_VALUE_CODES = ['FORG0001', 'FOCA0002']
+const NO_BINDINGS: Bindings = { variables: {}, namespaces: {} }
 
-const doms = new WeakMap<object, Dom>()
+type XPathHelper = (node: unknown, expression: unknown, options?: unknown) => unknown
 
-export function xpath (node: unknown, expression: unknown, options?: unknown): unknown {
-  const [first] = query('xpath', node, expression, options)
-  return first instanceof XmlMatch ? first.toString() : first
-}
+export function xpathHelpers ({ limits }: ReadConfig): Record<string, XPathHelper> {
+  function query (helper: string, start: unknown, expression: unknown, options: unknown): unknown[] {
+    const context = contextOf(helper, start, limits.xpathNodes)
+    if (typeof expression !== 'string') {
+      throw new TypeError(`${helper} takes (node, expression, options), and the expression is text`)
+    }
+    const bindings = options === undefined || options === null ? NO_BINDINGS : bindingsOf(helper, options)
+    const evaluation = { bindings, firstOnly: helper === 'xpath', baseSteps: limits.xpathSteps }
+    try {
+      return withinStack(() => evaluate(expression, context, evaluation)).map(toResult)
+    } catch (cause) {
+      throw cause instanceof errors.FST_RENDER_BODY_LIMIT ? cause : explain(helper, expression, cause)
+    }
+  }
 
-export function xpathAll (node: unknown, expression: unknown, options?: unknown): unknown[] {
-  return query('xpathAll', node, expression, options)
-}
-
-function query (helper: string, start: unknown, expression: unknown, options: unknown): unknown[] {
-  const [dom, node] = contextOf(helper, start)
-  if (typeof expression !== 'string') throw new TypeError(`${helper} takes (node, expression, options), and the expression is text`)
-  const bindings = bindingsOf(helper, options ?? {})
-  try {
-    return withinStack(() => evaluate(dom, node, expression, bindings, helper === 'xpath')).map((result) => toResult(dom, result))
-  } catch (cause) {
-    throw cause instanceof errors.FST_RENDER_BODY_LIMIT ? cause : explain(helper, cause)
+  return {
+    xpath (node, expression, options) {
+      const [first] = query('xpath', node, expression, options)
+      return first instanceof XmlMatch ? first.toString() : first
+    },
+    xpathAll: (node, expression, options) => query('xpathAll', node, expression, options)
   }
 }
 
-function contextOf (helper: string, start: unknown): [Dom, Placed] {
-  if (start instanceof XmlMatch) return XmlMatch.contextOf(start)
-  const source = sourceOf(start)
-  if (source === undefined) {
-    const wrong = start === undefined ? 'and was given undefined, as for an empty body' : 'not text, a copy or a part of the tree'
-    throw new TypeError(`${helper} takes a whole document (request.xml, or the result of parseXml) or one match of xpathAll, ${wrong}`)
-  }
-  const dom = doms.get(start as object) ?? withinStack(() => new Dom(source))
-  doms.set(start as object, dom)
-  return [dom, dom.document]
+function contextOf (helper: string, start: unknown, maxNodes: number): DomNode {
+  const context = start instanceof XmlMatch ? XmlMatch.nodeOf(start) : domOf(start, maxNodes)
+  if (context !== undefined) return context
+
+  const expected = 'a whole document (request.xml, or the result of parseXml) or one match of xpathAll'
+  if (start === undefined) throw new TypeError(`${helper} takes ${expected}, and was given undefined, as for an empty body`)
+  throw new TypeError(`${helper} takes ${expected}, not text, a copy or a part of the tree`)
 }
 
 function bindingsOf (helper: string, options: unknown): Bindings {
-  const { variables = {}, namespaces = {}, ...unknown } = isRecord(options) ? options : { options }
-  if (Object.keys(unknown).length > 0 || !isRecord(variables) || !isRecord(namespaces) || Object.values(namespaces).some((uri) => typeof uri !== 'string')) {
+  const { variables = {}, namespaces = {}, ...others } = isRecord(options) ? options : { options }
+  if (Object.keys(others).length > 0 || !isRecord(variables) || !isTextByName(namespaces)) {
     throw new TypeError(`${helper} takes the options { variables: { name: value }, namespaces: { prefix: 'uri' } }`)
   }
-  return {
-    variables: Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, [value ?? []].flat().map(toAtom)])),
-    namespaces: namespaces as Record<string, string>
-  }
+  const sequences = Object.entries(variables).map(([name, value]) => [name, toAtoms(value)] as const)
+  return { variables: Object.fromEntries(sequences), namespaces }
+}
+
+function isTextByName (value: unknown): value is Record<string, string> {
+  return isRecord(value) && Object.values(value).every((item) => typeof item === 'string')
+}
+
+function toAtoms (value: unknown): Atom[] {
+  if (value === undefined || value === null) return []
+  return Array.isArray(value) ? value.map(toAtom) : [toAtom(value)]
 }
 
 function toAtom (value: unknown): Atom {
@@ -60,19 +74,19 @@ function toAtom (value: unknown): Atom {
   return typeof value === 'boolean' ? value : toText(value)
 }
 
-function toResult (dom: Dom, result: unknown): unknown {
-  if (result instanceof slimdom().Node) return new XmlMatch(dom, result as Placed)
+function toResult (result: unknown): unknown {
+  if (isDomNode(result)) return new XmlMatch(result)
   if (result instanceof Date || (typeof result !== 'object' && typeof result !== 'function')) return result
+  // A duration is the one value that fontoxpath hands over as an instance of a class of its own.
+  const isDuration = isRecord(result) && Object.getPrototypeOf(result) !== Object.prototype
+  if (isDuration) throw new Error('it gives a duration: wrap it in string(), or subtract two results of parseDate')
   throw new Error('it must give nodes, text, numbers or booleans, not a map, an array or a function')
 }
 
-/** For a syntax error, fontoxpath quotes the expression, which is template source, and lists every token that it knows. */
-function explain (helper: string, cause: unknown): Error {
-  const message = messageOf(cause)
-  const summary = message.split('\n')[0].slice(0, 200)
-  if (BAD_VALUE.test(message)) return new errors.FST_RENDER_INVALID_BODY(`The XML holds a value that ${helper} cannot use: ${summary}`, { cause })
-
-  const place = /\n {2}at <>:(\d+):(\d+)/.exec(message)
-  const reason = place === null ? summary : `it is not valid XPath at ${place[1] === '1' ? '' : `line ${place[1]}, `}character ${place[2]}`
-  return new TypeError(`${helper} cannot run its expression: ${reason}`, { cause })
+function explain (helper: string, expression: string, cause: unknown): Error {
+  const summary = summaryOf(cause)
+  if (BAD_VALUE_CODES.some((code) => summary.startsWith(code))) {
+    return new errors.FST_RENDER_INVALID_BODY(`The XML holds a value that ${helper} cannot use: ${summary}`, { cause })
+  }
+  return new TypeError(`${helper} cannot run its expression: ${xpathProblem(expression) ?? summary}`, { cause })
 }

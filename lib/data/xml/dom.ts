@@ -1,117 +1,186 @@
-// The DOM that XPath runs on. It is built from the same checked text and the same parser as `request.xml`,
-// so both accept the same documents and hold the same values. slimdom's own parser would differ in both.
-import type { Attr, Document, Element, Node, Text } from 'slimdom'
-import { slimdom } from '../../base/libraries.js'
+// The nodes that XPath runs on. Each is read from the checked text when a query first reaches it.
+// A DOM library would build them all at once, and would accept other documents than `request.xml` does.
+import { errors } from '../../base/errors.js'
+import { isDeclaration, namespaceOfName, OUTERMOST, prefixOf, scopeWithin, XMLNS, type Scope } from './namespaces.js'
+import type { Outline } from './outline.js'
+import { countNodes, endOfName, endOfStartTag, nextTag, readAttributes, readText, type RawAttribute } from './scan.js'
 import { localName } from './syntax.js'
-import { attributesOf, contentOf, decodeReferences, nameOf, readItems, type Item } from './tree.js'
 
-export const XMLNS = 'http://www.w3.org/2000/xmlns/'
-/** `request.xml` accepts a prefix that nothing declares. Its namespace is this and the prefix. */
-export const UNDECLARED = 'undeclared prefix '
+/** The numbers of the DOM standard. fontoxpath reads a node's type and names under that standard's names too. */
+export const ELEMENT = 1
+export const ATTRIBUTE = 2
+export const TEXT = 3
+export const DOCUMENT = 9
 
-/** The prefixes that one element declares, and those around it. The default namespace has the prefix `''`. */
-export interface Scope {
-  declared: ReadonlyMap<string, string>
-  outer?: Scope
-}
+export type DomChild = DomElement | DomText
+export type DomParent = DomElement | DomDocument
+/** Each has a `start`, which is its index in the text, and so its place in document order. */
+export type DomNode = DomDocument | DomElement | DomAttribute | DomText
 
-/** A node with its place in document order, and the prefixes that apply to it. */
-export type Placed<Kind extends Node = Node> = Kind & { position: number, scope: Scope }
+const NONE: readonly never[] = []
 
-const OUTERMOST: Scope = { declared: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]) }
+export class DomDocument {
+  readonly nodeType = DOCUMENT
+  readonly nodeName = '#document'
+  readonly start = -1
+  readonly parent = null
+  readonly root: DomElement
+  readonly children: readonly DomChild[]
+  #built = 0
+  #size: number | undefined
 
-export function namespaceIn (scope: Scope | undefined, prefix: string): string | undefined {
-  while (scope !== undefined && !scope.declared.has(prefix)) scope = scope.outer
-  return scope?.declared.get(prefix)
-}
-
-export function isElement (node: Node): node is Placed<Element> {
-  return node.nodeType === 1
-}
-
-export function textOf (node: Node): string {
-  return node.nodeValue ?? node.childNodes.map(textOf).join('')
-}
-
-export class Dom {
-  readonly document: Placed<Document>
-  /** Every namespace that each prefix stands for somewhere. */
-  readonly prefixes = new Map<string, Set<string>>()
-  /** The number of nodes. */
-  size = 0
-
-  constructor (source: string) {
-    this.document = this.#place(new (slimdom().Document)(), OUTERMOST)
-    const [item] = readItems(source)
-    this.document.scope = this.document.appendChild(this.#element(item, nameOf(item), OUTERMOST)).scope
+  constructor (readonly xml: string, readonly outline: Outline, private readonly maxNodes: number) {
+    this.root = new DomElement(this, this, 0, 0, 0)
+    this.children = [this.root]
   }
 
-  #element (item: Item, name: string, outer: Scope): Placed<Element> {
-    const { unsafeCreateElement, unsafeCreateAttribute, unsafeAppendAttribute } = slimdom()
-    const attributes = Object.entries(attributesOf(item) ?? {}).map(([key, value]) => [key.slice(1), decodeReferences(value)])
-    const scope = this.#scope(attributes, outer)
-    const prefix = prefixOf(name)
-    const element = this.#place(unsafeCreateElement(this.document, localName(name), this.#namespace(scope, prefix ?? ''), prefix), scope)
+  get end (): number { return this.xml.length }
+  get scope (): Scope { return this.root.scope }
+  get text (): string { return this.root.text }
 
-    for (const [name, value] of attributes) {
-      const prefix = prefixOf(name)
-      const namespace = isDeclaration(name) ? XMLNS : prefix === null ? null : this.#namespace(scope, prefix)
-      unsafeAppendAttribute(this.#place<Attr>(unsafeCreateAttribute(namespace, prefix, localName(name), value, element), scope), element)
-    }
-    this.#fill(element, contentOf(item))
-    return element
+  /** How many nodes it has, built or not. */
+  get size (): number { return (this.#size ??= countNodes(this.xml, this.maxNodes)) }
+
+  /** For a query that may go anywhere. A node takes at least one character, so a short document needs no count. */
+  assertFitsWhole (): void {
+    if (this.xml.length > this.maxNodes && this.size > this.maxNodes) throw this.#tooLarge()
   }
 
-  // XPath sees neighbouring text and CDATA as one node.
-  #fill (element: Placed<Element>, content: Item[]): void {
-    let text = ''
-    const endText = (): void => {
-      if (text !== '') element.appendChild(this.#place<Text>(this.document.createTextNode(text), element.scope))
-      text = ''
+  assertRoomFor (nodes: number): void {
+    if (this.#built + nodes > this.maxNodes) throw this.#tooLarge()
+  }
+
+  countBuilt (nodes: number): void {
+    this.assertRoomFor(nodes)
+    this.#built += nodes
+  }
+
+  #tooLarge (): Error {
+    const message = `The XPath query needs more nodes of the XML than limits.xpathNodes (${this.maxNodes})`
+    return new errors.FST_RENDER_BODY_LIMIT(message)
+  }
+}
+
+export class DomElement {
+  readonly nodeType = ELEMENT
+  readonly nodeName: string
+  readonly localName: string
+  end = 0
+  /** Its number in the outline, which leaves out what is inside a small element. */
+  readonly #entry: number | undefined
+  #children: readonly DomChild[] | undefined
+  #attributes: readonly DomAttribute[] | undefined
+  #scope: Scope | undefined
+  #text: string | undefined
+
+  constructor (
+    readonly document: DomDocument,
+    readonly parent: DomParent,
+    readonly index: number,
+    readonly start: number,
+    entry: number | undefined
+  ) {
+    const { xml, outline } = document
+    document.countBuilt(1)
+    this.#entry = entry
+    this.nodeName = xml.slice(start + 1, entry === undefined ? endOfName(xml, start) : outline.nameEnd(entry))
+    this.localName = localName(this.nodeName)
+    // Without the outline, only reading the children tells where the element ends.
+    if (entry === undefined) this.#children = this.#readChildren()
+    else this.end = outline.end(entry)
+  }
+
+  get prefix (): string | null { return prefixOf(this.nodeName) }
+  get namespaceURI (): string | null { return namespaceOfName(this.scope, this.prefix ?? '') }
+  get children (): readonly DomChild[] { return (this.#children ??= this.#readChildren()) }
+  get attributes (): readonly DomAttribute[] { return (this.#attributes ??= this.#readAttributes()) }
+  get scope (): Scope { return (this.#scope ??= scopeWithin(this.outerScope, this.attributes)) }
+  get outerScope (): Scope { return this.parent.nodeType === ELEMENT ? this.parent.scope : OUTERMOST }
+
+  /** All the text inside it. */
+  get text (): string {
+    return (this.#text ??= this.children.reduce((text, child) => text + child.text, ''))
+  }
+
+  get #nameEnd (): number { return this.start + 1 + this.nodeName.length }
+
+  #readAttributes (): readonly DomAttribute[] {
+    const attributes = readAttributes(this.document.xml, this.#nameEnd)
+    this.document.countBuilt(attributes.length)
+    return attributes.length === 0 ? NONE : attributes.map((attribute) => new DomAttribute(this, attribute))
+  }
+
+  #readChildren (): readonly DomChild[] {
+    const { document } = this
+    const { xml, outline } = document
+    let at = endOfStartTag(xml, this.#nameEnd)
+    if (xml[at - 2] === '/') {
+      this.end = at
+      return NONE
     }
-    for (const item of content) {
-      const name = nameOf(item)
-      if (name === '#text') {
-        text += decodeReferences(item[name] as string)
-      } else if (name === '#cdata') {
-        text += (item[name] as Item[])[0]['#text'] as string
-      } else {
-        endText()
-        element.appendChild(this.#element(item, name, element.scope))
+
+    const entries = this.#entry === undefined ? NONE : outline.children(this.#entry)
+    document.assertRoomFor(entries.length)
+    const children: DomChild[] = []
+    for (let elements = 0; ; elements++) {
+      const tag = nextTag(xml, at)
+      const text = readText(xml, at, tag)
+      if (text !== '') children.push(new DomText(this, children.length, at, text))
+      if (xml[tag + 1] === '/') {
+        this.end = xml.indexOf('>', tag) + 1
+        return children
       }
+      const element = new DomElement(document, this, children.length, tag, entries.at(elements))
+      children.push(element)
+      at = element.end
     }
-    endText()
-  }
-
-  #scope (attributes: string[][], outer: Scope): Scope {
-    const declarations = attributes.filter(([name]) => isDeclaration(name))
-    if (declarations.length === 0) return outer
-    const declared = new Map(declarations.map(([name, namespace]) => [name.slice('xmlns:'.length), namespace]))
-    for (const [prefix, namespace] of declared) this.#note(prefix, namespace)
-    return { declared, outer }
-  }
-
-  #namespace (scope: Scope, prefix: string): string | null {
-    return namespaceIn(scope, prefix) || (prefix === '' ? null : this.#note(prefix, UNDECLARED + prefix))
-  }
-
-  #note (prefix: string, namespace: string): string {
-    this.prefixes.set(prefix, (this.prefixes.get(prefix) ?? new Set<string>()).add(namespace))
-    return namespace
-  }
-
-  #place<Kind extends Node> (node: Kind, scope: Scope): Placed<Kind> {
-    const placed = node as Placed<Kind>
-    placed.position = this.size++
-    placed.scope = scope
-    return placed
   }
 }
 
-function prefixOf (name: string): string | null {
-  return name.slice(0, -localName(name).length - 1) || null
+export class DomAttribute {
+  readonly nodeType = ATTRIBUTE
+  readonly start: number
+  readonly nodeName: string
+  readonly localName: string
+  readonly text: string
+
+  constructor (readonly parent: DomElement, { start, name, value }: RawAttribute) {
+    this.start = start
+    this.nodeName = name
+    this.localName = localName(name)
+    this.text = value
+  }
+
+  get prefix (): string | null { return prefixOf(this.nodeName) }
+  get scope (): Scope { return this.parent.scope }
+
+  get namespaceURI (): string | null {
+    if (isDeclaration(this.nodeName)) return XMLNS
+    const { prefix } = this
+    return prefix === null ? null : namespaceOfName(this.scope, prefix)
+  }
 }
 
-function isDeclaration (name: string): boolean {
-  return name === 'xmlns' || name.startsWith('xmlns:')
+export class DomText {
+  readonly nodeType = TEXT
+  readonly nodeName = '#text'
+
+  constructor (readonly parent: DomElement, readonly index: number, readonly start: number, readonly text: string) {
+    parent.document.countBuilt(1)
+  }
+
+  get scope (): Scope { return this.parent.scope }
+}
+
+export function isDomNode (value: unknown): value is DomNode {
+  return [DomElement, DomAttribute, DomText, DomDocument].some((Kind) => value instanceof Kind)
+}
+
+export function documentOf (node: DomNode): DomDocument {
+  if (node.nodeType === DOCUMENT) return node
+  return node.nodeType === ELEMENT ? node.document : node.parent.document
+}
+
+export function childrenOf (node: DomNode): readonly DomChild[] {
+  return node.nodeType === ELEMENT || node.nodeType === DOCUMENT ? node.children : NONE
 }

@@ -1,6 +1,7 @@
 import type { XmlElement } from '../../../types/core.js'
 import { errors } from '../../base/errors.js'
 import { expandEntities } from './doctype.js'
+import { DomDocument } from './dom.js'
 import { buildTree } from './lazy-tree.js'
 import { readItems, toNode } from './tree.js'
 import { checkXml, type CheckedXml } from './well-formed.js'
@@ -12,13 +13,14 @@ export function parseXml (xml: string, maxDepth: number, maxLength: number): Xml
   let checked = checkXml(xml, maxDepth)
   if (checked.entities.size > 0) checked = withEntitiesExpanded(checked, maxDepth, maxLength)
   const { root, outline } = checked
-  const tree = outline.depth > MAX_LAZY_DEPTH ? toNode(readItems(root), undefined) as XmlElement : buildTree(root, outline)
-  return Sourced.add(tree, root)
+  const isLazy = outline.depth <= MAX_LAZY_DEPTH
+  const tree = isLazy ? buildTree(root, outline) : toNode(readItems(root), undefined) as XmlElement
+  return ParsedTree.mark(tree, checked)
 }
 
-/** The root element's checked XML, if `value` is a whole tree from `parseXml`. */
-export function sourceOf (value: unknown): string | undefined {
-  return Sourced.read(value)
+/** The document for XPath, if `value` is a whole tree from `parseXml`. */
+export function domOf (value: unknown, maxNodes: number): DomDocument | undefined {
+  return ParsedTree.domOf(value, maxNodes)
 }
 
 function withEntitiesExpanded ({ root, entities }: CheckedXml, maxDepth: number, maxLength: number): CheckedXml {
@@ -30,25 +32,30 @@ function withEntitiesExpanded ({ root, entities }: CheckedXml, maxDepth: number,
       checkXml(key[0] === '@' ? `<e a="${value}"/>` : `<e>${value}</e>`, Infinity)
     } catch (cause) {
       const name = key.replace('@', '').slice(0, 100)
-      throw new errors.FST_RENDER_INVALID_BODY(`The XML entity "${name}" is not balanced: it must close all that it opens, and nothing else`, { cause })
+      const message = `The XML entity "${name}" is not balanced: it must close all that it opens, and nothing else`
+      throw new errors.FST_RENDER_INVALID_BODY(message, { cause })
     }
   }
   return checked
 }
 
-// A constructor that returns its argument lets a subclass put a private field on that object.
-// No copy, comparison or log sees the field, and it costs the collector less than a WeakMap.
-const Given = function (target: object) { return target } as unknown as new (target: object) => object
+// A constructor that returns its argument lets a subclass put private fields on that object.
+// No copy, comparison or log sees such a field, and it costs the collector less than a WeakMap.
+const ExistingObject = function (target: object) { return target } as unknown as new (target: object) => object
 
-class Sourced extends Given {
-  #source = ''
+/** A tree that remembers the text that it was made from. */
+class ParsedTree extends ExistingObject {
+  #source!: CheckedXml | DomDocument
 
-  static add (tree: XmlElement, source: string): XmlElement {
-    new Sourced(tree).#source = source
+  static mark (tree: XmlElement, checked: CheckedXml): XmlElement {
+    new ParsedTree(tree).#source = checked
     return tree
   }
 
-  static read (value: unknown): string | undefined {
-    return typeof value === 'object' && value !== null && #source in value ? value.#source : undefined
+  static domOf (value: unknown, maxNodes: number): DomDocument | undefined {
+    if (typeof value !== 'object' || value === null || !(#source in value)) return undefined
+    const source = value.#source
+    if (source instanceof DomDocument) return source
+    return (value.#source = new DomDocument(source.root, source.outline, maxNodes))
   }
 }

@@ -1,0 +1,118 @@
+// Runs any query, with fontoxpath. That has no function that reads a file or a URL.
+import type { Attr, Bucket, IDomFacade } from 'fontoxpath'
+import { errors } from '../../../base/errors.js'
+import { fontoxpath } from '../../../base/libraries.js'
+import {
+  ATTRIBUTE, childrenOf, DOCUMENT, documentOf, ELEMENT, type DomChild, type DomDocument, type DomElement, type DomNode
+} from '../dom.js'
+import type { Bindings } from './bindings.js'
+import type { Query } from './compile.js'
+import { namespaceVariable } from './rewrite-names.js'
+
+/** A query may take this many steps for each node of the document, on top of `limits.xpathSteps`. */
+const STEPS_PER_NODE = 10
+const FEW_CHILDREN = 16
+/** fontoxpath tells which name it is looking for by a hint that begins with this. */
+const NAME_BUCKET = 'name-'
+
+export function runGeneral (query: Query, context: DomNode, bindings: Bindings, baseSteps: number): unknown[] {
+  const document = documentOf(context)
+  document.assertFitsWhole()
+
+  const { evaluateXPath, createTypedValueFactory } = fontoxpath()
+  const walker = new Walker(document, baseSteps)
+  const variables: Record<string, unknown> = {}
+  for (const [name, atoms] of Object.entries(bindings.variables)) {
+    variables[name] = createTypedValueFactory('item()*')(atoms, walker)
+  }
+  for (const prefix of query.prefixes) variables[namespaceVariable(prefix)] = bindings.namespaces[prefix]
+
+  const options = { namespaceResolver: () => null, disableCache: !query.isKept }
+  return evaluateXPath(query.module, context, walker, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
+}
+
+/**
+ * How fontoxpath moves through the DOM. It counts the steps, and goes straight to the children of one name,
+ * so that `../Currency` from each of many siblings does not pass all the others.
+ */
+class Walker implements IDomFacade {
+  #steps = 0
+
+  constructor (private readonly document: DomDocument, private readonly baseSteps: number) {}
+
+  getAllAttributes (node: unknown): Attr[] {
+    return this.#stepToEach((node as DomElement).attributes) as unknown as Attr[]
+  }
+
+  getAttribute (node: unknown, name: string): string | null {
+    return (node as DomElement).attributes.find(({ nodeName }) => nodeName === name)?.text ?? null
+  }
+
+  getData (node: unknown): string { return (node as DomNode).text }
+  getChildNodes (node: DomNode): DomNode[] { return this.#stepToEach(childrenOf(node)) }
+  getParentNode (node: DomNode): DomNode | null { return this.#stepTo(node.parent) }
+  getLastChild (node: DomNode): DomNode | null { return this.#stepTo(childrenOf(node).at(-1)) }
+  getPreviousSibling (node: DomNode): DomNode | null { return this.#stepTo(siblingOf(node, -1)) }
+
+  getFirstChild (node: DomNode, bucket?: Bucket | null): DomNode | null {
+    const name = soughtName(node, bucket)
+    return this.#stepTo(name === undefined ? childrenOf(node)[0] : nameIndexOf(node).first.get(name))
+  }
+
+  getNextSibling (node: DomNode, bucket?: Bucket | null): DomNode | null {
+    const isSought = node.nodeType === ELEMENT && soughtName(node.parent, bucket) === node.localName
+    return this.#stepTo(isSought ? nameIndexOf(node.parent).next.get(node) : siblingOf(node, 1))
+  }
+
+  #stepTo (node: DomNode | null | undefined): DomNode | null {
+    this.#count(1)
+    return node ?? null
+  }
+
+  #stepToEach (nodes: readonly DomNode[]): DomNode[] {
+    this.#count(nodes.length)
+    return nodes as DomNode[]
+  }
+
+  #count (steps: number): void {
+    this.#steps += steps
+    // Most queries stay within the base, and never have the document's nodes counted.
+    if (this.#steps <= this.baseSteps || this.#steps <= this.baseSteps + STEPS_PER_NODE * this.document.size) return
+    const problem = 'The XML is too large or too deep for an XPath query that visits its nodes this often'
+    throw new errors.FST_RENDER_BODY_LIMIT(`${problem} (limits.xpathSteps is ${this.baseSteps})`)
+  }
+}
+
+function siblingOf (node: DomNode, distance: number): DomChild | undefined {
+  if (node.nodeType === DOCUMENT || node.nodeType === ATTRIBUTE) return undefined
+  return node.parent.children[node.index + distance]
+}
+
+/** The name that fontoxpath is looking for among the children of `parent`, if they are worth an index. */
+function soughtName (parent: DomNode, bucket?: Bucket | null): string | undefined {
+  const isWorthIndex = bucket?.startsWith(NAME_BUCKET) === true && childrenOf(parent).length > FEW_CHILDREN
+  return isWorthIndex ? bucket.slice(NAME_BUCKET.length) : undefined
+}
+
+/** The children of an element by name, and the next element of the same name for each. */
+interface NameIndex {
+  first: Map<string, DomElement>
+  next: Map<DomElement, DomElement>
+}
+
+const nameIndexes = new WeakMap<DomNode, NameIndex>()
+
+function nameIndexOf (parent: DomNode): NameIndex {
+  const known = nameIndexes.get(parent)
+  if (known !== undefined) return known
+
+  const index: NameIndex = { first: new Map(), next: new Map() }
+  for (const child of childrenOf(parent).toReversed()) {
+    if (child.nodeType !== ELEMENT) continue
+    const next = index.first.get(child.localName)
+    if (next !== undefined) index.next.set(child, next)
+    index.first.set(child.localName, child)
+  }
+  nameIndexes.set(parent, index)
+  return index
+}
