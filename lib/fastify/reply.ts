@@ -1,119 +1,163 @@
-// `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise.
+// `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise and no closure.
 import type { FastifyReply } from 'fastify'
-import type { PluginOptions, RenderOptions } from '../../types/index.js'
+import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
 import { errors, messageOf } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
 import type { LoadedEngine } from '../engine/engine.js'
 import { addHeaders } from '../render/answer-headers.js'
-import { renderAnswer, type Answer } from '../render/answer.js'
-import type { Engine, Render } from '../render/call-state.js'
+import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
+import type { Engine } from '../render/call-state.js'
 import { beginRender, CALL_RULES } from '../render/run-template.js'
-import type { Endpoint } from '../store/route-table.js'
+import { StreamBody } from '../render/stream-body.js'
+import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
+import { Endpoint } from '../store/route-table.js'
 import { bodyOf } from './capture/hooks.js'
+import { withLocals } from './reply-locals.js'
+import { openStream } from './reply-stream.js'
 import { viewOf } from './request-message.js'
 
-/** The arguments of one call, kept where it must wait. */
-type Call = [engine: Engine, reply: FastifyReply, name: string | Endpoint, data: object | undefined, options: RenderOptions | undefined]
+interface Call {
+  engine: Engine
+  reply: FastifyReply
+  name: string | Endpoint
+  data: object | undefined
+  options: RenderOptions | undefined
+}
 
-export type RenderReply = (this: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions) => FastifyReply
+export type RenderReply = (
+  this: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions
+) => FastifyReply
+
+const UNSEEN_LOCALS =
+  'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals'
 
 export function replyRenderer (engine: LoadedEngine, locals: PluginOptions['locals']): RenderReply {
   let hasWarned = false
   return function (name, data, options) {
-    if (locals !== undefined) {
-      renderWithLocals(locals, [engine, this, name, data, options])
-      return this
-    }
-    const unseen = (this as { locals?: unknown }).locals
-    if (!hasWarned && isRecord(unseen) && Object.keys(unseen).length > 0) {
+    if (locals === undefined && !hasWarned && hasOwnLocals(this)) {
       hasWarned = true
-      engine.log.warn({}, 'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals')
+      engine.log.warn({}, UNSEEN_LOCALS)
     }
-    renderReply(engine, this, name, data, options)
+    prepare({ engine, reply: this, name, data, options }, locals)
     return this
   }
 }
 
-function renderWithLocals (locals: NonNullable<PluginOptions['locals']>, call: Call): void {
-  const [engine, reply, name, data, options] = call
-  function render (given: unknown): void {
-    if (!isRecord(given ?? {})) throw new errors.FST_RENDER_INVALID_CONFIG('"locals" must give an object')
-    renderReply(engine, reply, name, withLocals(given as object | undefined, data), options)
-  }
-  try {
-    const given = locals(reply.request, reply)
-    if (typeof (given as Partial<Promise<object>> | undefined)?.then === 'function') failLater(Promise.resolve(given).then(render), call)
-    else render(given)
-  } catch (error) {
-    fail(error, call)
-  }
+/** Whether the app has filled `reply.locals`, as it would for `@fastify/view`. */
+function hasOwnLocals (reply: FastifyReply): boolean {
+  const { locals } = reply as { locals?: unknown }
+  return isRecord(locals) && Object.keys(locals).length > 0
 }
 
-function withLocals (locals: object | undefined, data: object = {}): object {
-  const merged = { ...locals, ...data }
-  if (data === null || Object.getPrototypeOf(data) === Object.prototype) return merged
-  // The getters and methods of a class are not copied, and may need the object itself for its private fields.
-  return new Proxy(merged, {
-    get (_, key) {
-      const value: unknown = Reflect.get(key in data ? data : merged, key)
-      return typeof value === 'function' && key in data ? value.bind(data) : value
+function prepare (call: Call, locals: PluginOptions['locals']): void {
+  const { engine, reply } = call
+  try {
+    const shared = locals?.(reply.request, reply)
+    if (isThenable(shared) || engine.refresh !== undefined) {
+      prepareLater(call, shared).catch(logUnsent.bind(undefined, reply))
+      return
     }
-  })
-}
-
-function renderReply (...call: Call): void {
-  const { refresh } = call[0]
-  try {
-    const sent = refresh === undefined ? renderAndSend(...call) : sendAfter(refresh(), call)
-    if (sent !== undefined) failLater(sent, call)
+    if (locals !== undefined) call.data = withLocals(shared, call.data)
   } catch (error) {
-    fail(error, call)
+    return failEarly(call, error)
+  }
+  renderAndSend(call)
+}
+
+/** The same, where the locals or a check of the files must be waited for. */
+async function prepareLater (call: Call, shared: unknown): Promise<void> {
+  try {
+    if (shared !== undefined) call.data = withLocals(await shared, call.data)
+    if (call.engine.refresh !== undefined) await call.engine.refresh()
+  } catch (error) {
+    return failEarly(call, error)
+  }
+  renderAndSend(call)
+}
+
+function isThenable (value: unknown): boolean {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
+}
+
+function renderAndSend (call: Call): void {
+  let plan: AnswerPlan
+  try {
+    plan = planReply(call)
+  } catch (error) {
+    return failEarly(call, error)
+  }
+
+  try {
+    const answer = channel.hasSubscribers ? runTraced(call, plan) : run(call, plan)
+    if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call.reply, answer)
+    else send(call.reply, answer, answer.body)
+  } catch (error) {
+    sendError(call.reply, error)
   }
 }
 
-async function sendAfter (ready: Promise<unknown>, call: Call): Promise<void> {
-  await ready
-  await renderAndSend(...call)
-}
-
-function failLater (sent: Promise<void>, call: Call): void {
-  sent.catch((error: unknown) => fail(error, call)).catch((err: unknown) => logUnsent(call[1], err))
-}
-
-function fail (error: unknown, call: Call): void {
-  const [, reply] = call
-  const capture = bodyOf(reply.request)?.content
-  if (capture?.wanted === true && error instanceof errors.FST_RENDER_NO_REQUEST) {
-    // A streaming parser has left the body to the handler. With this reply, nobody else will want it.
-    sendAfter(new Promise<void>((resolve) => capture.drainUnlessHeld(resolve)), call)
-      .catch((error: unknown) => { reply.send(error) })
-      .catch((err: unknown) => logUnsent(reply, err))
-  } else {
-    // Fastify would send anything but an Error as a normal payload.
-    reply.send(error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {}))
-  }
-}
-
-function logUnsent (reply: FastifyReply, err: unknown): void {
-  reply.log.error({ err }, 'A rendered reply could not be sent')
-}
-
-function renderAndSend (engine: Engine, reply: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions): Promise<void> | undefined {
+function planReply ({ engine, reply, name, options }: Call): AnswerPlan {
   const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
-  const answer = renderAnswer(render, name, data, options, reply.getHeader('content-type')?.toString())
-  if (answer instanceof Promise) return sendLater(reply, render, answer)
-  send(reply, render, answer)
-  return undefined
+  return planAnswer(render, name, options, reply.getHeader('content-type')?.toString())
 }
 
-async function sendLater (reply: FastifyReply, render: Render, answer: Promise<Answer>): Promise<void> {
-  send(reply, render, await answer)
+function failEarly ({ engine, reply, name }: Call, error: unknown): void {
+  const template = name instanceof Endpoint ? name.variants[0].name : name
+  traceEarlyFailure(template, viewOf(reply.request, engine.config), error)
+  sendError(reply, error)
 }
 
-function send (reply: FastifyReply, render: Render, { body, type, status }: Answer): void {
+function runTraced (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+  return traceRender(plan.template.name, plan.format, plan.render.request, () => run(call, plan))
+}
+
+function run (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+  try {
+    const answer = renderAnswer(plan, call.data)
+    return answer instanceof Promise ? answer.catch(retryWithBody.bind(undefined, call)) : answer
+  } catch (error) {
+    return retryWithBody(call, error)
+  }
+}
+
+/** A streaming parser leaves the body to the handler. If the template has missed it, nobody else will want it. */
+function retryWithBody (call: Call, error: unknown): Promise<Answer> {
+  const capture = bodyOf(call.reply.request)?.content
+  if (capture?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error
+  const drained = new Promise<void>((resolve) => capture.drainUnlessHeld(resolve))
+  return drained.then(() => renderAnswer(planReply(call), call.data))
+}
+
+/** It never rejects. */
+async function sendLater (reply: FastifyReply, pending: Awaitable<Answer>): Promise<void> {
+  try {
+    const answer = await pending
+    const { body, render, status = reply.statusCode } = answer
+    if (!(body instanceof StreamBody)) return send(reply, answer, body)
+    if (!carriesBody(reply.request.method, status)) body.cancel()
+    send(reply, answer, await openStream(render.engine, reply, body))
+  } catch (error) {
+    try {
+      sendError(reply, error)
+    } catch (err) {
+      logUnsent(reply, err)
+    }
+  }
+}
+
+function send (reply: FastifyReply, { render, type, status }: Answer, payload: unknown): void {
   // Also over a type that was set while the template awaited.
   reply.type(type)
   if (status !== undefined) reply.code(status)
   addHeaders(reply, render)
-  reply.send(body)
+  reply.send(payload)
+}
+
+function sendError (reply: FastifyReply, error: unknown): void {
+  // Fastify would send anything but an Error as a normal payload.
+  reply.send(error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {}))
+}
+
+function logUnsent (reply: FastifyReply, err: unknown): void {
+  reply.log.error({ err }, 'A rendered reply could not be sent')
 }

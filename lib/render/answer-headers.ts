@@ -1,5 +1,6 @@
 // The headers of an answer: the template's own, and those that tell how its format and language were chosen.
 import type { Render } from './call-state.js'
+import { streamOf, type ResponseDraft } from './response-draft.js'
 
 /** The headers of an answer that is about to be sent. A Fastify reply is one. */
 export interface HeaderTarget {
@@ -7,19 +8,13 @@ export interface HeaderTarget {
   header (name: string, value: string | string[]): unknown
 }
 
+// A cache would give old events again, and nginx would hold each back until its buffer is full.
+const EVENT_HEADERS = Object.entries({ 'cache-control': 'no-cache', 'x-accel-buffering': 'no' })
+
 export function addHeaders (target: HeaderTarget, render: Render): void {
   const { response, locale, languages } = render
-  if (response !== undefined) {
-    for (const [name, value] of response.headers) {
-      if (name === 'vary') addVary(target, value)
-      else target.header(name, value)
-    }
-  }
-
-  const isTranslated = locale !== undefined && languages.options !== undefined
-  if (isTranslated && target.getHeader('content-language') === undefined) {
-    target.header('content-language', locale.language)
-  }
+  if (response !== undefined) addOwnHeaders(target, response)
+  if (locale !== undefined && languages.options !== undefined) addDefault(target, 'content-language', locale.language)
 
   if (render.variesByFormat) addVary(target, 'Accept')
   if (render.variesByLanguage) {
@@ -38,6 +33,19 @@ export function headerTarget (headers: Headers): HeaderTarget {
       for (const line of [value].flat()) headers.append(name, line)
     }
   }
+}
+
+function addOwnHeaders (target: HeaderTarget, response: ResponseDraft): void {
+  for (const [name, value] of response.headers) {
+    if (name === 'vary') addVary(target, value)
+    else target.header(name, value)
+  }
+  if (streamOf(response)?.kind !== 'events') return
+  for (const [name, value] of EVENT_HEADERS) addDefault(target, name, value)
+}
+
+function addDefault (target: HeaderTarget, name: string, value: string): void {
+  if (target.getHeader(name) === undefined) target.header(name, value)
 }
 
 /** Vary adds up: a cache that missed one of its fields would give one client's answer to another. */

@@ -1,4 +1,4 @@
-import type { Helpers, RenderOptions } from '../../types/core.js'
+import type { Helpers, Logger, RenderOptions } from '../../types/core.js'
 import type { Languages } from '../i18n/locale-picker.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Config } from '../base/config.js'
@@ -11,6 +11,7 @@ import type { ResponseDraft } from './response-draft.js'
 /** What one registration of the plugin gives its renders. */
 export interface Engine {
   config: Config
+  log: Logger
   store: { catalog: Catalog, cache: Cache }
   translations: { languages: Languages }
   isClosed: boolean

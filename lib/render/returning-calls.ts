@@ -1,66 +1,139 @@
 // The calls that give their result back, on a request, on the instance and on a renderer.
-import type { Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption } from '../../types/core.js'
-import { rule, type Rule } from '../base/option-rules.js'
+import type {
+  Awaitable, Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption
+} from '../../types/core.js'
 import { isFormat } from '../base/formats.js'
+import { rule, type Rule } from '../base/option-rules.js'
+import type { Template } from '../compiler/template.js'
 import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
-import { renderAnswer } from './answer.js'
+import { planAnswer, renderAnswer, type AnswerPlan } from './answer.js'
+import type { Engine, Render } from './call-state.js'
 import { toResponse } from './fetch-response.js'
-import { convert, isOutputType } from './typed-output.js'
-import { beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant } from './run-template.js'
-import type { Engine } from './call-state.js'
+import { streamOf } from './response-draft.js'
+import {
+  beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant, type Page, type Plan
+} from './run-template.js'
+import { channel, traceEarlyFailure, traceRender } from './tracing.js'
+import { convert, isOutputType, payloadBytes } from './typed-output.js'
+
+/** A kind of call, in two steps, so that its trace can name the template from the start. */
+interface CallKind<Options, Planned, Result> {
+  rules: Readonly<Record<string, Rule>>
+  plan (render: Render, name: string, options: Options | undefined): Planned
+  run (plan: Planned, data: object | undefined, options: Options | undefined): Awaitable<Result>
+}
+
+interface FormatsPlan extends Partial<Plan> {
+  render: Render
+  templates: Map<Format, Template>
+}
 
 // `readView` checks it.
 const isRequest: Rule = () => {}
-const RESPOND_RULES = { ...CALL_RULES, request: isRequest }
-const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isRequest }
-const { format, ...SHARED_RULES } = CALL_RULES
-const FORMATS_RULES = {
-  ...SHARED_RULES, required: rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat)), request: isRequest
+const isFormatList = rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
+const { format, ...RULES_BUT_FORMAT } = CALL_RULES
+
+const OUTPUT: CallKind<OutputOptions, Plan, unknown> = {
+  rules: { ...CALL_RULES, as: isOutputType, request: isRequest },
+  plan: planOutput,
+  run (plan, data, options) {
+    const page = renderPage(plan, data)
+    return page instanceof Promise ? page.then((done) => toOutput(plan, done, options)) : toOutput(plan, page, options)
+  }
 }
 
-export async function renderOutput (
+const FORMATS: CallKind<FormatsOptions, FormatsPlan, Formats> = {
+  rules: { ...RULES_BUT_FORMAT, required: isFormatList, request: isRequest },
+  plan: planFormats,
+  run: renderEachFormat
+}
+
+const RESPONSE: CallKind<RenderOptions, AnswerPlan, Response> = {
+  rules: { ...CALL_RULES, request: isRequest },
+  plan: planAnswer,
+  run (plan, data) {
+    const answer = renderAnswer(plan, data)
+    return answer instanceof Promise ? answer.then(toResponse) : toResponse(answer)
+  }
+}
+
+export function renderOutput (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: OutputOptions & RequestOption
 ): Promise<unknown> {
-  const request = options?.request === undefined ? current : await requestOf(engine, options)
-  if (engine.refresh !== undefined) await engine.refresh()
-  const render = beginRender(engine, request, options, OUTPUT_RULES)
-  const variants = render.catalog.require(name)
-  const template = options?.format === undefined ? variants[0] : requireVariant(name, variants, options.format)
-  const format = template.format ?? options?.format ?? engine.config.defaultFormat
-  const page = renderPage(render, template, format, data, callLayouts(render, variants, options?.layouts, format))
-  const { text } = page instanceof Promise ? await page : page
-  if (options?.as === 'buffer' && render.response?.payload !== undefined) return render.response.payload.body
-  return options?.as === undefined ? text : convert(text, options.as, template, engine.config.exactNumbers)
+  return call(OUTPUT, engine, current, name, data, options)
 }
 
-export async function renderFormats (
+export function renderFormats (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: FormatsOptions & RequestOption
 ): Promise<Formats> {
-  const request = await requestOf(engine, options) ?? current
-  if (engine.refresh !== undefined) await engine.refresh()
-  const render = beginRender(engine, request, options, FORMATS_RULES)
-  render.catalog.isHeld = true
+  return call(FORMATS, engine, current, name, data, options)
+}
+
+export function respond (
+  engine: Engine, name: string, data?: object, options?: RenderOptions & RequestOption
+): Promise<Response> {
+  return call(RESPONSE, engine, undefined, name, data, options)
+}
+
+async function call<Options extends RenderOptions, Planned extends Partial<Plan>, Result> (
+  kind: CallKind<Options, Planned, Result>,
+  engine: Engine,
+  request: View | undefined,
+  name: string,
+  data: object | undefined,
+  options: (Options & RequestOption) | undefined
+): Promise<Result> {
+  let plan: Planned
+  try {
+    if (options?.request !== undefined) request = await readView(options.request, engine.config, 'options.request')
+    if (engine.refresh !== undefined) await engine.refresh()
+    plan = kind.plan(beginRender(engine, request, options, kind.rules), name, options)
+  } catch (error) {
+    traceEarlyFailure(name, request, error)
+    throw error
+  }
+
+  if (!channel.hasSubscribers) return kind.run(plan, data, options)
+  return traceRender(plan.template?.name ?? name, plan.format, request, kind.run.bind(kind, plan, data, options))
+}
+
+function planOutput (render: Render, name: string, options: OutputOptions | undefined): Plan {
   const variants = render.catalog.require(name)
-  const templates = new Map(variants.map((template) => [template.format ?? engine.config.defaultFormat, template]))
+  const template = options?.format === undefined ? variants[0] : requireVariant(name, variants, options.format)
+  const format = template.format ?? options?.format ?? render.engine.config.defaultFormat
+  return { render, template, format, layouts: callLayouts(render, variants, options?.layouts, format) }
+}
+
+function toOutput ({ render, template }: Plan, { text }: Page, options: OutputOptions | undefined): unknown {
+  const { response, engine: { config } } = render
+  if (options?.as === 'buffer' && response?.payload !== undefined) {
+    return payloadBytes(response.payload.body, template, config.limits.outputBytes)
+  }
+  streamOf(response)?.cancel()
+  return options?.as === undefined ? text : convert(text, options.as, template, config.exactNumbers)
+}
+
+function planFormats (render: Render, name: string, options: FormatsOptions | undefined): FormatsPlan {
+  render.catalog.isHeld = true
+  const { defaultFormat } = render.engine.config
+  const variants = render.catalog.require(name)
+  const templates = new Map(variants.map((template) => [template.format ?? defaultFormat, template]))
   const missing = options?.required?.find((format) => !templates.has(format))
   if (missing !== undefined) throw formatNotFound(name, missing, variants)
+  return { render, templates }
+}
 
-  const outputs: Partial<Record<Format, string>> = {}
+async function renderEachFormat (
+  { render, templates }: FormatsPlan, data: object | undefined, options: FormatsOptions | undefined
+): Promise<Formats> {
+  const outputs: Formats = {}
   for (const [format, template] of templates) {
-    outputs[format] = (await renderPage(render, template, format, data, layoutsFor(render, options?.layouts ?? [], format))).text
+    const layouts = layoutsFor(render, options?.layouts ?? [], format)
+    const page = await renderPage({ render, template, format, layouts }, data)
+    streamOf(render.response)?.cancel()
+    outputs[format] = page.text
   }
   return outputs
-}
-
-export async function respond (engine: Engine, name: string, data?: object, options?: RenderOptions & RequestOption): Promise<Response> {
-  const request = await requestOf(engine, options)
-  if (engine.refresh !== undefined) await engine.refresh()
-  const render = beginRender(engine, request, options, RESPOND_RULES)
-  return toResponse(render, await renderAnswer(render, name, data, options))
-}
-
-async function requestOf ({ config }: Engine, options: RequestOption | undefined): Promise<View | undefined> {
-  return options?.request === undefined ? undefined : await readView(options.request, config, 'options.request')
 }

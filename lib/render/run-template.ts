@@ -1,20 +1,30 @@
 // Renders a chosen template into its finished output.
 import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
-import { checkOptions, isString, isStrings, oneOf, type Rule } from '../base/option-rules.js'
-import { errors } from '../base/errors.js'
-import { Refusal } from '../escape/place.js'
-import { FORMATS } from '../base/formats.js'
 import type { Config } from '../base/config.js'
+import { errors, messageOf } from '../base/errors.js'
+import { FORMATS } from '../base/formats.js'
+import { checkOptions, isString, isStrings, oneOf, type Rule } from '../base/option-rules.js'
+import { formatOfName } from '../base/template-names.js'
+import { withoutPaths } from '../compiler/faults.js'
+import type { Template } from '../compiler/template.js'
+import { Refusal } from '../escape/place.js'
 import { isHelpers } from '../helpers/reserved-names.js'
 import { formatNotFound, variantFor } from '../store/catalog.js'
-import { formatOfName } from '../base/template-names.js'
-import type { Template } from '../compiler/template.js'
-import { assertJson, assertXml, endOf, isRightlyEmpty } from './validate-output.js'
 import { blameMessage } from './blame-message.js'
-import { invalidOutput } from './render-errors.js'
-import { Frame } from './template-frame.js'
 import { Render, type Engine } from './call-state.js'
+import { invalidOutput } from './render-errors.js'
+import { streamOf } from './response-draft.js'
+import { Frame } from './template-frame.js'
 import { applyTransform } from './transform.js'
+import { assertJson, assertXml, endOf, isRightlyEmpty } from './validate-output.js'
+
+/** What a call has chosen to render. */
+export interface Plan {
+  render: Render
+  template: Template
+  format: Format
+  layouts: readonly string[] | undefined
+}
 
 export interface Page {
   text: string
@@ -36,9 +46,11 @@ export function beginRender (
 
 /** The variant for a call's `format`. A format in the name or the front matter wins over it. */
 export function requireVariant (name: string, variants: readonly Template[], format: Format): Template {
-  const template = variantFor(variants, format) ?? (formatOfName(name) !== undefined || variants[0].name === name ? variants[0] : undefined)
-  if (template === undefined) throw formatNotFound(name, format, variants)
-  return template
+  const variant = variantFor(variants, format)
+  if (variant !== undefined) return variant
+  const isFullName = formatOfName(name) !== undefined || variants[0].name === name
+  if (isFullName) return variants[0]
+  throw formatNotFound(name, format, variants)
 }
 
 /** Of a name with several formats, each is wrapped only in the layouts that have its format. */
@@ -54,47 +66,62 @@ export function callLayouts (
 }
 
 /** It makes no promise unless a template or the transform does. */
-export function renderPage (
-  render: Render, template: Template, format: Format, data: object | undefined, layouts: readonly string[] | undefined
-): Awaitable<Page> {
+export function renderPage ({ render, template, format, layouts }: Plan, data: object | undefined): Awaitable<Page> {
   const page = new Frame(render, template, format, data ?? {})
   if (template.format === undefined && format !== render.engine.config.defaultFormat) page.compiled.checkAs(format)
   if (layouts !== undefined) page.chain = layouts
   try {
     const outermost = page.run()
-    return outermost instanceof Frame ? finish(outermost, template) : finishLater(outermost, page)
+    return outermost instanceof Frame ? finish(outermost, page) : finishLater(outermost, page)
   } catch (error) {
-    throw explain(error, page)
+    fail(error, page)
   }
 }
 
 async function finishLater (outermost: Promise<Frame>, page: Frame): Promise<Page> {
   try {
-    return await finish(await outermost, page.template)
+    return await finish(await outermost, page)
   } catch (error) {
-    throw explain(error, page)
+    fail(error, page)
   }
 }
 
-function explain (error: unknown, { render, template, it }: Frame): unknown {
+function fail (error: unknown, { render, template, it }: Frame): never {
+  streamOf(render.response)?.cancel()
   const coded = error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
-  return blameMessage(coded, render, it)
+  throw blameMessage(coded, render, it)
 }
 
-function finish (outermost: Frame, template: Template): Awaitable<Page> {
+function finish (outermost: Frame, page: Frame): Awaitable<Page> {
   const { out, format, render: { engine: { config }, response } } = outermost
   const text = out.finish()
-  if (response?.payload !== undefined) return { text, format }
-
-  const isUnchecked = format === 'json' ? config.checkJson && !out.place.isProven : format === 'xml' && config.strict
-  if (isUnchecked && !isRightlyEmpty(text, response?.statusCode ?? template.status)) {
-    if (format === 'json') assertJson(text, template, (offset) => out.locate(offset) ?? endOf(outermost.template))
-    else assertXml(text, template)
+  if (response?.payload !== undefined) {
+    const stream = streamOf(response)
+    if (stream !== undefined) stream.explain = explainStreamFailure.bind(undefined, page)
+    return { text, format }
   }
-  return config.transform[format] === undefined ? { text, format } : transformed(text, format, config, template)
+
+  validate(text, outermost, page.template)
+  return config.transform[format] === undefined ? { text, format } : transformed(text, format, config, page.template)
+}
+
+function validate (text: string, outermost: Frame, template: Template): void {
+  const { out, format, render: { engine: { config }, response } } = outermost
+  const checksJson = format === 'json' && config.checkJson && !out.place.isProven
+  const checksXml = format === 'xml' && config.strict
+  if (!(checksJson || checksXml) || isRightlyEmpty(text, response?.statusCode ?? template.status)) return
+  if (checksJson) assertJson(text, template, (offset) => out.locate(offset) ?? endOf(outermost.template))
+  else assertXml(text, template)
 }
 
 function transformed (text: string, format: Format, config: Config, template: Template): Awaitable<Page> {
   const result = applyTransform(text, format, config, template)
   return typeof result === 'string' ? { text: result, format } : result.then((text) => ({ text, format }))
+}
+
+function explainStreamFailure ({ render, template: { name }, it }: Frame, cause: unknown): unknown {
+  if (cause instanceof Error && 'statusCode' in cause) return cause
+  const message = `The stream of template "${name}" failed: ${withoutPaths(messageOf(cause))}`
+  const error = Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message, { cause }), { template: name })
+  return blameMessage(error, render, it)
 }

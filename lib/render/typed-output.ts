@@ -1,18 +1,21 @@
+// The option `as`: an output as a number, JSON, bytes or a checked value.
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { OutputType } from '../../types/core.js'
+import type { Awaitable, OutputType } from '../../types/core.js'
 import { rule } from '../base/option-rules.js'
 import { messageOf } from '../base/errors.js'
 import { parseJson } from '../data/json.js'
 import type { Template } from '../compiler/template.js'
 import { assertJson } from './validate-output.js'
 import { invalidOutput } from './render-errors.js'
+import { StreamBody } from './stream-body.js'
 
 const INTEGER = /^[+-]?\d+$/
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
-const BOOLEANS = new Map([['1', true], ['t', true], ['true', true], ['0', false], ['f', false], ['false', false]])
+const BOOLEANS = new Map(Object.entries({ 1: true, t: true, true: true, 0: false, f: false, false: false }))
 
 /** Each gives `undefined` for a text that it cannot convert exactly. */
 const SCALARS = {
+  // Adding 0 turns -0 into 0.
   int: (text: string) => INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) + 0 : undefined,
   bigint: (text: string) => INTEGER.test(text) ? BigInt(text) : undefined,
   number (text: string) {
@@ -26,7 +29,8 @@ const SCALARS = {
 const NAMES = ['string', 'buffer', 'json', ...Object.keys(SCALARS)]
 
 export const isOutputType = rule(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
-  return typeof value === 'string' ? NAMES.includes(value) : typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
+  if (typeof value === 'string') return NAMES.includes(value)
+  return typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
 })
 
 export function convert (text: string, as: OutputType, template: Template, exactNumbers: boolean): unknown {
@@ -38,9 +42,33 @@ export function convert (text: string, as: OutputType, template: Template, exact
   const trimmed = text.trim()
   const value = SCALARS[as](trimmed)
   if (value !== undefined) return value
-  const problem = trimmed === '' ? 'it is empty' : INTEGER.test(trimmed) && as !== 'boolean' ? 'it is past 2^53, so ask for a bigint' : 'it is not one'
+  const error = invalidOutput(template, `cannot be read as ${as}: ${whyNot(trimmed, as)}`)
   // The output itself may hold template source, so it is a field and not in the message.
-  throw Object.assign(invalidOutput(template, `cannot be read as ${as}: ${problem}`), { output: text.slice(0, 200) })
+  throw Object.assign(error, { output: text.slice(0, 200) })
+}
+
+/** What `response.bytes`, `stream` or `events` named, for `as: 'buffer'`. */
+export function payloadBytes (body: Buffer | StreamBody, template: Template, maxBytes: number): Awaitable<Buffer> {
+  return body instanceof StreamBody ? collect(body, template, maxBytes) : body
+}
+
+async function collect (body: StreamBody, template: Template, maxBytes: number): Promise<Buffer> {
+  const chunks: Uint8Array[] = []
+  let size = 0
+  for (let chunk = await body.read(); chunk !== undefined; chunk = await body.read()) {
+    size += chunk.length
+    if (size > maxBytes) {
+      body.cancel()
+      throw invalidOutput(template, `is a stream larger than limits.outputBytes (${maxBytes})`)
+    }
+    chunks.push(chunk)
+  }
+  return Buffer.concat(chunks)
+}
+
+function whyNot (text: string, as: keyof typeof SCALARS): string {
+  if (text === '') return 'it is empty'
+  return INTEGER.test(text) && as !== 'boolean' ? 'it is past 2^53, so ask for a bigint' : 'it is not one'
 }
 
 function toJson (text: string, template: Template, exactNumbers: boolean): unknown {
@@ -60,5 +88,6 @@ async function validate (value: unknown, schema: StandardSchemaV1, template: Tem
     const keys = path.map((segment) => String(typeof segment === 'object' ? segment.key : segment))
     return keys.length === 0 ? message : `${keys.join('.')}: ${message}`
   })
-  throw Object.assign(invalidOutput(template, `does not fit the schema: ${problems.join('; ')}`), { issues: result.issues })
+  const error = invalidOutput(template, `does not fit the schema: ${problems.join('; ')}`)
+  throw Object.assign(error, { issues: result.issues })
 }
