@@ -28,11 +28,16 @@ export const DEFAULT_ROOT = './templates'
 const CONFIG_NAME = 'render-request.config.mjs'
 
 const COMMON_FLAGS: Command['flags'] = {
-  config: { type: 'string' }, 'no-strict': { type: 'boolean' }, help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' }
+  config: { type: 'string' },
+  'strict-all': { type: 'boolean' },
+  'no-strict': { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' }
 }
 
 export const COMMON_HELP = `  --config FILE       A module whose default export is the plugin's options.
                       The default is ${CONFIG_NAME} in the folder.
+  --strict-all        Treat warnings as errors too.
   --no-strict         Make findings warnings, and let a missing value print nothing.
   -h, --help          Print this help.
   -v, --version       Print the version.`
@@ -63,7 +68,17 @@ export function assertExists (path: string, kind: 'folder' | 'file' | 'config fi
 export async function loadOptions (flags: Flags, folder: string): Promise<PluginOptions> {
   const beside = join(folder, CONFIG_NAME)
   const file = flags.config as string | undefined ?? (existsSync(beside) ? beside : undefined)
-  return { ...file === undefined ? {} : await importOptions(file), strict: flags['no-strict'] !== true }
+  const options = file === undefined ? {} : await importOptions(file)
+  return { ...options, strict: strictnessOf(flags, options) }
+}
+
+/** The commands are strict, whatever the config says. It can only ask for more. */
+function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['strict'] {
+  const wantsAll = flags['strict-all'] === true
+  const wantsNone = flags['no-strict'] === true
+  if (wantsAll && wantsNone) throw new UsageError('--strict-all and --no-strict cannot be used together')
+  if (wantsNone) return false
+  return wantsAll || strict === 'all' ? 'all' : true
 }
 
 /** The options for a command that takes a folder. One on the command line wins over the config's. */
