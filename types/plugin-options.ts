@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { JournalOptions } from './journal.js'
 import type { Awaitable } from './loader.js'
 import type { LanguageOptions, TemplateOptions } from './options.js'
 
@@ -72,4 +73,11 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    * @example (request, reply) => ({ user: request.user, nonce: reply.cspNonce })
    */
   locals?: (request: FastifyRequest, reply: FastifyReply) => Awaitable<object | null | undefined>
+  /**
+   * Keeps the latest requests of this scope in `fastify.journal`, with their headers and bodies.
+   *
+   * @default false
+   * @example { size: 50 }
+   */
+  journal?: boolean | JournalOptions
 }

@@ -3,16 +3,26 @@ import type { FastifyInstance } from 'fastify'
 import type { ParserOptions, PluginOptions } from '../../types/index.js'
 import type { Config, Routing } from '../base/config.js'
 import { errors } from '../base/errors.js'
-import { assertKnown, checkOptions, each, isBoolean, isFunction, oneOf, withDefaults, type Rule } from '../base/option-rules.js'
+import {
+  assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, rule, withDefaults, type Rule
+} from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
 
 export interface PluginConfig extends Config {
   parsers: Required<ParserOptions>
   currentRequest: boolean
   locals: PluginOptions['locals']
+  /** `undefined` if there is no journal. */
+  journalSize: number | undefined
 }
 
 const PARSERS: PluginConfig['parsers'] = { form: true, multipart: true, xml: true, json: true, text: true, other: false }
+
+const JOURNAL_SIZE = 1000
+
+const isSwitchOrSize = rule('true, false or { size }', (value) => typeof value === 'boolean')
+const hasSize = each(['size'], integerFrom(1))
+const isJournal: Rule = (value, path) => isRecord(value) ? hasSize(value, path) : isSwitchOrSize(value, path)
 
 const { limits, ...SHARED_RULES } = TEMPLATE_RULES
 
@@ -22,6 +32,7 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
   currentRequest: isBoolean,
   routes: oneOf([false, true, 'fixed']),
   locals: isFunction,
+  journal: isJournal,
   limits
 }
 
@@ -60,8 +71,14 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
     routing: hasRoutes ? routing : undefined,
     parsers: withDefaults(PARSERS, options.parsers),
     currentRequest: options.currentRequest ?? true,
+    journalSize: journalSizeOf(options),
     locals: options.locals
   }
+}
+
+function journalSizeOf ({ journal = false }: PluginOptions): number | undefined {
+  if (journal === false) return undefined
+  return journal === true ? JOURNAL_SIZE : journal.size ?? JOURNAL_SIZE
 }
 
 /** Fastify takes these at the top level too, and fills in the defaults at both levels. So the one that is not the default counts. */

@@ -6,6 +6,7 @@ import type { Engine } from '../render/call-state.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
 import { addCaptureHooks } from './capture/hooks.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
+import { addJournal } from './journal/journal.js'
 import { resolveOptions } from './options.js'
 import { addParsers } from './capture/parsers.js'
 import { replyRenderer } from './reply.js'
@@ -20,6 +21,7 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   const current = config.currentRequest ? trackCurrentRequest(fastify) : undefined
   addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
+  if (config.journalSize !== undefined) addJournal(fastify, config.journalSize, config)
   decorate(fastify, engine, current)
   const renderReply = replyRenderer(engine, config.locals)
   fastify.decorateReply('renderRequest', renderReply)

@@ -1,0 +1,80 @@
+// A request as the journal holds it. Its body is decoded only when somebody asks for it.
+import type { JournalEntry, JournalFilter } from '../../../types/index.js'
+import type { ReadConfig } from '../../base/config.js'
+import type { Pairs } from '../../base/dictionary.js'
+import { asBuffer } from '../../data/charset.js'
+import { parseJson } from '../../data/json.js'
+import { Body, toContent } from '../../message/body.js'
+import { joinHeaders } from '../../message/headers.js'
+
+export interface Call {
+  /** Milliseconds since 1970. */
+  time: number
+  /** The same moment on a clock that is finer and never goes back. */
+  arrival: number
+  method: string
+  url: string
+  rawHeaders: Pairs
+  /** `undefined` if the body could not be kept. */
+  bytes: Uint8Array | undefined
+  /** The pattern of the route, or `undefined` if the request matched none. */
+  route: string | undefined
+  template: string | undefined
+  status: number
+  ms: number
+}
+
+// What V8 needs beside the characters and bytes, rounded up.
+const CALL_OVERHEAD = 600
+const STRING_OVERHEAD = 40
+
+/** The memory that a call holds. */
+export function weightOf ({ url, rawHeaders, bytes }: Call): number {
+  const headerBytes = rawHeaders.reduce((sum, text) => sum + text.length + STRING_OVERHEAD, 0)
+  return CALL_OVERHEAD + url.length + headerBytes + (bytes?.length ?? 0)
+}
+
+export function matches (call: Call, { method, path, template, status }: JournalFilter): boolean {
+  if (method !== undefined && method.toUpperCase() !== call.method) return false
+  if (template !== undefined && template !== call.template) return false
+  if (status !== undefined && status !== call.status) return false
+  return path === undefined || hasPath(call, path)
+}
+
+/** `/caf%C3%A9` is also found as `/café`. */
+function hasPath ({ url }: Call, path: string): boolean {
+  const [sent] = url.split('?', 1)
+  return sent === path || attempt(() => decodeURI(sent)) === path
+}
+
+export function toEntry (call: Call, config: ReadConfig): JournalEntry {
+  const { method, url, bytes, status, template } = call
+  const headers = { ...joinHeaders(call.rawHeaders) }
+  return {
+    time: new Date(call.time).toISOString(),
+    method,
+    url,
+    headers,
+    ...bytes !== undefined && readBody(asBuffer(bytes), headers['content-type'] ?? '', config),
+    status,
+    ...template !== undefined && { template },
+    ms: Math.round(call.ms * 100) / 100
+  }
+}
+
+function readBody (bytes: Buffer, contentType: string, config: ReadConfig): Partial<JournalEntry> {
+  const body = attempt(() => new Body(toContent(bytes, bytes.length), contentType, config).text)
+  if (body === undefined) return { base64: bytes.toString('base64') }
+  // Whatever its Content-Type, since some senders label their JSON as text.
+  const json = body === '' ? undefined : attempt(() => parseJson(body, config.limits.depth))
+  return json === undefined ? { body } : { body, json }
+}
+
+/** The journal lists a malformed request like any other. */
+function attempt<Value> (read: () => Value): Value | undefined {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}

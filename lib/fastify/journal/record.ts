@@ -1,0 +1,76 @@
+// The hooks that fill the journal. They run at the answer, so they also see a request that an earlier hook refused.
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { ReadConfig } from '../../base/config.js'
+import { NO_BYTES } from '../../message/body.js'
+import { rawHeadersOf } from '../../message/headers.js'
+import { announcesBody, bodyOf, capture } from '../capture/hooks.js'
+import type { Call } from './call.js'
+import type { RecentCalls } from './recent-calls.js'
+
+export function recordCalls (fastify: FastifyInstance, calls: RecentCalls, config: ReadConfig): void {
+  const recorded = new WeakMap<FastifyRequest, Call>()
+
+  function record (request: FastifyRequest, reply: FastifyReply): void {
+    const call = recorded.get(request)
+    if (call === undefined) recorded.set(request, calls.add(toCall(request, reply)))
+    else Object.assign(call, { status: reply.statusCode, ms: reply.elapsedTime })
+  }
+
+  // Before the answer leaves, so that a client which has its answer also finds its entry.
+  fastify.addHook('onSend', (request, reply, _payload, done) => {
+    if (!isListed(request)) return done()
+    readIgnoredBody(request, reply, config, () => {
+      record(request, reply)
+      done()
+    })
+  })
+
+  // A later hook may have changed the status, and a hijacked reply has run no onSend hook.
+  fastify.addHook('onResponse', (request, reply, done) => {
+    if (isListed(request)) record(request, reply)
+    done()
+  })
+}
+
+function isListed (request: FastifyRequest): boolean {
+  return request.routeOptions.config.journal !== false
+}
+
+/** Nobody reads the body of a refused request, or of a GET. Any other may be the handler's to read, even after its reply. */
+function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: ReadConfig, done: () => void): void {
+  const isIgnored = reply.statusCode >= 400 || request.is404 || request.method === 'GET'
+  if (!isIgnored || !announcesBody(request)) return done()
+
+  const content = (bodyOf(request) ?? capture(request, request.raw, config))?.content
+  const hasReader = content?.stream.readableFlowing !== null
+  if (content === undefined || hasReader) return done()
+  content.drain(done)
+}
+
+function toCall (request: FastifyRequest, reply: FastifyReply): Call {
+  const { url: route, config } = request.routeOptions
+  const ms = reply.elapsedTime
+  return {
+    time: Date.now() - ms,
+    arrival: performance.now() - ms,
+    method: request.method,
+    url: request.originalUrl,
+    rawHeaders: rawHeadersOf(request.raw),
+    bytes: announcesBody(request) ? copyOfBody(request) : NO_BYTES,
+    route,
+    template: (config as { template?: string }).template,
+    status: reply.statusCode,
+    ms
+  }
+}
+
+/** A copy, because a Buffer may be a slice that keeps a much larger one alive. */
+function copyOfBody (request: FastifyRequest): Uint8Array | undefined {
+  try {
+    const bytes = bodyOf(request)?.content.bytes
+    return bytes && new Uint8Array(bytes)
+  } catch {
+    // It was too large, was cut short, or has not all been read.
+    return undefined
+  }
+}
