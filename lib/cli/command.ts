@@ -7,6 +7,7 @@ import type { PluginOptions } from '../../types/index.js'
 import { messageOf } from '../base/errors.js'
 import { suggest } from '../base/nearest.js'
 import { isRecord } from '../base/option-rules.js'
+import { assertKnownOptions } from '../fastify/options.js'
 import { resolveRoots } from '../loaders/find-files.js'
 
 export type Flags = Readonly<Record<string, string | boolean | string[] | undefined>>
@@ -21,11 +22,27 @@ export interface Command {
   run (target: string | undefined, flags: Flags): Promise<number>
 }
 
+/** What a config file exports. Only `serve` reads `server` and `setup`, and it checks them. */
+export interface ConfigFile {
+  options: PluginOptions
+  server?: unknown
+  setup?: unknown
+}
+
+interface FlagToken {
+  name: string
+  rawName: string
+  value: string | undefined
+  inlineValue: boolean | undefined
+}
+
 export class UsageError extends Error {}
 
 export const DEFAULT_ROOT = './templates'
 /** `.mjs` marks no template, so this file can lie among them. */
 const CONFIG_NAME = 'render-request.config.mjs'
+const OTHER_EXPORTS_HINT = "Fastify's own options, such as bodyLimit and https, go in export const server = { … }, " +
+  'and hooks and plugins in export function setup (app) { … }'
 
 const COMMON_FLAGS: Command['flags'] = {
   config: { type: 'string' },
@@ -47,16 +64,22 @@ export function parseArguments (command: Command, args: string[]): { flags: Flag
   // Node's own errors run to several lines, and suggest nothing.
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true })
   for (const token of tokens) {
-    if (token.kind !== 'option') continue
-    if (!Object.hasOwn(options, token.name)) {
-      throw new UsageError(`unknown option ${token.rawName}${suggest(token.rawName, Object.keys(options).map((name) => `--${name}`)) || '. --help lists the options'}`)
-    }
-    const takesValue = options[token.name].type === 'string'
-    const hasValue = token.value !== undefined && (token.inlineValue === true || !token.value.startsWith('--'))
-    if (takesValue !== hasValue) throw new UsageError(`${token.rawName} ${takesValue ? 'needs a value' : 'takes no value'}`)
+    if (token.kind === 'option') checkFlag(token, options)
   }
-  if (positionals.length > 1) throw new UsageError(`"${positionals[1]}" is one argument too many. Usage: ${command.usage}`)
+  if (positionals.length > 1) {
+    throw new UsageError(`"${positionals[1]}" is one argument too many. Usage: ${command.usage}`)
+  }
   return { flags: values as Flags, target: positionals[0] }
+}
+
+function checkFlag ({ name, rawName, value, inlineValue }: FlagToken, known: Command['flags']): void {
+  if (!Object.hasOwn(known, name)) {
+    const hint = suggest(rawName, Object.keys(known).map((flag) => `--${flag}`)) || '. --help lists the options'
+    throw new UsageError(`unknown option ${rawName}${hint}`)
+  }
+  const takesValue = known[name].type === 'string'
+  const hasValue = value !== undefined && (inlineValue === true || !value.startsWith('--'))
+  if (takesValue !== hasValue) throw new UsageError(`${rawName} ${takesValue ? 'needs a value' : 'takes no value'}`)
 }
 
 export function assertExists (path: string, kind: 'folder' | 'file' | 'config file'): void {
@@ -66,10 +89,33 @@ export function assertExists (path: string, kind: 'folder' | 'file' | 'config fi
 
 /** The options of `--config`, or else of the config file in `folder`. */
 export async function loadOptions (flags: Flags, folder: string): Promise<PluginOptions> {
+  return (await loadConfig(flags, folder)).options
+}
+
+/** The options for a command that takes a folder. */
+export async function folderOptions (folder: string | undefined, flags: Flags): Promise<PluginOptions> {
+  return (await folderConfig(folder, flags)).options
+}
+
+/** A folder on the command line wins over the config's. */
+export async function folderConfig (folder: string | undefined, flags: Flags): Promise<ConfigFile> {
+  const config = await loadConfig(flags, folder ?? DEFAULT_ROOT)
+  const { options } = config
+  const hasSource = (options.root ?? options.loader ?? options.templates) !== undefined
+  if (folder === undefined && hasSource) {
+    if (typeof options.root === 'string') assertExists(resolveRoots(options.root)[0], 'folder')
+    return config
+  }
+  const root = folder ?? DEFAULT_ROOT
+  assertExists(root, 'folder')
+  return { ...config, options: { ...options, root } }
+}
+
+async function loadConfig (flags: Flags, folder: string): Promise<ConfigFile> {
   const beside = join(folder, CONFIG_NAME)
   const file = flags.config as string | undefined ?? (existsSync(beside) ? beside : undefined)
-  const options = file === undefined ? {} : await importOptions(file)
-  return { ...options, strict: strictnessOf(flags, options) }
+  const config = file === undefined ? { options: {} } : await importConfig(file)
+  return { ...config, options: { ...config.options, strict: strictnessOf(flags, config.options) } }
 }
 
 /** The commands are strict, whatever the config says. It can only ask for more. */
@@ -81,22 +127,18 @@ function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['
   return wantsAll || strict === 'all' ? 'all' : true
 }
 
-/** The options for a command that takes a folder. One on the command line wins over the config's. */
-export async function folderOptions (folder: string | undefined, flags: Flags): Promise<PluginOptions> {
-  const options = await loadOptions(flags, folder ?? DEFAULT_ROOT)
-  const hasSource = (options.root ?? options.loader ?? options.templates) !== undefined
-  const root = folder ?? (hasSource ? undefined : DEFAULT_ROOT)
-  if (root === undefined && typeof options.root === 'string') assertExists(resolveRoots(options.root)[0], 'folder')
-  if (root === undefined) return options
-  assertExists(root, 'folder')
-  return { ...options, root }
-}
-
-async function importOptions (file: string): Promise<PluginOptions> {
+async function importConfig (file: string): Promise<ConfigFile> {
   assertExists(file, 'config file')
-  const module = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
+  const exported = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
     throw new UsageError(`the config file "${file}" cannot be loaded: ${messageOf(error).split('\n', 1)[0]}`)
-  }) as { default?: unknown }
-  if (!isRecord(module.default)) throw new UsageError(`the config file "${file}" must have the plugin's options as its default export`)
-  return module.default
+  }) as Record<string, unknown>
+
+  const { server, setup } = exported
+  const isForServe = server !== undefined || setup !== undefined
+  const options = exported.default ?? (isForServe ? {} : undefined)
+  if (!isRecord(options)) {
+    throw new UsageError(`the config file "${file}" must have the plugin's options as its default export`)
+  }
+  assertKnownOptions(options, OTHER_EXPORTS_HINT)
+  return { options, server, setup }
 }

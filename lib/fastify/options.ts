@@ -1,3 +1,4 @@
+import { maxHeaderSize } from 'node:http'
 import { posix } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import type { ParserOptions, PluginOptions } from '../../types/index.js'
@@ -40,17 +41,41 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
 type Server = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
 type RegisterOptions = PluginOptions & { prefix?: string, logLevel?: unknown, logSerializers?: unknown }
 
-const NO_SERVER: Server = { initialConfig: {}, prefix: '', supportedMethods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY'] }
-const ROUTER_DEFAULTS = {
-  caseSensitive: true, ignoreTrailingSlash: false, ignoreDuplicateSlashes: false, maxParamLength: 100, allowUnsafeRegex: false, useSemicolonDelimiter: false
+/** The commands take a path parameter of any length that Node takes, so that a long token matches. */
+export const COMMAND_ROUTER_OPTIONS = { maxParamLength: maxHeaderSize }
+
+const NO_SERVER: Server = {
+  initialConfig: { routerOptions: COMMAND_ROUTER_OPTIONS },
+  prefix: '',
+  supportedMethods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY']
 }
+
+const ROUTER_DEFAULTS = {
+  caseSensitive: true,
+  ignoreTrailingSlash: false,
+  ignoreDuplicateSlashes: false,
+  maxParamLength: 100,
+  allowUnsafeRegex: false,
+  useSemicolonDelimiter: false
+}
+
 const AUTOLOAD_HINT = 'If @fastify/autoload passes it, register the plugin with its own options in a file of yours: ' +
   'export default fp(async (app) => { await app.register(parserPlugin, { … }) })'
 
+/** `hint` follows the error's message. */
+export function assertKnownOptions (given: RegisterOptions, hint: string): void {
+  assertKnown('', ownOptions(given), RULES, hint)
+}
+
+/** Leaves out the three that belong to `register`. */
+function ownOptions ({ prefix, logLevel, logSerializers, ...options }: RegisterOptions): PluginOptions {
+  return options
+}
+
 export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
-  // These three belong to `register`.
-  const { prefix = '', logLevel, logSerializers, ...options } = given
-  assertKnown('', options, RULES, AUTOLOAD_HINT)
+  const { prefix = '' } = given
+  const options = ownOptions(given)
+  assertKnownOptions(options, AUTOLOAD_HINT)
   checkOptions('', options, RULES)
   const hasRoutes = Boolean(options.routes)
   if (hasRoutes && options.watch === 'render') {

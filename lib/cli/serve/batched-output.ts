@@ -1,0 +1,26 @@
+const DELAY_MS = 20
+
+/** Joins the lines of a moment into one write. A write to a file or a pipe blocks, and costs half a small request. */
+export class BatchedOutput {
+  readonly #stream: NodeJS.WritableStream
+  #pending = ''
+
+  constructor (stream: NodeJS.WritableStream) {
+    this.#stream = stream
+  }
+
+  write (text: string): void {
+    if (this.#pending === '') {
+      setTimeout(this.flush, DELAY_MS)
+      process.on('exit', this.flush)
+    }
+    this.#pending += text
+  }
+
+  readonly flush = (): void => {
+    if (this.#pending === '') return
+    process.off('exit', this.flush)
+    this.#stream.write(this.#pending)
+    this.#pending = ''
+  }
+}

@@ -1,0 +1,46 @@
+// Lets running requests finish before the server closes.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { FastifyInstance } from 'fastify'
+import { count } from '../problems.js'
+
+const DRAIN_MS = 10_000
+/** The time that `onClose` hooks get after that. */
+const CLOSE_MS = 1000
+const POLL_MS = 10
+
+/**
+ * Node's own `close` waits for connections, and one that is kept alive or has sent nothing yet would hold it up.
+ * So this counts requests, and Fastify's `forceCloseConnections` then ends every connection.
+ */
+export class Drain {
+  readonly #app: FastifyInstance
+  #running = 0
+  #deadline = 0
+
+  /** It must come before any hook that can answer or delay a request. */
+  constructor (app: FastifyInstance) {
+    this.#app = app
+    const onEnd = (): void => { this.#running-- }
+    app.addHook('onRequest', (_request, reply, done) => {
+      this.#running++
+      reply.raw.on('close', onEnd)
+      done()
+    })
+  }
+
+  /** It must come after the plugins, whose own `preClose` hooks end their streams and sockets. */
+  holdClosing (): void {
+    this.#app.addHook('preClose', async () => {
+      while (this.#running > 0 && performance.now() < this.#deadline) await sleep(POLL_MS)
+      if (this.#running > 0) this.#app.log.warn(`Cut off ${count(this.#running, 'request')} that did not finish in time`)
+    })
+  }
+
+  /** Meanwhile, Fastify answers new requests with 503. */
+  async close (limitMs = DRAIN_MS): Promise<void> {
+    this.#deadline = performance.now() + limitMs
+    const timeout = new AbortController()
+    const givenUp = sleep(limitMs + CLOSE_MS, undefined, { signal: timeout.signal })
+    await Promise.race([this.#app.close(), givenUp]).finally(() => timeout.abort())
+  }
+}
