@@ -1,6 +1,6 @@
 // `--journal`: the journal over HTTP, and what its live page asks for.
 import { STATUS_CODES } from 'node:http'
-import { isIPv4 } from 'node:net'
+import { isIPv4, type AddressInfo } from 'node:net'
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod, RouteShorthandOptions } from 'fastify'
 import type { JournalFilter } from '../../../types/index.js'
 import { messageOf } from '../../base/errors.js'
@@ -18,7 +18,7 @@ const MAX_URL_IN_ROW = 300
 export function addJournalRoutes (app: FastifyInstance, host: string | undefined): void {
   const { calls, entryOf } = journalSources.get(app.journal) as JournalSource
   const options: RouteShorthandOptions = {
-    config: { journal: false, cors: false },
+    config: { journal: false },
     logLevel: 'silent',
     onRequest: async (request, reply) => {
       if (isOnLoopback(app) && !namesThisMachine(request, host)) {
@@ -107,7 +107,7 @@ function keepPrivate (reply: FastifyReply): void {
 }
 
 function isOnLoopback (app: FastifyInstance): boolean {
-  return app.addresses().every(({ address }) => isLoopback(address))
+  return (app.addresses() as AddressInfo[]).every(({ address }) => isLoopback(address))
 }
 
 function isLoopback (address: string): boolean {

@@ -49,7 +49,7 @@ function hasPath ({ url }: Call, path: string): boolean {
 
 export function toEntry (call: Call, config: ReadConfig): JournalEntry {
   const { method, url, bytes, status, template } = call
-  const headers = { ...joinHeaders(call.rawHeaders) }
+  const headers = { ...joinHeaders(call.rawHeaders) } as Record<string, string>
   return {
     time: new Date(call.time).toISOString(),
     method,
