@@ -1,8 +1,12 @@
+import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { test } from 'tap'
-import { eventually } from '../helper.js'
+import { loadOptions } from '../../dist/lib/cli/command.js'
+import { serveCommand } from '../../dist/lib/cli/serve/command.js'
+import { eventually, failure, listening } from '../helper.js'
 import { folder, write } from '../loaders/helper.js'
 import { PROJECT, run, serve } from './command.js'
+import { routed } from './in-process.js'
 
 const user = (body) => ({ 'templates/user.json': `---\nroute: GET /users/:id\n---\n${body}` })
 const textOf = async (url, init) => await (await fetch(url, init)).text()
@@ -14,7 +18,7 @@ test('serve prints its routes and requests, and a 404 names the nearest route', 
   t.strictSame([await response.text(), response.headers.get('access-control-allow-origin')], ['"7"', null])
   t.match(await textOf(`${server.origin}/user/12345678?a`), 'No template answers GET /user/12345678. The nearest route is GET /users/:id')
   t.match(await textOf(`${server.origin}/orders`), 'The nearest route is POST /orders')
-  t.ok(await eventually(() => /\n200 GET \/users\/7 \d+ ms\n404 GET \/user\/12345678\?a /.test(server.stdout)))
+  t.ok(await eventually(() => /\n200 GET \/users\/7 \d+ ms user\n404 GET \/user\/12345678\?a /.test(server.stdout)))
   t.equal((await fetch(`${server.origin}/orders`, { method: 'POST', body: Buffer.alloc(2 ** 20 + 1) })).status, 413)
 })
 
@@ -55,6 +59,59 @@ test('it ends cleanly on a signal, and says why it cannot start', async (t) => {
   }
   t.match(await run(write(cwd, user('<%= x %>')), ['serve']), { code: 1, stderr: /^templates\/user\.json:4: "x"/ })
   t.ok(await eventually(((server) => () => /user\.json:4: warning: "x"/.test(server.stderr))(await serve(t, cwd, '--no-strict'))))
+})
+
+test('a signal lets a running request finish, and a second one does not', async (t) => {
+  const cwd = folder(t, {
+    'templates/wait.txt': routed('GET /wait', '<% await signalled(query("for")) %>done'),
+    'templates/render-request.config.mjs': `import { once } from 'node:events'
+      async function signalled (name) {
+        console.log('waiting')
+        await once(process, name)
+        await new Promise((resolve) => setTimeout(resolve, 50))
+      }
+      export default { helpers: { signalled } }`
+  })
+  async function interrupt (signal) {
+    const server = await serve(t, cwd)
+    const answer = textOf(`${server.origin}/wait?for=${signal}`).catch(() => 'cut off')
+    await eventually(() => server.stdout.includes('waiting'))
+    server.child.kill('SIGTERM')
+    return Object.assign(server, { answer })
+  }
+
+  const gentle = await interrupt('SIGTERM')
+  t.strictSame([await gentle.answer, await gentle.closed], ['done', [0, null]])
+  t.match(gentle.stdout, /\n200 GET \/wait\S+ \d+ ms wait\n$/, 'the last line is not lost')
+
+  const hasty = await interrupt('never')
+  await eventually(async () => (await fetch(hasty.origin)).status === 503)
+  await eventually(() => !hasty.child.kill('SIGINT'))
+  t.strictSame([await hasty.answer, await hasty.closed], ['cut off', [130, null]])
+})
+
+test('a callback that fails in a timer is logged, and it keeps serving', async (t) => {
+  const receiver = await listening(t, createServer((request) => request.socket.destroy()))
+  const server = await serve(t, folder(t, user(`<% setTimeout(() => fetch('${receiver}')) %>1`)))
+  await textOf(`${server.origin}/users/1`)
+  await eventually(() => server.stderr.includes('Nothing awaited'))
+  t.match(server.stderr, /^error: fetch failed: \w/)
+  t.equal(await textOf(`${server.origin}/users/1`), '1')
+})
+
+test('wrong flags, and an option of Fastify among the plugin\'s, get the way out', async (t) => {
+  const cwd = folder(t, { ...user('1'), 'fastify.mjs': 'export default { bodyLimit: 1 }', 'all.mjs': 'export default { strict: "all" }' })
+  const refusal = async (flags) => (await failure(serveCommand.run(join(cwd, 'templates'), flags))).message
+  t.equal(await refusal({ log: 'xml' }), '--log must be text, json or none, not "xml"')
+  t.match(await refusal({ 'strict-all': true, 'no-strict': true }), 'cannot be used together')
+  const misplaced = await refusal({ config: join(cwd, 'fastify.mjs') })
+  t.match(misplaced, /unknown option "bodyLimit".* go in export const server/)
+  t.notMatch(misplaced, 'autoload')
+
+  const config = join(cwd, 'all.mjs')
+  const cases = [{}, { 'strict-all': true }, { config }, { config, 'no-strict': true }]
+  const options = await Promise.all(cases.map((flags) => loadOptions(flags, cwd)))
+  t.strictSame(options.map(({ strict }) => strict), [true, 'all', 'all', false])
 })
 
 test("the example's mocks run as they are", async (t) => {
