@@ -17,7 +17,9 @@ export interface PluginConfig extends Config {
   journalSize: number | undefined
 }
 
-const PARSERS: PluginConfig['parsers'] = { form: true, multipart: true, xml: true, json: true, text: true, other: false }
+const PARSERS: PluginConfig['parsers'] = {
+  form: true, multipart: true, xml: true, json: true, text: true, other: false
+}
 
 const JOURNAL_SIZE = 1000
 
@@ -59,8 +61,12 @@ const ROUTER_DEFAULTS = {
   useSemicolonDelimiter: false
 }
 
-const AUTOLOAD_HINT = 'If @fastify/autoload passes it, register the plugin with its own options in a file of yours: ' +
+const AUTOLOAD_HINT = 'If @fastify/autoload passes it, ' +
+  'register the plugin with its own options in a file of yours: ' +
   'export default fp(async (app) => { await app.register(parserPlugin, { … }) })'
+
+const ROUTES_NEED_WATCH = '"routes" must know a new file before any render, ' +
+  'so set "watch" to true or \'poll\', not \'render\''
 
 /** `hint` follows the error's message. */
 export function assertKnownOptions (given: RegisterOptions, hint: string): void {
@@ -73,31 +79,31 @@ function ownOptions ({ prefix, logLevel, logSerializers, ...options }: RegisterO
 }
 
 export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
-  const { prefix = '' } = given
   const options = ownOptions(given)
   assertKnownOptions(options, AUTOLOAD_HINT)
   checkOptions('', options, RULES)
   const hasRoutes = Boolean(options.routes)
-  if (hasRoutes && options.watch === 'render') {
-    throw new errors.FST_RENDER_INVALID_CONFIG('"routes" must know a new file before any render, so set "watch" to true or \'poll\', not \'render\'')
-  }
+  if (hasRoutes && options.watch === 'render') throw new errors.FST_RENDER_INVALID_CONFIG(ROUTES_NEED_WATCH)
 
-  const routerOptions = routerOptionsOf(server)
-  const routing: Routing = {
-    methods: server.supportedMethods,
-    prefix: posix.join('/', server.prefix, hasRoutes ? prefix : ''),
-    isFixed: options.routes === 'fixed',
-    exposesHead: (server.initialConfig as { exposeHeadRoutes?: boolean }).exposeHeadRoutes !== false,
-    routerOptions
-  }
   return {
     ...toConfig({ ...options, bodyLimit: server.initialConfig.bodyLimit }),
-    semicolonStartsQuery: routerOptions.useSemicolonDelimiter === true,
-    routing: hasRoutes ? routing : undefined,
+    semicolonStartsQuery: routerOptionsOf(server).useSemicolonDelimiter === true,
+    routing: hasRoutes ? routingOf(given, server) : undefined,
     parsers: withDefaults(PARSERS, options.parsers),
     currentRequest: options.currentRequest ?? true,
     journalSize: journalSizeOf(options),
     locals: options.locals
+  }
+}
+
+function routingOf ({ routes, prefix = '' }: RegisterOptions, server: Server): Routing {
+  const { exposeHeadRoutes } = server.initialConfig as { exposeHeadRoutes?: boolean }
+  return {
+    methods: server.supportedMethods,
+    prefix: posix.join('/', server.prefix, prefix),
+    isFixed: routes === 'fixed',
+    exposesHead: exposeHeadRoutes !== false,
+    routerOptions: routerOptionsOf(server)
   }
 }
 
@@ -106,10 +112,14 @@ function journalSizeOf ({ journal = false }: PluginOptions): number | undefined 
   return journal === true ? JOURNAL_SIZE : journal.size ?? JOURNAL_SIZE
 }
 
-/** Fastify takes these at the top level too, and fills in the defaults at both levels. So the one that is not the default counts. */
+/**
+ * Fastify takes these under `routerOptions` and at the top level, and fills in the defaults at both.
+ * So the value that differs from the default is the one that the app has set.
+ */
 function routerOptionsOf ({ initialConfig }: Server): Record<string, unknown> {
   const levels = [initialConfig.routerOptions ?? {}, initialConfig] as Array<Record<string, unknown>>
   return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => {
-    return [name, levels.map((level) => level[name] ?? usual).find((value) => value !== usual) ?? usual]
+    const values = levels.map((level) => level[name] ?? usual)
+    return [name, values.find((value) => value !== usual) ?? usual]
   }))
 }

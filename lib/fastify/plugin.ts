@@ -5,13 +5,15 @@ import { loadEngine } from '../engine/engine.js'
 import type { Engine } from '../render/call-state.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
 import { addCaptureHooks } from './capture/hooks.js'
+import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addJournal } from './journal/journal.js'
 import { resolveOptions } from './options.js'
-import { addParsers } from './capture/parsers.js'
 import { replyRenderer } from './reply.js'
 import { viewOf } from './request-message.js'
 import { addTemplateRoutes, routeTables } from './routes/template-routes.js'
+
+type CallOptions = OutputOptions & FormatsOptions
 
 async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
   const config = resolveOptions(options, fastify)
@@ -22,7 +24,7 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
   if (config.journalSize !== undefined) addJournal(fastify, config.journalSize, config)
-  decorate(fastify, engine, current)
+  addReturningCalls(fastify, engine, current)
   const renderReply = replyRenderer(engine, config.locals)
   fastify.decorateReply('renderRequest', renderReply)
   fastify.decorate('templates', engine.templates)
@@ -37,17 +39,18 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   await addTemplateRoutes(fastify, { table: routes, render: renderReply, log: engine.log, logLevel, logSerializers })
 }
 
-function decorate (fastify: FastifyInstance, engine: Engine, current: CurrentRequest | undefined): void {
+/** The calls that give their output, and send nothing. */
+function addReturningCalls (fastify: FastifyInstance, engine: Engine, current: CurrentRequest | undefined): void {
   const { config } = engine
   fastify.decorateRequest('extractRequest', function<Json> (this: FastifyRequest) {
     return viewOf(this, config) as RequestView<Json>
   })
 
   for (const [call, render] of Object.entries({ renderRequest: renderOutput, renderFormats })) {
-    fastify.decorateRequest(call, function (this: FastifyRequest, name: string, data?: object, options?: OutputOptions & FormatsOptions) {
+    fastify.decorateRequest(call, function (this: FastifyRequest, name: string, data?: object, options?: CallOptions) {
       return render(engine, viewOf(this, config), name, data, options)
     })
-    fastify.decorate(call, (name: string, data?: object, options?: OutputOptions & FormatsOptions) => {
+    fastify.decorate(call, (name: string, data?: object, options?: CallOptions) => {
       const request = current?.getStore()
       return render(engine, request && viewOf(request, config), name, data, options)
     })

@@ -17,6 +17,7 @@ import { ask, routed, serveHere } from './in-process.js'
 const CONFIG = 'templates/render-request.config.mjs'
 const TEMPLATES = {
   'templates/user.json.eta': routed('GET /users/:id', '<%= request.params.id %>'),
+  'templates/home.txt': routed('GET /', 'home'),
   'templates/upload.txt': routed('POST /upload', '<%= request.bytes.length %>')
 }
 
@@ -68,13 +69,16 @@ recipe('Static files', async (t, start) => {
   t.equal(await ask(`${origin}/late`), '200 late')
   const rows = await (await fetch(`${origin}/__journal/rows`)).json()
   t.strictSame(rows.map(({ route }) => route), ['/*', '/users/:id', undefined, '/late'], 'a missing file matched nothing')
+  t.equal(await ask(origin), '200 home')
 })
 
 recipe('Pass the rest to a real service', async (t, start) => {
   process.env.UPSTREAM = await listening(t, createServer(async (request, response) => {
     response.end(`real ${request.method} ${request.url} ${await text(request)}`)
   }))
-  const { origin, app } = await start({ 'templates/home.txt': routed('GET /home', 'mock') }, { cors: true, journal: true })
+  const { origin, app } = await start({}, { cors: true, journal: true })
+  t.equal(await ask(origin), '200 home')
+  t.equal(await ask(origin, { method: 'DELETE' }), '200 real DELETE / ')
   t.equal(await ask(`${origin}/users/7`), '200 "7"')
   t.equal(await ask(`${origin}/upload`, { method: 'POST', body: 'abc' }), '200 3')
   t.equal(await ask(`${origin}/orders?a=1`), '200 real GET /orders?a=1 ')

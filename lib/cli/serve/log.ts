@@ -48,7 +48,7 @@ export class RequestLines extends LogController {
       if (logLevel === 'silent') return
       const { method, url } = request
       const status = reply.raw.headersSent ? reply.statusCode : undefined
-      write({ method, url, status, template: (config as { template?: string }).template, ms: reply.elapsedTime }, request)
+      write({ method, url, status, template: config.template, ms: reply.elapsedTime }, request)
     })
   }
 

@@ -58,7 +58,7 @@ function toCall (request: FastifyRequest, reply: FastifyReply): Call {
     rawHeaders: rawHeadersOf(request.raw),
     bytes: announcesBody(request) ? copyOfBody(request) : NO_BYTES,
     route,
-    template: (config as { template?: string }).template,
+    template: config.template,
     status: reply.statusCode,
     ms
   }
