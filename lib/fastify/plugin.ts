@@ -9,6 +9,7 @@ import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addJournal } from './journal/journal.js'
 import { resolveOptions } from './options.js'
+import { endOpenStreams } from './reply-stream.js'
 import { replyRenderer } from './reply.js'
 import { viewOf } from './request-message.js'
 import { addTemplateRoutes, routeTables } from './routes/template-routes.js'
@@ -30,6 +31,7 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   fastify.decorate('templates', engine.templates)
 
   fastify.addHook('onReady', async () => await engine.start())
+  fastify.addHook('preClose', async () => endOpenStreams(engine))
   fastify.addHook('onClose', async () => engine.close())
 
   const { routes } = engine.store
