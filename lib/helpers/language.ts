@@ -1,30 +1,18 @@
 import { errors } from '../base/errors.js'
+import { checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS } from '../data/format-options.js'
 import { createWriter } from '../escape/index.js'
 import { toText, TranslatedHtml } from '../escape/value-text.js'
 import type { Context } from './context.js'
-import { checkedKeys, decimalOf, intlFormat, isMapCall, isMissing } from './format-arguments.js'
-
-const NUMBER_OPTIONS = `
-  style currency currencyDisplay currencySign unit unitDisplay notation compactDisplay signDisplay useGrouping
-  minimumIntegerDigits minimumFractionDigits maximumFractionDigits minimumSignificantDigits maximumSignificantDigits
-  roundingMode roundingPriority roundingIncrement trailingZeroDisplay numberingSystem localeMatcher
-`.trim().split(/\s+/)
-
-/** The values for a translation's placeholders. */
-function placeholderValues (helper: string, key: unknown, values: unknown, list: unknown): Record<string, unknown> | undefined {
-  if (values === undefined || values === null || isMapCall(key, values, list)) return undefined
-  if (typeof values !== 'object' || values instanceof Number || values instanceof Date || values instanceof Map) {
-    throw new TypeError(`${helper} takes its values as an object, such as { count: 2 }`)
-  }
-  return values as Record<string, unknown>
-}
+import { decimalOf, isMapCall, isMissing } from './format-arguments.js'
 
 export const languageHelpers = {
-  T (this: Context, key: unknown, values?: unknown, list?: unknown): string {
-    return this.locale.translate(toText(key), placeholderValues('T', key, values, list))
+  T (this: Context, key: unknown, placeholders?: unknown, list?: unknown): string {
+    const values = isMapCall(key, placeholders, list) ? undefined : checkedValues('T', placeholders)
+    return this.locale.translate(toText(key), values)
   },
-  THtml (this: Context, key: unknown, given?: unknown, list?: unknown): TranslatedHtml | string {
-    const values = placeholderValues('THtml', key, given, list)
+
+  THtml (this: Context, key: unknown, placeholders?: unknown, list?: unknown): TranslatedHtml | string {
+    const values = isMapCall(key, placeholders, list) ? undefined : checkedValues('THtml', placeholders)
     const message = this.locale.message(toText(key), values?.count)
     if (message === undefined) return this.locale.translate(toText(key), values)
     // The output that takes it in has the limit on size.
@@ -32,8 +20,10 @@ export const languageHelpers = {
     message.forEach((piece, i) => i % 2 === 0 ? out.raw(piece) : out.value(values?.[piece]))
     return new TranslatedHtml(out.finish())
   },
-  formatNumber (this: Context, value: unknown, given?: unknown, list?: unknown): string {
-    const options = isMapCall(value, given, list) ? {} : checkedKeys('formatNumber', given, 'option', NUMBER_OPTIONS, "{ style: 'currency', currency: 'EUR' }")
+
+  formatNumber (this: Context, value: unknown, intlOptions?: unknown, list?: unknown): string {
+    const isMapped = isMapCall(value, intlOptions, list)
+    const options = isMapped ? {} : checkedOptions('formatNumber', intlOptions, NUMBER_OPTIONS)
     if (isMissing(value)) return ''
     const digits = decimalOf(value)
     // A value that cannot be formatted is nearly always the client's, so it is a 400.

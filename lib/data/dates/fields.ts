@@ -1,20 +1,34 @@
-// What each run of letters in a date pattern means: https://unicode.org/reports/tr35/tr35-dates.html#Date_Field_Symbol_Table
-// Luxon's own tokens look the same, but E, k, S, u, X, x, Z and z mean other things there, so it only supplies the values.
+// What each run of letters in a date pattern means.
+// https://unicode.org/reports/tr35/tr35-dates.html#Date_Field_Symbol_Table
+// Luxon's tokens look the same, but E, k, S, u, X, x, Z and z mean other things there. So it only supplies the values.
 import type { DateTime } from 'luxon'
 import { luxon } from '../../base/libraries.js'
 import { Memo } from '../../base/memo.js'
-import { canonicalZone, fullYear } from './read.js'
+import { fullYear } from './read.js'
+import { canonicalZone } from './zones.js'
 
-export type Unit = 'year' | 'month' | 'day' | 'ordinal' | 'weekday' | 'half' | 'hour' | 'hourOfHalf' | 'minute' | 'second' | 'millisecond' | 'offset' | 'zone'
+type DayUnit = 'year' | 'month' | 'day' | 'ordinal' | 'weekday'
+/** `half` is AM or PM. */
+type TimeUnit = 'half' | 'hour' | 'hourOfHalf' | 'minute' | 'second' | 'millisecond'
+export type Unit = DayUnit | TimeUnit | 'offset' | 'zone'
+
+export interface FieldReader {
+  unit: Unit
+  /** The source of a RegExp that matches the field. */
+  source: string
+  /** Gives `undefined` for what is out of range. */
+  value: (text: string) => number | string | undefined
+}
 
 export interface Field {
   /** `zone` is the time zone's name as the caller spelled it. */
   write: (date: DateTime, zone: string) => string
-  /** Absent for a field that cannot be read without a guess. `value` gives `undefined` for what is out of range. */
-  read?: { unit: Unit, source: string, value: (text: string) => number | string | undefined }
+  /** Absent for a field that cannot be read without a guess. */
+  read?: FieldReader
 }
 
 type Width = 'short' | 'long' | 'narrow'
+type Getter = (date: DateTime) => number
 
 const WIDTHS: readonly Width[] = ['short', 'short', 'short', 'long', 'narrow']
 
@@ -32,7 +46,7 @@ function pad (value: number, count: number): string {
   return String(value).padStart(count, '0')
 }
 
-function digits (unit: Unit, count: number, get: (date: DateTime) => number, value: (read: number) => number | undefined = Number): Field {
+function digits (unit: Unit, count: number, get: Getter, value: (read: number) => number | undefined = Number): Field {
   return {
     write: (date) => pad(get(date), count),
     read: { unit, source: `\\d{${count},${Math.max(count, 2)}}`, value: (text) => value(Number(text)) }
@@ -49,7 +63,8 @@ function year (count: number): Field {
 /** An hour on a clock of 12 or 24 hours that starts at 0 or at 1. */
 function hour (count: number, hours: 12 | 24, first: 0 | 1): Field {
   const get = (date: DateTime): number => date.hour % hours || first * hours
-  return digits(hours === 12 ? 'hourOfHalf' : 'hour', count, get, (read) => read >= first && read < hours + first ? read % hours : undefined)
+  const value = (read: number): number | undefined => read >= first && read < hours + first ? read % hours : undefined
+  return digits(hours === 12 ? 'hourOfHalf' : 'hour', count, get, value)
 }
 
 function fraction (count: number): Field {
@@ -60,25 +75,29 @@ function fraction (count: number): Field {
 }
 
 /** `get` counts from 1. Narrow names cannot be read, since J is January, June and July. */
-function named (unit: Unit, width: Width, names: readonly string[], get: (date: DateTime) => number): Field {
+function named (unit: Unit, width: Width, names: readonly string[], get: Getter): Field {
   const forms = names.map((name) => escapeRegExp(name).replaceAll('\\.', '\\.?').replace(/\s/g, '\\s'))
   const matchers = forms.map((form) => new RegExp(`^${form}$`, 'i'))
+  const value = (text: string): number => matchers.findIndex((matcher) => matcher.test(text)) + 1
   return {
     write: (date) => names[get(date) - 1],
-    read: width === 'narrow' ? undefined : { unit, source: forms.join('|'), value: (text) => matchers.findIndex((matcher) => matcher.test(text)) + 1 }
+    read: width === 'narrow' ? undefined : { unit, source: forms.join('|'), value }
   }
 }
 
 function monthName (width: Width, locale: string, standsAlone: boolean): Field {
   const inDate = luxon().Info.monthsFormat(width, { locale, ...GREGORIAN })
-  const alone = new Intl.DateTimeFormat(locale, { month: width, calendar: 'gregory', numberingSystem: 'latn', timeZone: 'UTC' })
+  const options = { month: width, calendar: 'gregory', numberingSystem: 'latn', timeZone: 'UTC' }
+  const alone = new Intl.DateTimeFormat(locale, options)
   // Beside a day, Intl writes a bare number for the month in some languages, such as Czech and Chinese.
   const names = inDate.map((name, i) => standsAlone || /^\d+$/.test(name) ? alone.format(Date.UTC(2000, i)) : name)
   return named('month', width, names, (date) => date.month)
 }
 
 function weekdayName (width: Width, locale: string, standsAlone: boolean): Field {
-  return named('weekday', width, luxon().Info[standsAlone ? 'weekdays' : 'weekdaysFormat'](width, { locale }), (date) => date.weekday)
+  const { Info } = luxon()
+  const names = standsAlone ? Info.weekdays(width, { locale }) : Info.weekdaysFormat(width, { locale })
+  return named('weekday', width, names, (date) => date.weekday)
 }
 
 function dayHalf (locale: string): Field {
@@ -94,7 +113,9 @@ function offset (count: number, zeroIsZ: boolean): Field {
       if (zeroIsZ && date.offset === 0) return 'Z'
       const total = Math.round(Math.abs(date.offset) * 60)
       const [hours, minutes, seconds] = [Math.floor(total / 3600), Math.floor(total / 60) % 60, total % 60]
-      const parts = [hours, ...count > 1 || minutes > 0 ? [minutes] : [], ...count > 3 && seconds > 0 ? [seconds] : []]
+      const parts = [hours]
+      if (count > 1 || minutes > 0) parts.push(minutes)
+      if (count > 3 && seconds > 0) parts.push(seconds)
       return (date.offset < 0 ? '-' : '+') + parts.map((part) => pad(part, 2)).join(colon)
     },
     // Every spelling of an offset means the same, so each is read.
@@ -114,10 +135,16 @@ function zoneName (timeZoneName: Intl.DateTimeFormatOptions['timeZoneName'], loc
     write (date) {
       const timeZone = date.zone.name
       const key = `${timeZoneName} ${locale} ${timeZone}`
-      const format = zoneFormats.get(key) ?? zoneFormats.keep(key, new Intl.DateTimeFormat(locale, { timeZone, timeZoneName, numberingSystem: 'latn' }))
+      const options = { timeZone, timeZoneName, numberingSystem: 'latn' }
+      const format = zoneFormats.get(key) ?? zoneFormats.keep(key, new Intl.DateTimeFormat(locale, options))
       return format.formatToParts(date.toMillis()).filter(({ type }) => type === 'timeZoneName')[0].value
     }
   }
+}
+
+const ZONE_ID: Field = {
+  write: (_date, zone) => zone,
+  read: { unit: 'zone', source: '[a-z][\\w/+-]{1,63}', value: canonicalZone }
 }
 
 type Maker = (run: string, locale: string) => Field
@@ -137,7 +164,7 @@ const NEUTRAL: ReadonlyArray<[RegExp, Maker]> = [
   [/^[Xx]{1,5}$/, (run) => offset(run.length, run[0] === 'X')],
   [/^Z{1,3}$/, () => offset(4, false)],
   [/^Z{5}$/, () => offset(5, true)],
-  [/^VV$/, () => ({ write: (_, zone) => zone, read: { unit: 'zone', source: '[a-z][\\w/+-]{1,63}', value: canonicalZone } })]
+  [/^VV$/, () => ZONE_ID]
 ]
 
 const WORDED: ReadonlyArray<[RegExp, Maker]> = [
@@ -149,11 +176,19 @@ const WORDED: ReadonlyArray<[RegExp, Maker]> = [
   [/^z{1,4}$/, (run, locale) => zoneName(run.length === 4 ? 'long' : 'short', locale)]
 ]
 
-/** The field for a run of one letter, or `undefined` if it is not supported. Only a field with words calls `getLocale`. */
-export function fieldOf (run: string, getLocale: () => string): Field | undefined {
-  const neutral = NEUTRAL.find(([runs]) => runs.test(run))
-  const [, make] = neutral ?? WORDED.find(([runs]) => runs.test(run)) ?? []
-  if (make === undefined) return undefined
-  const locale = neutral === undefined ? getLocale() : ''
-  return fields.get(`${run} ${locale}`) ?? fields.keep(`${run} ${locale}`, make(run, locale))
+const MAKERS = [...NEUTRAL, ...WORDED]
+
+export function isSupported (run: string): boolean {
+  return MAKERS.some(([runs]) => runs.test(run))
+}
+
+export function isWorded (run: string): boolean {
+  return WORDED.some(([runs]) => runs.test(run))
+}
+
+/** The field for a supported run of one letter. */
+export function fieldOf (run: string, locale: string): Field {
+  const [, make] = MAKERS.find(([runs]) => runs.test(run)) as [RegExp, Maker]
+  const key = `${run} ${locale}`
+  return fields.get(key) ?? fields.keep(key, make(run, locale))
 }

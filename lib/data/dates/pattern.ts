@@ -1,9 +1,10 @@
-// Writes and reads dates by a Unicode (UTS 35) pattern such as yyyy-MM-dd HH:mm.
+// Splits a Unicode (UTS 35) pattern such as yyyy-MM-dd HH:mm into its fields, and writes dates by it.
 import type { DateTime } from 'luxon'
-import { luxon } from '../../base/libraries.js'
 import { Memo } from '../../base/memo.js'
-import { escapeRegExp, fieldOf, type Field, type Unit } from './fields.js'
-import { CalendarDay, fromClock } from './read.js'
+import { fieldOf, isSupported, isWorded, type Field } from './fields.js'
+
+/** Literal text, or a field with the run of letters that stands for it. */
+export type Part = string | Field & { run: string }
 
 const TOKEN = /([a-zA-Z])\1*|''|'(?:[^']|'')+'|[^a-zA-Z']+|'/g
 
@@ -19,103 +20,59 @@ const SLIPS: ReadonlyArray<[RegExp, string]> = [
   [/\bA\b/, 'a for AM and PM, not A']
 ]
 
-type Values = Partial<Record<Exclude<Unit, 'zone'>, number> & { zone: string }>
+interface Pattern {
+  tokens: readonly string[]
+  hasWords: boolean
+  /** By locale. A pattern with no words has just one entry. */
+  parts: Memo<readonly Part[]>
+}
 
-const tokenLists = new Memo<string[]>()
+const patterns = new Memo<Pattern>()
+
+export function patternError (helper: string, problem: string): TypeError {
+  return new TypeError(`The pattern given to ${helper} ${problem}`)
+}
+
+/** `helper` is named in errors. `getLocale` is called only if the pattern has words, such as a month's name. */
+export function partsOf (helper: string, text: string, getLocale: () => string): readonly Part[] {
+  const { tokens, hasWords, parts } = patterns.get(text) ?? patterns.keep(text, parsePattern(helper, text))
+  const locale = hasWords ? getLocale() : ''
+  return parts.get(locale) ?? parts.keep(locale, tokens.map((token) => toPart(token, locale)))
+}
+
+export function writeParts (parts: readonly Part[], date: DateTime, zoneAsGiven: string): string {
+  let text = ''
+  for (const part of parts) text += typeof part === 'string' ? part : part.write(date, zoneAsGiven)
+  return text
+}
 
 function isRun (token: string): boolean {
   return /^[a-z]/i.test(token)
 }
 
-function literalOf (token: string): string {
+function toPart (token: string, locale: string): Part {
+  if (isRun(token)) return { run: token, ...fieldOf(token, locale) }
   return token === "''" ? "'" : token.replace(/^'|'$/g, '').replaceAll("''", "'")
 }
 
-export class DatePattern {
-  readonly #parts: Array<string | Field & { run: string }>
-
-  /** `helper` is named in errors. `locale` is called only if the pattern has words, such as a month's name. */
-  constructor (private readonly helper: string, pattern: string, locale: () => string) {
-    const tokens = tokenLists.get(pattern) ?? tokenLists.keep(pattern, this.#tokenize(pattern))
-    this.#parts = tokens.map((token) => isRun(token) ? { run: token, ...this.#field(token, locale) } : literalOf(token))
-  }
-
-  write (date: DateTime, zoneAsGiven: string): string {
-    return this.#parts.map((part) => typeof part === 'string' ? part : part.write(date, zoneAsGiven)).join('')
-  }
-
-  /** Throws if no text could be read by this pattern. In the reader, `zone` is where a time with no offset is read. */
-  reader (): (text: string, zone: string) => Date | undefined {
-    const reads: Array<NonNullable<Field['read']>> = []
-    const source = this.#parts.map((part) => {
-      if (typeof part === 'string') return escapeRegExp(part)
-      if (part.read === undefined) throw this.#error(`has ${part.run}, which can be written but not read`)
-      reads.push(part.read)
-      return `(${part.read.source})`
-    })
-    this.#assertComplete(new Set(reads.map(({ unit }) => unit)))
-    const matcher = new RegExp(`^${source.join('')}$`, 'i')
-
-    return (text, zone) => {
-      const match = matcher.exec(text)
-      if (match === null) return undefined
-      const values: Record<string, number | string> = {}
-      for (const [i, read] of reads.entries()) {
-        const value = read.value(match[i + 1])
-        if (value === undefined || (values[read.unit] ??= value) !== value) return undefined
-      }
-      return dateOf(values, zone)
-    }
-  }
-
-  #tokenize (pattern: string): string[] {
-    const tokens: string[] = pattern.match(TOKEN) ?? []
-    if (tokens.includes("'")) throw this.#error("has a quote that is not closed. Write '' for an apostrophe")
-    const unquoted = tokens.map((token) => token[0] === "'" ? ' ' : token).join('')
-    const slips = SLIPS.filter(([slip]) => slip.test(unquoted)).map(([, advice]) => advice)
-    if (slips.length > 0) throw this.#error(`must have ${slips.join(', and ')}`)
-    if (!tokens.some(isRun)) throw this.#error('has no field, such as yyyy')
-    return tokens
-  }
-
-  #field (run: string, locale: () => string): Field {
-    const field = fieldOf(run, locale)
-    if (field === undefined) {
-      throw this.#error(`has ${run}, which is not supported. Put literal letters in single quotes, as in yyyy-MM-dd'T'HH:mm. The named patterns are iso, http and unix`)
-    }
-    return field
-  }
-
-  /** What is left out would have to be guessed. */
-  #assertComplete (units: ReadonlySet<Unit>): void {
-    if (units.has('hourOfHalf') !== units.has('half')) throw this.#error('must have hh together with a, or else HH for a 24-hour clock')
-    const steps = {
-      yyyy: units.has('year'),
-      MM: units.has('month') || units.has('ordinal'),
-      dd: units.has('day') || units.has('ordinal'),
-      HH: units.has('hour') || units.has('half'),
-      mm: units.has('minute'),
-      ss: units.has('second'),
-      SSS: units.has('millisecond')
-    }
-    const present = Object.values(steps)
-    const gap = present.indexOf(false)
-    if (gap === 0 || (gap > 0 && present.includes(true, gap))) throw this.#error(`lacks ${Object.keys(steps)[gap]}, so it does not give a date`)
-  }
-
-  #error (problem: string): TypeError {
-    return new TypeError(`The pattern given to ${this.helper} ${problem}`)
-  }
+function parsePattern (helper: string, text: string): Pattern {
+  const tokens: string[] = text.match(TOKEN) ?? []
+  const problem = problemOf(tokens)
+  if (problem !== undefined) throw patternError(helper, problem)
+  return { tokens, hasWords: tokens.some(isWorded), parts: new Memo() }
 }
 
-function dateOf (values: Values, zone: string): Date | undefined {
-  const { year, month, day, ordinal, weekday, half, hourOfHalf = 0, minute, second, millisecond, offset } = values
-  const hourByHalf = half === undefined ? undefined : hourOfHalf + (half - 1) * 12
-  const hour = values.hour ?? hourByHalf
-  const clock = luxon().DateTime.fromObject({ year, ...ordinal === undefined ? { month, day } : { ordinal }, hour, minute, second, millisecond }, { zone: 'UTC' })
-  // Fields that say the same thing twice must agree.
-  const repeated = [[weekday, clock.weekday], [month, clock.month], [day, clock.day], [hourByHalf, clock.hour]]
-  if (!clock.isValid || repeated.some(([read, actual]) => read !== undefined && read !== actual)) return undefined
-  if (hour === undefined) return new CalendarDay(clock.toMillis())
-  return offset === undefined ? fromClock(clock.toJSDate(), values.zone ?? zone) : new Date(clock.toMillis() - offset)
+function problemOf (tokens: readonly string[]): string | undefined {
+  if (tokens.includes("'")) return "has a quote that is not closed. Write '' for an apostrophe"
+
+  const unquoted = tokens.map((token) => token[0] === "'" ? ' ' : token).join('')
+  const slips = SLIPS.filter(([slip]) => slip.test(unquoted)).map(([, advice]) => advice)
+  if (slips.length > 0) return `must have ${slips.join(', and ')}`
+
+  const runs = tokens.filter(isRun)
+  if (runs.length === 0) return 'has no field, such as yyyy'
+  const unsupported = runs.find((run) => !isSupported(run))
+  if (unsupported === undefined) return undefined
+  return `has ${unsupported}, which is not supported. Put literal letters in single quotes, as in ` +
+    "yyyy-MM-dd'T'HH:mm. The named patterns are iso, http and unix"
 }
