@@ -6,6 +6,7 @@ import { gatewayRoutes } from './routes/gateway.js'
 import { mailRoutes } from './routes/mail.js'
 import { pageRoutes } from './routes/pages.js'
 import { playgroundRoutes } from './routes/playground.js'
+import { reportRoutes } from './routes/reports.js'
 import { webhookRoutes } from './routes/webhook.js'
 
 /** `logger` prints warnings and errors, such as a template edit that does not compile. */
@@ -14,10 +15,12 @@ export async function buildApp ({ logger = false }: { logger?: boolean } = {}): 
 
   await app.register(async (site) => {
     await site.register(parserPlugin, renderOptions)
-    for (const routes of [apiRoutes, webhookRoutes, gatewayRoutes, pageRoutes, playgroundRoutes]) await site.register(routes)
+    const parts = [apiRoutes, webhookRoutes, gatewayRoutes, pageRoutes, playgroundRoutes]
+    for (const routes of parts) await site.register(routes)
   })
   // A sibling scope with a registration of its own, so that pages do not pay for the mail's `transform`.
   await app.register(mailRoutes)
+  await app.register(reportRoutes)
 
   return app
 }

@@ -176,3 +176,10 @@ for (const signal of ['SIGINT', 'SIGTERM']) {
     t.strictSame(await exit, [0, null])
   })
 }
+
+t.test("a guard refuses a template's route", async (t) => {
+  const statusOf = async (path) => (await fetch(server.origin + path)).status
+  t.strictSame([await statusOf('/admin/sales/May'), await statusOf('/status')], [401, 200])
+  const { body } = await runCurlLine('A guarded route. Without the header, it gives 401')
+  t.strictSame(JSON.parse(body), { month: 'May', orders: 42 })
+})

@@ -74,6 +74,14 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    */
   locals?: (request: FastifyRequest, reply: FastifyReply) => Awaitable<object | null | undefined>
   /**
+   * For development. A template's fault is answered with its file, line and source: a page for a browser, else JSON.
+   * A template whose latest edit was refused answers with that fault, and not with its last good version.
+   *
+   * @default false
+   * @example process.env.NODE_ENV === 'development'
+   */
+  debug?: boolean
+  /**
    * Keeps the latest requests of this scope in `fastify.journal`, with their headers and bodies.
    *
    * @default false

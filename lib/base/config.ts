@@ -39,6 +39,8 @@ export interface Config extends ReadConfig {
   strict: boolean
   /** Under `strict: 'all'`, where a warning counts as an error. */
   strictAll: boolean
+  /** Whether a template whose latest edit was refused fails with that fault. */
+  debug?: boolean
   /** Set where templates answer routes. */
   routing?: Routing
 }

@@ -35,6 +35,7 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
   currentRequest: isBoolean,
   routes: oneOf([false, true, 'fixed']),
   locals: isFunction,
+  debug: isBoolean,
   journal: isJournal,
   limits
 }
@@ -92,6 +93,7 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
     parsers: withDefaults(PARSERS, options.parsers),
     currentRequest: options.currentRequest ?? true,
     journalSize: journalSizeOf(options),
+    debug: options.debug,
     locals: options.locals
   }
 }

@@ -8,6 +8,7 @@ import { addCaptureHooks } from './capture/hooks.js'
 import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addJournal } from './journal/journal.js'
+import { addDebugHooks } from './debug.js'
 import { resolveOptions } from './options.js'
 import { endOpenStreams } from './reply-stream.js'
 import { replyRenderer } from './reply.js'
@@ -24,6 +25,7 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   const current = config.currentRequest ? trackCurrentRequest(fastify) : undefined
   addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
+  if (config.debug === true) addDebugHooks(fastify, engine)
   if (config.journalSize !== undefined) addJournal(fastify, config.journalSize, config)
   addReturningCalls(fastify, engine, current)
   const renderReply = replyRenderer(engine, config.locals)

@@ -46,6 +46,8 @@ export class Frame implements Context {
   ) {
     this.depth = parent === undefined ? 0 : parent.depth + 1
     if (this.depth > MAX_DEPTH) throw cycleError(this)
+    const refusal = render.catalog.refusalOf?.(template.name)
+    if (refusal !== undefined) throw refusal
     this.compiled = render.engine.store.cache.get(template)
     this.out = out ?? this.createWriter()
     this.innerBlocks = parent?.innerBlocks

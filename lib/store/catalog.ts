@@ -13,13 +13,15 @@ export class Catalog {
   isHeld = false
 
   constructor (
+    /** With `debug`, it gives the fault for which the latest edit under a full name was refused. */
+    readonly refusalOf?: (name: string) => Error | undefined,
     readonly templates = new Map<string, Template>(),
     /** A full name gives its template, and a stem each format that it has, in order of preference. */
     private readonly variants = new Map<string, readonly Template[]>()
   ) {}
 
   copy (): Catalog {
-    return new Catalog(new Map(this.templates), new Map(this.variants))
+    return new Catalog(this.refusalOf, new Map(this.templates), new Map(this.variants))
   }
 
   set (name: string, template: Template | undefined): void {
@@ -41,6 +43,9 @@ export class Catalog {
   require (name: string): readonly Template[] {
     const variants = this.find(name)
     if (variants !== undefined) return variants
+
+    const [refusal] = namesFoundBy(normalizeName(String(name))).flatMap((full) => this.refusalOf?.(full) ?? [])
+    if (refusal !== undefined) throw refusal
 
     const shown = String(name).slice(0, MAX_SHOWN_NAME)
     const names = [...this.variants.keys()]

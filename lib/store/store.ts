@@ -17,7 +17,7 @@ import { findingsByTranslations, warnOfFinding, warnOfUnescapedHtml } from './wa
 
 /** Holds every source. Of its layers, the first to have a name serves it. */
 export class Store {
-  catalog = new Catalog()
+  catalog: Catalog
   readonly routes: RouteTable | undefined
   readonly #layers: Layer[] = []
   /** Until the first reads have all come in, nothing can be judged. */
@@ -29,6 +29,7 @@ export class Store {
     private readonly log: Logger,
     private readonly defaultLocale: () => DefaultLocale | undefined
   ) {
+    this.catalog = new Catalog(config.debug === true ? (name) => this.refusal(name) : undefined)
     this.routes = config.routing && new RouteTable(config.routing)
   }
 
