@@ -29,7 +29,7 @@ export class DomDocument {
   #built = 0
   #size: number | undefined
 
-  constructor (readonly xml: string, readonly outline: Outline, private readonly maxNodes: number) {
+  constructor (readonly xml: string, readonly outline: Outline, readonly maxNodes: number) {
     this.root = new DomElement(this, this, 0, 0, 0)
     this.children = [this.root]
   }
@@ -119,7 +119,7 @@ export class DomElement {
       return NONE
     }
 
-    const entries = this.#entry === undefined ? NONE : outline.children(this.#entry)
+    const entries = this.#entry === undefined ? NONE : outline.children(this.#entry, document.maxNodes)
     document.assertRoomFor(entries.length)
     const children: DomChild[] = []
     for (let elements = 0; ; elements++) {
@@ -128,7 +128,8 @@ export class DomElement {
       if (text !== '') children.push(new DomText(this, children.length, at, text))
       if (xml[tag + 1] === '/') {
         this.end = xml.indexOf('>', tag) + 1
-        return children
+        // An array that has been pushed to keeps room for 16 more, which would double the memory of a leaf.
+        return children.slice()
       }
       const element = new DomElement(document, this, children.length, tag, entries.at(elements))
       children.push(element)

@@ -1,195 +1,173 @@
-// Builds the tree of a document part by part. The bulk of a large element stays behind getters until it is read.
+// Builds the tree of a document part by part, so that a template pays only for what it reads.
+//
+// A small element goes to the parser whole. A large one is split: the parser gets it without its children, and those
+// are grouped by key. A cheap group is built in the same run of the parser. Any other waits behind a getter.
 import type { XmlElement, XmlNode } from '../../../types/core.js'
+import { deferKey, type Value } from './deferred-key.js'
 import { SMALL, type Outline } from './outline.js'
-import { localName, matchAt } from './syntax.js'
+import { groupByKey, withoutChildren, type Group, type OutlinedXml } from './split-element.js'
 import { attributesOf, contentOf, emptyElement, readItems, toNode, type Item } from './tree.js'
 
 /** About how many characters of small elements are built together. Each run of the parser has a fixed cost. */
-const BATCH = 1024
+const BATCH_SIZE = 1024
 /** A member of a list is split only above this size, since a template that reads a list mostly reads all of it. */
 const LARGE_MEMBER = 4096
 /** An element with more children than this is not looked into until it is read. */
 const FEW_CHILDREN = 32
-const NOT_BLANK = /[^ \t\r\n]/g
-const ONLY_NAMESPACES = /(?:\s+xmlns(?::[^\s=]+)?="[^"]*"){0,64}\s*>/y
-
-type Value = XmlNode | XmlNode[]
-
-/** The children of one element that share a key. */
-interface Group {
-  key: string
-  members: number[]
-  size: number
-}
+const ROOT = 0
 
 /** Gives a part of the tree once the parser has run. */
-type Later<Part> = () => Part
+type Planned<Part> = () => Part
 
 export function buildTree (xml: string, outline: Outline): XmlElement {
+  const source = { xml, outline }
   const tree = emptyElement()
-  const key = keyOf(xml, outline, 0)
-  tree[key] = new Pass(xml, outline).build([{ key, members: [0], size: xml.length }])[0]
+  const [root] = groupByKey(source, [ROOT])
+  if (countChildren(outline, ROOT) > FEW_CHILDREN) new DeferredBatch(source).add(tree, root)
+  else tree[root.key] = new ParserRun(source).build([root])[0]
   return tree
 }
 
-/** One run of the parser. It collects the pieces of XML that are needed now, and then takes the parser's items in the same order. */
-class Pass {
-  #text = ''
-  /** The stretch of `xml` that follows `#text`. */
-  #start = 0
-  #end = 0
-  #items: Item[] = []
-  #taken = 0
-  #spent = 0
+/** It stops at the first one past a few. */
+function countChildren (outline: Outline, element: number): number {
+  return outline.children(element, FEW_CHILDREN + 1).length
+}
 
-  constructor (private readonly xml: string, private readonly outline: Outline) {}
+/**
+ * Builds some groups with one run of the parser. Planning collects the pieces of XML that are needed now.
+ * The planned parts then take the parser's items, in the same order.
+ */
+class ParserRun {
+  readonly #input: Excerpts
+  #items: Item[] = []
+  #itemsTaken = 0
+  #cheapCharacters = 0
+
+  constructor (private readonly source: OutlinedXml) {
+    this.#input = new Excerpts(source.xml)
+  }
 
   build (groups: Group[]): Value[] {
-    const values = groups.map((group) => this.#group(group))
-    this.#append('')
-    if (this.#text !== '') this.#items = readItems(this.#text)
-    const built = values.map((value) => value())
-    // V8 puts `#take` in its old generation, from where it would keep the parser's output alive until the next full collection.
+    const planned = groups.map((group) => this.#planGroup(group))
+    const input = this.#input.join()
+    if (input !== '') this.#items = readItems(input)
+    const values = planned.map((value) => value())
+    // V8 puts `#takeNode` in its old generation, from where it would keep the items alive until a full collection.
     this.#items = []
-    return built
+    return values
   }
 
-  #group ({ members }: Group): Later<Value> {
-    if (members.length === 1) return this.#element(members[0], SMALL)
-    const nodes = members.map((member) => this.#element(member, LARGE_MEMBER))
-    return () => nodes.map((node) => node())
-  }
-
-  #element (element: number, wholeUpTo: number): Later<XmlNode> {
-    const { outline } = this
-    const children = outline.size(element) > wholeUpTo ? outline.children(element) : undefined
-    if (children !== undefined && children.length > 0) return this.#split(element, children)
-    this.#add(outline.start(element), outline.end(element))
-    return this.#take
-  }
-
-  /** Neighbours are copied as one piece. */
-  #add (start: number, end: number): void {
-    if (start !== this.#end) {
-      this.#text += this.xml.slice(this.#start, this.#end)
-      this.#start = start
-    }
-    this.#end = end
-  }
-
-  #append (text: string): void {
-    this.#add(0, 0)
-    this.#text += text
-  }
-
-  readonly #take = (hasChildren = false): XmlNode => {
-    const item = this.#items[this.#taken++]
+  readonly #takeNode = (hasChildren = false): XmlNode => {
+    const item = this.#items[this.#itemsTaken++]
     return toNode(contentOf(item), attributesOf(item), hasChildren)
   }
 
-  #split (element: number, children: number[]): Later<XmlNode> {
-    const { xml, outline } = this
-    const shell = shellOf(xml, outline, element, children)
-    this.#append(shell)
-    const groups = groupsOf(xml, outline, children)
-    const values = groups.map((group) => this.#isCheap(group) ? this.#group(group) : undefined)
+  #planGroup ({ members }: Group): Planned<Value> {
+    if (members.length === 1) return this.#planElement(members[0], SMALL)
+    const nodes = members.map((member) => this.#planElement(member, LARGE_MEMBER))
+    return () => nodes.map((node) => node())
+  }
+
+  #planElement (element: number, wholeUpTo: number): Planned<XmlNode> {
+    const { outline } = this.source
+    const children = outline.size(element) > wholeUpTo ? outline.children(element) : undefined
+    if (children !== undefined && children.length > 0) return this.#planSplit(element, children)
+    this.#input.addRange(outline.start(element), outline.end(element))
+    return this.#takeNode
+  }
+
+  #planSplit (element: number, children: number[]): Planned<XmlNode> {
+    const ownMarkup = withoutChildren(this.source, element, children)
+    this.#input.addText(ownMarkup)
+    const groups = groupByKey(this.source, children)
+    const planned = groups.map((group) => this.#admitIfCheap(group) ? this.#planGroup(group) : undefined)
 
     return () => {
-      const node = shell === '' ? emptyElement() : this.#take(true) as XmlElement
-      // The text is the last key.
+      const node = ownMarkup === '' ? emptyElement() : this.#takeNode(true) as XmlElement
+      // The text is the last key, as in an element that is built whole.
       const text = node['#text']
       if (text !== undefined) delete node['#text']
-      let batch: Batch | undefined
-      groups.forEach((group, i) => {
-        const value = values[i]
-        if (value !== undefined) {
-          node[group.key] = value()
-        } else {
-          if (batch === undefined || batch.size + group.size > BATCH) batch = new Batch(xml, outline)
-          batch.defer(node, group)
-        }
-      })
+      this.#addGroups(node, groups, planned)
       if (text !== undefined) node['#text'] = text
       return node
     }
   }
 
-  /** Small elements and the wrappers around the bulk are built at once, until a batch is full. */
-  #isCheap ({ members, size }: Group): boolean {
-    if (this.#spent > BATCH) return false
-    const children = size > SMALL && members.length === 1 ? this.outline.children(members[0], FEW_CHILDREN + 1).length : 0
-    if (size > SMALL && (children === 0 || children > FEW_CHILDREN)) return false
-    this.#spent += Math.min(size, SMALL)
-    return true
-  }
-}
-
-/** Keys that are built together, when the first of them is read. */
-class Batch {
-  size = 0
-  readonly #groups: Group[] = []
-  #values: Value[] | undefined
-
-  constructor (private readonly xml: string, private readonly outline: Outline) {}
-
-  /** The key acts like a plain one, and becomes one at its first use. On a sealed or frozen element it has to stay a getter. */
-  defer (element: XmlElement, group: Group): void {
-    const index = this.#groups.push(group) - 1
-    const { key } = group
-    const values = (): Value[] => (this.#values ??= new Pass(this.xml, this.outline).build(this.#groups))
-    this.size += group.size
-    Object.defineProperty(element, key, {
-      enumerable: true,
-      configurable: true,
-      get () {
-        const value = values()[index]
-        settle(element, key, value)
-        return value
-      },
-      set (this: XmlElement, value: Value) {
-        if (settle(this, key, value)) return
-        if (Object.isFrozen(this)) throw new TypeError(`Cannot assign to read only property '${key}' of a frozen element`)
-        values()[index] = value
+  /** A group that was not planned is deferred, together with its neighbours. */
+  #addGroups (node: XmlElement, groups: Group[], planned: Array<Planned<Value> | undefined>): void {
+    let batch: DeferredBatch | undefined
+    groups.forEach((group, i) => {
+      const value = planned[i]
+      if (value !== undefined) {
+        node[group.key] = value()
+        return
       }
+      if (batch?.hasRoomFor(group) !== true) batch = new DeferredBatch(this.source)
+      batch.add(node, group)
     })
   }
-}
 
-function settle (element: XmlElement, key: string, value: Value): boolean {
-  return Reflect.defineProperty(element, key, { value, writable: true, enumerable: true, configurable: true })
-}
-
-function keyOf (xml: string, outline: Outline, element: number): string {
-  return localName(xml.slice(outline.start(element) + 1, outline.nameEnd(element)))
-}
-
-function groupsOf (xml: string, outline: Outline, children: number[]): Group[] {
-  const groups = new Map<string, Group>()
-  for (const child of children) {
-    const key = keyOf(xml, outline, child)
-    let group = groups.get(key)
-    if (group === undefined) groups.set(key, group = { key, members: [], size: 0 })
-    group.members.push(child)
-    group.size += outline.size(child)
+  /** Small groups and the wrappers around the bulk, such as a SOAP Body, are cheap until this run is full. */
+  #admitIfCheap (group: Group): boolean {
+    const isCheap = this.#cheapCharacters <= BATCH_SIZE && (group.size <= SMALL || this.#isWrapper(group))
+    if (isCheap) this.#cheapCharacters += Math.min(group.size, SMALL)
+    return isCheap
   }
-  return [...groups.values()]
+
+  #isWrapper ({ members }: Group): boolean {
+    const children = members.length === 1 ? countChildren(this.source.outline, members[0]) : 0
+    return children > 0 && children <= FEW_CHILDREN
+  }
 }
 
-/** The element without its children, or `''` if that would add nothing to the tree. */
-function shellOf (xml: string, outline: Outline, element: number, children: number[]): string {
-  const content = outline.content(element)
-  const endTag = xml.lastIndexOf('<', outline.end(element) - 1)
-  const gapStart = (i: number): number => i === 0 ? content : outline.end(children[i - 1])
-  const gapEnd = (i: number): number => i === children.length ? endTag : outline.start(children[i])
+/** Groups that are built together, when the first of their keys is read. */
+class DeferredBatch {
+  readonly #groups: Group[] = []
+  #size = 0
+  #values: Value[] | undefined
 
-  let isBlank = true
-  for (let i = 0; isBlank && i <= children.length; i++) {
-    isBlank = gapStart(i) === gapEnd(i) || matchAt(NOT_BLANK, xml, gapStart(i))?.index === gapEnd(i)
+  constructor (private readonly source: OutlinedXml) {}
+
+  hasRoomFor (group: Group): boolean {
+    return this.#size + group.size <= BATCH_SIZE
   }
-  if (isBlank && matchAt(ONLY_NAMESPACES, xml, outline.nameEnd(element)) !== null) return ''
 
-  let shell = xml.slice(outline.start(element), content)
-  // The comments keep a CR before a child and an LF after it from becoming one line break.
-  if (!isBlank) for (let i = 0; i <= children.length; i++) shell += `${xml.slice(gapStart(i), gapEnd(i))}<!---->`
-  return shell + xml.slice(endTag, outline.end(element))
+  add (element: XmlElement, group: Group): void {
+    const values = (): Value[] => (this.#values ??= new ParserRun(this.source).build(this.#groups))
+    deferKey(element, group.key, values, this.#groups.length)
+    this.#groups.push(group)
+    this.#size += group.size
+  }
+}
+
+/** Joins pieces of a text. Neighbouring ranges are copied as one piece. */
+class Excerpts {
+  #joined = ''
+  #rangeStart = 0
+  #rangeEnd = 0
+
+  constructor (private readonly whole: string) {}
+
+  addRange (start: number, end: number): void {
+    if (start !== this.#rangeEnd) {
+      this.#copyRange()
+      this.#rangeStart = start
+    }
+    this.#rangeEnd = end
+  }
+
+  addText (text: string): void {
+    this.#copyRange()
+    this.#joined += text
+  }
+
+  join (): string {
+    this.#copyRange()
+    return this.#joined
+  }
+
+  #copyRange (): void {
+    this.#joined += this.whole.slice(this.#rangeStart, this.#rangeEnd)
+    this.#rangeStart = this.#rangeEnd
+  }
 }

@@ -1,27 +1,31 @@
 /** An element of up to this many characters is built whole, since splitting it would cost more than it saves. */
 export const SMALL = 256
 
+/** The fields of one element. `NEXT` is the number of the element that follows its end. */
 const [START, NAME_END, CONTENT, END, NEXT, FIELDS] = [0, 1, 2, 3, 4, 5]
+/** V8 makes a typed array of up to 64 bytes as cheaply as a plain one. */
+const FIRST_CAPACITY = 3 * FIELDS
+const SECOND_CAPACITY = 32 * FIELDS
 
 /**
- * Where the elements of a document lie, but for those inside a small element. An element is known by a number, and the root is 0.
+ * Where the elements of a document lie, but for those inside a small element.
+ * An element is known by a number, and the root is 0.
  * One flat list holds all of it, because an object for each element would double the time of the check.
  */
 export class Outline {
   /** How deep the elements nest. */
   depth = 0
-  readonly #fields: number[] = []
+  #fields = new Int32Array(FIRST_CAPACITY)
   readonly #open: number[] = []
   #length = 0
 
   open (start: number, nameEnd: number, content: number): void {
+    if (this.#length === this.#fields.length) this.#grow()
     const fields = this.#fields
     const element = this.#length
     fields[element + START] = start
     fields[element + NAME_END] = nameEnd
     fields[element + CONTENT] = content
-    fields[element + END] = 0
-    fields[element + NEXT] = 0
     this.#length += FIELDS
     this.depth = Math.max(this.depth, this.#open.push(element))
   }
@@ -40,10 +44,20 @@ export class Outline {
   end (element: number): number { return this.#fields[element + END] }
   size (element: number): number { return this.end(element) - this.start(element) }
 
+  /** Either all of its child elements, up to `most`, or none if it is to be built whole. */
   children (element: number, most = Infinity): number[] {
+    const fields = this.#fields
+    const after = fields[element + NEXT]
     const children: number[] = []
-    const after = this.#fields[element + NEXT]
-    for (let child = element + FIELDS; child < after && children.length < most; child = this.#fields[child + NEXT]) children.push(child)
+    for (let child = element + FIELDS; child < after && children.length < most; child = fields[child + NEXT]) {
+      children.push(child)
+    }
     return children
+  }
+
+  #grow (): void {
+    const fields = new Int32Array(Math.max(this.#length * 2, SECOND_CAPACITY))
+    fields.set(this.#fields)
+    this.#fields = fields
   }
 }
