@@ -6,6 +6,7 @@
 import { parseArgs } from 'node:util'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
+import { measureRouteStart } from './http/route-start.js'
 import { measureInProcess } from './in-process/index.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
@@ -28,6 +29,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   example: () => driveExample(plan),
   'in-process': () => measureInProcess(only),
   scaling: measureScaling,
+  routes: measureRouteStart,
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }
 }
 

@@ -2,6 +2,7 @@ import { formBody, jsonBody, soapBody, type Body } from '../bodies.js'
 
 export type Contender =
   'hand-written' | 'hand-written, in AsyncLocalStorage' | '@fastify/view' | 'example' | 'baseline' |
+  'baseline, template route' |
   'plugin' | 'plugin, currentRequest off' | 'plugin, strict' | 'plugin, exactNumbers' | 'template route' | 'template route, among 1,000'
 
 export interface Shot {
@@ -31,6 +32,7 @@ export interface Load {
 const [STORED, STRICT, EXACT] = ['hand-written, in AsyncLocalStorage', 'plugin, strict', 'plugin, exactNumbers'] as const
 const [HAND, PLUGIN, UNBOUND, VIEW] = ['hand-written', 'plugin', 'plugin, currentRequest off', '@fastify/view'] as const
 const [ROUTE, MANY_ROUTES] = ['template route', 'template route, among 1,000'] as const
+const OLD_ROUTE = 'baseline, template route'
 
 function get (url: string): Shot {
   return { method: 'GET', url, headers: { 'accept-language': 'de-DE,de;q=0.9,en;q=0.8' } }
@@ -94,4 +96,9 @@ export const LOADS: Load[] = [
 ]
 
 /** This build against the one in the folder that BASELINE names. */
-export const CHANGE_LOADS: Load[] = HEADLINE.map(([name, shot]) => against(name, shot, ['baseline', PLUGIN]))
+export const CHANGE_LOADS: Load[] = [
+  ...HEADLINE.map(([name, shot]) => against(name, shot, ['baseline', PLUGIN])),
+  against('route, greeting', greeting, [OLD_ROUTE, ROUTE]),
+  against('route, webhook 20 KB', post('/webhook', jsonBody(20_000)), [OLD_ROUTE, ROUTE]),
+  against("route of the app, beside templates'", get('/plain'), [OLD_ROUTE, ROUTE])
+]

@@ -4,18 +4,30 @@ import type { FastifyInstance } from 'fastify'
 import type { PluginOptions } from 'fastify-render-request'
 import { addPlainRoutes, PAGE, TRANSLATIONS } from './shared.js'
 
-/** With the options that the `serve` command gives. */
-export async function setUpRoutes (app: FastifyInstance, others: number): Promise<void> {
-  const templates = Array.from({ length: others }, (_, i) => [`other-${i}.txt`, `---\nroute: GET /${['groups', 'orders', 'users'][i % 3]}-${i}/:id\n---\n${i}`])
-  await app.register(import('fastify-render-request'), {
-    root: new URL('./templates/routes', import.meta.url), templates: Object.fromEntries(templates), routes: true, watch: true, strict: true, currentRequest: false
-  })
+/** `build` is the folder of another checkout. */
+async function importPlugin (build: string | undefined): Promise<typeof import('fastify-render-request')> {
+  const entry = build === undefined ? 'fastify-render-request' : pathToFileURL(resolve(build, 'dist/lib/index.js')).href
+  return await import(entry) as typeof import('fastify-render-request')
 }
 
-/** `build` is the folder of another checkout. */
+/** With the options that the `serve` command gives, and with routes of the app beside them. */
+export async function setUpRoutes (app: FastifyInstance, others: number, build?: string): Promise<void> {
+  const templates = Array.from({ length: others }, (_, i) => {
+    return [`other-${i}.txt`, `---\nroute: GET /${['groups', 'orders', 'users'][i % 3]}-${i}/:id\n---\n${i}`]
+  })
+  await app.register(importPlugin(build), {
+    root: new URL('./templates/routes', import.meta.url),
+    templates: Object.fromEntries(templates),
+    routes: true,
+    watch: true,
+    strict: true,
+    currentRequest: false
+  })
+  addPlainRoutes(app)
+}
+
 export async function setUp (app: FastifyInstance, options: PluginOptions, build?: string): Promise<void> {
-  const entry = build === undefined ? 'fastify-render-request' : pathToFileURL(resolve(build, 'dist/lib/index.js')).href
-  await app.register(import(entry) as Promise<typeof import('fastify-render-request')>, {
+  await app.register(importPlugin(build), {
     root: new URL('./templates/plugin', import.meta.url),
     layouts: ['app', 'base'],
     i18n: { translations: TRANSLATIONS, defaultLocale: 'en' },
@@ -25,5 +37,7 @@ export async function setUp (app: FastifyInstance, options: PluginOptions, build
 
   app.get('/greeting', (_request, reply) => { reply.renderRequest('greeting') })
   app.get('/page', (_request, reply) => { reply.renderRequest('page', PAGE) })
-  for (const name of ['form', 'order', 'soap', 'before', 'after', 'unread']) app.post(`/${name}`, (_request, reply) => { reply.renderRequest(name) })
+  for (const name of ['form', 'order', 'soap', 'before', 'after', 'unread']) {
+    app.post(`/${name}`, (_request, reply) => { reply.renderRequest(name) })
+  }
 }

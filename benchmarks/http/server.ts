@@ -14,6 +14,11 @@ const OPTIONS: Partial<Record<Contender, PluginOptions>> = {
   'plugin, currentRequest off': { currentRequest: false }, 'plugin, strict': { strict: true }, 'plugin, exactNumbers': { exactNumbers: true }
 }
 
+/** For the contenders whose templates have routes, how many more there are than the two that get requests. */
+const OTHER_ROUTES: Partial<Record<Contender, number>> = {
+  'template route': 0, 'baseline, template route': 0, 'template route, among 1,000': 998
+}
+
 async function build (contender: Contender): Promise<FastifyInstance> {
   if (contender === 'example') return await (await import('../../example/app.js')).buildApp({ logger: false })
   const app = Fastify()
@@ -21,10 +26,12 @@ async function build (contender: Contender): Promise<FastifyInstance> {
     const storage = new AsyncLocalStorage()
     app.addHook('onRequest', (request, _reply, done) => { storage.run(request, done) })
   }
+  const checkout = contender.startsWith('baseline') ? process.env.BASELINE : undefined
+  const otherRoutes = OTHER_ROUTES[contender]
   if (contender.startsWith('hand-written')) await (await import('./hand-written.js')).setUp(app)
   else if (contender === '@fastify/view') await (await import('./view.js')).setUp(app)
-  else if (contender.startsWith('template route')) await (await import('./plugin.js')).setUpRoutes(app, contender === 'template route' ? 0 : 998)
-  else await (await import('./plugin.js')).setUp(app, OPTIONS[contender] ?? {}, contender === 'baseline' ? process.env.BASELINE : undefined)
+  else if (otherRoutes !== undefined) await (await import('./plugin.js')).setUpRoutes(app, otherRoutes, checkout)
+  else await (await import('./plugin.js')).setUp(app, OPTIONS[contender] ?? {}, checkout)
   return app
 }
 

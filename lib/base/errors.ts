@@ -37,11 +37,23 @@ export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
 }
 
+const BODY_FAULTS = [
+  errors.FST_RENDER_INVALID_BODY,
+  errors.FST_RENDER_UNSUPPORTED_CHARSET,
+  errors.FST_RENDER_BODY_LIMIT,
+  errors.FST_RENDER_WRONG_BODY_TYPE
+]
+
 /** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
 export function blameUpstream (error: unknown): unknown {
-  const { code, message, template, line, excerpt } = Object(error) as InstanceType<Coded<string>>
-  if (!/^FST_RENDER_(?:INVALID_BODY|UNSUPPORTED_CHARSET|BODY_LIMIT|WRONG_BODY_TYPE)$/.test(code)) return error
-  return Object.assign(new errors.FST_RENDER_BAD_UPSTREAM(message, { cause: error }), template === undefined ? {} : { template, line, excerpt })
+  if (!BODY_FAULTS.some((Fault) => error instanceof Fault)) return error
+  return withPlaceOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
+}
+
+/** Gives `error` the template and the line of `located`, if that has them. */
+export function withPlaceOf (located: unknown, error: Error): Error {
+  const { template, line, excerpt } = located as ErrorFields
+  return template === undefined ? error : Object.assign(error, { template, line, excerpt })
 }
 
 /** `limits.depth` can be set higher than the stack allows. */

@@ -28,9 +28,14 @@ const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
 ]
 
 /** The formats that may be sent under a type whose content is parsed or run. */
-export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = { html: ['html'], xml: ['xml', 'html'], json: ['json'], js: ['js', 'json'] }
+export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = {
+  html: ['html'],
+  xml: ['xml', 'html'],
+  json: ['json'],
+  js: ['js', 'json']
+}
 
-/** The format that a Content-Type gives a template with none. Under a form's type, such a template may encode its values itself. */
+/** The format that a Content-Type gives a template with none. A form's gives none: it may be encoded by hand. */
 export function impliedFormat (ofType: Format | undefined): Format | undefined {
   return ofType === 'urlencoded' ? undefined : ofType
 }

@@ -1,22 +1,34 @@
 import { levenshtein } from './libraries.js'
 
-/** The candidate that `word` is most likely a slip for, if any is near enough. */
-export function nearest (word: string, candidates: Iterable<string>, reach = word.length > 5 ? 2 : 1): string | undefined {
-  const sorted = (text: string): string => [...text].sort().join('')
-  let best: { candidate: string, distance: number } | undefined
+/** The candidate that `word` is most likely a slip for, if any is at most `reach` edits away. */
+export function nearest (word: string, candidates: Iterable<string>, reach = usualReach(word)): string | undefined {
+  let best: string | undefined
+  // A word has nothing in common with one that is its whole length away.
+  let limit = Math.min(reach + 1, word.length)
   for (const candidate of candidates) {
-    const [a, b] = [word.toLowerCase(), candidate.toLowerCase()]
-    if (Math.abs(a.length - b.length) > reach) continue
-    const edits = levenshtein().distance(a, b)
-    // Two swapped letters are one slip.
-    const distance = edits === 2 && sorted(a) === sorted(b) ? 1 : edits
-    if (distance <= reach && distance < word.length && distance < (best?.distance ?? Infinity)) best = { candidate, distance }
+    if (Math.abs(word.length - candidate.length) > reach) continue
+    const distance = slipsBetween(word.toLowerCase(), candidate.toLowerCase())
+    if (distance < limit) [best, limit] = [candidate, distance]
   }
-  return best?.candidate
+  return best
 }
 
 /** A sentence to add to a message, or nothing. */
 export function suggest (word: string, candidates: Iterable<string>): string {
   const near = nearest(word, candidates)
   return near === undefined ? '' : `. Did you mean "${near}"?`
+}
+
+function usualReach (word: string): number {
+  return word.length > 5 ? 2 : 1
+}
+
+function slipsBetween (a: string, b: string): number {
+  const edits = levenshtein().distance(a, b)
+  const isSwap = edits === 2 && sortedLetters(a) === sortedLetters(b)
+  return isSwap ? 1 : edits
+}
+
+function sortedLetters (word: string): string {
+  return [...word].sort().join('')
 }

@@ -4,6 +4,8 @@ import { errors } from './errors.js'
 /** Throws if `value` is wrong for the option at `path`. */
 export type Rule = (value: unknown, path: string) => void
 
+export type Rules = Readonly<Record<string, Rule>>
+
 export function rule (expected: string, test: (value: unknown) => boolean): Rule {
   return (value, path) => {
     if (!test(value)) throw new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${expected}`)
@@ -18,39 +20,48 @@ export function isStatus (value: unknown): value is number {
   return Number.isInteger(value) && (value as number) >= 200 && (value as number) <= 599
 }
 
+function isFilledString (value: unknown): boolean {
+  return typeof value === 'string' && value !== ''
+}
+
+function isFileUrl (value: unknown): boolean {
+  return value instanceof URL && value.protocol === 'file:'
+}
+
 export const isObject = rule('an object', isRecord)
 export const isBoolean = rule('true or false', (value) => typeof value === 'boolean')
 export const isFunction = rule('a function', (value) => typeof value === 'function')
 export const isString = rule('a string', (value) => typeof value === 'string')
-export const isStrings = rule('a list of strings', (value) => Array.isArray(value) && value.every((item) => typeof item === 'string' && item !== ''))
+export const isStrings = rule('a list of strings', (value) => Array.isArray(value) && value.every(isFilledString))
 export const isRoot = rule('a path or file: URL, or a list of them', (value) => {
   const roots = [value].flat()
-  return roots.length > 0 && roots.every((root) => root instanceof URL ? root.protocol === 'file:' : typeof root === 'string' && root !== '')
+  return roots.length > 0 && roots.every((root) => isFileUrl(root) || isFilledString(root))
 })
 
 export function oneOf (values: readonly unknown[]): Rule {
-  return rule(`one of ${values.map((value) => JSON.stringify(value)).join(', ')}`, (value) => values.includes(value))
+  const choices = values.map((value) => JSON.stringify(value)).join(', ')
+  return rule(`one of ${choices}`, (value) => values.includes(value))
 }
 
 export function integerFrom (least: number): Rule {
   return rule(`an integer of ${least} or more`, (value) => Number.isSafeInteger(value) && (value as number) >= least)
 }
 
-export function shape (rules: Readonly<Record<string, Rule>>, required: readonly string[] = []): Rule {
+export function shape (rules: Rules, required: readonly string[] = []): Rule {
   return (value, path) => checkOptions(path, value, rules, required)
 }
 
 /** An option that is `undefined` counts as absent. */
-export function checkOptions (path: string, options: unknown, rules: Readonly<Record<string, Rule>>, required: readonly string[] = []): void {
+export function checkOptions (path: string, options: unknown, rules: Rules, required: readonly string[] = []): void {
   isObject(options, path || 'options')
-  const given = options as Record<string, unknown>
-  assertKnown(path, given, rules)
-  for (const key of [...required, ...Object.keys(given)]) {
-    if (given[key] !== undefined || required.includes(key)) rules[key](given[key], pathTo(path, key))
+  const values = options as Record<string, unknown>
+  assertKnown(path, values, rules)
+  for (const key of [...required, ...Object.keys(values)]) {
+    if (values[key] !== undefined || required.includes(key)) rules[key](values[key], pathTo(path, key))
   }
 }
 
-export function assertKnown (path: string, options: object, rules: Readonly<Record<string, Rule>>, hint?: string): void {
+export function assertKnown (path: string, options: object, rules: Rules, hint?: string): void {
   const unknown = Object.keys(options).find((key) => !Object.hasOwn(rules, key))
   if (unknown === undefined) return
   const message = `unknown option "${pathTo(path, unknown)}". The options are ${Object.keys(rules).join(', ')}`
@@ -76,6 +87,6 @@ export function entries (checkKey: Rule, checkValue?: Rule): Rule {
   }
 }
 
-export function withDefaults<Values extends object> (defaults: Values, given: Partial<Values> = {}): Values {
-  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
+export function withDefaults<Values extends object> (defaults: Values, options: Partial<Values> = {}): Values {
+  return { ...defaults, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) }
 }

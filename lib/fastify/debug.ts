@@ -16,7 +16,8 @@ export function addDebugHooks (fastify: FastifyInstance, { log, templates }: Loa
 
   function show ({ template = '', path, line, excerpt, reason, message, cause }: Fault): ShownFault {
     const { expression } = Object(cause) as { expression?: string }
-    return { template, path: path ?? templates.info(template)?.path, line, excerpt, reason: reason ?? message, expression }
+    const file = path ?? templates.info(template)?.path
+    return { template, path: file, line, excerpt, reason: reason ?? message, expression }
   }
 
   fastify.addHook('onError', (_request, reply, error: Fault, done) => {

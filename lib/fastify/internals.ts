@@ -38,7 +38,8 @@ function isOwn (hook: object | undefined): boolean {
 
 /** Where `owner` has no such symbol, it gives one that finds nothing. */
 function symbolOf (owner: object, description: string): symbol {
-  return Object.getOwnPropertySymbols(owner).find((symbol) => symbol.description === description) ?? Symbol(description)
+  const symbols = Object.getOwnPropertySymbols(owner)
+  return symbols.find((symbol) => symbol.description === description) ?? Symbol(description)
 }
 
 function stateOf<Value> (fastify: FastifyInstance, description: string): Value | undefined {

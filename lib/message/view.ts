@@ -7,14 +7,12 @@ import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
 import { parseQuery } from '../data/urlencoded.js'
 import { NO_BYTES } from './body.js'
+import { BodyUse, type DocumentKind } from './body-use.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
 
 const FEW_PAIRS = 2 * 12
 const ORIGIN = /^https?:\/\/[^/]*/i
-
-/** Ticks at each read of a parsed body, so that a render can tell its own reads from those of a hook or an earlier render. */
-export const reads = { now: 0 }
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
@@ -30,9 +28,7 @@ export class View implements MessageView {
   #form: Dictionary<string> | undefined
   #formAll: Dictionary<string[]> | undefined
   #formTree: FieldTree | undefined
-  #missed: 'JSON' | 'XML' | undefined
-  #missedAt = 0
-  #foundAt = 0
+  #bodyUse: BodyUse | undefined
 
   static messageOf (view: View): Message {
     return view.#message
@@ -55,9 +51,8 @@ export class View implements MessageView {
     return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
   }
 
-  /** Which of `json` and `xml` was asked for in vain after the moment `since`, unless the body was also read as what it is. */
-  static missSince (view: View, since: number): 'JSON' | 'XML' | undefined {
-    return view.#missedAt > since && view.#foundAt <= since ? view.#missed : undefined
+  static bodyUseOf (view: View): BodyUse {
+    return (view.#bodyUse ??= new BodyUse())
   }
 
   constructor (message: Message, config: ReadConfig) {
@@ -86,8 +81,10 @@ export class View implements MessageView {
   get headersAll (): Dictionary<string[]> { return (this.#headersAll ??= listHeaders(this.#message.rawHeaders)) }
 
   get cookies (): Dictionary<string> {
+    if (this.#cookies !== undefined) return this.#cookies
     const { cookies, rawHeaders } = this.#message
-    return (this.#cookies ??= Object.assign(dictionary<string>(), cookies ?? cookie().parse(findHeader(rawHeaders, 'cookie') ?? '')))
+    const parsed = cookies ?? cookie().parse(findHeader(rawHeaders, 'cookie') ?? '')
+    return (this.#cookies = Object.assign(dictionary<string>(), parsed))
   }
 
   get query (): Dictionary<string> { return (this.#query ??= firstFields(this.#readQuery())) }
@@ -99,12 +96,11 @@ export class View implements MessageView {
   get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
   get parts (): Part[] { return this.#message.body?.form.parts ?? [] }
   get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
-  get json (): unknown { return this.#noteMiss('JSON', this.#message.body?.json) }
-  get xml (): XmlElement | undefined { return this.#noteMiss('XML', this.#message.body?.xml) }
+  get json (): unknown { return this.#noted('JSON', this.#message.body?.json) }
+  get xml (): XmlElement | undefined { return this.#noted('XML', this.#message.body?.xml) }
 
   get body (): string {
-    // A template that turns to the text has a plan for a body of another type.
-    this.#missed = undefined
+    this.#bodyUse?.tookText()
     return this.#message.body?.text ?? ''
   }
 
@@ -120,7 +116,8 @@ export class View implements MessageView {
   toJSON (): object {
     const { status, method, url, path, host, protocol, ip, params, cookies, headers, query, form } = this
     const { json, xml } = this.#message.body ?? {}
-    return { ...status !== undefined && { status }, method, url, path, host, protocol, ip, params, cookies, headers, query, form, json, xml }
+    const fields = { method, url, path, host, protocol, ip, params, cookies, headers, query, form, json, xml }
+    return status === undefined ? fields : { status, ...fields }
   }
 
   #queryMark (url: string): number {
@@ -136,13 +133,13 @@ export class View implements MessageView {
 
   #readForm (): Fields {
     const fields = this.#message.body?.form.fields ?? NO_FIELDS
-    if (fields !== NO_FIELDS) this.#foundAt = ++reads.now
+    if (fields !== NO_FIELDS) View.bodyUseOf(this).found()
     return fields
   }
 
-  #noteMiss<Value> (kind: 'JSON' | 'XML', value: Value): Value {
-    if (value !== undefined) this.#foundAt = ++reads.now
-    else [this.#missed, this.#missedAt] = [kind, ++reads.now]
+  #noted<Value> (kind: DocumentKind, value: Value): Value {
+    if (value === undefined) View.bodyUseOf(this).missed(kind)
+    else View.bodyUseOf(this).found()
     return value
   }
 }
@@ -155,7 +152,8 @@ function isFew (fields: Fields | undefined): fields is Fields {
 export const absentView = new Proxy({}, {
   get (_target, field) {
     throw new errors.FST_RENDER_NO_REQUEST(
-      `request.${String(field)} was read, but there is no request. Render inside one with currentRequest on, or pass options.request`
+      `request.${String(field)} was read, but there is no request. ` +
+      'Render inside one with currentRequest on, or pass options.request'
     )
   }
 }) as View

@@ -1,35 +1,51 @@
 // A template that fails on an odd message is not at fault. The status should tell whose mistake it was.
-import { blameUpstream, errors, messageOf } from '../base/errors.js'
+import { blameUpstream, errors, withPlaceOf } from '../base/errors.js'
+import type { DocumentKind } from '../message/body-use.js'
 import { View } from '../message/view.js'
 import type { Render } from './call-state.js'
 
-const FAILURES = /^FST_RENDER_(?:EXECUTION_FAILED|INVALID_OUTPUT|INVALID_BODY)$/
+/** The failures that a body of the wrong kind can cause. */
+const SYMPTOMS = [errors.FST_RENDER_EXECUTION_FAILED, errors.FST_RENDER_INVALID_OUTPUT, errors.FST_RENDER_INVALID_BODY]
+const MEDIA_TYPES: Record<DocumentKind, string> = { JSON: 'application/json', XML: 'application/xml' }
+const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH']
 
 /** `data` may hold more views, such as that of an upstream's response. */
 export function blameMessage (error: unknown, { request, began }: Render, data: object): unknown {
-  const { code, template, line, excerpt } = Object(error) as InstanceType<typeof errors.FST_RENDER_EXECUTION_FAILED>
-  const views = [request, ...Object.values(Object.getOwnPropertyDescriptors(data)).map(({ value }) => value as unknown)]
-  for (const view of FAILURES.test(code) ? views.filter((item) => item instanceof View) : []) {
-    const fault = wrongBody(view, began, error)
-    if (fault === undefined) continue
-    Object.assign(fault, { template, line, excerpt })
-    return view.status === undefined ? fault : blameUpstream(fault)
+  const views = SYMPTOMS.some((Symptom) => error instanceof Symptom) ? viewsAmong(request, data) : []
+  for (const view of views) {
+    const wanted = View.bodyUseOf(view).missedSince(began)
+    const fault = wanted && wrongBody(view, wanted, error as Error)
+    if (fault !== undefined) return blameSender(withPlaceOf(error, fault), view)
   }
-  return request?.status === undefined ? error : blameUpstream(error)
+  return blameSender(error, request)
 }
 
-function wrongBody (view: View, since: number, cause: unknown): Error | undefined {
-  const wanted = View.missSince(view, since)
-  if (wanted === undefined) return undefined
-  const { body, status, method } = View.messageOf(view)
-  const reads = `The template reads ${wanted} (${wanted === 'JSON' ? 'application/json' : 'application/xml'})`
-  const after = status === undefined ? '' : `, with the status ${status}`
+function blameSender (error: unknown, view: View | undefined): unknown {
+  const isResponse = view?.status !== undefined
+  return isResponse ? blameUpstream(error) : error
+}
 
-  if (body === undefined || body.content.isEmpty) {
-    // A template may take its body as optional, so only a failure over a missing value counts.
-    const isExpected = status !== undefined || ['POST', 'PUT', 'PATCH'].includes(method)
-    return isExpected && messageOf(cause).includes('undefined') ? new errors.FST_RENDER_INVALID_BODY(`${reads}, and the body is empty${after}`, { cause }) : undefined
+/** It runs none of the data's getters. */
+function viewsAmong (request: View | undefined, data: object): View[] {
+  const values = Object.values(Object.getOwnPropertyDescriptors(data)).map(({ value }) => value as unknown)
+  return [request, ...values].filter((value) => value instanceof View)
+}
+
+function wrongBody (view: View, wanted: DocumentKind, cause: Error): Error | undefined {
+  const { body, status, method } = View.messageOf(view)
+  const statusNote = status === undefined ? '' : `, with the status ${status}`
+  const describe = (fact: string): string => {
+    return `The template reads ${wanted} (${MEDIA_TYPES[wanted]}), and the body ${fact}${statusNote}`
   }
-  const { mediaType } = body.document.type
-  return new errors.FST_RENDER_WRONG_BODY_TYPE(`${reads}, and the body ${mediaType === '' ? 'has no Content-Type' : `is ${mediaType.slice(0, 100)}`}${after}`, { cause })
+
+  if (body !== undefined && !body.content.isEmpty) {
+    const { mediaType } = body.document.type
+    const fact = mediaType === '' ? 'has no Content-Type' : `is ${mediaType.slice(0, 100)}`
+    return new errors.FST_RENDER_WRONG_BODY_TYPE(describe(fact), { cause })
+  }
+
+  const needsBody = status !== undefined || METHODS_WITH_BODY.includes(method)
+  // A template may take its body as optional, so only the kind of error that a missing value causes counts.
+  if (!needsBody || !(cause.cause instanceof TypeError)) return undefined
+  return new errors.FST_RENDER_INVALID_BODY(describe('is empty'), { cause })
 }

@@ -2,7 +2,8 @@ import type { Helpers, Logger, RenderOptions } from '../../types/core.js'
 import type { Languages } from '../i18n/locale-picker.js'
 import type { Locale } from '../i18n/locale.js'
 import type { Config } from '../base/config.js'
-import { reads, View } from '../message/view.js'
+import { BodyUse } from '../message/body-use.js'
+import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Fragments } from './fragments.js'
@@ -31,7 +32,7 @@ export class Render {
   variesByFormat = false
   variesByLanguage = false
   fragments: Fragments | undefined
-  readonly began = reads.now
+  readonly began = BodyUse.now()
   readonly #tag: string | undefined
 
   constructor (readonly engine: Engine, readonly request: View | undefined, options: RenderOptions | undefined) {

@@ -70,7 +70,9 @@ t.test('pipelined requests each see only themselves, up to onResponse', async (t
 t.test('a hook that calls back from another request\'s context does not mislead the handler', async (t) => {
   const app = await viewApp(t, { templates })
   const batch = []
-  const inPairs = (_request, _reply, done) => { if (batch.push(done) === 2) for (const release of batch.splice(0)) release() }
+  const inPairs = (_request, _reply, done) => {
+    if (batch.push(done) === 2) for (const release of batch.splice(0)) release()
+  }
   for (const hook of ['onRequest', 'preValidation', 'preHandler']) app.get(`/${hook}`, { [hook]: inPairs }, () => app.renderRequest('id'))
   app.register(async (scope) => {
     scope.addHook('preHandler', inPairs)

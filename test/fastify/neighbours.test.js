@@ -14,7 +14,8 @@ import t from 'tap'
 import parserPlugin from 'fastify-render-request'
 import { eventually } from '../helper.js'
 import {
-  addViewRoute, answerBody, bare, binary, dial, FORM, head, JSON_TYPE, listen, MULTIPART, multipart, post, read, refused, utf16le, XML
+  addViewRoute, answerBody, bare, binary, dial, FORM, head, JSON_TYPE, listen, MULTIPART, multipart,
+  post, read, refused, utf16le, XML
 } from '../message/support.js'
 
 const templates = { body: '<%= request.body %>', upload: '<%= form("a") %> <%= request.files[0].bytes.toString() %>' }
@@ -126,7 +127,8 @@ for (const [pattern, type, field, sent, value] of [
   [/^text\/xml/, 'text/xml', 'xml', '<a>1</a>', { a: '1' }],
   ['*', XML, 'xml', '<a>1</a>', { a: '1' }]
 ]) {
-  const setUp = (app) => { app.addContentTypeParser(pattern, async (_request, payload) => ({ own: await text(payload) })) }
+  const parse = async (_request, payload) => ({ own: await text(payload) })
+  const setUp = (app) => { app.addContentTypeParser(pattern, parse) }
   beside(`the app's parser for ${pattern} makes request.body, and the view is its own`, setUp, async (t, app) => {
     t.strictSame(await read(app, 'parsed', type, sent), { own: sent })
     t.strictSame(await read(app, field, type, sent), value)

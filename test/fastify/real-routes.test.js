@@ -138,7 +138,9 @@ test('among registrations, the exact route wins, whether it is declared or late'
     for (const late of [[], [0], [1], [0, 1]]) {
       const { app, warnings } = logging(t)
       const stores = []
-      for (const [i, a] of order.entries()) stores.push(await registerApart(app, { templates: late.includes(i) ? {} : { a } }))
+      for (const [i, a] of order.entries()) {
+        stores.push(await registerApart(app, { templates: late.includes(i) ? {} : { a } }))
+      }
       await app.ready()
       for (const i of late) await stores[i].update('a', order[i])
       t.strictSame([await answers(app, '/users/admin', '/users/7'), warnings], [['exact', 'any'], []], `late: ${late}`)

@@ -88,7 +88,8 @@ test('in a clash, an edit keeps its route, and a template that is refused anyway
 
 test('of two updates that claim one route at once, only one is saved', async (t) => {
   const saved = new Map()
-  const app = await start(t, { loader: { list: () => [...saved.keys()], load: (name) => saved.get(name), save: async (name, source) => saved.set(name, source) } })
+  const save = async (name, source) => saved.set(name, source)
+  const app = await start(t, { loader: { list: () => [...saved.keys()], load: (name) => saved.get(name), save } })
   const results = await Promise.allSettled(['a', 'b'].map((name) => app.templates.update(name, routed('GET /x'))))
   t.strictSame([results.map(({ status }) => status), [...saved.keys()]], [['fulfilled', 'rejected'], ['a']])
 })

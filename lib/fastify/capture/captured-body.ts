@@ -7,6 +7,8 @@ import { keptBytes } from '../../message/read-bytes.js'
 import { Capture, type Payload } from './stream-tap.js'
 import { routeOf, type Route } from './route-facts.js'
 
+const COMPRESSED = /gzip|deflate|\bbr\b|zstd|compress/i
+
 /** A body that is captured on its way to Fastify's parser. */
 export class CapturedBody extends Body<Capture> {
   readonly #contentEncoding: string | undefined
@@ -33,7 +35,7 @@ export class CapturedBody extends Body<Capture> {
   protected override plainBytes (): Buffer {
     const { bytes } = this.content
     const encoding = this.#contentEncoding
-    if (encoding === undefined || bytes.length === 0 || !/gzip|deflate|\bbr\b|zstd|compress/i.test(encoding)) return bytes
+    if (encoding === undefined || bytes.length === 0 || !COMPRESSED.test(encoding)) return bytes
     throw new errors.FST_RENDER_INVALID_BODY(
       `The body has the Content-Encoding "${encoding}" and was not inflated. ` +
       'The server must await the registration of @fastify/compress and of this plugin before it declares the route'

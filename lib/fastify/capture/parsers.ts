@@ -25,13 +25,17 @@ const ownParsers = new WeakSet<object>()
 export function addParsers (fastify: FastifyInstance, config: PluginConfig): void {
   const { parsers } = config
   const existing = catchAllParser(fastify)
-  if (existing === undefined ? !Object.values(parsers).includes(true) : !ownParsers.has(existing as object)) return
+  const appHasCatchAll = existing !== undefined && !ownParsers.has(existing as object)
+  // With every parser off, one is still needed to replace that of an outer registration.
+  const hasNothingToDo = existing === undefined && !Object.values(parsers).includes(true)
+  if (appHasCatchAll || hasNothingToDo) return
   const readers = readersOf(fastify)
 
   const parse: Parser<Payload> = (request, payload, done) => {
     const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
     const route = routeOf(request)
-    if (!parsers[kind] || FASTIFY_TYPES.includes(mediaType) || route.evadesSchema(mediaType)) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
+    const isAccepted = parsers[kind] && !FASTIFY_TYPES.includes(mediaType) && !route.evadesSchema(mediaType)
+    if (!isAccepted) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
     const body = capture(request, payload, config) ?? new CapturedBody(request, route, payload, config)
     body.content.drain(() => {
@@ -72,7 +76,8 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
       // The view shares this reading, which saves a second parse. A handler may want only the
       // bytes, so a fault waits for the view, and @fastify/formbody reads what it can.
       const fields = ifValid(() => body.form.fields)
-      return fields === undefined || fields.faults !== undefined ? call(parseForm, body.request, body.content.bytes) : toObject(fields.pairs)
+      const isWhole = fields !== undefined && fields.faults === undefined
+      return isWhole ? toObject(fields.pairs) : call(parseForm, body.request, body.content.bytes)
     },
     multipart: (body) => isRelated(body.type) ? body.content.bytes : toObject(body.form.fields.pairs),
     xml: readText,

@@ -21,7 +21,8 @@ export class Route {
     const content = (schema?.body as { content?: object } | undefined)?.content
     this.capturesBody = config?.captureBody !== false
     this.bodyLimit = bodyLimit
-    this.leavesBodyAlone = schema?.body === undefined && onProtoPoisoning !== 'remove' && onConstructorPoisoning !== 'remove' && hasOnlyOwnHooks(request)
+    const removesKeys = onProtoPoisoning === 'remove' || onConstructorPoisoning === 'remove'
+    this.leavesBodyAlone = schema?.body === undefined && !removesKeys && hasOnlyOwnHooks(request)
     this.#schemaTypes = content && Object.keys(content).map((type) => parseContentType(type).mediaType)
     this.#isStockJson = stockJsonTest(request)
   }

@@ -10,10 +10,12 @@ const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|
 /** The streams made here, which need no capture of their own. */
 export const standIns = new WeakSet<Payload>()
 
-/** A parser would wait for ever on a stream that a platform has read. The usual parser for Cloud Functions takes the payload's `body`. */
+/** A parser would wait for ever on a stream that a platform has read. */
 export function replay ({ raw }: FastifyRequest, bytes: Buffer): Payload {
   const { body, rawBody, headers } = raw as { body?: unknown, rawBody?: unknown, headers: typeof raw.headers }
-  const stream = Object.assign(Readable.from([bytes]), { body, rawBody, headers, receivedEncodedLength: Number(headers['content-length'] ?? bytes.length) })
+  const receivedEncodedLength = Number(headers['content-length'] ?? bytes.length)
+  // The usual parser for Cloud Functions takes the payload's `body`.
+  const stream = Object.assign(Readable.from([bytes]), { body, rawBody, headers, receivedEncodedLength })
   standIns.add(stream)
   return stream
 }
@@ -21,7 +23,8 @@ export function replay ({ raw }: FastifyRequest, bytes: Buffer): Payload {
 /** Fastify's JSON parser reads only UTF-8. This goes by the header as it is now, as Fastify will. */
 export function needsUtf8 ({ request, route }: CapturedBody): boolean {
   const contentType = request.headers['content-type'] ?? ''
-  return contentType.length > 'application/json'.length && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
+  const mayNameCharset = contentType.length > 'application/json'.length
+  return mayNameCharset && NOT_ASCII_SAFE.test(contentType) && route.usesStockJsonParser(contentType)
 }
 
 export function asUtf8 (body: CapturedBody): Payload {

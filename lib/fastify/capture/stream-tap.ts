@@ -92,7 +92,9 @@ export class Capture {
     if (this.#ended || this.#fault !== undefined || this.#isTooLarge()) return done()
 
     this.#onSettled = done
-    stream.on('error', (cause: Error & { statusCode?: number }) => this.#fail(cause.statusCode === undefined ? cutShort(cause) : cause))
+    stream.on('error', (cause: Error & { statusCode?: number }) => {
+      this.#fail(cause.statusCode === undefined ? cutShort(cause) : cause)
+    })
     stream.resume()
   }
 
@@ -117,7 +119,8 @@ export class Capture {
   #add (data: unknown): void {
     if (this.#fault !== undefined) return
     const encoding = typeof data === 'string' ? this.stream.readableEncoding : null
-    if (encoding === 'ascii' || (encoding === 'utf8' && (data as string).includes('\ufffd'))) return this.#fail(decodedEarlier())
+    const hasLostBytes = encoding === 'ascii' || (encoding === 'utf8' && (data as string).includes('\ufffd'))
+    if (hasLostBytes) return this.#fail(decodedEarlier())
 
     let chunk = toBytes(data, encoding)
     if (chunk === undefined) return this.#fail(notBytes())
@@ -128,9 +131,11 @@ export class Capture {
     }
     this.#size += chunk.length
     if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
-    if (this.#chunks.push(chunk) - this.#mergedChunks === MAX_LOOSE_CHUNKS) {
-      this.#chunks.push(Buffer.concat(this.#chunks.splice(this.#mergedChunks++)))
-    }
+    this.#chunks.push(chunk)
+    if (this.#chunks.length - this.#mergedChunks < MAX_LOOSE_CHUNKS) return
+    const loose = this.#chunks.splice(this.#mergedChunks)
+    this.#chunks.push(Buffer.concat(loose))
+    this.#mergedChunks++
   }
 
   #end (): void {
@@ -152,7 +157,8 @@ export class Capture {
   }
 
   #isTooLarge (): boolean {
-    return this.#size > this.limit || this.#declaredSize > this.limit || (this.stream.receivedEncodedLength ?? 0) > this.limit
+    const encodedSize = this.stream.receivedEncodedLength ?? 0
+    return this.#size > this.limit || this.#declaredSize > this.limit || encodedSize > this.limit
   }
 
   #tooLarge (): Error {
@@ -180,11 +186,14 @@ function readEarlier (): Error {
 }
 
 function notBytes (): Error {
-  return new errors.FST_RENDER_NO_REQUEST('The body has no bytes, because a preParsing hook turned it into a stream of objects')
+  return new errors.FST_RENDER_NO_REQUEST(
+    'The body has no bytes, because a preParsing hook turned it into a stream of objects'
+  )
 }
 
 function decodedEarlier (): Error {
   return new errors.FST_RENDER_NO_REQUEST(
-    "The body's bytes are lost, because a parser called setEncoding with an encoding that cannot hold them. Give that parser the parseAs option"
+    "The body's bytes are lost, because a parser called setEncoding with an encoding that cannot hold them. " +
+    'Give that parser the parseAs option'
   )
 }

@@ -92,7 +92,7 @@ export class Dispatcher {
     return this.#declarationOf(match.store.branch)?.constraint ?? LATE
   }
 
-  /** After a file or a parameter has been renamed, its URLs still go through the declared route, and keep its guards. */
+  /** After a file or a parameter is renamed, its URLs still go through the declared route and its guards. */
   #declarationOf (branch: Branch): Declaration | undefined {
     let declaration = this.#byBranch.get(branch)
     if (declaration !== undefined) return declaration

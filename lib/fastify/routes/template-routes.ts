@@ -56,8 +56,8 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
   /** Fastify cannot add a route once it has started, so a wildcard stands for those that appear later. */
   function declareCatchAll (): void {
     addFirstHook(child, showTrueRoute(dispatcher))
-    // `hide` is for @fastify/swagger.
-    const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: { hide: true } as object } as const
+    const hiddenFromSwagger: object = { hide: true }
+    const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: hiddenFromSwagger } as const
     for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {
       for (const method of methods.filter((other) => other !== 'HEAD')) {
         scope.route({ ...optionsFor(LATE), ...options, method, url })
