@@ -1,21 +1,25 @@
 import type { Loader } from '../../types/core.js'
 
-// The system drops events without a word once its queue is full, which takes 16,384 on Linux. So a flood is not trusted.
+// The system drops events in silence once its queue is full (16,384 on Linux), so a flood of them is not trusted.
 const MAX_EVENTS = 1000
 
-/** Where a watcher has seen changes, which saves its feed a scan of all the rest. */
+/** Where a watcher has seen changes. A reload looks only there, which saves it a scan of the whole folder. */
 export class ChangedPaths {
-  /** Whether a watcher is at work and sees every folder. */
+  /** Whether a watcher is running and sees every folder. */
   isWatched = false
+  /** `undefined` means that anything may have changed. */
   #paths: string[] | undefined
 
-  /** Takes a real path, or nothing if anything may have changed. */
-  add (path?: string): void {
-    if (path === undefined || this.#paths?.length === MAX_EVENTS) this.#paths = undefined
-    else this.#paths?.push(path)
+  add (realPath: string): void {
+    if (this.#paths?.length === MAX_EVENTS) this.addEverything()
+    else this.#paths?.push(realPath)
   }
 
-  /** The paths since the last call, or `undefined` if events cannot tell. */
+  addEverything (): void {
+    this.#paths = undefined
+  }
+
+  /** Gives the paths since the last call, or `undefined` if anything may have changed. */
   take (): readonly string[] | undefined {
     const paths = this.#paths
     this.#paths = []
@@ -23,5 +27,7 @@ export class ChangedPaths {
   }
 }
 
-/** For loaders that can tell more than their public `watch` does. */
-export const ownWatches = new WeakMap<Pick<Loader, 'watch'>, (onChange: () => void, signal: AbortSignal, paths: ChangedPaths) => Promise<void>>()
+type WatchWithPaths = (onChange: () => void, signal: AbortSignal, paths: ChangedPaths) => Promise<void>
+
+/** Our loaders of folders register here, because the public `watch` has no way to report a path. */
+export const ownWatches = new WeakMap<Pick<Loader, 'watch'>, WatchWithPaths>()

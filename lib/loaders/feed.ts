@@ -1,11 +1,12 @@
 // A feed reads all that a loader holds, so that the store can take a whole change in one step.
 import type { Loader } from '../../types/core.js'
 import { errors } from '../base/errors.js'
+import { mapInBatches } from './batches.js'
 import type { ChangedPaths } from './changed-paths.js'
 
 /** One source, or the reason why it could not be read. */
 export interface Item {
-  /** What its owner calls it, for messages. */
+  /** The loader's own name for it, for messages. */
   label: string
   source?: string
   error?: unknown
@@ -15,58 +16,63 @@ export interface Item {
 
 export type Snapshot = ReadonlyArray<readonly [name: string, item: Item]>
 
-/** The names known to have changed. Without `paths`, a folder is scanned whole. */
-export interface Changes extends ReadonlySet<string> {
-  readonly paths?: ChangedPaths
+/** What is known to have changed since the last read. */
+export interface Changes {
+  names: ReadonlySet<string>
+  paths: ChangedPaths
 }
 
-/**
- * With no `snapshot`, what was read before still stands.
- * `mayBeEmpty` tells that the loader is watched, so its templates may come later.
- */
-export type Feed = (changed: Changes, mayBeEmpty: boolean) => Promise<{ snapshot?: Snapshot, faults: Error[] }>
+export interface FeedResult {
+  /** It is left out when nothing has changed. */
+  snapshot?: Snapshot
+  faults: Error[]
+}
 
-/** For loaders that can do better than one `load` for each name. */
+/** `mayBeEmpty` is true for a loader that is watched, since its templates may come later. */
+export type Feed = (changes: Changes, mayBeEmpty: boolean) => Promise<FeedResult>
+
+/** Our loaders register here when they can do better than one `load` for each name. */
 export const ownFeeds = new WeakMap<Loader, () => Feed>()
 
-const CONCURRENCY = 32
-
 export function feedOf (loader: Loader): Feed {
-  const own = ownFeeds.get(loader)
-  if (own !== undefined) return own()
+  return ownFeeds.get(loader)?.() ?? listAndLoad(loader)
+}
 
+function listAndLoad (loader: Loader): Feed {
   let previous = new Map<string, Item>()
-  return async (changed) => {
-    const names = await loader.list()
-    if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
-      throw new errors.FST_RENDER_INVALID_CONFIG("a loader's list() must give a list of names")
-    }
-    const snapshot = await mapInBatches([...new Set<string>(names)], async (name) => {
-      return [name, await read(loader, name, changed.has(name) ? undefined : previous.get(name))] as const
+  return async (changes) => {
+    const snapshot = await mapInBatches(await listNames(loader), async (name) => {
+      const reusable = changes.names.has(name) ? undefined : previous.get(name)
+      return [name, await loadItem(loader, name, reusable)] as const
     })
     previous = new Map(snapshot)
     return { snapshot, faults: [] }
   }
 }
 
-async function read (loader: Loader, label: string, previous: Item | undefined): Promise<Item> {
+async function listNames (loader: Loader): Promise<string[]> {
+  const names = await loader.list()
+  if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+    throw new errors.FST_RENDER_INVALID_CONFIG("a loader's list() must give a list of names")
+  }
+  return [...new Set<string>(names)]
+}
+
+async function loadItem (loader: Loader, label: string, previous: Item | undefined): Promise<Item> {
   try {
-    // A database's null would otherwise be a time that never moves.
-    const time = new Date(await loader.lastModified?.(label) ?? NaN)
-    const lastModified = Number.isNaN(time.getTime()) ? undefined : time
+    const lastModified = await lastModifiedOf(loader, label)
     if (lastModified !== undefined && previous?.lastModified?.getTime() === lastModified.getTime()) return previous
 
     const source: unknown = await loader.load(label)
-    if (typeof source !== 'string') throw new TypeError(`the loader gave ${source === null ? 'null' : typeof source} in place of a string`)
-    return { label, source, lastModified }
+    if (typeof source === 'string') return { label, source, lastModified }
+    throw new TypeError(`the loader gave ${source === null ? 'null' : typeof source} in place of a string`)
   } catch (error) {
     return { label, error }
   }
 }
 
-/** Like `Promise.all` over a `map`, without opening thousands of files or queries at once. */
-export async function mapInBatches<In, Out> (items: readonly In[], map: (item: In) => Promise<Out>): Promise<Out[]> {
-  const results: Out[] = []
-  for (let i = 0; i < items.length; i += CONCURRENCY) results.push(...await Promise.all(items.slice(i, i + CONCURRENCY).map(map)))
-  return results
+async function lastModifiedOf (loader: Loader, name: string): Promise<Date | undefined> {
+  // A database's null would otherwise become 1970, a time that never moves.
+  const time = new Date(await loader.lastModified?.(name) ?? NaN)
+  return Number.isNaN(time.getTime()) ? undefined : time
 }

@@ -1,33 +1,34 @@
-// Finds and reads the files under a list of roots.
-import { isUtf8 } from 'node:buffer'
+// Finds the files below a root.
 import { stat as statWithCallback, type Dirent, type Stats } from 'node:fs'
-import { lstat, readdir, readFile, realpath } from 'node:fs/promises'
+import { lstat, readdir, realpath } from 'node:fs/promises'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import type { Root } from '../../types/core.js'
-import { decodeDocument, markedCharset } from '../data/charset.js'
 
+export { readText } from './read-text.js'
+
+/** Which files to load. A label is the `/`-separated path below a root. */
 export interface Folders {
   roots: readonly string[]
   recursive: boolean
-  /** Takes the `/`-separated path below the root. */
-  accepts (label: string): boolean
+  accepts (fileLabel: string): boolean
+  /** Whether `accepts` can be true for anything in a subfolder. If not, that folder is neither scanned nor watched. */
+  mayAcceptBelow? (folderLabel: string): boolean
 }
 
 export interface FoundFile {
   root: string
-  /** The `/`-separated path below the root. */
   label: string
   path: string
   stats: Stats
-  /** Why it cannot be read, where the scan already shows that. */
+  /** Why it cannot be read, if the scan already shows that. */
   error?: Error
 }
 
 export interface Found {
   files: FoundFile[]
-  /** The labels of symbolic links, whether or not they lead to a file now, and of files that have other hard links. */
+  /** The labels of symbolic links, also of those that dangle, and of files that have other hard links. */
   links: string[]
 }
 
@@ -36,64 +37,95 @@ type Selection = Map<string, Selection> | undefined
 
 type Entry = Pick<Dirent, 'name' | 'isFile' | 'isSymbolicLink'>
 
-// Dot files, which include Kubernetes' `..data`, what editors leave behind, and the folder of a volume that only root may read.
+/** A folder that the walk has come to. */
+interface Visit {
+  /** What the labels of its entries begin with. */
+  prefix: string
+  /** Its path through the root and any links, and its real path. Both end with a separator. */
+  path: string
+  realPath: string
+  /** Its real path and those of the folders above it. A link to one of them would be a loop. */
+  ancestors: string[]
+  selection: Selection
+}
+
+// Dot files (Kubernetes' `..data` is one), what editors leave behind, and a volume's folder that only root may read.
 const IGNORED = /^[.#]|^~\$|~$|^lost\+found$/
 
 // A scan is mostly this call, and the one in node:fs/promises takes more CPU time.
 const stat = promisify(statWithCallback)
 
 export function resolveRoots (root: Root): string[] {
-  return [...new Set([root].flat().map((item) => resolve(item instanceof URL || item.startsWith('file:') ? fileURLToPath(item) : item)))]
+  return [...new Set([root].flat().map(toAbsolutePath))]
 }
 
-/** Where a path really leads, and a text that changes when something else takes that place. */
-export async function identify (given: string): Promise<{ path: string, identity: string } | undefined> {
-  try {
-    const path = await realpath(given)
-    return { path, identity: identityOf(path, await stat(path)) }
-  } catch {
-    return undefined
-  }
+function toAbsolutePath (root: string | URL): string {
+  const isUrl = root instanceof URL || root.startsWith('file:')
+  return resolve(isUrl ? fileURLToPath(root) : root)
 }
 
-export function identityOf (path: string, { ino, birthtimeMs }: Stats): string {
-  return `${ino} ${birthtimeMs} ${path}`
+export function entersFolder ({ recursive, mayAcceptBelow }: Folders, label: string): boolean {
+  return recursive && mayAcceptBelow?.(label) !== false
 }
 
-/** `undefined` if the root is not a folder. With `labels`, it looks only at those and at what lies below them. */
-export async function findFiles (root: string, { recursive, accepts }: Folders, labels?: Iterable<string>): Promise<Found | undefined> {
+/** Node lists a name that is not valid UTF-8 with U+FFFD in it, and then finds nothing under that name. */
+export function isMisdecoded (name: string): boolean {
+  return name.includes('\ufffd')
+}
+
+/** Gives `undefined` if the root is not a folder. With `only`, it looks at those labels and at what lies below them. */
+export async function findFiles (root: string, folders: Folders, only?: Iterable<string>): Promise<Found | undefined> {
   const realRoot = await realpath(root).catch(ignoreAbsence)
-  if (realRoot === undefined || (await stat(realRoot).catch(ignoreAbsence))?.isDirectory() !== true) return undefined
-  const inside = join(realRoot, sep)
+  if (realRoot === undefined) return undefined
+  const rootStats = await stat(realRoot).catch(ignoreAbsence)
+  if (rootStats?.isDirectory() !== true) return undefined
+
+  const insideRoot = join(realRoot, sep)
   const links: string[] = []
 
-  async function walk (prefix: string, ancestors: readonly string[], selection: Selection): Promise<FoundFile[]> {
-    const folder = join(ancestors[ancestors.length - 1], sep)
-    const shownFolder = join(root, prefix, sep)
-    const entries = await entriesOf(folder, selection)
-    const found = await Promise.all(entries.map(async (entry) => {
-      const label = prefix + entry.name
-      if (IGNORED.test(entry.name) || (entry.isFile() && !accepts(label))) return []
-      if (entry.isSymbolicLink()) links.push(label)
-
-      const real = entry.isSymbolicLink() ? await realpath(folder + entry.name).catch(ignoreAbsence) : folder + entry.name
-      if (real === undefined || !real.startsWith(inside) || ancestors.includes(real)) return []
-      const path = shownFolder + entry.name
-      const stats = await stat(real).catch(ignoreAbsence)
-      // Node lists such a name with U+FFFD in it, and then finds nothing under that name.
-      if (stats === undefined && entry.name.includes('\ufffd') && (recursive || entry.isFile())) {
-        return [{ root, label, path, stats: await stat(folder), error: new Error('its name is not valid UTF-8. Rename it') }]
-      }
-      if (stats?.isDirectory() === true) return recursive ? await walk(`${label}/`, [...ancestors, real], selection?.get(entry.name)) : []
-      if (entry.isFile() && stats !== undefined && stats.nlink > 1) links.push(label)
-      return stats?.isFile() === true && (entry.isFile() || accepts(label)) ? [{ root, label, path, stats }] : []
-    }))
+  async function walk (prefix: string, real: string, above: string[], selection: Selection): Promise<FoundFile[]> {
+    const folder: Visit = {
+      prefix, path: join(root, prefix, sep), realPath: join(real, sep), ancestors: [...above, real], selection
+    }
+    const entries = await entriesOf(folder)
+    const found = await Promise.all(entries.map((entry) => filesOf(entry, folder)))
     return found.flat()
   }
-  return { files: await walk('', [realRoot], labels && select(labels)), links }
+
+  async function filesOf (entry: Entry, folder: Visit): Promise<FoundFile[]> {
+    const { name } = entry
+    const label = folder.prefix + name
+    if (IGNORED.test(name) || (entry.isFile() && !folders.accepts(label))) return []
+
+    let real: string | undefined = folder.realPath + name
+    if (entry.isSymbolicLink()) {
+      links.push(label)
+      real = await realpath(real).catch(ignoreAbsence)
+      if (real === undefined || !real.startsWith(insideRoot) || folder.ancestors.includes(real)) return []
+    }
+
+    const path = folder.path + name
+    const stats = await stat(real).catch(ignoreAbsence)
+    if (stats === undefined) {
+      const isWanted = entry.isFile() || entersFolder(folders, label)
+      if (!isWanted || !isMisdecoded(name)) return []
+      const error = new Error('its name is not valid UTF-8. Rename it')
+      return [{ root, label, path, stats: await stat(folder.realPath), error }]
+    }
+    if (stats.isDirectory()) {
+      if (!entersFolder(folders, label)) return []
+      return await walk(`${label}/`, real, folder.ancestors, folder.selection?.get(name))
+    }
+    if (entry.isFile() && stats.nlink > 1) links.push(label)
+    const isAccepted = entry.isFile() || folders.accepts(label)
+    return stats.isFile() && isAccepted ? [{ root, label, path, stats }] : []
+  }
+
+  const files = await walk('', realRoot, [], only && toSelection(only))
+  return { files, links }
 }
 
-function select (labels: Iterable<string>): Selection {
+function toSelection (labels: Iterable<string>): Selection {
   const top: Selection = new Map()
   for (const label of labels) {
     const names = label.split('/')
@@ -107,10 +139,10 @@ function select (labels: Iterable<string>): Selection {
   return top
 }
 
-async function entriesOf (folder: string, selection: Selection): Promise<Entry[]> {
-  if (selection === undefined) return await readdir(folder, { withFileTypes: true }).catch(ignoreAbsence) ?? []
+async function entriesOf ({ realPath, selection }: Visit): Promise<Entry[]> {
+  if (selection === undefined) return await readdir(realPath, { withFileTypes: true }).catch(ignoreAbsence) ?? []
   const entries = await Promise.all([...selection.keys()].map(async (name) => {
-    const stats = await lstat(folder + name).catch(ignoreAbsence)
+    const stats = await lstat(realPath + name).catch(ignoreAbsence)
     return stats === undefined ? [] : [Object.assign(stats, { name })]
   }))
   return entries.flat()
@@ -119,23 +151,4 @@ async function entriesOf (folder: string, selection: Selection): Promise<Entry[]
 /** A file may vanish during a scan, and a link may dangle or loop. */
 function ignoreAbsence (error: NodeJS.ErrnoException): undefined {
   if (error.code !== 'ENOENT' && error.code !== 'ENOTDIR' && error.code !== 'ELOOP') throw error
-}
-
-/** The text, with LF for every line ending. The YAML parser does not know a lone CR. */
-export async function readText (path: string): Promise<string> {
-  const bytes = await readFile(path)
-  const marked = markedCharset(bytes)
-  if (marked === undefined && bytes.includes(0)) {
-    throw new Error('the file holds NUL bytes, as UTF-16 without a byte-order mark does. Save it as UTF-8')
-  }
-  try {
-    return decodeDocument(bytes, undefined, 'the file').replace(/\r\n?/g, '\n')
-  } catch (cause) {
-    const problem = (marked ?? 'UTF-8') === 'UTF-8' ? `line ${firstBadLine(bytes)} is not valid UTF-8` : (cause as Error).message
-    throw new Error(`${problem}. Save it as UTF-8`, { cause })
-  }
-}
-
-function firstBadLine (bytes: Buffer): number {
-  return bytes.toString('latin1').split(/\r\n?|\n/).findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1
 }

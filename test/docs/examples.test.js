@@ -80,7 +80,8 @@ test('no transcript in the docs is left unrun', async (t) => {
 function templatesOf (page) {
   const blocks = [...read(page).matchAll(BLOCK)].filter(([, , language]) => language === 'eta')
   const nameOf = (path, i) => path === undefined ? `loose-${i}` : path.replace(/^\w+\//, `${i}/`)
-  return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], [`${i}/nav`, '']]))
+  const partials = (i) => [[`${i}/nav`, ''], ['verify-slack', '']]
+  return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], ...partials(i)]))
 }
 
 test("the docs' templates have no finding, but for the tutorial's typo", async (t) => {

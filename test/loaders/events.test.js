@@ -102,6 +102,44 @@ t.test('links follow their targets, also those that come later or are no templat
   }
 })
 
+const LEFT_OUT = [
+  { patterns: ['!**/node_modules/**'] },
+  { patterns: ['*.txt', 'mail/**'] },
+  { patterns: ['./*.txt', '{mail,sms}/*.txt'] },
+  { recursive: false }
+]
+for (const options of LEFT_OUT) {
+  const watchingOnly = (t, root) => watching(t, root, { root: undefined, loader: fileLoader({ root, ...options }) })
+
+  t.test(`a folder that ${JSON.stringify(options)} leaves out is neither watched nor scanned`, async (t) => {
+    const watched = []
+    replaceWatch(t, (watch, path, ...rest) => {
+      watched.push(path)
+      return watch(path, ...rest)
+    })
+    const root = folder(t, { 'node_modules/bystander/a.txt': '', 'mail/a.txt': '' })
+    touchedBystanders()
+    const app = await watchingOnly(t, root)
+    write(root, { 'node_modules/bystander/a.txt': 'edited', 'node_modules/new-bystander/a.txt': '', 'a.txt': 'A' })
+    await serves(t, app, 'a', 'A')
+    t.ok(watched.length > 0)
+    t.same(watched.filter((path) => path.includes('node_modules')), [])
+    t.equal(touchedBystanders(), 0)
+  })
+
+  t.test(`links into a folder that ${JSON.stringify(options)} leaves out follow their targets`, async (t) => {
+    const root = folder(t, { 'node_modules/one/deep/x.txt': 'old', 'node_modules/two/x.txt': 'old' })
+    symlinkSync('node_modules/one/deep/x.txt', join(root, 'early.txt'))
+    const app = await watchingOnly(t, root)
+    symlinkSync('node_modules/two/x.txt', join(root, 'late.txt'))
+    await serves(t, app, 'late', 'old')
+    for (const [file, name] of [['one/deep/x.txt', 'early'], ['two/x.txt', 'late']]) {
+      write(join(root, 'node_modules'), { [file]: 'new' })
+      await serves(t, app, name, 'new')
+    }
+  })
+}
+
 t.test('folders beside a link that runs through a file are watched', async (t) => {
   const root = folder(t, { 'a/x.txt': 'old', 'file.txt': '', 'z/deep/x.txt': 'old' })
   symlinkSync('file.txt/below', join(root, 'm.txt'))
@@ -193,19 +231,24 @@ t.test('apps that share a loader each see a change, and its public watch names n
 
 t.test('after random operations, a watched app serves what a fresh start would', async (t) => {
   t.setTimeout(120_000)
-  const place = fc.tuple(fc.constantFrom('one', 'one/p', 'one/p/q', 'one/r', 'one/.s', 'two', 'two/p'), fc.constantFrom('a.txt', 'A.txt', 'b.txt', 'c.tmp', 'p', 'q', 'r'))
-    .map((parts) => join(...parts))
+  const parent = fc.constantFrom('one', 'one/p', 'one/p/q', 'one/r', 'one/.s', 'two', 'two/p')
+  const entry = fc.constantFrom('a.txt', 'A.txt', 'b.txt', 'c.tmp', 'p', 'q', 'r')
+  const place = fc.tuple(parent, entry).map((parts) => join(...parts))
   const operations = {
     write: (path, _, text) => writeFileSync(path, text),
     fill: (path, _, text) => write(path, { 'a.txt': text, 'q/b.txt': text }),
     remove: (path) => rmSync(path, { recursive: true }),
     recreate: (path) => { rmSync(path, { recursive: true }); mkdirSync(path) },
     rename: (path, other) => renameSync(path, other),
-    replace: (path, other) => { if (existsSync(path)) rmSync(other, { recursive: true, force: true }); renameSync(path, other) },
+    replace: (path, other) => {
+      if (existsSync(path)) rmSync(other, { recursive: true, force: true })
+      renameSync(path, other)
+    },
     link: (path, other) => repoint(path, other)
   }
   const step = fc.tuple(fc.constantFrom('write', 'write', ...Object.keys(operations)), place, place, fc.constantFrom(0, 0, 0, 1, 5, 60))
-  const contents = (app) => Promise.all(app.templates.list().map(async (name) => [name, await app.renderRequest(name).catch(({ code }) => code)]))
+  const outputOf = (app, name) => app.renderRequest(name).catch(({ code }) => code)
+  const contents = (app) => Promise.all(app.templates.list().map(async (name) => [name, await outputOf(app, name)]))
 
   const base = folder(t, { 'one/p/a.txt': '', 'two/kept.txt': '' })
   const root = ['one', 'two'].map((name) => join(base, name))

@@ -16,8 +16,8 @@ for (const watch of [true, 'poll', 'render']) {
   for (const [ending, printed] of Object.entries(ENDINGS)) {
     t.test(`the process exits by itself after ${ending} (watch: ${watch})`, async (t) => {
       const root = folder(t, { 'a.txt': 'old', 'locales/en.yml': 'en:\n  hi: Hello' })
-      const env = { ...process.env, NODE_OPTIONS: '' }
-      const output = await promisify(execFile)(process.execPath, [APP, JSON.stringify({ root, watch, ending })], { env, timeout: 25_000 })
+      const args = [APP, JSON.stringify({ root, watch, ending })]
+      const output = await promisify(execFile)(process.execPath, args, { timeout: 25_000 })
       t.same(output, { stdout: `${printed}\n`, stderr: '' })
     })
   }

@@ -1,8 +1,10 @@
 import { statSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import fc from 'fast-check'
 import t from 'tap'
 import { fileLoader, memoryLoader } from 'fastify-render-request'
+import { folderMatcher, globMatcher } from '../../dist/lib/loaders/glob.js'
 import { failure } from '../helper.js'
 import { BROKEN, failedStart, folder, get, start } from './helper.js'
 
@@ -57,6 +59,31 @@ t.test('patterns include and exclude', async (t) => {
   const files = { 'mail/a.txt': '', 'mail/drafts/b.txt': BROKEN, 'c.txt': '' }
   t.same(await namesOf(t, files, { patterns: ['mail/**', '!mail/drafts/**'] }), ['mail/a.txt'])
   t.same(await namesOf(t, files, { patterns: ['!**/drafts/**'] }), ['c.txt', 'mail/a.txt'])
+})
+
+t.test('no folder is left out if a file below it fits the patterns', async (t) => {
+  const plain = ['a', 'b', '*', '**', '*.txt', 'a*', '?', '{a,b}', '.', '']
+  const rich = ['{a/b,b}', '{**,a}', 'a**', '[ab]', '!(a)', '!a', '@(a|b)', 'a|b', '(a/b)', '\\a', '"a/b"', '{a,{b,ab}}']
+  const joined = (parts) => fc.array(parts, { minLength: 1, maxLength: 3 }).map((names) => names.join('/'))
+  const glob = joined(fc.constantFrom(...plain, ...plain, ...rich)).filter((text) => text !== '')
+  const pattern = fc.tuple(fc.constantFrom('', '!'), glob, fc.constantFrom('', '/**', '/**/*')).map((parts) => parts.join(''))
+  const names = ['a', 'b', 'ab']
+  const below = (folders) => folders.flatMap((folder) => names.map((name) => `${folder}/${name}`))
+  const folders = [...names, ...below(names), ...below(below(names))]
+  const files = [...below(folders), ...folders.map((folder) => `${folder}/x.txt`)]
+
+  const lost = []
+  let leftOut = 0
+  for (const patterns of fc.sample(fc.array(pattern, { minLength: 1, maxLength: 2 }), { seed: 1, numRuns: 1000 })) {
+    const [enters, fits] = [folderMatcher(patterns), globMatcher(patterns)]
+    const fitting = files.filter(fits)
+    for (const folder of folders.filter((folder) => !enters(folder))) {
+      leftOut++
+      if (fitting.some((file) => file.startsWith(`${folder}/`))) lost.push([folder, ...patterns])
+    }
+  }
+  t.same(lost, [])
+  t.ok(leftOut > 1000, `${leftOut} folders were left out`)
 })
 
 t.test('a pattern matches however its accents are composed', async (t) => {

@@ -38,7 +38,14 @@ t.test('its methods work on their own', async (t) => {
   t.throws(() => loader.watch(() => {}, AbortSignal.abort()), { code: 'FST_RENDER_WATCHER_CLOSED' })
 })
 
-for (const options of [{ lazyConnect: false }, { keyPrefix: 'app:', db: 2 }, { enableOfflineQueue: false }, { enableAutoPipelining: true }, { protocol: 2, stringNumbers: true }]) {
+const CLIENT_OPTIONS = [
+  { lazyConnect: false },
+  { keyPrefix: 'app:', db: 2 },
+  { enableOfflineQueue: false },
+  { enableAutoPipelining: true },
+  { protocol: 2, stringNumbers: true }
+]
+for (const options of CLIENT_OPTIONS) {
   t.test(`updates spread between clients with ${JSON.stringify(options)}`, async (t) => {
     const [one, two] = await Promise.all([1, 2].map(() => start(t, { loader: redisLoader({ client: connect(t, options) }) })))
     await one.templates.update('a', 'A')

@@ -1,0 +1,11 @@
+const BATCH_SIZE = 32
+
+/** Like `Promise.all` over a `map`, without opening thousands of files or queries at once. */
+export async function mapInBatches<In, Out> (items: readonly In[], map: (item: In) => Promise<Out>): Promise<Out[]> {
+  const results: Out[] = []
+  for (let start = 0; start < items.length; start += BATCH_SIZE) {
+    const batch = items.slice(start, start + BATCH_SIZE)
+    results.push(...await Promise.all(batch.map(map)))
+  }
+  return results
+}
