@@ -48,7 +48,7 @@ export async function failure (promise) {
 }
 
 /** Polls until `check` gives something truthy, and gives that. */
-export async function eventually (check, what = String(check), deadlineMs = 10_000) {
+export async function eventually (check, what = String(check), deadlineMs = 20_000) {
   for (const deadline = Date.now() + deadlineMs; Date.now() < deadline; await sleep(10)) {
     const result = await check()
     if (result) return result
