@@ -1,5 +1,7 @@
-// npm run soak [-- <requests>]: mixed requests with reloads, bad bodies and dropped connections.
+// npm run soak [-- <requests>]: mixed requests with reloads, bad bodies, dropped connections and abandoned
+// streams, on a server that keeps a journal.
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
 import { mkdtemp, rename, rm, writeFile } from 'node:fs/promises'
 import { Agent, request } from 'node:http'
 import { connect } from 'node:net'
@@ -19,25 +21,38 @@ const MAX_GROWTH = 4_000_000
 
 const root = await mkdtemp(join(tmpdir(), 'render-request-'))
 const agent = new Agent({ keepAlive: true, maxSockets: CONNECTIONS })
-const counts = { requests: 0, wrong: 0, rewrites: 0, dropped: 0 }
+const counts = { requests: 0, wrong: 0, rewrites: 0, dropped: 0, abandoned: 0 }
 const served = new Set<string>()
 
 async function rewrite (): Promise<void> {
   const version = counts.rewrites++
-  await writeFile(join(root, `.${version}`), version % 4 === 3 ? '<% broken {' : `${version} <%= query("id") %> ${version}`)
+  const source = version % 4 === 3 ? '<% broken {' : `${version} <%= query("id") %> ${version}`
+  await writeFile(join(root, `.${version}`), source)
   await rename(join(root, `.${version}`), join(root, 'watched.txt'))
 }
 
 function drop (port: number): void {
   const type = ['application/json', 'text/xml', 'text/plain'][counts.dropped++ % 3]
   const socket = connect(port, '127.0.0.1').on('error', () => {})
-  socket.write(`POST /xml HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: 16000\r\n\r\n${'x'.repeat(8000)}`, () => socket.destroy())
+  const head = `POST /xml HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: 16000\r\n\r\n`
+  socket.write(head + 'x'.repeat(8000), () => socket.destroy())
+}
+
+/** Leaves after the first bytes of a stream, whose source either never waits or waits for ever. */
+async function abandon (port: number, id: number): Promise<void> {
+  const template = ['endless', 'waiting'][counts.abandoned++ % 2]
+  const socket = connect(port, '127.0.0.1')
+  socket.write(`GET /${template}?id=${id} HTTP/1.1\r\nHost: localhost\r\n\r\n`)
+  const [first] = await once(socket, 'data')
+  socket.destroy()
+  if (!String(first).startsWith('HTTP/1.1 200')) counts.wrong++
 }
 
 async function send (port: number, id: number): Promise<void> {
   const { path, headers, body, status, expected } = probeFor(id)
+  const method = body === undefined ? 'GET' : 'POST'
   const [actualStatus, actual] = await new Promise<[number | undefined, string]>((resolve, reject) => {
-    request({ host: '127.0.0.1', port, agent, path, headers, method: body === undefined ? 'GET' : 'POST' }, (response) => {
+    request({ host: '127.0.0.1', port, agent, path, headers, method }, (response) => {
       text(response).then((answer) => resolve([response.statusCode, answer]), reject)
     }).on('error', reject).end(body)
   })
@@ -51,6 +66,7 @@ async function sendUpTo (port: number, last: number): Promise<void> {
     assert.ok(Date.now() < DEADLINE, 'the soak ran out of time')
     const id = ++counts.requests
     if (id % 100 === 0) drop(port)
+    if (id % 200 === 50) await abandon(port, id)
     if (id % 2000 === 0) await rewrite()
     await send(port, id)
   }
@@ -66,6 +82,8 @@ try {
     held.push(await server.next<number>('memory'))
     console.log(`${counts.requests} requests, ${round(held[stage - 1] / 1e6)} MB held`)
   }
+  const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json()
+  assert.deepEqual(left, { streams: 0, journal: 1000 }, 'a stream was not let go, or the journal is not full')
 } finally {
   agent.destroy()
   await server.stop()

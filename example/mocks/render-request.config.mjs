@@ -5,10 +5,12 @@ import { faker } from '@faker-js/faker/locale/en'
 function fakeUser (id) {
   faker.seed(id)
   const [firstName, lastName] = [faker.person.firstName(), faker.person.lastName()]
-  return { id, name: `${firstName} ${lastName}`, email: faker.internet.exampleEmail({ firstName, lastName }), city: faker.location.city() }
+  const email = faker.internet.exampleEmail({ firstName, lastName })
+  return { id, name: `${firstName} ${lastName}`, email, city: faker.location.city() }
 }
 
 export default {
+  strict: 'all',
   helpers: {
     users: Array.from({ length: 42 }, (_, i) => fakeUser(i + 1)),
     // Every request sees this one Map, until the server stops.

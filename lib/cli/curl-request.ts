@@ -5,11 +5,33 @@ import { extname } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { assertExists, UsageError, type Flags } from './command.js'
 
-const TYPES: Readonly<Record<string, string | undefined>> = { '.json': 'application/json', '.xml': 'application/xml' }
+export interface CurlRequest {
+  method: string | undefined
+  url: string | undefined
+  headers: Record<string, string[]>
+  body: Buffer | undefined
+}
 
-export async function curlRequest (flags: Flags): Promise<{ method: string | undefined, headers: Record<string, string[]>, body: Buffer | undefined }> {
-  const headers: Record<string, string[]> = Object.create(null) as Record<string, string[]>
-  for (const line of flags.header as string[] | undefined ?? []) {
+const FILE_TYPES = new Map([['.json', 'application/json'], ['.xml', 'application/xml']])
+
+export async function curlRequest (flags: Flags): Promise<CurlRequest> {
+  const method = flags.request as string | undefined
+  const url = flags.url as string | undefined
+  const headers = parseHeaders(flags.header as string[] | undefined ?? [])
+  const pieces = flags.body as string[] | undefined
+  if (pieces === undefined) return { method, url, headers, body: undefined }
+
+  const typeOfFile = pieces[0].startsWith('@') ? FILE_TYPES.get(extname(pieces[0]).toLowerCase()) : undefined
+  headers['content-type'] ??= [typeOfFile ?? 'application/x-www-form-urlencoded']
+  // As in curl, several pieces make one form.
+  const [first, ...others] = await Promise.all(pieces.map(readPiece))
+  const body = Buffer.concat([first, ...others.flatMap((piece) => [Buffer.from('&'), piece])])
+  return { method, url, headers, body }
+}
+
+function parseHeaders (lines: readonly string[]): CurlRequest['headers'] {
+  const headers = Object.create(null) as CurlRequest['headers']
+  for (const line of lines) {
     const [, name = '', value] = /^(.*?):(.*)$/s.exec(line) ?? []
     try {
       validateHeaderName(name)
@@ -18,16 +40,7 @@ export async function curlRequest (flags: Flags): Promise<{ method: string | und
     }
     (headers[name.toLowerCase()] ??= []).push(value.trim())
   }
-
-  const given = flags.body as string[] | undefined
-  const pieces = await Promise.all(given?.map(readPiece) ?? [])
-  if (given !== undefined) {
-    const typeOfFile = given[0].startsWith('@') ? TYPES[extname(given[0]).toLowerCase()] : undefined
-    headers['content-type'] ??= [typeOfFile ?? 'application/x-www-form-urlencoded']
-  }
-  // As in curl, several pieces make one form.
-  const body = given && Buffer.concat(pieces.flatMap((piece, i) => i === 0 ? [piece] : [Buffer.from('&'), piece]))
-  return { method: flags.request as string | undefined, headers, body }
+  return headers
 }
 
 async function readPiece (given: string): Promise<Buffer> {

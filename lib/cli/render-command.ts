@@ -1,23 +1,23 @@
+import { once } from 'node:events'
 import { readFile } from 'node:fs/promises'
 import { STATUS_CODES } from 'node:http'
-import { dirname, isAbsolute, relative, resolve, sep } from 'node:path'
-import type { PlainMessage, PluginOptions } from '../../types/index.js'
-import type { Routing } from '../base/config.js'
+import { resolve } from 'node:path'
 import { messageOf } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
-import { normalizeName } from '../base/template-names.js'
-import type { Template } from '../compiler/template.js'
 import { decodeDocument } from '../data/charset.js'
 import { parseJson } from '../data/json.js'
 import { openEngine, type LoadedEngine } from '../engine/engine.js'
 import { resolveOptions } from '../fastify/options.js'
-import { fileLoader } from '../loaders/file.js'
-import { readText, resolveRoots } from '../loaders/find-files.js'
 import { respond } from '../render/returning-calls.js'
-import { RouteTable } from '../store/route-table.js'
-import { assertExists, DEFAULT_ROOT, loadOptions, UsageError, type Command, type Flags } from './command.js'
+import { assertExists, UsageError, type Command, type Flags } from './command.js'
 import { curlRequest } from './curl-request.js'
 import { printProblems, problemLogger, problemsOf, toProblem, type Problem } from './problems.js'
+import { optionsFor } from './render-options.js'
+import { withRoute } from './render-route.js'
+
+// A file that the user has chosen needs no guard against its size.
+const BODY_LIMIT = 2 ** 30
+const LINE_FEED = 0x0a
 
 export const renderCommand: Command = {
   usage: 'render FILE',
@@ -39,86 +39,66 @@ export const renderCommand: Command = {
     data: { type: 'string' },
     root: { type: 'string' }
   },
+  run: renderFile
+}
 
-  async run (file, flags) {
-    if (file === undefined) throw new UsageError('render needs a template file, such as templates/push.json')
-    assertExists(file, 'file')
-    const { name, options } = await optionsFor(file, flags)
-    const [request, data] = [await curlRequest(flags), await readData(flags.data as string | undefined, options.exactNumbers)]
+async function renderFile (file: string | undefined, flags: Flags): Promise<number> {
+  if (file === undefined) throw new UsageError('render needs a template file, such as templates/push.json.eta')
+  assertExists(file, 'file')
+  const { name, options } = await optionsFor(file, flags)
+  const request = await curlRequest(flags)
+  const data = await readData(flags.data as string | undefined, options.exactNumbers)
 
-    const logged: Problem[] = []
-    // A file that the user has chosen needs no guard against its size.
-    const config = { ...resolveOptions(options), bodyLimit: 2 ** 30 }
-    const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
-    const needed = neededBy([name, ...config.layouts], engine)
-    function report (problems: readonly Problem[]): boolean {
-      const own = problems.filter(({ template }) => template === undefined || needed.has(template))
-      printProblems(process.stderr, own.map(withPath))
-      return own.some(({ severity }) => severity === 'error')
-    }
-    function withPath (problem: Problem): Problem {
-      return { ...problem, path: problem.template === name ? resolve(file as string) : problem.path ?? engine.templates.info(problem.template ?? '')?.path }
-    }
-    if (report([...logged.splice(0), ...faults.flatMap(problemsOf)])) return 1
+  const logged: Problem[] = []
+  const config = { ...resolveOptions(options), bodyLimit: BODY_LIMIT }
+  const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
+  const isNeeded = neededBy([name, ...config.layouts], engine)
+  const ownPath = resolve(file)
 
-    const routed = withRoute(request, flags.url as string | undefined, name, engine)
-    try {
-      await print(await respond(engine, name, data, { request: routed }), flags.include === true)
-      return 0
-    } catch (error) {
-      // A fault in the request has no place in the template.
-      const { statusCode = 500, message } = error as Error & { statusCode?: number }
-      printProblems(process.stderr, statusCode < 500 ? [toProblem('error', `${message} (${statusCode})`, {})] : problemsOf(error).map(withPath))
-      return 1
-    } finally {
-      report(logged)
-    }
+  function withPath (problem: Problem): Problem {
+    if (problem.template === name) return { ...problem, path: ownPath }
+    return { ...problem, path: problem.path ?? engine.templates.info(problem.template ?? '')?.path }
+  }
+
+  /** Prints those that concern this render, and tells whether one is an error. */
+  function report (problems: readonly Problem[]): boolean {
+    const own = problems.filter(({ template }) => template === undefined || isNeeded(template))
+    printProblems(process.stderr, own.map(withPath))
+    return own.some(({ severity }) => severity === 'error')
+  }
+
+  if (report([...logged.splice(0), ...faults.flatMap(problemsOf)])) return 1
+  const routed = withRoute(request, name, engine)
+  try {
+    const response = await respond(engine, name, data, { request: routed })
+    if (flags.include === true) printHead(response)
+    await printBody(response)
+    return 0
+  } catch (error) {
+    // A fault in the request has no place in the template.
+    const { statusCode = 500, message } = error as Error & { statusCode?: number }
+    if (statusCode < 500) printProblems(process.stderr, [toProblem('error', `${message} (${statusCode})`, {})])
+    else printProblems(process.stderr, problemsOf(error).map(withPath))
+    return 1
+  } finally {
+    report(logged)
   }
 }
 
-async function optionsFor (file: string, flags: Flags): Promise<{ name: string, options: PluginOptions }> {
-  const holds = (folder: string): boolean => !relative(folder, file).startsWith(`..${sep}`) && !isAbsolute(relative(folder, file))
-  const given = flags.root as string | undefined
-  if (given !== undefined) assertExists(given, 'folder')
-  const nearby = given ?? (holds(DEFAULT_ROOT) ? DEFAULT_ROOT : dirname(file))
-  const { root: configured, ...options } = await loadOptions(flags, nearby)
-  const roots = given === undefined && configured !== undefined ? resolveRoots(configured) : [nearby]
-  const name = normalizeName(relative(roots.find(holds) ?? dirname(file), file).split(sep).join('/'))
-
-  const source = await readText(file).catch((error: unknown) => { throw new Error(`"${file}" cannot be read: ${messageOf(error)}`) })
-  // The file may lie in any folder, so that is read only where the template can need more of it.
-  const standsAlone = !/\b(?:include|layout)/.test(source) && options.layouts === undefined
-  const loader = standsAlone ? [] : [fileLoader({ root: roots, patterns: ['!**/node_modules/**'] }), options.loader ?? []].flat()
-  return { name, options: { routes: true, ...options, templates: { ...options.templates, [name]: source }, loader, watch: false } }
-}
-
-/** The templates that these can reach by name. A fault in any other does not stop the render. */
-function neededBy (names: readonly string[], { templates }: LoadedEngine): { has (name: string): boolean } {
+/** Tells whether these templates can reach one by name. A fault in any other does not stop the render. */
+function neededBy (names: readonly string[], { templates }: LoadedEngine): (name: string) => boolean {
   const needed = new Set(names)
-  for (const name of needed) for (const dependency of templates.info(name)?.dependencies ?? []) needed.add(dependency)
+  for (const name of needed) {
+    for (const dependency of templates.info(name)?.dependencies ?? []) needed.add(dependency)
+  }
   // A template that does not compile is not in the store, so it is known only as it was named.
-  return { has: (name) => needed.has(name) || needed.has(name.replace(/\.\w+$/, '')) }
-}
-
-/** A template's own route gives the method and the URL their defaults, and the URL its parameters. */
-function withRoute (request: PlainMessage, given: string | undefined, name: string, { store }: LoadedEngine): PlainMessage {
-  const routes = store.catalog.templates.get(name)?.routes ?? []
-  const usual = routes.find(({ method }) => (method === 'GET') === (request.body === undefined)) ?? routes.at(0)
-  if (usual === undefined) return { ...request, url: given }
-
-  const method = request.method?.toUpperCase() ?? usual.method
-  if (given === undefined && /[:*]/.test(usual.path)) throw new UsageError(`the route ${usual.path} has parameters, so give --url`)
-  const url = given ?? usual.path
-  const table = new RouteTable(store.routes?.routing as Routing)
-  table.update([store.catalog.templates.get(name) as Template])
-  const match = table.find(method, url.replace(/^(?:https?:\/\/[^/]*)?\/?/, '/'))
-  if (match === undefined) throw new UsageError(`${method} ${url} does not match the template's route, ${usual.method} ${usual.path}`)
-  return { ...request, method, url, params: match.params }
+  return (name) => needed.has(name) || needed.has(name.replace(/\.\w+$/, ''))
 }
 
 async function readData (file: string | undefined, exactNumbers: boolean | undefined): Promise<object> {
   if (file === undefined) return {}
-  if (/^\s*[{[]/.test(file)) throw new UsageError('--data takes a JSON file for "it". For the body of the request, use -d')
+  const looksLikeJson = /^\s*[{[]/.test(file)
+  if (looksLikeJson) throw new UsageError('--data takes a JSON file for "it". For the body of the request, use -d')
   assertExists(file, 'file')
   try {
     const data = parseJson(decodeDocument(await readFile(file), undefined, 'it'), Infinity, exactNumbers)
@@ -129,12 +109,22 @@ async function readData (file: string | undefined, exactNumbers: boolean | undef
   }
 }
 
-async function print (response: Response, withHead: boolean): Promise<void> {
-  const head = [`HTTP/1.1 ${response.status} ${STATUS_CODES[response.status] ?? ''}`]
-  // The head shows what the template chose, and not how a server would frame it.
-  response.headers.forEach((value, name) => name === 'content-length' || head.push(`${name}: ${value}`))
-  if (withHead) process.stdout.write(`${head.join('\n')}\n\n`)
-  const body = Buffer.from(await response.arrayBuffer())
-  process.stdout.write(body)
-  if (process.stdout.isTTY && body.at(-1) !== 0x0a) process.stdout.write('\n')
+function printHead ({ status, headers }: Response): void {
+  const lines = [`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}`]
+  headers.forEach((value, name) => {
+    // The head shows what the template chose, and not how a server would frame it.
+    if (name !== 'content-length') lines.push(`${name}: ${value}`)
+  })
+  process.stdout.write(`${lines.join('\n')}\n\n`)
+}
+
+/** A stream's chunks are printed as they come. */
+async function printBody ({ body }: Response): Promise<void> {
+  const { stdout } = process
+  let lastByte
+  for await (const chunk of body as AsyncIterable<Uint8Array> | null ?? []) {
+    lastByte = chunk.at(-1)
+    if (!stdout.write(chunk)) await once(stdout, 'drain')
+  }
+  if (stdout.isTTY && lastByte !== LINE_FEED) stdout.write('\n')
 }

@@ -33,18 +33,19 @@ export class Render {
   variesByLanguage = false
   fragments: Fragments | undefined
   readonly began = BodyUse.now()
-  readonly #tag: string | undefined
+  /** The call's option `locale`. */
+  readonly #askedLocale: string | undefined
 
   constructor (readonly engine: Engine, readonly request: View | undefined, options: RenderOptions | undefined) {
     this.catalog = engine.store.catalog
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
-    this.#tag = options?.locale
+    this.#askedLocale = options?.locale
   }
 
   chooseLocale (): Locale {
     const { languages, request } = this
-    const named = this.#tag === undefined ? undefined : languages.named(this.#tag)
+    const named = this.#askedLocale === undefined ? undefined : languages.named(this.#askedLocale)
     if (named !== undefined) return named
     if (request === undefined || languages.options === undefined) return languages.accepted()
     this.variesByLanguage = true

@@ -1,3 +1,4 @@
+// Reads the Accept header. Few distinct ones reach a server, so each answer is remembered.
 import type { Format } from '../../types/core.js'
 import { CONTENT_TYPES } from '../base/formats.js'
 import { negotiator } from '../base/libraries.js'
@@ -10,7 +11,9 @@ const textXmlOnly = new Memo<boolean>()
 const choices = new WeakMap<readonly Template[], Memo<Template>>()
 
 /** The variant that an Accept header prefers, or the first. */
-export function negotiateVariant (variants: readonly Template[], accept: string | undefined, defaultFormat: Format): Template {
+export function negotiateVariant (
+  variants: readonly Template[], accept: string | undefined, defaultFormat: Format
+): Template {
   if (accept === undefined) return variants[0]
   let memo = choices.get(variants)
   if (memo === undefined) choices.set(variants, memo = new Memo())
@@ -20,7 +23,12 @@ export function negotiateVariant (variants: readonly Template[], accept: string 
 /** Whether an Accept header takes XML only as `text/xml`. */
 export function needsTextXml (accept: string | undefined): boolean {
   if (accept === undefined || !/text\//i.test(accept)) return false
-  return textXmlOnly.get(accept) ?? textXmlOnly.keep(accept, new (negotiator())({ headers: { accept } }).mediaTypes([CONTENT_TYPES.xml, TEXT_XML]).join() === TEXT_XML)
+  return textXmlOnly.get(accept) ?? textXmlOnly.keep(accept, takesOnlyTextXml(accept))
+}
+
+function takesOnlyTextXml (accept: string): boolean {
+  const types = acceptedTypes(accept, [CONTENT_TYPES.xml, TEXT_XML])
+  return types.length === 1 && types[0] === TEXT_XML
 }
 
 function choose (variants: readonly Template[], accept: string, defaultFormat: Format): Template {
@@ -29,6 +37,12 @@ function choose (variants: readonly Template[], accept: string, defaultFormat: F
     const types = [variant.type ?? [], CONTENT_TYPES[format], format === 'xml' ? TEXT_XML : []].flat()
     return types.map((type) => ({ type, variant }))
   })
-  const best = new (negotiator())({ headers: { accept } }).mediaType(offers.map(({ type }) => type))
+  const [best] = acceptedTypes(accept, offers.map(({ type }) => type))
   return offers.find(({ type }) => type === best)?.variant ?? variants[0]
+}
+
+/** Those of the offered types that the client takes, the best first. */
+function acceptedTypes (accept: string, offered: string[]): string[] {
+  const Negotiator = negotiator()
+  return new Negotiator({ headers: { accept } }).mediaTypes(offered)
 }

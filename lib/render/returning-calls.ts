@@ -40,7 +40,7 @@ const OUTPUT: CallKind<OutputOptions, Plan, unknown> = {
   plan: planOutput,
   run (plan, data, options) {
     const page = renderPage(plan, data)
-    return page instanceof Promise ? page.then((done) => toOutput(plan, done, options)) : toOutput(plan, page, options)
+    return page instanceof Promise ? page.then(toOutput.bind(undefined, plan, options)) : toOutput(plan, options, page)
   }
 }
 
@@ -95,8 +95,11 @@ async function call<Options extends RenderOptions, Planned extends Partial<Plan>
     throw error
   }
 
-  if (!channel.hasSubscribers) return kind.run(plan, data, options)
-  return traceRender(plan.template?.name ?? name, plan.format, request, kind.run.bind(kind, plan, data, options))
+  const result = channel.hasSubscribers
+    ? traceRender(plan.template?.name ?? name, plan.format, request, kind.run.bind(kind, plan, data, options))
+    : kind.run(plan, data, options)
+  // Awaiting a promise is quicker than returning it.
+  return result instanceof Promise ? await result : result
 }
 
 function planOutput (render: Render, name: string, options: OutputOptions | undefined): Plan {
@@ -106,7 +109,7 @@ function planOutput (render: Render, name: string, options: OutputOptions | unde
   return { render, template, format, layouts: callLayouts(render, variants, options?.layouts, format) }
 }
 
-function toOutput ({ render, template }: Plan, { text }: Page, options: OutputOptions | undefined): unknown {
+function toOutput ({ render, template }: Plan, options: OutputOptions | undefined, { text }: Page): unknown {
   const { response, engine: { config } } = render
   if (options?.as === 'buffer' && response?.payload !== undefined) {
     return payloadBytes(response.payload.body, template, config.limits.outputBytes)

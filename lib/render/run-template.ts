@@ -119,9 +119,15 @@ function transformed (text: string, format: Format, config: Config, template: Te
   return typeof result === 'string' ? { text: result, format } : result.then((text) => ({ text, format }))
 }
 
-function explainStreamFailure ({ render, template: { name }, it }: Frame, cause: unknown): unknown {
+/** An error that has left one of the page's own functions has a line. One from any other source has none. */
+function explainStreamFailure (page: Frame, cause: unknown): unknown {
+  const { render, template, it } = page
+  const line = page.lineOf(cause)
+  return blameMessage(line === undefined ? streamFailed(template, cause) : page.explain(cause, line), render, it)
+}
+
+function streamFailed ({ name }: Template, cause: unknown): Error {
   if (cause instanceof Error && 'statusCode' in cause) return cause
   const message = `The stream of template "${name}" failed: ${withoutPaths(messageOf(cause))}`
-  const error = Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message, { cause }), { template: name })
-  return blameMessage(error, render, it)
+  return Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message, { cause }), { template: name })
 }

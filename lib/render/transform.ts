@@ -1,3 +1,4 @@
+// The option `transform`: the app's last step over a finished output, such as a minifier.
 import type { Awaitable, Format } from '../../types/core.js'
 import { errors, messageOf } from '../base/errors.js'
 import type { Config } from '../base/config.js'
@@ -5,15 +6,20 @@ import { withoutPaths } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
 import { invalidOutput } from './render-errors.js'
 
-export function applyTransform (text: string, format: Format, { transform, limits }: Config, template: Template): Awaitable<string> {
-  const accept = (result: unknown): string => {
-    if (typeof result !== 'string') throw invalidOutput(template, `is lost: transform.${format} gave ${typeof result} in place of a string`)
+export function applyTransform (text: string, format: Format, config: Config, template: Template): Awaitable<string> {
+  const { transform, limits } = config
+
+  function accept (result: unknown): string {
+    if (typeof result !== 'string') {
+      throw invalidOutput(template, `is lost: transform.${format} gave ${typeof result} in place of a string`)
+    }
     if (Buffer.byteLength(result) > limits.outputBytes) {
       throw invalidOutput(template, `is larger than limits.outputBytes (${limits.outputBytes}) after its transform`)
     }
     return result
   }
-  const reject = (cause: unknown): never => {
+
+  function reject (cause: unknown): never {
     const message = `transform.${format} failed on template "${template.name}": ${withoutPaths(messageOf(cause))}`
     throw Object.assign(new errors.FST_RENDER_EXECUTION_FAILED(message, { cause }), { template: template.name })
   }

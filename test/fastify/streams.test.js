@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { EventEmitter, on, once } from 'node:events'
-import { createReadStream } from 'node:fs'
-import { get } from 'node:http'
+import { createReadStream, readFileSync } from 'node:fs'
+import { Agent, get } from 'node:http'
 import { connect as connectHttp2 } from 'node:http2'
 import { connect } from 'node:net'
 import { PassThrough, Readable } from 'node:stream'
@@ -166,7 +166,7 @@ test("a template's generator reads the request, and cannot change the head", asy
     }
   })
   t.equal((await app.inject('/render/a?name=<')).body, 'data: <li>&lt;</li>\n\n')
-  t.match((await app.inject('/render/late')).json().message, /cannot be changed from within its stream/)
+  t.match((await app.inject('/render/late')).json().message, /line 2: response cannot be changed from within/)
   t.equal((await app.inject('/render/refuses')).statusCode, 401)
   const wrongType = { method: 'POST', url: '/render/reads', headers: { 'content-type': 'text/plain' }, body: 'a' }
   t.equal((await app.inject(wrongType)).json().code, 'FST_RENDER_WRONG_BODY_TYPE')
@@ -368,4 +368,62 @@ test("as: 'buffer' collects a stream, up to limits.outputBytes", async (t) => {
   const large = waiting('12345678901')
   t.match(await failure(collect(large)), { code: 'FST_RENDER_INVALID_OUTPUT', message: /limits\.outputBytes/ })
   t.ok(large.isReleased())
+})
+
+test('closing the app lets a short stream finish, ends events, and cuts the rest', async (t) => {
+  const { app, origin, url } = await start(t, { server: { forceCloseConnections: false } })
+  const agent = new Agent({ keepAlive: true })
+  const open = async (name, data) => (await once(get(url(name, data), { agent }), 'response'))[0]
+  const [short, events, endless, late] = [waiting('a'), waiting({ data: 1 }), waiting('a'), waiting({ data: 2 })]
+  const stalled = { source: Readable.from(function * () { while (true) yield { data: 'a'.repeat(2 ** 16) } }()) }
+  const responses = [await open('stream', short), await open('events', events), await open('stream', endless)]
+  const unread = connect(new URL(origin).port, '127.0.0.1').on('error', () => {})
+  t.teardown(() => unread.destroy())
+  unread.write(`GET ${new URL(url('events', stalled)).pathname} HTTP/1.1\r\nHost: localhost\r\n\r\n`)
+  await once(unread, 'readable')
+
+  // This one is still rendering when the app begins to close.
+  const steps = new EventEmitter()
+  const lateResponse = open('waits', { ...late, wait: () => steps.emit('waits') && once(steps, 'closing') })
+  await once(steps, 'waits')
+
+  const timers = new Map()
+  t.intercept(globalThis, 'setTimeout', {
+    value: (run, ms) => {
+      timers.set(ms, [...timers.get(ms) ?? [], run])
+      return { unref () {} }
+    }
+  })
+  const closed = app.close()
+  await eventually(() => !app.server.listening)
+  steps.emit('closing')
+  responses.push(await lateResponse)
+
+  short.source.end('b')
+  t.equal(await text(responses[0]), 'ab')
+  timers.get(1000).forEach((run) => run())
+  t.strictSame([await text(responses[1]), await text(responses[3])], ['data: 1\n\n', 'data: 2\n\n'])
+  await eventually(() => Object.values(agent.freeSockets).flat().length === 0, 'the idle connections to close')
+  t.notOk(endless.isReleased())
+
+  timers.get(5000).forEach((run) => run())
+  t.match(await failure(text(responses[2])), { code: 'ECONNRESET' })
+  await closed
+  await eventually(() => [events, endless, late].every(({ isReleased }) => isReleased()) && stalled.source.destroyed)
+  t.strictSame(app.logs, [])
+})
+
+test("the example's chat completion comes word by word, or whole", async (t) => {
+  const templates = { 'chat.json': readFileSync(new URL('../../example/mocks/chat.json.eta', import.meta.url), 'utf8') }
+  const app = await build(t, { templates, routes: true, strict: 'all' })
+  const ask = (body) => app.inject({ method: 'POST', url: '/v1/chat/completions', body })
+  const messages = [{ role: 'user', content: 'a\n\n"b"' }]
+
+  const lines = (await ask({ messages, stream: true })).body.trimEnd().split('\n\n')
+  t.equal(lines.pop(), 'data: [DONE]')
+  const choices = lines.map((line) => JSON.parse(line.slice('data: '.length)).choices[0])
+  t.strictSame(choices.map(({ delta }) => delta.content), ['', 'You', ' said:', ' a\n\n"b"', undefined])
+  t.equal(choices.at(-1).finish_reason, 'stop')
+  t.equal((await ask({ messages })).json().choices[0].message.content, 'You said: a\n\n"b"')
+  t.equal((await ask({ stream: true })).statusCode, 400)
 })
