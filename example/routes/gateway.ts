@@ -17,7 +17,11 @@ export async function gatewayRoutes (app: FastifyInstance): Promise<void> {
 
   app.post('/quotes', { schema: { body: quote } }, async (request, reply) => {
     const body = await request.renderRequest('gateway/get-quote.xml')
-    const answer = await fetch(service.url, { method: 'POST', headers, body, signal: AbortSignal.timeout(5000) })
+    const signal = AbortSignal.timeout(5000)
+    const answer = await fetch(service.url, { method: 'POST', headers, body, signal }).catch((cause: unknown) => {
+      const error = new Error('The stock service did not answer', { cause })
+      throw Object.assign(error, { statusCode: signal.aborted ? 504 : 502 })
+    })
     return await reply.renderRequest('gateway/quote.json', { upstream: await readMessage(answer) })
   })
 }

@@ -31,8 +31,12 @@ export class BodyUse {
     this.#missed = undefined
   }
 
+  wasFoundSince (moment: number): boolean {
+    return this.#foundAt > moment
+  }
+
   /** What was asked for in vain after this moment, unless the body was also read as what it is. */
   missedSince (moment: number): DocumentKind | undefined {
-    return this.#missedAt > moment && this.#foundAt <= moment ? this.#missed : undefined
+    return this.#missedAt > moment && !this.wasFoundSince(moment) ? this.#missed : undefined
   }
 }

@@ -10,14 +10,16 @@ const MEDIA_TYPES: Record<DocumentKind, string> = { JSON: 'application/json', XM
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH']
 
 /** `data` may hold more views, such as that of an upstream's response. */
-export function blameMessage (error: unknown, { request, began }: Render, data: object): unknown {
+export function blameMessage (error: unknown, { request, began, hasUsedRequest }: Render, data: object): unknown {
   const views = SYMPTOMS.some((Symptom) => error instanceof Symptom) ? viewsAmong(request, data) : []
   for (const view of views) {
     const wanted = View.bodyUseOf(view).missedSince(began)
     const fault = wanted && wrongBody(view, wanted, error as Error)
     if (fault !== undefined) return blameSender(withPlaceOf(error, fault), view)
   }
-  return blameSender(error, request)
+  // A value that a helper cannot read has no label. It is an upstream's if the render has read nothing of the client's.
+  const onlySource = hasUsedRequest ? undefined : views.find((view) => View.bodyUseOf(view).wasFoundSince(began))
+  return blameSender(error, onlySource ?? request)
 }
 
 function blameSender (error: unknown, view: View | undefined): unknown {

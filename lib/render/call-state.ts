@@ -29,6 +29,7 @@ export class Render {
   response: ResponseDraft | undefined
   /** Set once a helper has needed it. */
   locale: Locale | undefined
+  hasUsedRequest = false
   variesByFormat = false
   variesByLanguage = false
   fragments: Fragments | undefined

@@ -54,7 +54,6 @@ export class Frame implements Context {
   }
 
   get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
-  get request (): View { return this.render.request ?? absentView }
 
   get response (): ResponseDraft {
     const { render } = this
@@ -63,6 +62,11 @@ export class Frame implements Context {
 
   get locale (): Locale {
     return (this.render.locale ??= this.render.chooseLocale())
+  }
+
+  get request (): View {
+    this.render.hasUsedRequest = true
+    return this.render.request ?? absentView
   }
 
   /** A layout also sees the keys of the page that it does not set itself. */
