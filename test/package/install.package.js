@@ -1,11 +1,12 @@
-// Installs the package as a user would, from a tarball and from a git URL. It needs the npm registry.
+// Installs the package as a user would, by the README's own lines. It needs the npm registry.
 import { execFileSync } from 'node:child_process'
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath, pathToFileURL } from 'node:url'
+import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
 import t from 'tap'
+import { sectionsOf } from '../docs/pages.js'
 
 const project = fileURLToPath(new URL('../..', import.meta.url))
 // Outside the project, so that nothing resolves through its node_modules.
@@ -14,7 +15,7 @@ t.teardown(() => rmSync(scratch, { recursive: true }))
 t.setTimeout(900_000)
 
 // tap's loaders must not reach these processes.
-const env = { ...process.env, NODE_OPTIONS: '' }
+const env = { ...process.env, NODE_OPTIONS: '', npm_config_prefer_offline: 'true' }
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' })
 const tool = (name) => join(project, 'node_modules', '.bin', name)
 
@@ -69,7 +70,7 @@ const APP_OUTPUT = `${PAGE}\né\n${PAGE} [ 'form' ]\n`
 
 const FILES = {
   'app.mjs': APP,
-  'package.json': '{}',
+  'package.json': '{ "devDependencies": { "@types/node": "20" } }',
   'templates/hi.html': '---\nn: 2\n---\n<a href="?&amp;c=<%= cookie("c") %>"><%= T("hi") %> <%= request.xml.a %><%= meta.n %>',
   'use.cjs': `const app = require('fastify')().register(require('fastify-render-request'), { templates: { a: '<%= 1 + 1 %>' } })
 app.ready().then(() => app.renderRequest('a')).then(console.log)
@@ -78,44 +79,63 @@ app.ready().then(() => app.renderRequest('a')).then(console.log)
   'by-require.cts': PROGRAM
 }
 
-function installsAndRenders (t, name, specifier) {
+/** The README's install line that holds `text`. */
+function installLine (text) {
+  const lines = sectionsOf('README.md').get('Install').split('\n')
+  const found = lines.find((line) => line.startsWith('npm install') && line.includes(text))
+  if (found === undefined) throw new Error(`The README has no install line with "${text}"`)
+  return found
+}
+
+function installsAndRenders (t, name, line) {
   const folder = join(scratch, name)
   mkdirSync(join(folder, 'templates'), { recursive: true })
   for (const [file, content] of Object.entries(FILES)) writeFileSync(join(folder, file), content)
-  run(folder, 'npm', 'install', '--prefer-offline', specifier, 'fastify@5', '@types/node@20')
+  run(folder, 'sh', '-c', line)
   run(folder, tool('tsc'), '--strict', '--skipLibCheck', '--module', 'nodenext', 'by-import.mts', 'by-require.cts')
-  for (const script of ['by-import.mjs', 'by-require.cjs']) t.equal(run(folder, process.execPath, script), '<a href="?&amp;c=1">Hello €2 function\n', script)
+  for (const script of ['by-import.mjs', 'by-require.cjs']) {
+    t.equal(run(folder, process.execPath, script), '<a href="?&amp;c=1">Hello €2 function\n', script)
+  }
   t.equal(run(folder, process.execPath, 'use.cjs'), '2\n', 'register takes what require gives')
 }
 
-const tarball = join(scratch, run(project, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim().split('\n').at(-1))
+const tarballFolder = join(scratch, 'tarball')
+mkdirSync(tarballFolder)
+const packed = run(project, 'npm', 'pack', '--silent', '--pack-destination', tarballFolder)
+const tarball = join(tarballFolder, packed.trim().split('\n').at(-1))
 
-t.test('the tarball renders by import and by require', { timeout: 400_000 }, async (t) => installsAndRenders(t, 'tarball', tarball))
+t.test('the tarball renders by import and by require', { timeout: 400_000 }, async (t) => {
+  installsAndRenders(t, 'tarball', installLine('.tgz'))
+})
 
 t.test('the installed command runs through npx, and the docs are there', async (t) => {
-  const folder = join(scratch, 'tarball')
-  t.equal(run(folder, 'npx', '--no-install', 'fastify-render-request', 'check'), 'Checked 1 template: no problems.\n')
-  t.match(run(folder, 'npx', '--no-install', 'fastify-render-request', 'render', 'templates/hi.html', '-H', 'content-type: text/xml', '-d', '<a>x</a>'), /hi x2$/)
-  t.ok(existsSync(join(folder, 'node_modules/fastify-render-request/docs/api.md')))
+  const command = (...args) => run(tarballFolder, 'npx', '--no-install', 'fastify-render-request', ...args)
+  t.equal(command('check'), 'Checked 1 template: no problems.\n')
+  t.match(command('render', 'templates/hi.html', '-H', 'content-type: text/xml', '-d', '<a>x</a>'), /hi x2$/)
+  t.ok(existsSync(join(tarballFolder, 'node_modules/fastify-render-request/docs/api.md')))
 })
 
 t.test('an ES module app runs where require cannot load one', async (t) => {
-  t.equal(run(join(scratch, 'tarball'), process.execPath, '--no-experimental-require-module', 'app.mjs'), APP_OUTPUT)
+  t.equal(run(tarballFolder, process.execPath, '--no-experimental-require-module', 'app.mjs'), APP_OUTPUT)
 })
 
 t.test('a minified bundle runs with no node_modules', async (t) => {
   const folder = join(scratch, 'bundled')
   mkdirSync(join(folder, 'templates'), { recursive: true })
   // Fastify is CommonJS, so any ES bundle of it needs this.
-  const banner = { js: "import { createRequire as toRequire } from 'node:module'; const require = toRequire(import.meta.url);" }
-  for (const [file, options] of [['app.cjs', { format: 'cjs' }], ['app.mjs', { format: 'esm', banner }]]) {
-    const { warnings } = buildSync({ entryPoints: [join(scratch, 'tarball', 'app.mjs')], outfile: join(folder, file), bundle: true, minify: true, platform: 'node', ...options })
+  const js = "import { createRequire as toRequire } from 'node:module'; const require = toRequire(import.meta.url);"
+  const common = { entryPoints: [join(tarballFolder, 'app.mjs')], bundle: true, minify: true, platform: 'node' }
+  for (const [file, options] of [['app.cjs', { format: 'cjs' }], ['app.mjs', { format: 'esm', banner: { js } }]]) {
+    const { warnings } = buildSync({ ...common, ...options, outfile: join(folder, file) })
     t.strictSame(warnings, [])
     t.equal(run(folder, process.execPath, '--no-experimental-require-module', file), APP_OUTPUT, file)
   }
 })
 
-t.test('a git URL renders by import and by require', { timeout: 400_000 }, async (t) => installsAndRenders(t, 'git', `git+${pathToFileURL(project)}`))
+t.test('a clone beside the app renders by import and by require', { timeout: 400_000 }, async (t) => {
+  run(scratch, 'git', 'clone', '--quiet', project, 'fastify-render-request')
+  installsAndRenders(t, 'git', installLine('git+'))
+})
 
 t.test('publint and attw find nothing in the tarball', async (t) => {
   t.match(run(project, tool('publint'), 'run', tarball, '--strict'), /All good/)
