@@ -4,6 +4,7 @@
 // Run it under `taskset -c 1`, which keeps the client and the server on one core. On a busy host, waking another core
 // costs the server much, and unevenly.
 import { parseArgs } from 'node:util'
+import { measureDates } from './dates.js'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
 import { measureRouteStart } from './http/route-start.js'
@@ -11,6 +12,7 @@ import { measureInProcess } from './in-process/index.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
+import { measureXPath } from './xpath/index.js'
 
 const FULL_PLAN = { starts: 3, warmUpMs: 8000, measureMs: 4000 }
 const QUICK_PLAN = { starts: 1, warmUpMs: 8000, measureMs: 5000 }
@@ -30,6 +32,8 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   'in-process': () => measureInProcess(only),
   scaling: measureScaling,
   routes: measureRouteStart,
+  xpath: measureXPath,
+  dates: measureDates,
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }
 }
 
