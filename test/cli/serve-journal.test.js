@@ -3,9 +3,10 @@ import { eventually } from '../helper.js'
 import { ask, routed, serveHere } from './in-process.js'
 
 const options = { templates: { 'hook.txt': routed('POST /hook', '<%= request.json.id %>') } }
+const JSON_TYPE = { 'content-type': 'application/json' }
 const PATHS = ['/__journal', '/__journal/rows', '/__journal/1', '/__journal/1/body']
 
-const post = (url, body) => ask(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+const post = (url, body) => ask(url, { method: 'POST', headers: JSON_TYPE, body })
 
 test('it lists, filters and clears, and leaves its own requests out', async (t) => {
   const server = await serveHere(t, { options }, { journal: true })
@@ -25,7 +26,7 @@ test('it lists, filters and clears, and leaves its own requests out', async (t) 
 
   const saved = await fetch(`${origin}/__journal/1/body`)
   t.strictSame([await saved.text(), saved.headers.get('content-disposition')], ['{oops', 'attachment'])
-  t.equal(await ask(`${origin}/__journal`, { method: 'DELETE' }), '204 ')
+  t.equal(await ask(`${origin}/__journal`, { method: 'DELETE', headers: JSON_TYPE }), '204 ')
   t.strictSame(await bodies(), [])
   t.match(await ask(`${origin}/__journal/1`), /^404 .*no longer/)
 
@@ -40,6 +41,13 @@ test("it takes the config's size, and is served only with the flag", async (t) =
   for (const body of ['{}', '[]']) await post(`${served.origin}/hook`, body)
   t.equal(served.app.journal.list().length, 1)
   t.match(await ask(`${(await serveHere(t, config)).origin}/__journal`), /^404/)
+})
+
+test('no route of a template hides it', async (t) => {
+  const templates = { 'any.txt': routed('[ALL /*, GET /:a, GET /:a/:b]', 'mock') }
+  const { origin } = await serveHere(t, { options: { templates } }, { journal: true, cors: true })
+  for (const path of ['/__journal', '/__journal/rows']) t.equal(await ask(origin + path), '200 []')
+  t.equal(await ask(`${origin}/a/b/c`, { method: 'OPTIONS' }), '200 mock')
 })
 
 test('no other origin may read or clear it', async (t) => {

@@ -126,6 +126,17 @@ test('a stop waits for a running request, and not for an idle connection', async
   t.strictSame([await slow, isClosed, server.stderr], ['200 done', true, ''])
 })
 
+test('pipelined requests whose client has left do not hold a stop', async (t) => {
+  let arrived = 0
+  const server = await serveHere(t, { options, setup: (app) => app.get('/never', () => { arrived++ }) })
+  const socket = connect(new URL(server.origin).port, '127.0.0.1')
+  socket.write('GET /never HTTP/1.1\r\nhost: a\r\n\r\n'.repeat(3))
+  await eventually(() => arrived === 3)
+  socket.destroy()
+  await server.stop()
+  t.equal(server.stderr, '')
+})
+
 test('an open stream holds a stop only until the limit', async (t) => {
   const open = new PassThrough()
   open.write('first')

@@ -1,4 +1,5 @@
 // Lets running requests finish before the server closes.
+import type { ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import { count } from '../problems.js'
@@ -20,12 +21,17 @@ export class Drain {
   /** It must come before any hook that can answer or delay a request. */
   constructor (app: FastifyInstance) {
     this.#app = app
-    const onEnd = (): void => { this.#running-- }
-    app.addHook('onRequest', (_request, reply, done) => {
-      this.#running++
-      reply.raw.on('close', onEnd)
+    app.addHook('onRequest', (_request, { raw }, done) => {
+      // A pipelined response waits behind a running one. Until it has the socket, it is not told if the client leaves.
+      if (raw.socket === null) raw.once('socket', () => this.#count(raw))
+      else this.#count(raw)
       done()
     })
+  }
+
+  #count (response: ServerResponse): void {
+    this.#running++
+    response.on('close', () => { this.#running-- })
   }
 
   /** It must come after the plugins, whose own `preClose` hooks end their streams and sockets. */

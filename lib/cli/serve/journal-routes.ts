@@ -14,8 +14,12 @@ export const JOURNAL_PATH = '/__journal'
 
 const MAX_URL_IN_ROW = 300
 
-/** `host` is the name that the server was told to listen on. */
-export function addJournalRoutes (app: FastifyInstance, host: string | undefined): void {
+/** A plugin. `host` is the name that the server was told to listen on. */
+export async function journalRoutes (app: FastifyInstance, { host }: { host: string | undefined }): Promise<void> {
+  // Some clients send a Content-Type with every DELETE, and Fastify's JSON parser would refuse the empty body.
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser('*', (_request, _payload, done) => done(null))
+
   const { calls, entryOf } = journalSources.get(app.journal) as JournalSource
   const options: RouteShorthandOptions = {
     config: { journal: false },

@@ -9,7 +9,7 @@ import { routeTables } from '../../fastify/routes/template-routes.js'
 import type { Endpoint, RouteTable } from '../../store/route-table.js'
 import { UsageError, type ConfigFile, type Flags } from '../command.js'
 import { Drain } from './drain.js'
-import { addJournalRoutes, JOURNAL_PATH } from './journal-routes.js'
+import { JOURNAL_PATH, journalRoutes } from './journal-routes.js'
 import { hasOwnLogger, JsonLog } from './json-log.js'
 import type { Log, Terminal } from './log.js'
 import { explainNotFound } from './not-found.js'
@@ -36,7 +36,7 @@ export async function createServer (config: ConfigFile, flags: Flags, terminal: 
   if (flags.cors === true) await (await import('./cors.js')).allowAnyOrigin(app)
   await runSetup(app, config)
   await app.register(parserPlugin, options)
-  if (flags.journal === true) addJournalRoutes(app, flags.host as string | undefined)
+  if (flags.journal === true) await app.register(journalRoutes, { host: flags.host as string | undefined })
   const table = routeTables.get(app.templates) as RouteTable
   explainNotFound(app, table)
   drain.holdClosing()
