@@ -7,12 +7,11 @@ import { get } from 'node:https'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { test } from 'tap'
-import { folderConfig } from '../../dist/lib/cli/command.js'
 import { read, sectionsOf } from '../docs/pages.js'
 import { eventually, listening } from '../helper.js'
 import { folder, write } from '../loaders/helper.js'
 import { BIN, PROJECT, serve } from './command.js'
-import { ask, routed, serveHere } from './in-process.js'
+import { ask, routed, serveFolder } from './in-process.js'
 
 const CONFIG = 'templates/render-request.config.mjs'
 const TEMPLATES = {
@@ -27,18 +26,13 @@ const recipes = new Map(sectionsOf('docs/mocks.md').get('Recipes').split(/^### /
 }))
 const untested = new Set(recipes.keys())
 
-/** `run` gets `start(files, flags)`, and a working folder that holds the recipe. */
+/** `run` gets `start(files, flags)`, and the folder that holds the recipe. */
 function recipe (title, run, options = {}) {
   untested.delete(title)
   test(title, options, async (t) => {
     const cwd = folder(t, { ...TEMPLATES, [CONFIG]: recipes.get(title) })
     symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction')
-    process.chdir(cwd)
-    t.teardown(() => process.chdir(PROJECT))
-    await run(t, async (files = {}, flags = {}) => {
-      write(cwd, files)
-      return await serveHere(t, await folderConfig(join(cwd, 'templates'), flags), flags)
-    })
+    await run(t, (files = {}, flags = {}) => serveFolder(t, write(cwd, files), 'templates', flags), cwd)
   })
 }
 
@@ -47,10 +41,10 @@ recipe('Large bodies and trailing slashes', async (t, start) => {
   t.equal(await ask(`${origin}/upload/`, { method: 'POST', body: Buffer.alloc(2_000_000) }), '200 2000000')
 })
 
-recipe('HTTPS', async (t, start) => {
+recipe('HTTPS', async (t, start, cwd) => {
   const key = '-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem'
   const subject = '-subj /CN=test -addext subjectAltName=IP:127.0.0.1'
-  execFileSync('openssl', `req -x509 ${key} ${subject} -out cert.pem`.split(' '), { stdio: 'ignore' })
+  execFileSync('openssl', `req -x509 ${key} ${subject} -out cert.pem`.split(' '), { cwd, stdio: 'ignore' })
   const { origin, stdout } = await start()
   t.match(stdout, 'Listening on https://')
   const [response] = await once(get(`${origin}/users/7`, { ca: readFileSync('cert.pem') }), 'response')

@@ -97,6 +97,21 @@ test('--log json writes nothing but JSON, and --log none only the start and the 
   t.match(none.stderr, /^broken\.txt:4: /)
 })
 
+test('--debug shows the source of a fault, and nothing else does', async (t) => {
+  const debugged = await serveHere(t, { options }, { debug: true })
+  const plain = await serveHere(t, { options })
+  t.match(await ask(`${debugged.origin}/broken`), /^500 .*<%= it\.gone %>/)
+  t.match(debugged.stderr, /^broken\.txt:4: /)
+  t.notMatch(await ask(`${plain.origin}/broken`), '<%=')
+})
+
+test("the config's routes: 'fixed' holds", async (t) => {
+  const server = await serveHere(t, { options: { templates, routes: 'fixed' } })
+  await server.app.templates.update('late.txt', routed('GET /late'))
+  t.match(await ask(`${server.origin}/late`), /^404 /)
+  t.match(server.stderr, /warning: .*\/late/)
+})
+
 test('--no-watch reads the folder once', async (t) => {
   const root = folder(t, { 'a.txt': routed('GET /a', 'old') })
   const still = await serveHere(t, { options: { root, watch: true } }, { 'no-watch': true })

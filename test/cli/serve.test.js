@@ -6,13 +6,14 @@ import { serveCommand } from '../../dist/lib/cli/serve/command.js'
 import { eventually, failure, listening } from '../helper.js'
 import { folder, write } from '../loaders/helper.js'
 import { PROJECT, run, serve } from './command.js'
-import { routed } from './in-process.js'
+import { routed, serveFolder } from './in-process.js'
 
 const user = (body) => ({ 'templates/user.json': `---\nroute: GET /users/:id\n---\n${body}` })
 const textOf = async (url, init) => await (await fetch(url, init)).text()
 
 test('serve prints its routes and requests, and a 404 names the nearest route', async (t) => {
-  const server = await serve(t, folder(t, { ...user('<%= request.params.id %>'), 'templates/a.txt': '---\nroute: POST /orders\n---\n' }))
+  const cwd = folder(t, { ...user('<%= request.params.id %>'), 'templates/a.txt': routed('POST /orders') })
+  const server = await serveFolder(t, cwd)
   t.match(server.stdout, /^Routes:\n {2}POST {4}\/orders {5}a\.txt\n {2}GET {5}\/users\/:id {2}user\.json\nListening on http:\/\/127\.0\.0\.1:/)
   const response = await fetch(`${server.origin}/users/7`, { headers: { origin: 'http://a.example' } })
   t.strictSame([await response.text(), response.headers.get('access-control-allow-origin')], ['"7"', null])
@@ -24,7 +25,7 @@ test('serve prints its routes and requests, and a 404 names the nearest route', 
 
 test('a broken edit prints its excerpt while the last good version serves', async (t) => {
   const cwd = folder(t, user('"good"'))
-  const server = await serve(t, cwd)
+  const server = await serveFolder(t, cwd)
   write(cwd, user('<%= uper(1) %>'))
   await eventually(() => /keeps serving/.test(server.stderr))
   t.match(server.stderr, /^templates\/user\.json:4: "uper"[^?]*\?\n[^]*> +4 \| <%= uper\(1\) %>/)
@@ -47,22 +48,24 @@ test('an empty folder gets a hint, whose template works', async (t) => {
   t.match(Object.fromEntries(preflight.headers), { 'access-control-allow-origin': 'http://a.example', 'access-control-allow-methods': /PUT/ })
 })
 
-test('it ends cleanly on a signal, and says why it cannot start', async (t) => {
-  const cwd = folder(t, user('1'))
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    const { child, closed, origin } = await serve(t, cwd)
-    await textOf(`${origin}/users/1`)
-    const { port } = new URL(origin)
-    t.strictSame(await run(cwd, ['serve', '--port', port]), { code: 2, stdout: '', stderr: `error: port ${port} is taken. Choose another with --port\n` })
-    child.kill(signal)
-    t.strictSame(await closed, [0, null])
-  }
-  t.match(await run(write(cwd, user('<%= x %>')), ['serve']), { code: 1, stderr: /^templates\/user\.json:4: "x"/ })
-  t.ok(await eventually(((server) => () => /user\.json:4: warning: "x"/.test(server.stderr))(await serve(t, cwd, '--no-strict'))))
+test('it ends cleanly on Ctrl-C, and says why it cannot start', async (t) => {
+  const cwd = folder(t, { ...user('<%= x %>'), 'empty/.keep': '' })
+  t.match(await run(cwd, ['serve']), { code: 1, stderr: /^templates\/user\.json:4: "x"/ })
+  const server = await serve(t, cwd, '--no-strict')
+  t.ok(await eventually(() => /user\.json:4: warning: "x"/.test(server.stderr)))
+
+  await textOf(`${server.origin}/users/1`)
+  const { port } = new URL(server.origin)
+  const stderr = `error: port ${port} is taken. Choose another with --port\n`
+  t.strictSame(await run(cwd, ['serve', 'empty', '--port', port]), { code: 2, stdout: '', stderr })
+  server.child.kill('SIGINT')
+  t.strictSame(await server.closed, [0, null])
 })
 
-test('a signal lets a running request finish, and a second one does not', async (t) => {
+test('a failed callback does not end it, and a signal lets a request finish unless a second one comes', async (t) => {
+  const receiver = await listening(t, createServer((request) => request.socket.destroy()))
   const cwd = folder(t, {
+    ...user(`<% setTimeout(() => fetch('${receiver}')) %>1`),
     'templates/wait.txt': routed('GET /wait', '<% await signalled(query("for")) %>done'),
     'templates/render-request.config.mjs': `import { once } from 'node:events'
       async function signalled (name) {
@@ -72,31 +75,26 @@ test('a signal lets a running request finish, and a second one does not', async 
       }
       export default { helpers: { signalled } }`
   })
-  async function interrupt (signal) {
-    const server = await serve(t, cwd)
+  async function interrupt (server, signal) {
     const answer = textOf(`${server.origin}/wait?for=${signal}`).catch(() => 'cut off')
     await eventually(() => server.stdout.includes('waiting'))
     server.child.kill('SIGTERM')
-    return Object.assign(server, { answer })
+    server.answer = answer
   }
 
-  const gentle = await interrupt('SIGTERM')
+  const gentle = await serve(t, cwd)
+  await textOf(`${gentle.origin}/users/1`)
+  await eventually(() => gentle.stderr.includes('Nothing awaited'))
+  t.match(gentle.stderr, /^error: fetch failed: \w/)
+  await interrupt(gentle, 'SIGTERM')
   t.strictSame([await gentle.answer, await gentle.closed], ['done', [0, null]])
   t.match(gentle.stdout, /\n200 GET \/wait\S+ \d+ ms wait\n$/, 'the last line is not lost')
 
-  const hasty = await interrupt('never')
+  const hasty = await serve(t, cwd)
+  await interrupt(hasty, 'never')
   await eventually(async () => (await fetch(hasty.origin)).status === 503)
   await eventually(() => !hasty.child.kill('SIGINT'))
   t.strictSame([await hasty.answer, await hasty.closed], ['cut off', [130, null]])
-})
-
-test('a callback that fails in a timer is logged, and it keeps serving', async (t) => {
-  const receiver = await listening(t, createServer((request) => request.socket.destroy()))
-  const server = await serve(t, folder(t, user(`<% setTimeout(() => fetch('${receiver}')) %>1`)))
-  await textOf(`${server.origin}/users/1`)
-  await eventually(() => server.stderr.includes('Nothing awaited'))
-  t.match(server.stderr, /^error: fetch failed: \w/)
-  t.equal(await textOf(`${server.origin}/users/1`), '1')
 })
 
 test('wrong flags, and an option of Fastify among the plugin\'s, get the way out', async (t) => {
@@ -115,7 +113,7 @@ test('wrong flags, and an option of Fastify among the plugin\'s, get the way out
 })
 
 test("the example's mocks run as they are", async (t) => {
-  const { origin } = await serve(t, PROJECT, join('example', 'mocks'))
+  const { origin } = await serveFolder(t, PROJECT, join('example', 'mocks'))
   async function call (path, body, method = body && 'POST') {
     const response = await fetch(origin + path, { method, headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) })
     return [response.status, response.status === 204 ? null : await response.json()]
@@ -124,11 +122,16 @@ test("the example's mocks run as they are", async (t) => {
   t.strictSame([users.length, await call('/users/7')], [40, [200, users[6]]])
   t.strictSame(Object.keys((await call(next))[1]), ['page', 'total', 'users'])
   t.match([await call('/users/99'), await call('/users?page=0')], [[404], [400]])
-  t.match([await call('/payments', { amount: 5 }), await call('/payments', { amount: 5000 }), await call('/payments', {})], [[201, { status: 'paid' }], [402, { status: 'declined' }], [400]])
+  t.match(await call('/payments', { amount: 5 }), [201, { status: 'paid' }])
+  t.match(await call('/payments', { amount: 5000 }), [402, { status: 'declined' }])
+  t.match(await call('/payments', {}), [400])
   t.strictSame(await call('/slow?ms=5'), [200, { waited: 5 }])
 
   const note = { id: 1, text: 'Call back' }
-  t.strictSame([await call('/notes', { text: note.text }), await call('/notes/1'), await call('/notes', undefined, 'DELETE'), (await call('/notes/1'))[0]], [[201, note], [200, note], [204, null], 404])
+  t.strictSame(await call('/notes', { text: note.text }), [201, note])
+  t.strictSame(await call('/notes/1'), [200, note])
+  t.strictSame(await call('/notes', undefined, 'DELETE'), [204, null])
+  t.equal((await call('/notes/1'))[0], 404)
 
   const soap = (id) => textOf(`${origin}/soap`, { method: 'POST', headers: { 'content-type': 'text/xml' }, body: `<Envelope><Body><GetUser><Id>${id}</Id></GetUser></Body></Envelope>` })
   t.match(await soap(7), `<Name>${users[6].name}</Name>`)

@@ -1,6 +1,6 @@
 const DELAY_MS = 20
 
-/** Joins the lines of a moment into one write. A write to a file or a pipe blocks, and costs half a small request. */
+/** Joins the lines of a moment into one write. Each write to a file or a pipe is a system call that blocks. */
 export class BatchedOutput {
   readonly #stream: NodeJS.WritableStream
   #pending = ''

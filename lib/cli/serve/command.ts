@@ -3,6 +3,7 @@ import { folderConfig, UsageError, type Command, type Flags } from '../command.j
 import { StopSignals } from './stop-signals.js'
 
 const LOG_FORMATS = ['text', 'json', 'none']
+const STRAY_REJECTION = 'Nothing awaited the promise that failed, and the server keeps serving'
 
 export const serveCommand: Command = {
   usage: 'serve [DIR]',
@@ -36,7 +37,7 @@ export const serveCommand: Command = {
     const { createServer } = await import('./server.js')
     const { app, announce, stop } = await createServer(config, flags, process)
     // A template may leave a promise behind, such as a callback that it sends from a timer.
-    process.on('unhandledRejection', (err) => app.log.error({ err }, 'Nothing awaited the promise that failed with this'))
+    process.on('unhandledRejection', (err) => app.log.error({ err }, STRAY_REJECTION))
     announce(await listen(app, flags.host as string | undefined ?? '127.0.0.1', port))
 
     await signals.first

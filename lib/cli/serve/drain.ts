@@ -38,7 +38,8 @@ export class Drain {
   holdClosing (): void {
     this.#app.addHook('preClose', async () => {
       while (this.#running > 0 && performance.now() < this.#deadline) await sleep(POLL_MS)
-      if (this.#running > 0) this.#app.log.warn(`Cut off ${count(this.#running, 'request')} that did not finish in time`)
+      if (this.#running === 0) return
+      this.#app.log.warn(`Cut off ${count(this.#running, 'request')} that did not finish in time`)
     })
   }
 

@@ -2,12 +2,13 @@
 import { createHash } from 'node:crypto'
 
 const STYLE = `
-:root { color-scheme: light dark; --line: #8884; --red: light-dark(#b3261e, #ff8a80); --dim: light-dark(#5b6069, #a3a9b3) }
+:root { color-scheme: light dark }
+:root { --line: #8884; --red: light-dark(#b3261e, #ff8a80); --dim: light-dark(#5b6069, #a3a9b3) }
 * { box-sizing: border-box }
 [hidden] { display: none !important }
 body { margin: 0; height: 100vh; display: grid; grid-template-rows: auto minmax(0, 1fr); font: 14px/1.5 system-ui }
 header { display: flex; flex-wrap: wrap; gap: 8px 20px; align-items: center; padding: 12px 16px }
-h1, h2, h3 { margin: 0; font-size: 17px; overflow-wrap: anywhere }
+h1, h2, h3 { margin: 0; font-size: 17px }
 h3 { margin-top: 16px; font-size: 14px }
 #summary { margin-right: auto }
 #unmatched, #offline, .failed { color: var(--red); font-weight: 600 }
@@ -26,7 +27,8 @@ tr[aria-current] { outline: 2px solid #1a5fd0; outline-offset: -2px }
 .unmatched { background: #e5393522; box-shadow: inset 4px 0 var(--red) }
 .unmatched span { padding: 2px 8px; border-radius: 10px; background: #b3261e; color: white; font-weight: 600 }
 .only-unmatched tbody tr:not(.unmatched) { display: none }
-pre { margin: 6px 0; padding: 10px; border-radius: 6px; background: #8881; white-space: pre-wrap; overflow-wrap: anywhere }
+pre { margin: 6px 0; padding: 10px; border-radius: 6px; background: #8881; white-space: pre-wrap }
+h2, pre { overflow-wrap: anywhere }
 #empty { padding: 0 16px }
 @media (max-width: 800px) { main { grid-template: 1fr 1fr / minmax(0, 1fr) } }
 `
@@ -106,9 +108,9 @@ function showEntry (row, entry) {
   byId('body').textContent = describeBody(entry)
 
   const extension = extensionOf(entry)
-  const stem = (row.template ?? entry.url.split('?')[0]).match(/[\w-]+/g)?.join('-').slice(0, 60) ?? 'sample'
-  const file = stem + '.' + extension
-  Object.assign(byId('save'), { href: base + '/' + row.id + '/body', download: file, hidden: !entry.body && !entry.base64 })
+  const file = toFileName(row.template ?? entry.url.split('?')[0]) + '.' + extension
+  Object.assign(byId('save'), { href: base + '/' + row.id + '/body', download: file })
+  byId('save').hidden = !entry.body && !entry.base64
   byId('sample').hidden = !['json', 'xml'].includes(extension)
   byId('expects').textContent = 'expects:\n  ' + extension + ': ../samples/' + file
 }
@@ -118,6 +120,11 @@ function describeBody ({ body, base64 }) {
   if (body === undefined) return '(not kept: it was too large, or was not read to its end)'
   if (body.length > MAX_SHOWN) return body.slice(0, MAX_SHOWN) + '\n(save it to see the rest)'
   return body || '(none)'
+}
+
+function toFileName (text) {
+  const words = text.match(/[\w-]+/g) ?? ['sample']
+  return words.join('-').slice(0, 60)
 }
 
 function extensionOf ({ json, body, headers }) {

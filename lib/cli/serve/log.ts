@@ -1,5 +1,7 @@
 // What the log formats of `serve` have in common.
-import { LogController, type FastifyInstance, type FastifyReply, type FastifyRequest, type FastifyServerOptions } from 'fastify'
+import {
+  LogController, type FastifyInstance, type FastifyReply, type FastifyRequest, type FastifyServerOptions
+} from 'fastify'
 import type { Endpoint } from '../../store/route-table.js'
 
 export interface Terminal {
@@ -48,7 +50,8 @@ export class RequestLines extends LogController {
       if (logLevel === 'silent') return
       const { method, url } = request
       const status = reply.raw.headersSent ? reply.statusCode : undefined
-      write({ method, url, status, template: config.template, ms: reply.elapsedTime }, request)
+      const ms = Math.round(reply.elapsedTime * 100) / 100
+      write({ method, url, status, template: config.template, ms }, request)
     })
   }
 

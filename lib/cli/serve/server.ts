@@ -58,7 +58,7 @@ function pluginOptions (options: PluginOptions, flags: Flags): PluginOptions {
     routes: options.routes || true,
     watch: isWatching && (options.watch === 'poll' ? 'poll' : true),
     journal: options.journal || flags.journal === true,
-    ...flags.debug === true && { debug: true }
+    debug: options.debug || flags.debug === true
   }
 }
 

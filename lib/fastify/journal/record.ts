@@ -36,7 +36,7 @@ function isListed (request: FastifyRequest): boolean {
   return request.routeOptions.config.journal !== false
 }
 
-/** Nobody reads the body of a refused request, or of a GET. Any other may be the handler's to read, even after its reply. */
+/** Nobody reads the body of a refused request or a GET. A handler may read any other, even after its reply. */
 function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: ReadConfig, done: () => void): void {
   const isIgnored = reply.statusCode >= 400 || request.is404 || request.method === 'GET'
   if (!isIgnored || !announcesBody(request)) return done()
