@@ -1,8 +1,8 @@
-import { excerptOf } from '../compiler/faults.js'
-import { openEngine } from '../engine/engine.js'
+import type { PluginOptions } from '../../types/index.js'
+import { openEngine, type LoadedEngine } from '../engine/engine.js'
 import { resolveOptions } from '../fastify/options.js'
-import { folderOptions, type Command } from './command.js'
-import { count, paint, printProblems, problemLogger, problemsOf, type Problem } from './problems.js'
+import { folderOptions, UsageError, type Command } from './command.js'
+import { count, paint, printProblems, problemAt, problemLogger, problemsOf, type Problem } from './problems.js'
 
 export const checkCommand: Command = {
   usage: 'check [DIR]',
@@ -13,28 +13,54 @@ export const checkCommand: Command = {
 
   async run (folder, flags) {
     const fromEta = flags['from-eta'] === true
-    const options = { routes: !fromEta, defaultFormat: fromEta ? 'html' as const : undefined, ...await folderOptions(folder, flags), watch: false }
-    const problems: Problem[] = []
-    const { engine, faults } = await openEngine(resolveOptions(options), problemLogger((problem) => problems.push(problem)))
+    const defaults: PluginOptions = fromEta ? { routes: false, defaultFormat: 'html' } : { routes: true }
+    const config = resolveOptions({ ...defaults, ...await folderOptions(folder, flags), watch: false })
+    const logged: Problem[] = []
+    const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
     engine.warnOfMissingLayouts()
     engine.close()
 
-    problems.push(...faults.flatMap(problemsOf))
+    const unexpected = await problemsOfExpects(engine)
+    const problems = [...logged, ...faults.flatMap(problemsOf), ...unexpected, ...fromEta ? notesFromEta(engine) : []]
     const { templates } = engine.store.catalog
-    for (const { name, path, source, review } of fromEta ? templates.values() : []) {
-      for (const { line, message } of review?.unlikeEta ?? []) problems.push({ severity: 'note', template: name, path, line, message, excerpt: excerptOf(source, line) })
-    }
     for (const problem of problems) problem.path ??= templates.get(problem.template ?? '')?.path
-    problems.sort((a, b) => (a.template ?? '').localeCompare(b.template ?? '') || (a.line ?? 0) - (b.line ?? 0))
+    problems.sort(byPlace)
 
     if (flags.json === true) {
       console.log(JSON.stringify(problems, undefined, 2))
     } else {
+      // A template that does not compile is not in the catalog.
+      const names = new Set([...templates.keys(), ...problems.flatMap(({ template }) => template ?? [])])
       printProblems(process.stdout, problems)
-      console.log(summarize(problems, new Set([...templates.keys(), ...problems.flatMap(({ template }) => template ?? [])]).size))
+      console.log(summarize(problems, names.size))
     }
-    return faults.length === 0 ? 0 : 1
+    return faults.length > 0 || unexpected.some(isError) ? 1 : 0
   }
+}
+
+async function problemsOfExpects ({ store, config }: LoadedEngine): Promise<Problem[]> {
+  const isUsed = [...store.catalog.templates.values()].some(({ meta }) => meta.expects !== undefined)
+  if (!isUsed) return []
+
+  const { checkExpects, TypeScriptMissing } = await import('../typecheck/index.js')
+  const reports = await checkExpects(store, config).catch((error: unknown) => {
+    throw error instanceof TypeScriptMissing ? new UsageError(error.message) : error
+  })
+  return reports.map(({ template, line, severity, message, rule }) => problemAt(template, line, severity, message, rule))
+}
+
+function notesFromEta ({ store }: LoadedEngine): Problem[] {
+  return [...store.catalog.templates.values()].flatMap((template) => {
+    return store.notesFromEta(template).map(({ line, message }) => problemAt(template, line, 'note', message))
+  })
+}
+
+function byPlace (a: Problem, b: Problem): number {
+  return (a.template ?? '').localeCompare(b.template ?? '') || (a.line ?? 0) - (b.line ?? 0)
+}
+
+function isError ({ severity }: Problem): boolean {
+  return severity === 'error'
 }
 
 function summarize (problems: readonly Problem[], templates: number): string {
@@ -42,6 +68,8 @@ function summarize (problems: readonly Problem[], templates: number): string {
     const { length } = problems.filter(({ severity }) => severity === noun)
     return length === 0 ? [] : count(length, noun)
   })
-  const colour = problems.some(({ severity }) => severity === 'error') ? 'red' : counts.length === 0 ? 'green' : 'yellow'
-  return `Checked ${count(templates, 'template')}: ${paint(process.stdout, colour, counts.join(', ') || 'no problems')}.`
+  const outcome = counts.length === 0
+    ? paint(process.stdout, 'green', 'no problems')
+    : paint(process.stdout, problems.some(isError) ? 'red' : 'yellow', counts.join(', '))
+  return `Checked ${count(templates, 'template')}: ${outcome}.`
 }

@@ -1,0 +1,153 @@
+// Writes the modules that tsc reads: one for each template that has types, and one for each type in a front matter.
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import type { CallExpression } from 'acorn'
+import { stemOf } from '../base/template-names.js'
+import { fieldOf } from '../compiler/syntax.js'
+import type { Template } from '../compiler/template.js'
+import { includesOf } from '../findings/includes.js'
+import { includersOf } from '../findings/summary.js'
+import { variantFor } from '../store/catalog.js'
+import { folderOf, type Written } from './expects.js'
+import type { Folder } from './folder.js'
+import { Rewriter } from './rewrite.js'
+import type { Scratch } from './scratch.js'
+import { typeText, withImportsMoved } from './type-text.js'
+import { CONTROL_PROBE, SAMPLE_MARK, Sites } from './verdicts.js'
+
+/** A module that exports one type as `Expected`, with the places that write this type. */
+export interface TypeModule {
+  path: string
+  uses: Array<{ template: Template, type: Written }>
+}
+
+/** Partials that include others many times would multiply the code. */
+const MAX_PARTIALS = 500
+
+// The build moves this code into a shared file, so its own URL does not tell where the declarations are.
+const PACKAGE = dirname(createRequire(import.meta.url).resolve('fastify-render-request/package.json'))
+const SCOPE_TYPES = importOf(join(PACKAGE, 'dist/lib/typecheck/scope-types.js'))
+
+export class Modules {
+  /** The files to give to tsc. */
+  readonly files: string[] = []
+  readonly sites = new Sites()
+  readonly #types = new Map<string, TypeModule>()
+  readonly #inheriting = new Map<Template, boolean>()
+  #partials = 0
+
+  constructor (private readonly folder: Folder, private readonly scratch: Scratch) {
+    const control = `__probes.field(__scope.request, "", ${CONTROL_PROBE}, true)`
+    this.#addScript('unknown', 'unknown', control)
+  }
+
+  get types (): TypeModule[] {
+    return [...this.#types.values()]
+  }
+
+  add (template: Template): void {
+    this.#partials = 0
+    this.#addScript(this.#typeOf(template, 'json'), this.#typeOf(template, 'it'), this.#run(template, '__it'))
+  }
+
+  #addScript (json: string, it: string, body: string): void {
+    this.files.push(this.scratch.write(`template-${this.files.length}.mjs`, `// @ts-check
+/**
+ * @param {${SCOPE_TYPES}.Probes} __probes
+ * @param {${SCOPE_TYPES}.Scope<${json}>} __scope
+ * @param {${SCOPE_TYPES}.WithBody<${it}>} __it
+ * @param {unknown} __write
+ */
+export function check (__probes, __scope, __it, __write) {
+${body}
+}
+`))
+  }
+
+  /** Code that runs a template with `it`, which is code too. */
+  #run (template: Template, it: string): string {
+    const code = this.folder.codeOf(template)
+    const names = new Set([...code.free.keys()].map(({ name }) => name))
+    const { helpers, replaced } = code.scope
+    const declarations = [...names].flatMap((name) => {
+      if (replaced.has(name) || name === 'meta') return `const ${name} = __probes.forget();`
+      const isBuiltIn = Object.hasOwn(helpers, name) || name === 'request' || name === 'response'
+      return isBuiltIn ? `const ${name} = __scope.${name};` : []
+    })
+    const rewriter = new Rewriter(code, this.sites, (...args) => this.#follow(...args))
+    return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(code.program.body)}\n})(${it})`
+  }
+
+  #follow (call: CallExpression, data: string, rewriter: Rewriter): string | undefined {
+    const { code } = rewriter
+    const target = includesOf(code).find((include) => include.call === call)?.target
+    const variants = target === undefined ? [] : this.folder.view.find(target)
+    const partial = variantFor(variants, code.format) ?? variants[0]
+    if (partial === undefined) return undefined
+    if (this.folder.expectsOf(partial).it !== undefined) return `(${[data, ...this.#probeKeys(call, partial, rewriter)].join(', ')})`
+    if (!this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
+    return this.#run(partial, `__probes.inherit(it, ${data})`)
+  }
+
+  /** A key of the data that the partial does not expect may be meant for one further in, so only a slip counts. */
+  #probeKeys ({ arguments: [, data] }: CallExpression, partial: Template, rewriter: Rewriter): string[] {
+    const it = `/** @type {${this.#typeOf(partial, 'it')}} */ (__probes.forget())`
+    return (data?.type === 'ObjectExpression' ? data.properties : []).flatMap((property) => {
+      const key = fieldOf(property)
+      return key === undefined ? [] : rewriter.field(it, key, property, `the data of ${partial.name}`, 'always')
+    })
+  }
+
+  /** A partial with no types of its own takes those of its includers, provided that all of them have some. */
+  #inherits (partial: Template): boolean {
+    const { folder } = this
+    let inherits = this.#inheriting.get(partial)
+    if (inherits !== undefined) return inherits
+
+    // So that a partial which includes itself does not.
+    this.#inheriting.set(partial, false)
+    const isDefaultLayout = [partial.name, stemOf(partial.name)].some((name) => folder.config.layouts.includes(name))
+    const isUsedAlone = folder.isTyped(partial) || isDefaultLayout || Boolean(partial.routes?.length)
+    const includers = includersOf(partial, folder.view)
+    inherits = !isUsedAlone && includers.length > 0 && includers.every((other) => folder.isTyped(other) || this.#inherits(other))
+    this.#inheriting.set(partial, inherits)
+    return inherits
+  }
+
+  /** The type lies in a module of its own, which templates with the same samples share. */
+  #typeOf (template: Template, key: 'json' | 'it'): string {
+    const text = typeText(template, this.folder.expectsOf(template)[key], {
+      samples: this.folder.samples,
+      sampleMembers: [SAMPLE_MARK],
+      refer: (_, type) => {
+        const standIn = this.scratch.standInFor(folderOf(template))
+        const module = this.#typeModule(standIn, withImportsMoved(template, type.text, (path) => path))
+        module.uses.push({ template, type })
+        return exportOf(module)
+      }
+    })
+    return exportOf(this.#typeModule('', text))
+  }
+
+  #typeModule (standIn: string, text: string): TypeModule {
+    let module = this.#types.get(standIn + text)
+    if (module === undefined) {
+      const path = this.scratch.write(join(standIn, `type-${this.#types.size}.mts`), typeSource(text))
+      module = { path, uses: [] }
+      this.#types.set(standIn + text, module)
+    }
+    return module
+  }
+}
+
+export function typeSource (text: string): string {
+  return `export type Expected = (${text}\n)\n`
+}
+
+function exportOf ({ path }: TypeModule): string {
+  return `${importOf(path.replace(/ts$/, 'js'))}.Expected`
+}
+
+function importOf (path: string): string {
+  return `import(${JSON.stringify(path.replaceAll('\\', '/'))})`
+}

@@ -1,0 +1,272 @@
+// Rewrites a template's code for tsc, with a probe in place of each field and each comparison with a literal.
+// `push.ref` becomes `__probes.field(push, "ref", 7, true)`. The types of these calls are in `probe-types.ts`.
+import type {
+  AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, Pattern, SwitchStatement,
+  VariableDeclarator
+} from 'acorn'
+import { fieldOf, isFunction, literalText, methodOf, type FunctionNode } from '../compiler/syntax.js'
+import type { Code } from '../findings/code.js'
+import { OptionalReads, writtenPath } from './optional-reads.js'
+import { copyableFunctions, isWritten, readsChangedVariable } from './variables.js'
+import { MUTED_PROBE, type Site, type Sites } from './verdicts.js'
+
+/** Gives the code that checks the partial or layout which `call` names, given the code of its data. */
+export type FollowInclude = (call: CallExpression, data: string, rewriter: Rewriter) => string | undefined
+
+const EQUALITIES: Readonly<Record<string, string | undefined>> = {
+  '===': 'equals', '!==': 'equals', '==': 'looselyEquals', '!=': 'looselyEquals'
+}
+/** Rules look at the fields of the first three, and the last may have any. */
+const UNPROBED_OWNERS = new Set<string | undefined>(['request', 'response', 'request.body', 'globalThis'])
+/** Functions that call each other many times would multiply the code. */
+const MAX_COPIES = 500
+const DOTTED_NAMES = /^[a-z_$][\w$]*(?:\.[a-z_$][\w$]*)*$/i
+
+export class Rewriter {
+  readonly #reads: OptionalReads
+  readonly #functions: ReadonlyMap<AnyNode, FunctionNode>
+  readonly #copied: ReadonlySet<AnyNode>
+  readonly #copying = new Set<AnyNode>()
+  #copies = 0
+  #temporaries = 0
+  /** Set inside the original of a copied function, whose parameters have no types. */
+  #isMuted = false
+
+  constructor (readonly code: Code, private readonly sites: Sites, private readonly followInclude: FollowInclude) {
+    this.#reads = new OptionalReads(code)
+    this.#functions = copyableFunctions(code)
+    this.#copied = new Set(this.#functions.values())
+  }
+
+  print (node: AnyNode): string {
+    if (isFunction(node)) return this.#copied.has(node) ? this.#original(node) : this.#function(node)
+    switch (node.type) {
+      case 'Identifier': return this.#identifier(node)
+      case 'MemberExpression': return this.#member(node)
+      case 'CallExpression': return this.#call(node)
+      case 'BinaryExpression': return this.#binary(node)
+      case 'SwitchStatement': return this.#switch(node)
+      case 'VariableDeclarator': return this.#declarator(node)
+      case 'ForOfStatement': return this.#forOf(node)
+      case 'NewExpression': return this.#copy(node, [[node.callee, this.#value(node.callee)]])
+      case 'Property':
+        return node.shorthand ? `${fieldOf(node)}: ${this.print(node.value)}` : this.#copy(node)
+      case 'LogicalExpression':
+        return node.operator === '&&' ? this.#copy(node) : this.#probeCall('either', [node.left, node.right])
+      case 'ConditionalExpression': return this.#probeCall('either', [node.consequent, node.alternate, node.test])
+      case 'ArrayExpression': return this.#probeCall('list', node.elements.filter((item) => item !== null))
+      default: return this.#copy(node)
+    }
+  }
+
+  /** The probe for a field of `value`, which is code. `node` is where the template names the field. */
+  field (value: string, field: string, node: AnyNode, owner: string | undefined, excused: Site['excused']): string {
+    const isKnown = owner === undefined || field in Object.prototype || this.#reads.isAdded(field)
+    const id = isKnown ? MUTED_PROBE : this.#add(node, { rule: 'expected-field', subject: field, owner, excused })
+    return `__probes.field(${value}, ${JSON.stringify(field)}, ${id}, true)`
+  }
+
+  #add (node: AnyNode, site: Omit<Site, 'template' | 'offset' | 'line'>): number {
+    if (this.#isMuted) return MUTED_PROBE
+    return this.sites.add({ ...site, template: this.code.template, offset: node.start, line: this.code.lineOf(node) })
+  }
+
+  /** The node's own text, with each child rewritten or replaced. */
+  #copy (node: AnyNode, replacements: Array<[AnyNode, string]> = []): string {
+    const source = this.code.program.code
+    const replaced = new Map(replacements)
+    let text = ''
+    let copied = node.start
+    for (const child of childrenOf(node)) {
+      text += source.slice(copied, child.start) + (replaced.get(child) ?? this.print(child))
+      copied = child.end
+    }
+    return text + source.slice(copied, node.end)
+  }
+
+  /** An expression that can stand as an argument. */
+  #value (node: AnyNode): string {
+    return node.type === 'SpreadElement' ? this.print(node) : `(${this.print(node)})`
+  }
+
+  #probeCall (name: string, args: readonly AnyNode[]): string {
+    return `__probes.${name}(${args.map((arg) => this.#value(arg)).join(', ')})`
+  }
+
+  /** How a message names `node`, or nothing if its fields are not probed. */
+  #ownerName (node: AnyNode): string | undefined {
+    const isProbed = !UNPROBED_OWNERS.has(this.code.pathOf(node)) && this.code.builtIn(node) === undefined
+    return isProbed && node.type !== 'ThisExpression' ? nameOf(node) : undefined
+  }
+
+  #identifier (node: Identifier): string {
+    const declared = this.#functions.get(node)
+    if (declared !== undefined) return this.#copyOfFunction(declared) ?? node.name
+    return readsChangedVariable(this.code, node) ? '__probes.forget()' : node.name
+  }
+
+  #member (node: MemberExpression): string {
+    const field = fieldOf(node)
+    if (field === undefined || isIndex(field) || node.object.type === 'Super') return this.#copy(node)
+    if (isWritten(this.code, node)) return this.#copy(node)
+    const excused = this.#reads.mayBeMissing(node) ? 'in samples' : undefined
+    return this.field(this.#value(node.object), field, node.property, this.#ownerName(node.object), excused)
+  }
+
+  #call (node: CallExpression): string {
+    // The copy of a function begins with a bracket, which could continue the line before.
+    if (this.#functions.has(node.callee)) return `__probes.same(${this.#copy(node)})`
+    const [first, second] = node.arguments
+    const { callee } = node
+
+    if (methodOf(node) === 'includes' && callee.type === 'MemberExpression' && first !== undefined) {
+      const choices = callee.object.type === 'ArrayExpression' ? callee.object.elements : []
+      return this.#copy(node, first.type === 'SpreadElement' ? [] : [[first, this.#compared(first, choices, 'equals')]])
+    }
+    const helper = this.code.builtIn(callee)
+    if (helper === 'safeField' && DOTTED_NAMES.test(literalText(second) ?? '')) return this.#safeField(node)
+    if (helper === 'include' || helper === 'includeAsync' || helper === 'layout') return this.#include(node)
+    return this.#copy(node)
+  }
+
+  #include (node: CallExpression): string {
+    const [name, data] = node.arguments
+    if (this.#isMuted || data?.type === 'SpreadElement' || literalText(name) === undefined) return this.#copy(node)
+    const dataCode = data === undefined ? '({})' : this.#value(data)
+    const partial = this.followInclude(node, dataCode, this) ?? dataCode
+    return `${this.print(node.callee)}("", ${partial})`
+  }
+
+  #safeField ({ arguments: [object, path, ...rest] }: CallExpression): string {
+    let value = this.#value(object)
+    let owner = nameOf(object)
+    for (const field of (literalText(path) as string).split('.')) {
+      value = this.field(value, field, path, owner, 'in samples')
+      owner += `.${field}`
+    }
+    return `__probes.forget(${[value, ...rest.map((arg) => this.#value(arg))].join(', ')})`
+  }
+
+  #binary (node: BinaryExpression): string {
+    const { left, operator, right } = node
+    if (operator === 'instanceof') return this.#copy(node, [[left, this.#probeCall('same', [left])]])
+    if (operator === 'in') return this.#copy(node, [[right, this.#probeCall('same', [right])]])
+    const probe = EQUALITIES[operator]
+    if (probe === undefined) return this.#copy(node)
+    const [value, other] = comparable(left) === undefined ? [left, right] : [right, left]
+    return this.#copy(node, [[value, this.#compared(value, [other], probe)]])
+  }
+
+  #switch (node: SwitchStatement): string {
+    const cases = node.cases.map(({ test }) => test)
+    return this.#copy(node, [[node.discriminant, this.#compared(node.discriminant, cases, 'equals')]])
+  }
+
+  /** `value` inside a probe for each literal among `others`. */
+  #compared (value: AnyNode, others: ReadonlyArray<AnyNode | null | undefined>, probe: string): string {
+    let text = this.#probeCall('same', [value])
+    for (const other of others) {
+      const subject = comparable(other)
+      if (!other || subject === undefined || (probe === 'looselyEquals' && typeof subject !== 'string')) continue
+      const id = this.#add(other, { rule: 'expected-value', subject, owner: nameOf(value) })
+      text = `__probes.${probe}(${text}, ${JSON.stringify(subject)}, ${id}, true)`
+    }
+    return text
+  }
+
+  #declarator (node: VariableDeclarator): string {
+    const { id, init } = node
+    if (id.type === 'Identifier' || !init) return this.#copy(node)
+    return this.#bind(id, this.#value(init), this.#ownerName(init)).join(', ')
+  }
+
+  #forOf (node: ForOfStatement): string {
+    const pattern = node.left.type === 'VariableDeclaration' ? node.left.declarations[0].id : undefined
+    if (node.left.type !== 'VariableDeclaration' || pattern === undefined || pattern.type === 'Identifier') {
+      return this.#copy(node)
+    }
+    const item = this.#temporary()
+    const bindings = this.#bind(pattern, item, `an item of ${nameOf(node.right)}`)
+    const body = `{ ${node.left.kind} ${bindings.join(', ')}; ${this.print(node.body)} }`
+    return this.#copy(node, [[node.left, `const ${item}`], [node.body, body]])
+  }
+
+  /** The declarators that take `value` apart as `pattern` does, one field at a time. */
+  #bind (pattern: Pattern, value: string, owner: string | undefined): string[] {
+    if (pattern.type === 'RestElement') return this.#bind(pattern.argument, value, owner)
+    if (pattern.type === 'AssignmentPattern') {
+      return this.#bind(pattern.left, `__probes.either(${value}, ${this.#value(pattern.right)})`, owner)
+    }
+    if (pattern.type === 'ArrayPattern') {
+      const items = pattern.elements.map((element) => ({ element, name: this.#temporary() }))
+      const names = items.map(({ element, name }) => element?.type === 'RestElement' ? `...${name}` : name)
+      const inner = items.flatMap(({ element, name }) => element === null ? [] : this.#bind(element, name, 'the item'))
+      return [`[${names.join(', ')}] = ${value}`, ...inner]
+    }
+    if (pattern.type !== 'ObjectPattern') return [`${(pattern as Identifier).name} = ${value}`]
+
+    const whole = this.#temporary()
+    return [`${whole} = ${value}`, ...pattern.properties.flatMap((property) => {
+      if (property.type === 'RestElement') return this.#bind(property, whole, owner)
+      const field = fieldOf(property)
+      if (field === undefined || isIndex(field)) return this.#bind(property.value, this.#probeCall('forget', [property.key]), owner)
+      const excused = property.value.type === 'AssignmentPattern' ? 'in samples' : undefined
+      return this.#bind(property.value, this.field(whole, field, property, owner, excused), field)
+    })]
+  }
+
+  #temporary (): string {
+    return `__value${++this.#temporaries}`
+  }
+
+  #function (node: FunctionNode): string {
+    const bindings: string[] = []
+    const params = node.params.map((param): [AnyNode, string] => {
+      const isPlain = (param.type === 'RestElement' ? param.argument : param).type === 'Identifier'
+      if (isPlain) return [param, this.print(param)]
+      const name = this.#temporary()
+      bindings.push(...this.#bind(param, name, 'the argument'))
+      return [param, param.type === 'RestElement' ? `...${name}` : name]
+    })
+    if (bindings.length === 0) return this.#copy(node, params)
+
+    const statements = node.expression ? `return ${this.#value(node.body)}` : this.print(node.body)
+    const body = `{ let ${bindings.join(', ')}; ${statements} }`
+    if (node.type !== 'ArrowFunctionExpression') return this.#copy(node, [...params, [node.body, body]])
+    return `${node.async ? 'async ' : ''}(${params.map(([, text]) => text).join(', ')}) => ${body}`
+  }
+
+  #original (node: FunctionNode): string {
+    const wasMuted = this.#isMuted
+    this.#isMuted = true
+    const text = this.#function(node)
+    this.#isMuted = wasMuted
+    return text
+  }
+
+  #copyOfFunction (node: FunctionNode): string | undefined {
+    if (this.#isMuted || this.#copying.has(node) || ++this.#copies > MAX_COPIES) return undefined
+    this.#copying.add(node)
+    const text = `(${this.#function(node)})`
+    this.#copying.delete(node)
+    return text
+  }
+}
+
+function childrenOf (node: AnyNode): AnyNode[] {
+  const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.start === 'number'
+  return Object.values(node).flat().filter(isNode).sort((a, b) => a.start - b.start)
+}
+
+function nameOf (node: AnyNode): string {
+  return writtenPath(node) ?? 'the value'
+}
+
+function isIndex (field: string): boolean {
+  return String(Number(field)) === field
+}
+
+function comparable (node: AnyNode | null | undefined): string | number | boolean | undefined {
+  const value = node?.type === 'Literal' ? node.value : literalText(node ?? undefined)
+  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value) ? value as string : undefined
+}
