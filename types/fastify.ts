@@ -1,7 +1,10 @@
 import type { FastifyRequest } from 'fastify'
-import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption } from './calls.js'
+import type {
+  Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption
+} from './calls.js'
 import type { MessageView } from './message.js'
 import type { Format } from './options.js'
+import type { CallArguments, ReplyArguments, TemplateName } from './template-data.js'
 import type { Templates } from './templates.js'
 
 /** The view of a request that Fastify handles. */
@@ -16,7 +19,9 @@ declare module 'fastify' {
      *
      * @example app.get('/hello', (request, reply) => reply.renderRequest('greeting'))
      */
-    renderRequest (name: string, data?: object, options?: RenderOptions): this
+    renderRequest<Name extends string = string> (
+      name: TemplateName<Name>, ...rest: ReplyArguments<Name, RenderOptions>
+    ): this
   }
 
   interface FastifyRequest {
@@ -25,16 +30,16 @@ declare module 'fastify' {
      *
      * @example const tenant = await request.renderRequest('tenant-id', {}, { as: 'int' })
      */
-    renderRequest<As extends OutputType = 'string'> (
-      name: string, data?: object, options?: OutputOptions<As> & RequestOption
+    renderRequest<As extends OutputType = 'string', Name extends string = string> (
+      name: TemplateName<Name>, ...rest: CallArguments<Name, OutputOptions<As> & RequestOption>
     ): Promise<Output<As>>
     /**
      * Renders every format of one name.
      *
      * @example const { html, txt } = await request.renderFormats('mail/welcome', user, { required: ['html'] })
      */
-    renderFormats<Needed extends Format = never> (
-      name: string, data?: object, options?: FormatsOptions<Needed> & RequestOption
+    renderFormats<Needed extends Format = never, Name extends string = string> (
+      name: TemplateName<Name>, ...rest: CallArguments<Name, FormatsOptions<Needed> & RequestOption>
     ): Promise<Formats<Needed>>
     /**
      * The view that templates know as `request`. `Json` types its `json`, and nothing checks that.
@@ -51,16 +56,16 @@ declare module 'fastify' {
      *
      * @example const line = await fastify.renderRequest('audit-line', { action: 'refund' })
      */
-    renderRequest<As extends OutputType = 'string'> (
-      name: string, data?: object, options?: OutputOptions<As> & RequestOption
+    renderRequest<As extends OutputType = 'string', Name extends string = string> (
+      name: TemplateName<Name>, ...rest: CallArguments<Name, OutputOptions<As> & RequestOption>
     ): Promise<Output<As>>
     /**
      * Renders every format of one name, and finds its request as `renderRequest` does.
      *
      * @example const { html, txt } = await fastify.renderFormats('mail/digest', { news }, { locale: 'de' })
      */
-    renderFormats<Needed extends Format = never> (
-      name: string, data?: object, options?: FormatsOptions<Needed> & RequestOption
+    renderFormats<Needed extends Format = never, Name extends string = string> (
+      name: TemplateName<Name>, ...rest: CallArguments<Name, FormatsOptions<Needed> & RequestOption>
     ): Promise<Formats<Needed>>
     /** Changes and inspects the templates. */
     templates: Templates

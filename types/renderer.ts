@@ -1,6 +1,9 @@
-import type { Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption } from './calls.js'
+import type {
+  Formats, FormatsOptions, Output, OutputOptions, OutputType, RenderOptions, RequestOption
+} from './calls.js'
 import type { MessageView } from './message.js'
 import type { Format, Limits, Logger, TemplateOptions } from './options.js'
+import type { CallArguments, TemplateName } from './template-data.js'
 import type { Templates } from './templates.js'
 
 export interface ReadOptions {
@@ -36,23 +39,25 @@ export interface Renderer {
    *
    * @example await renderer.renderRequest('push', {}, { request: { body: { ref: 'main' } } })
    */
-  renderRequest<As extends OutputType = 'string'> (
-    name: string, data?: object, options?: OutputOptions<As> & RequestOption
+  renderRequest<As extends OutputType = 'string', Name extends string = string> (
+    name: TemplateName<Name>, ...rest: CallArguments<Name, OutputOptions<As> & RequestOption>
   ): Promise<Output<As>>
   /**
    * Renders every format of one name.
    *
    * @example const { html, txt } = await renderer.renderFormats('mail/welcome', user)
    */
-  renderFormats<Needed extends Format = never> (
-    name: string, data?: object, options?: FormatsOptions<Needed> & RequestOption
+  renderFormats<Needed extends Format = never, Name extends string = string> (
+    name: TemplateName<Name>, ...rest: CallArguments<Name, FormatsOptions<Needed> & RequestOption>
   ): Promise<Formats<Needed>>
   /**
    * Gives the answer that `reply.renderRequest` would send. It rejects with an error that has a `statusCode`.
    *
    * @example hono.post('/push', (c) => renderer.respond('push', {}, { request: c.req.raw }))
    */
-  respond (name: string, data?: object, options?: RenderOptions & RequestOption): Promise<Response>
+  respond<Name extends string = string> (
+    name: TemplateName<Name>, ...rest: CallArguments<Name, RenderOptions & RequestOption>
+  ): Promise<Response>
   /** Changes and inspects the templates. */
   templates: Templates
   /** Stops watching. Later renders fail. */

@@ -1,13 +1,19 @@
 import { readFileSync } from 'node:fs'
-import { messageOf } from '../base/errors.js'
+import { errors, messageOf } from '../base/errors.js'
 import { suggest } from '../base/nearest.js'
 import { checkCommand } from './check-command.js'
 import { COMMON_HELP, parseArguments, UsageError, type Command } from './command.js'
 import { printProblems, problemsOf } from './problems.js'
 import { renderCommand } from './render-command.js'
 import { serveCommand } from './serve/command.js'
+import { typesCommand } from './types-command.js'
 
-const COMMANDS: Readonly<Record<string, Command>> = { check: checkCommand, render: renderCommand, serve: serveCommand }
+const COMMANDS: Readonly<Record<string, Command>> = {
+  check: checkCommand,
+  render: renderCommand,
+  serve: serveCommand,
+  types: typesCommand
+}
 
 const HELP = `Usage: fastify-render-request <command> [options]
 
@@ -25,7 +31,7 @@ export async function main (argv: readonly string[]): Promise<number> {
   try {
     return await dispatch(argv)
   } catch (error) {
-    const isUsage = error instanceof UsageError || (error as { code?: string } | null)?.code === 'FST_RENDER_INVALID_CONFIG'
+    const isUsage = error instanceof UsageError || error instanceof errors.FST_RENDER_INVALID_CONFIG
     printProblems(process.stderr, isUsage ? [{ severity: 'error', message: messageOf(error) }] : problemsOf(error))
     return isUsage ? 2 : 1
   }
@@ -39,13 +45,19 @@ async function dispatch ([name, ...rest]: readonly string[]): Promise<number> {
   if (['--help', '-h', 'help'].includes(name)) return print(HELP)
   if (['--version', '-v'].includes(name)) return print(version())
   if (!Object.hasOwn(COMMANDS, name)) {
-    throw new UsageError(`"${name}" is not a command${suggest(name, Object.keys(COMMANDS)) || `. The commands are ${Object.keys(COMMANDS).join(', ')}`}`)
+    const names = Object.keys(COMMANDS)
+    const hint = suggest(name, names) || `. The commands are ${names.join(', ')}`
+    throw new UsageError(`"${name}" is not a command${hint}`)
   }
 
   const command = COMMANDS[name]
   const { flags, target } = parseArguments(command, rest)
-  if (flags.help === true) return print(`Usage: fastify-render-request ${command.usage} [options]\n\n${command.purpose}\n\nOptions:\n${command.help}\n${COMMON_HELP}`)
+  if (flags.help === true) return print(helpOf(command))
   return flags.version === true ? print(version()) : await command.run(target, flags)
+}
+
+function helpOf ({ usage, purpose, help }: Command): string {
+  return `Usage: fastify-render-request ${usage} [options]\n\n${purpose}\n\nOptions:\n${help}\n${COMMON_HELP}`
 }
 
 function print (text: string): number {
@@ -54,5 +66,6 @@ function print (text: string): number {
 }
 
 function version (): string {
-  return (JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')
+  return (JSON.parse(manifest) as { version: string }).version
 }
