@@ -2,8 +2,9 @@
 // apart. It serves the `css` format, <style> and style attributes.
 import { isRecord } from '../base/option-rules.js'
 import { Place, type Slot } from './place.js'
+import { feedUrl, URL_START, type UrlState } from './url-state.js'
+import { encodeSegment, encodeUrl, pathIn } from './url.js'
 import { toText } from './value-text.js'
-import { encodeSegment, encodeUrl, feedUrl, pathIn, URL_START, type UrlState } from './url.js'
 
 export interface CssState {
   mode: 'code' | '"' | "'" | 'url' | '/*'
@@ -18,10 +19,17 @@ export interface CssState {
   hasColon: boolean
 }
 
-export const CSS_START: Readonly<CssState> = { mode: 'code', held: '', url: 'none', address: URL_START, name: 'none', hasColon: false }
+export const CSS_START: Readonly<CssState> = {
+  mode: 'code',
+  held: '',
+  url: 'none',
+  address: URL_START,
+  name: 'none',
+  hasColon: false
+}
 
 export function feedCss (state: CssState, char: string): void {
-  const { mode, held, url } = state
+  const { mode, held } = state
   const text = held + char.toLowerCase()
   state.held = ''
   if (held === '\\') return
@@ -32,14 +40,27 @@ export function feedCss (state: CssState, char: string): void {
   } else if (char === '\\') {
     state.held = char
   } else if (mode === 'code') {
-    state.name = nameAfter(state, char)
-    if (':;{}'.includes(char)) state.hasColon = char === ':'
-    if (char === '"' || char === "'") state.mode = char
-    else if (text === '/*') state.mode = text
-    else if (text === 'url(') Object.assign(state, { mode: 'url', url: 'start' })
-    else if ('url'.startsWith(text)) state.held = text
-    else if (/[/u]/i.test(char)) state.held = char.toLowerCase()
-  } else if (mode === 'url' ? char === ')' : char === mode || char === '\n') {
+    feedCode(state, char, text)
+  } else {
+    feedStringOrUrl(state, char)
+  }
+}
+
+/** `text` is `char` in lower case, after what was held. */
+function feedCode (state: CssState, char: string, text: string): void {
+  state.name = nameAfter(state, char)
+  if (':;{}'.includes(char)) state.hasColon = char === ':'
+  if (char === '"' || char === "'") state.mode = char
+  else if (text === '/*') state.mode = text
+  else if (text === 'url(') Object.assign(state, { mode: 'url', url: 'start' })
+  else if ('url'.startsWith(text)) state.held = text
+  else if (/[/u]/i.test(char)) state.held = char.toLowerCase()
+}
+
+function feedStringOrUrl (state: CssState, char: string): void {
+  const { mode, url } = state
+  const isEnd = mode === 'url' ? char === ')' : char === mode || char === '\n'
+  if (isEnd) {
     Object.assign(state, { mode: 'code', url: 'none', address: URL_START })
   } else if (mode === 'url' && url === 'start' && (char === '"' || char === "'")) {
     state.mode = char
@@ -53,11 +74,21 @@ export function feedCss (state: CssState, char: string): void {
 function nameAfter ({ name, hasColon }: CssState, char: string): CssState['name'] {
   if (char === '.') return 'dot'
   if (char === '#') return hasColon ? 'none' : 'rest'
-  return name === 'none' || (name === 'dot' && /\d/.test(char)) || /[^\w\x80-\uffff-]/.test(char) ? 'none' : 'rest'
+  const isFraction = name === 'dot' && /\d/.test(char)
+  const continuesName = name !== 'none' && /[\w\x80-\uffff-]/.test(char)
+  return continuesName && !isFraction ? 'rest' : 'none'
 }
 
 const WORDS = /^[\p{L}\d_ #%.,+-]*$/u
-const HARMLESS_GROUP = /\b(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|calc|min|max|clamp|var|(?:linear|radial)-gradient|(?:translate|rotate|scale)[XYZ]?)\([\w #%.,+-]*\)|'[\w -]*'|"[\w -]*"/gi
+const OPERATOR_OR_IMPORTANT = /(?<=[\w%)] ?)[/*](?= ?\w)|!important$/g
+const HARMLESS_FUNCTIONS = [
+  'rgba?', 'hsla?', 'hwb', '(?:ok)?l(?:ab|ch)', 'calc', 'min', 'max', 'clamp', 'var',
+  '(?:linear|radial)-gradient', '(?:translate|rotate|scale)[XYZ]?'
+]
+const HARMLESS_CALL = `\\b(?:${HARMLESS_FUNCTIONS.join('|')})\\([\\w #%.,+-]*\\)`
+/** An innermost call, or a quoted name. */
+const HARMLESS_GROUP = new RegExp(`${HARMLESS_CALL}|'[\\w -]*'|"[\\w -]*"`, 'gi')
+const MAX_NESTING = 3
 
 function hexEscape (char: string): string {
   return `\\${(char.codePointAt(0) as number).toString(16)} `
@@ -69,8 +100,8 @@ function asIdentifier (text: string): string {
 
 /** Whether `text` is only words, numbers, colours, quoted names and a few harmless functions. */
 function isPlainValue (text: string): boolean {
-  let rest = text.replace(/(?<=[\w%)] ?)[/*](?= ?\w)|!important$/g, ' ')
-  for (let depth = 0; depth < 3; depth++) rest = rest.replace(HARMLESS_GROUP, ' ')
+  let rest = text.replace(OPERATOR_OR_IMPORTANT, ' ')
+  for (let depth = 0; depth < MAX_NESTING; depth++) rest = rest.replace(HARMLESS_GROUP, ' ')
   return WORDS.test(rest)
 }
 
@@ -88,24 +119,29 @@ const NAME_OR_FRACTION: Slot = {
   sample: (written) => /^\d/.test(written) ? '0' : written && 'x'
 }
 // eslint-disable-next-line no-control-regex
-const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(/["'\\<>&*/\0-\x1f]/g, hexEscape) }
+const SPECIAL_IN_STRING = /["'\\<>&*/\0-\x1f]/g
+const STRING: Slot = { escape: (value) => toText(value).toWellFormed().replace(SPECIAL_IN_STRING, hexEscape) }
 
 export function cssSlot ({ mode, held, url, name }: CssState): Slot | string {
   if (held === '\\') return 'a value cannot follow a backslash in a style: double the backslash'
   if (url !== 'none') return { escape: url === 'start' ? encodeUrl : encodeSegment }
   if (mode !== 'code') return STRING
-  return name === 'none' ? VALUE : name === 'dot' ? NAME_OR_FRACTION : NAME
+  if (name === 'none') return VALUE
+  return name === 'dot' ? NAME_OR_FRACTION : NAME
 }
 
 /** Where a declaration begins in a style attribute, an object is its declarations. */
 export const DECLARATIONS: Slot = {
   escape (value) {
     if (!isRecord(value) || !toText(value).startsWith('{')) return VALUE.escape(value)
-    return Object.entries(value).filter(([, item]) => item !== false && toText(item) !== '').map(([key, item]) => {
-      const name = key.startsWith('--') ? key : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
-      return `${asIdentifier(name)}: ${VALUE.escape(item)}`
-    }).join('; ')
+    const present = Object.entries(value).filter(([, item]) => item !== false && toText(item) !== '')
+    return present.map(([key, item]) => `${propertyName(key)}: ${VALUE.escape(item)}`).join('; ')
   }
+}
+
+function propertyName (key: string): string {
+  const isCustom = key.startsWith('--')
+  return asIdentifier(isCustom ? key : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`))
 }
 
 export function beginsDeclaration ({ mode, held, name, hasColon }: CssState): boolean {
@@ -118,7 +154,8 @@ export function cssPath ({ url, address, held }: CssState, path: string): string
 
 export function cssName ({ mode, url }: CssState): string {
   if (url !== 'none') return 'a url()'
-  return mode === 'code' ? 'code' : mode === '/*' ? 'a comment' : `a ${mode}string${mode}`
+  if (mode === '/*') return 'a comment'
+  return mode === 'code' ? 'code' : `a ${mode}string${mode}`
 }
 
 export const cssStart = Place.start<CssState>({

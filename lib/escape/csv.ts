@@ -10,11 +10,14 @@ const NEEDS_QUOTES = /[",;\t\r\n]/
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/
 const NEGATIVE_NUMBER = /^-\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
 
+/** What ends a cell, by how the template has quoted it. */
+const SEPARATORS = { none: ',\n\r', open: '', closed: ',\n\r;\t' }
+
 export class CsvWriter extends Writer {
   /** The open cell's content, without quoting. */
   #cell = ''
   /** How the template has quoted the open cell so far. */
-  #quotes: 'none' | 'open' | 'closed' = 'none'
+  #quotes: keyof typeof SEPARATORS = 'none'
   #needsQuotes = false
   #atCellStart = true
 
@@ -42,7 +45,7 @@ export class CsvWriter extends Writer {
         if (this.#quotes === 'closed') this.#cell += '"'
         else this.#endCell('')
         this.#quotes = 'open'
-      } else if (this.#quotes !== 'open' && (this.#quotes === 'closed' ? ',\n\r;\t' : ',\n\r').includes(char)) {
+      } else if (SEPARATORS[this.#quotes].includes(char)) {
         this.#endCell(char)
       } else {
         this.#add(char)

@@ -20,6 +20,8 @@ const LINE_END = /[\n\r\u2028\u2029]/
 const CONDITION = /^(?:if|while|for|with) ?$/
 const KEYWORD = /^(?:await|break|case|continue|delete|do|else|in|instanceof|new|of|return|throw|typeof|void|yield) ?$/
 const MAX_STACK = 200
+/** No keyword is this long. */
+const MAX_TOKEN = 12
 
 export function feedJs (state: JsState, char: string): void {
   const { mode, held } = state
@@ -37,11 +39,19 @@ export function feedJs (state: JsState, char: string): void {
     state.held = char
   } else if (held === '$' && char === '{') {
     Object.assign(state, { mode: 'code', token: '{', stack: `${state.stack}$` })
-  } else if (mode === 'regex' ? char === '[' : mode === 'class' && char === ']') {
-    state.mode = mode === 'regex' ? 'class' : 'regex'
-  } else if (char === (mode === 'regex' ? '/' : mode) || (char === '\n' && mode !== '`')) {
+  } else if (mode === 'regex' && char === '[') {
+    state.mode = 'class'
+  } else if (mode === 'class' && char === ']') {
+    state.mode = 'regex'
+  } else if (endsLiteral(mode, char)) {
+    // A `/` divides after a literal, as it does after a bracket.
     Object.assign(state, { mode: 'code', token: ']' })
   }
+}
+
+function endsLiteral (mode: JsState['mode'], char: string): boolean {
+  if (char === '\n') return mode !== '`'
+  return char === (mode === 'regex' ? '/' : mode)
 }
 
 function feedCode (state: JsState, char: string, held: string): void {
@@ -56,7 +66,10 @@ function feedCode (state: JsState, char: string, held: string): void {
     }
     state.token = '/'
   }
+  feedToken(state, char)
+}
 
+function feedToken (state: JsState, char: string): void {
   const { token, stack } = state
   if (char === '/') {
     state.held = char
@@ -65,8 +78,9 @@ function feedCode (state: JsState, char: string, held: string): void {
   } else if (/\s/.test(char)) {
     if (!token.endsWith(' ') && token !== '.') state.token += ' '
   } else if (WORD.test(char) || (char === '.' && /^\d+$/.test(token))) {
-    // No keyword is this long, and a name after a dot is none either.
-    state.token = token === '.' || WORD.test(token.slice(-1)) ? (token + char).slice(0, 12) : char
+    // A name keeps the dot before it, so that it is not taken for a keyword.
+    const continuesToken = token === '.' || WORD.test(token.slice(-1))
+    state.token = continuesToken ? (token + char).slice(0, MAX_TOKEN) : char
   } else if (char === '(' || char === '{') {
     state.stack = stack.slice(-MAX_STACK) + (char === '(' && CONDITION.test(token) ? 'c' : char)
     state.token = char
@@ -75,6 +89,7 @@ function feedCode (state: JsState, char: string, held: string): void {
     state.token = stack.endsWith('c') ? ';' : char
     if (char === '}' && stack.endsWith('$')) Object.assign(state, { mode: '`', token: '' })
   } else if (token === '<!-' && char === '-') {
+    // In a script, `<!--` begins a line comment.
     Object.assign(state, { mode: '//', token: ';' })
   } else {
     state.token = ['++', '--', '<!', '<!-'].includes(token + char) ? token + char : char
@@ -119,7 +134,8 @@ export function jsSlot (state: JsState, isData: boolean): Slot | string {
   if (state.held === '\\') return 'a value cannot follow a backslash in a script: double the backslash'
   if (isJsCode(state)) {
     // `-` and `-1` must not become `--`, nor `typeof` and `null` one word.
-    const padding = /[-+<!]$/.test(state.token) || (KEYWORD.test(state.token) && !state.token.endsWith(' ')) ? ' ' : ''
+    const touchesKeyword = KEYWORD.test(state.token) && !state.token.endsWith(' ')
+    const padding = touchesKeyword || /[-+<!]$/.test(state.token) ? ' ' : ''
     return { escape: (value) => padding + jsonAsScript(toJsonText(value), isData), sample: '[]' }
   }
   switch (state.mode) {

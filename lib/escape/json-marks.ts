@@ -43,9 +43,14 @@ export class JsonMarks {
     for (const { start, text, origin } of this.#pieces) {
       if (offset >= start + text.length) continue
       const within = Math.max(offset - start, 0)
-      const found = typeof origin === 'function' ? origin(within) : { ...origin, line: origin.line + text.slice(0, within).split('\n').length - 1 }
+      const found = typeof origin === 'function' ? origin(within) : originAfter(origin, text.slice(0, within))
       if (found !== undefined) return found
     }
     return undefined
   }
+}
+
+function originAfter (origin: Origin, text: string): Origin {
+  const lineBreaks = text.split('\n').length - 1
+  return { ...origin, line: origin.line + lineBreaks }
 }

@@ -55,7 +55,9 @@ function read (from: State, text: string, isOwn: boolean): { state: State, text:
   let dropsComma = false
   let kept = ''
   let copied = 0
-  for (let i = 0, comma = -1; i < text.length;) {
+  let commaAt = -1
+  let i = 0
+  while (i < text.length) {
     if (state.quoting !== 'none') {
       i = readString(state, text, i)
       continue
@@ -63,14 +65,25 @@ function read (from: State, text: string, isOwn: boolean): { state: State, text:
     const char = text[i]
     if (state.last === 'comma' && (char === ']' || char === '}')) {
       if (state.expected !== 'unproven') state.expected = 'separator'
-      if (comma === -1) dropsComma = true
-      else [kept, copied] = [kept + text.slice(copied, comma), comma + 1]
+      if (commaAt === -1) {
+        // The comma is in earlier output, so the writer has to drop it.
+        dropsComma = true
+      } else {
+        kept += text.slice(copied, commaAt)
+        copied = commaAt + 1
+      }
     }
-    if (char === ',') [state.last, comma] = [isOwn && state.last === 'item' ? 'comma' : 'other', i]
-    else if (!' \t\r\n'.includes(char)) state.last = '{[:'.includes(char) ? 'other' : 'item'
+    if (char === ',') commaAt = i
+    state.last = lastAfter(state.last, char, isOwn)
     i = readToken(state, text, i)
   }
   return { state, text: kept + text.slice(copied), dropsComma }
+}
+
+function lastAfter (last: State['last'], char: string, isOwn: boolean): State['last'] {
+  if (char === ',') return isOwn && last === 'item' ? 'comma' : 'other'
+  if (' \t\r\n'.includes(char)) return last
+  return '{[:'.includes(char) ? 'other' : 'item'
 }
 
 function readString (state: State, text: string, index: number): number {
@@ -102,10 +115,13 @@ function readToken (state: State, text: string, index: number): number {
       state.stack += char
       expect(state, wantsValue && stack.length < MAX_PROVEN_DEPTH, char === '{' ? 'key or }' : 'value or ]')
       break
-    case '}': case ']':
+    case '}': case ']': {
+      const isMatched = stack.endsWith(char === '}' ? '{' : '[')
+      const mayClose = expected === 'separator' || expected.endsWith(char)
       state.stack = stack.slice(0, -1)
-      expect(state, stack.endsWith(char === '}' ? '{' : '[') && (expected === 'separator' || expected.endsWith(char)), 'separator')
+      expect(state, isMatched && mayClose, 'separator')
       break
+    }
     case ':':
       expect(state, expected === ':', 'value')
       break

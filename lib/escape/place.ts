@@ -9,16 +9,23 @@ export class Refusal extends Error {}
 /** How a value is written at one place. */
 export interface Slot {
   escape (value: unknown): string
-  /** Literal text that moves the state as the written value does. The default is `x`, or nothing for nothing. */
+  /**
+   * A stand-in for the written value: a short text that moves the state as that does, so a render need not read the
+   * value. The default is `x`, or nothing for an empty value.
+   */
   sample?: string | ((written: string) => string)
 }
 
 export function sampleOf (sample: Slot['sample'], written: string): string {
-  return typeof sample === 'function' ? sample(written) : sample ?? (written === '' ? '' : 'x')
+  if (typeof sample === 'function') return sample(written)
+  return sample ?? (written === '' ? '' : 'x')
 }
 
 interface Grammar<State> {
-  /** The state after `text`, and the text itself if it had to change. It must not modify `state`. `isOwn` tells the template's text from raw output. */
+  /**
+   * The state after `text`, and the text itself if it had to change. It must not modify `state`.
+   * `isOwn` tells the template's text from raw output.
+   */
   read (state: State, text: string, isOwn: boolean): { state: State, text?: string, dropsComma?: boolean }
   /** A string, in place of a slot, tells why no value may stand here. */
   slot (state: State): Slot | string
@@ -134,8 +141,12 @@ export class Place {
     const sample = sampleOf(this.#sample, written)
     if (sample === '') return this
     let place = this.#afterSample.get(sample)
-    if (place === undefined) this.#afterSample.set(sample, place = this.step(sample).place)
-    if (typeof this.#sample === 'string' || (this.#sample === undefined && place === this)) this.next = place
+    if (place === undefined) {
+      place = this.step(sample).place
+      this.#afterSample.set(sample, place)
+    }
+    const isSameForAnyValue = typeof this.#sample === 'string' || (this.#sample === undefined && place === this)
+    if (isSameForAnyValue) this.next = place
     return place
   }
 
@@ -182,9 +193,16 @@ export class Literal {
 
   #learn (place: Place): Step {
     const step = this.#others?.get(place) ?? place.step(this.text, this.isOwn)
-    if (this.#from === undefined) [this.#from, this.#step] = [place, step]
-    else if (this.#secondFrom === undefined) [this.#secondFrom, this.#secondStep] = [place, step]
-    else (this.#others ??= new WeakMap()).set(place, step)
+    if (this.#from === undefined) {
+      this.#from = place
+      this.#step = step
+    } else if (this.#secondFrom === undefined) {
+      this.#secondFrom = place
+      this.#secondStep = step
+    } else {
+      this.#others ??= new WeakMap()
+      this.#others.set(place, step)
+    }
     return step
   }
 }

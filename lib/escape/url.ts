@@ -1,67 +1,12 @@
-// Follows a URL far enough to know whether a value could choose its scheme, host, path or query.
+// How a value is written in each part of a URL.
 import type { Slot } from './place.js'
+import { VALUE, type UrlPart, type UrlState } from './url-state.js'
 import { toText, UrlEncoded } from './value-text.js'
-
-export interface UrlState {
-  /**
-   * `slash` follows a first `/`, and `authority` the second. `whole` follows a value that was a whole URL with
-   * a path. `opaque` follows a scheme such as `mailto:`, and `active` one whose content runs.
-   */
-  part: 'start' | 'scheme' | 'slash' | 'authority' | 'host' | 'path' | 'whole' | 'query' | 'opaque' | 'active'
-  /** The text so far, while it still decides the part. */
-  head: string
-}
-
-export const URL_START: Readonly<UrlState> = { part: 'start', head: '' }
-
-/** In a sample, this stands for a value that the text after it must not build on. */
-const VALUE = '\0'
 
 const SAFE_SCHEMES = ['http', 'https', 'mailto', 'tel', 'sms', 'ftp', 'cid']
 const SCHEME = /^([a-z][a-z\d+.-]*):/i
 const RASTER_DATA = /^data:image\/(?:png|gif|jpe?g|webp|avif|bmp|x-icon)[;,]/i
-const INERT_DATA = /^data:(?:image\/(?!svg)[\w-]+|(?:font|audio|video)\/[\w-]+|text\/(?:plain|csv|calendar|vcard)|application\/(?:pdf|json|octet-stream))[;,]$/
 const DISARMED = 'about:invalid#unsafe-url'
-
-/** Gives the text to write in place of `char`, where `char` would complete a harmful value. */
-export function feedUrl (state: UrlState, char: string): string | undefined {
-  const { part, head } = state
-  const move = (part: UrlState['part'], head = ''): undefined => { Object.assign(state, { part, head }) }
-  const isSlash = char === '/' || char === '\\'
-
-  if (part === 'query' || /[\t\n\r]/.test(char) || (part === 'start' && char === ' ')) return
-  if (part === 'active') {
-    const type = head + char.toLowerCase()
-    return INERT_DATA.test(type) ? move('opaque') : move(part, head === '' || type.length > 40 ? '' : type)
-  }
-  if (char === '?' || char === '#') return move('query')
-
-  if (part === 'start' || part === 'scheme') {
-    if (isSlash) return part === 'start' ? move('slash') : move('path', '/')
-    if (char === VALUE || head === VALUE) {
-      if (char !== ':') return move('scheme', VALUE)
-      move('path')
-      return '%3A'
-    }
-    if (char !== ':') return /[a-z\d+.-]/i.test(char) ? move('scheme', (head + char.toLowerCase()).slice(0, 12)) : move('path')
-    if (head === 'data') return move('active', 'data:')
-    return head === 'javascript' || head === 'vbscript' ? move('active') : move('opaque', ':')
-  }
-  if (part === 'opaque') return isSlash && head === ':' ? move('slash') : move(part)
-  if (part === 'slash' || part === 'authority') {
-    if (char === VALUE) return move(part, VALUE)
-    if (isSlash && head === VALUE) {
-      // With `a` empty, `/<%= a %>/<%= b %>` and `//<%= a %>/<%= b %>` would make `b` the host.
-      move('path', '/')
-      return part === 'slash' ? './/' : 'invalid/'
-    }
-    return isSlash ? move('authority') : move(part === 'slash' ? 'path' : 'host')
-  }
-  if (isSlash) return move('path', '/')
-  // Of a host, `head` holds a dot if it has one, and then `-` if its last character calls for more.
-  if (part === 'host') return move(part, (head.startsWith('.') || char === '.' ? '.' : '') + ('.-:@'.includes(char) ? '-' : ''))
-  return move(char === VALUE ? 'whole' : 'path')
-}
 
 function percentEncode (char: string): string {
   const encoded = encodeURIComponent(char)
@@ -101,7 +46,8 @@ export function encodeSegment (value: unknown): string {
 export function encodeUrl (value: unknown): string {
   const url = toText(value).trim()
   const scheme = url[0] === '/' ? undefined : SCHEME.exec(url.replace(/[\t\n\r]/g, ''))?.[1].toLowerCase()
-  return scheme === undefined || SAFE_SCHEMES.includes(scheme) || RASTER_DATA.test(url) ? normalize(url) : DISARMED
+  const isSafe = scheme === undefined || SAFE_SCHEMES.includes(scheme) || RASTER_DATA.test(url)
+  return isSafe ? normalize(url) : DISARMED
 }
 
 /** Part of a scheme counts as the template's own text only while it leads to a safe one. */
@@ -126,8 +72,14 @@ const emptySample = (written: string): string => written === '' ? VALUE : 'x'
 /** `https://example.com<%= request.url %>`: a value that begins with a slash is the rest of the URL. */
 function restSlot (encodeOther: (text: string) => string): Slot {
   return {
-    escape: (value) => /^[/?#]/.test(toText(value)) ? normalize(toText(value)) : encodeOther(toText(value)),
-    sample: (written) => /[?#]/.test(written) ? '?' : written.includes('/') ? wholeSample(`/x${written}`) : ''
+    escape (value) {
+      const text = toText(value)
+      return /^[/?#]/.test(text) ? normalize(text) : encodeOther(text)
+    },
+    sample (written) {
+      if (/[?#]/.test(written)) return '?'
+      return written.includes('/') ? wholeSample(`/x${written}`) : ''
+    }
   }
 }
 
@@ -138,7 +90,7 @@ function hostSlot (head: string): Slot {
   return restSlot((text) => harmless.test(text) ? text : `/${encodeSegment(text)}`)
 }
 
-const SLOTS: Partial<Record<UrlState['part'], Slot>> = {
+const SLOTS: Partial<Record<UrlPart, Slot>> = {
   start: { escape: encodeUrl, sample: wholeSample },
   slash: { escape: encodeSegment, sample: emptySample },
   authority: { escape: encodeHost, sample: (written) => written.includes('.') ? 'x.x' : emptySample(written) },
@@ -152,7 +104,8 @@ const SLOTS: Partial<Record<UrlState['part'], Slot>> = {
 /** `isImage` tells that the URL loads as a picture, where nothing runs. */
 export function urlSlot ({ part, head }: UrlState, isImage: boolean): Slot | string {
   if (part === 'active' && !isImage) {
-    return 'a value cannot stand in a javascript: URL, or a data: URL that may run: use an event handler, or vouch for it with htmlSafe()'
+    return 'a value cannot stand in a javascript: URL, or a data: URL that may run: ' +
+      'use an event handler, or vouch for it with htmlSafe()'
   }
   if (part === 'scheme') return { escape: encodePart, sample: (written) => schemeSample(head, written) }
   if (part === 'host') return hostSlot(head)
@@ -174,13 +127,4 @@ export function pathIn ({ part, head }: UrlState, path: string): string | undefi
   if (part === 'slash') return path.replace(/^\//, '') || './'
   if (part === 'path') return head === '/' ? path.replace(/^\//, '') : path
   return part === 'whole' ? path : undefined
-}
-
-/** A value at the start of a `srcset` candidate: one URL, or a list of URLs with descriptors. */
-export function encodeSrcset (value: unknown): string {
-  const text = toText(value).trim()
-  const candidates = text.split(/(?<=\s[\d.]{1,10}[wx]),|,\s/).map((item) => /^(\S+)(?:\s+([\d.]+[wx]))?$/.exec(item.trim()))
-  const encode = (url: string): string => encodeUrl(url).replace(/^,|,$/g, '%2C')
-  if (candidates.includes(null) || candidates.every((candidate) => candidate?.[2] === undefined)) return encode(text)
-  return (candidates as RegExpExecArray[]).map(([, url, size]) => size === undefined ? encode(url) : `${encode(url)} ${size}`).join(', ')
 }

@@ -36,7 +36,8 @@ export function toText (value: unknown): string {
 function otherToText (value: unknown): string {
   if (typeof value === 'number') return numberToText(value)
   if (value === null || value === undefined) return ''
-  if ((typeof value !== 'object' && typeof value !== 'function') || value instanceof URLSearchParams) return String(value)
+  if (typeof value !== 'object' && typeof value !== 'function') return String(value)
+  if (value instanceof URLSearchParams) return String(value)
   if (value instanceof Date) return value.toISOString()
   if (value instanceof Uint8Array) return bytesToText(value)
   const own = ownText(value)
@@ -44,23 +45,28 @@ function otherToText (value: unknown): string {
 
   const json = toJsonText(value)
   // An object whose JSON is a string, such as a URL, prints without the quotes.
-  return json[0] === '"' ? JSON.parse(json) as string : json === 'null' ? '' : json
+  if (json[0] === '"') return JSON.parse(json) as string
+  return json === 'null' ? '' : json
 }
 
 /** A value as a whole JSON text. */
 export function toJsonText (value: unknown): string {
-  if (typeof value === 'function') throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
+  if (typeof value === 'function') {
+    throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
+  }
   return stringifyJson(value instanceof Uint8Array ? bytesToText(value) : value)
 }
 
 function bytesToText (bytes: Uint8Array): string {
   if (isUtf8(bytes)) return asBuffer(bytes).toString()
-  throw new TypeError('bytes that are not UTF-8 cannot be printed: encode them with base64Encode, or send them with response.bytes')
+  const wayOut = 'encode them with base64Encode, or send them with response.bytes'
+  throw new TypeError(`bytes that are not UTF-8 cannot be printed: ${wayOut}`)
 }
 
 /** A value that prints as `value` does now, whatever becomes of that. */
 export function snapshot (value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || value instanceof UrlEncoded || value instanceof SafeHtml) return value
+  if (typeof value !== 'object' || value === null) return value
+  if (value instanceof UrlEncoded || value instanceof SafeHtml) return value
   if (value instanceof URLSearchParams) return new URLSearchParams(value)
   if (value instanceof Uint8Array) return bytesToText(value)
   const text = ownText(value)

@@ -13,6 +13,7 @@ export interface Fragment {
   locate: Locator | undefined
 }
 
+/** In a recording, a value that is one of the template's own literals. */
 class Choice {
   constructor (readonly value: unknown) {}
 }
@@ -42,6 +43,7 @@ export class Writer {
     this.#room = Math.min(BLOCK_LENGTH, maxBytes)
   }
 
+  /** Keeps what is written, so that the output can be written again for another place. */
   record (): this {
     this.#recording = []
     return this
@@ -105,9 +107,7 @@ export class Writer {
     } else if (recording !== undefined) {
       for (const item of recording) this.#replay(item)
     } else if (this.place.isOpen) {
-      const comma = end.traits.isAfterComma === true ? text.lastIndexOf(',') : text.length
-      this.raw(text.slice(0, comma), false, locate)
-      if (comma < text.length) this.raw(text.slice(comma), true)
+      this.#pasteText(fragment)
     } else {
       this.value(text)
     }
@@ -126,7 +126,9 @@ export class Writer {
   }
 
   toFragment (): Fragment {
-    return { format: this.format, text: this.finish(), end: this.place, recording: this.#recording, locate: this.#marks && ((offset) => this.locate(offset)) }
+    const text = this.finish()
+    const locate: Locator | undefined = this.#marks && ((offset) => this.locate(offset))
+    return { format: this.format, text, end: this.place, recording: this.#recording, locate }
   }
 
   protected append (text: string): void {
@@ -135,11 +137,22 @@ export class Writer {
 
   /** Tells whether `value` is one of the objects that are more than text in this place. */
   #writeAsMarkup (value: object | null): boolean {
-    let markup: string | undefined
-    if (value instanceof UrlPath) markup = this.place.path(value.text)
-    else if (value instanceof SafeHtml && this.format === 'html' && (this.place.isOpen || !(value instanceof TranslatedHtml))) markup = value.html
+    const markup = this.#markupOf(value)
     if (markup !== undefined) this.#recordAs(value, () => this.raw(markup))
     return markup !== undefined
+  }
+
+  #markupOf (value: object | null): string | undefined {
+    if (value instanceof UrlPath) return this.place.path(value.text)
+    if (!(value instanceof SafeHtml) || this.format !== 'html') return undefined
+    return value instanceof TranslatedHtml && !this.place.isOpen ? undefined : value.html
+  }
+
+  /** A last comma stays the template's own, so that a closing bracket can still drop it. */
+  #pasteText ({ text, end, locate }: Fragment): void {
+    const comma = end.traits.isAfterComma === true ? text.lastIndexOf(',') : text.length
+    this.raw(text.slice(0, comma), false, locate)
+    if (comma < text.length) this.raw(text.slice(comma), true)
   }
 
   /** In another place, `item` may have to be written in another way. */

@@ -58,7 +58,8 @@ const SLOTS: Record<Mode, Slot> = {
     escape (value) {
       const text = toText(value)
       if (isName(`x${text}`)) return text
-      throw new Refusal('a value in a tag must be part of an XML name: put it in quotes, or write trusted markup with <%~ %>')
+      const wayOut = 'put it in quotes, or write trusted markup with <%~ %>'
+      throw new Refusal(`a value in a tag must be part of an XML name: ${wayOut}`)
     }
   }
 }
@@ -82,7 +83,8 @@ function read (from: State, addition: string): { state: State } {
         i += delimiter.length - 1
         break
       }
-      if (text.length - i < delimiter.length && delimiter.startsWith(text.slice(i))) return { state: { mode, held: text.slice(i) } }
+      const endsInDelimiter = text.length - i < delimiter.length && delimiter.startsWith(text.slice(i))
+      if (endsInDelimiter) return { state: { mode, held: text.slice(i) } }
     }
   }
   return { state: { mode, held: '' } }

@@ -1,5 +1,7 @@
 import { negotiator } from '../base/libraries.js'
 
+type Tags = readonly string[]
+
 // Negotiator leaves these ranges out, and does not tell which they were.
 const REFUSAL = /;\s*q=0(?:\.0*)?\s*$/i
 
@@ -34,16 +36,25 @@ function scriptOf (tag: string): string {
   return new Intl.Locale(tag).maximize().script ?? UNKNOWN_SCRIPT
 }
 
-/** A tag and its parents, nearest first, also as they are spelled with and without the script: `zh-TW`, `zh-Hant-TW`, `zh-Hant`, `zh`. */
+/**
+ * A tag and its parents, nearest first, each spelled with and without the script:
+ * `zh-TW`, `zh-Hant-TW`, `zh-Hant`, `zh`.
+ */
 export function fallbacksOf (tag: string): string[] {
-  const [language, script, { region }] = [languageOf(tag), scriptOf(tag), new Intl.Locale(tag)]
+  const language = languageOf(tag)
+  const script = scriptOf(tag)
+  const { region } = new Intl.Locale(tag)
   const general = [`${language}-${script}`, language]
-  const regional = region === undefined ? [] : general.map((parent) => `${parent}-${region}`).filter((other) => scriptOf(other) === script)
-  return [...new Set([tag, ...withParents(tag).filter((parent) => !general.includes(parent)), ...regional, ...general])]
+  const specific = withParents(tag).filter((parent) => !general.includes(parent))
+  const regional = region === undefined ? [] : general.map((parent) => `${parent}-${region}`)
+  return [...new Set([tag, ...specific, ...regional.filter((other) => scriptOf(other) === script), ...general])]
 }
 
-/** The available locale that serves `tag`: itself, a parent, or else another region of its language. Its own script comes before any other. */
-export function matchLocale (tag: string, available: readonly string[]): string | undefined {
+/**
+ * The available locale that serves `tag`: itself, a parent, or else another region of its language.
+ * Its own script comes before any other.
+ */
+export function matchLocale (tag: string, available: Tags): string | undefined {
   const related = available.filter((other) => languageOf(other) === languageOf(tag))
   if (related.length < 2) return related[0]
   const script = scriptOf(tag)
@@ -52,9 +63,13 @@ export function matchLocale (tag: string, available: readonly string[]): string 
   return fallbacksOf(tag).find((parent) => candidates.includes(parent)) ?? candidates[0]
 }
 
-/** The locales that an Accept-Language header does not refuse. The longest range that covers a locale decides, so `de-AT, de;q=0` leaves `de-AT`. */
-export function withoutRefused (locales: readonly string[], header: string, accepted: readonly string[]): readonly string[] {
-  const refused = header.split(',').filter((range) => REFUSAL.test(range)).map((range) => canonicalLocale(range.split(';', 1)[0].trim()))
+/**
+ * The locales that an Accept-Language header does not refuse.
+ * The longest range that covers a locale decides, so `de-AT, de;q=0` leaves `de-AT`.
+ */
+export function withoutRefused (locales: Tags, header: string, accepted: Tags): Tags {
+  const refusals = header.split(',').filter((range) => REFUSAL.test(range))
+  const refused = refusals.map((range) => canonicalLocale(range.split(';', 1)[0].trim()))
   if (refused.length === 0) return locales
   const named = new Set([...accepted.map(canonicalLocale), ...refused])
   return locales.filter((locale) => {

@@ -2,7 +2,9 @@ import type { LanguageOptions, Logger } from '../../types/core.js'
 import { errors } from '../base/errors.js'
 import { Memo } from '../base/memo.js'
 import { Locale } from './locale.js'
-import { acceptedLanguages, canonicalLocale, fallbacksOf, languageOf, matchLocale, withoutRefused } from './language-tags.js'
+import {
+  acceptedLanguages, canonicalLocale, fallbacksOf, languageOf, matchLocale, withoutRefused
+} from './language-tags.js'
 import type { Tables } from './message-tables.js'
 
 const MAX_WARNINGS = 1000
@@ -11,24 +13,31 @@ const MAX_WARNINGS = 1000
 export class Languages {
   readonly #defaultLocale: string
   readonly #available: string[]
-  readonly #byTag = new Memo<Locale | null>()
+  readonly #byTag = new Memo<Locale | undefined>()
   readonly #byHeader = new Memo<Locale>()
   readonly #warned = new Set<string>()
 
-  constructor (private readonly tables: Tables, readonly options: LanguageOptions<never> | undefined, private readonly log: Logger) {
+  constructor (
+    private readonly tables: Tables,
+    readonly options: LanguageOptions<never> | undefined,
+    private readonly log: Logger
+  ) {
     this.#defaultLocale = canonicalLocale(options?.defaultLocale) ?? 'en'
     this.#available = [...new Set([this.#defaultLocale, ...tables.keys()])]
   }
 
   /** The locale that a call names. One that has no translations still formats dates and numbers. */
   named (tag: string): Locale | undefined {
-    return (this.#byTag.has(tag) ? this.#byTag.get(tag) : this.#byTag.keep(tag, this.#create(tag))) ?? undefined
+    if (!this.#byTag.has(tag)) this.#byTag.keep(tag, this.#create(tag))
+    return this.#byTag.get(tag)
   }
 
   /** From `i18n.locale`, if it names a language that we have. */
   picked (request: object): Locale | undefined {
     const tag = this.options?.locale?.(request as never)
-    if ((tag as unknown) instanceof Promise) throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
+    if ((tag as unknown) instanceof Promise) {
+      throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
+    }
     const locale = typeof tag === 'string' ? this.named(tag) : undefined
     return locale !== undefined && languageOf(locale.tag) === languageOf(locale.language) ? locale : undefined
   }
@@ -53,9 +62,9 @@ export class Languages {
     return this.named(this.#defaultLocale) as Locale
   }
 
-  #create (given: string): Locale | null {
-    const tag = canonicalLocale(given)
-    if (tag === undefined) return null
+  #create (spelling: string): Locale | undefined {
+    const tag = canonicalLocale(spelling)
+    if (tag === undefined) return undefined
     const language = matchLocale(tag, this.#available) ?? this.#defaultLocale
     const lastResort = matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? this.#defaultLocale
     const fallbacks = new Set([...fallbacksOf(language), ...fallbacksOf(lastResort)])

@@ -34,7 +34,8 @@ export class Locale {
 
   /** Whether any table has the key, or any plural form of it. */
   has (key: string): boolean {
-    return this.tables.some(({ messages }) => messages.has(key) || PLURAL_FORMS.some((form) => messages.has(`${key}.${form}`)))
+    const keys = [key, ...PLURAL_FORMS.map((form) => `${key}.${form}`)]
+    return this.tables.some(({ messages }) => keys.some((each) => messages.has(each)))
   }
 
   translate (key: string, values: Record<string, unknown> | undefined): string {
@@ -50,7 +51,8 @@ export class Locale {
 
   dateFormat (options: Intl.DateTimeFormatOptions | undefined): Intl.DateTimeFormat {
     const key = this.tag + JSON.stringify(options)
-    return dateFormats.get(key) ?? dateFormats.keep(key, new Intl.DateTimeFormat(this.tag, { ...options, timeZone: options?.timeZone ?? 'UTC' }))
+    const timeZone = options?.timeZone ?? 'UTC'
+    return dateFormats.get(key) ?? dateFormats.keep(key, new Intl.DateTimeFormat(this.tag, { ...options, timeZone }))
   }
 
   numberFormat (options: Intl.NumberFormatOptions | undefined): Intl.NumberFormat {
@@ -59,8 +61,8 @@ export class Locale {
   }
 }
 
-function pluralOf ({ locale, messages }: Table, key: string, given: unknown): Message | undefined {
-  const count = Number(given ?? NaN)
+function pluralOf ({ locale, messages }: Table, key: string, amount: unknown): Message | undefined {
+  const count = Number(amount ?? NaN)
   const zero = count === 0 ? messages.get(`${key}.zero`) : undefined
   return zero ?? messages.get(`${key}.${categoryOf(locale, count)}`) ?? messages.get(`${key}.other`)
 }

@@ -26,7 +26,10 @@ export function toTables (translations: unknown): Tables {
 /** Where two have the same key, the first wins. */
 export function mergeTables (all: readonly Tables[]): Tables {
   const merged: Tables = new Map()
-  for (const [locale, table] of all.flatMap((tables) => [...tables])) merged.set(locale, new Map([...table, ...merged.get(locale) ?? []]))
+  for (const [locale, table] of all.flatMap((tables) => [...tables])) {
+    const earlier = merged.get(locale) ?? []
+    merged.set(locale, new Map([...table, ...earlier]))
+  }
   return merged
 }
 
@@ -38,7 +41,8 @@ function flatten (messages: object, prefix: string): Array<[string, Message]> {
   })
 }
 
-// Every scalar is text, so that `1.50` and `Null` stay as the translator wrote them. Only a key with no value is missing.
+// Every scalar is text, so that `1.50` and `Null` stay as the translator wrote them.
+// Only a key with no value is missing.
 function parseYaml (source: string): unknown {
   const nothing = { tag: 'tag:yaml.org,2002:null', default: true, test: /^$/, resolve: () => null }
   return yaml().parse(source, { schema: 'failsafe', customTags: [nothing], merge: true, logLevel: 'error' })
@@ -50,6 +54,7 @@ export function readTranslationFile ({ label, source, error }: Item): Tables {
     return toTables(/\.json$/i.test(label) ? JSON.parse(source) : parseYaml(source) ?? {})
   } catch (cause) {
     const problem = withoutPaths(messageOf(cause).split('\n', 1)[0].replace(/:$/, ''))
-    throw new errors.FST_RENDER_COMPILE_FAILED(`The translation file "${label}" cannot be loaded: ${problem}`, { cause })
+    const message = `The translation file "${label}" cannot be loaded: ${problem}`
+    throw new errors.FST_RENDER_COMPILE_FAILED(message, { cause })
   }
 }

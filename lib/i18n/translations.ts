@@ -18,14 +18,20 @@ export class Translations {
   #files = new Map<string, { item: Item, tables: Tables }>()
 
   /** `onChange` takes the version before each reload, and gives the faults that the new one brings about. */
-  constructor ({ i18n, watch }: Config, private readonly log: Logger, signal: AbortSignal, private readonly onChange: (before: Languages) => Error[]) {
+  constructor (
+    { i18n, watch }: Config,
+    private readonly log: Logger,
+    signal: AbortSignal,
+    private readonly onChange: (before: Languages) => Error[]
+  ) {
     this.#inline = toTables(i18n?.translations ?? {})
     this.languages = new Languages(this.#inline, i18n, log)
     if (i18n?.root !== undefined) this.reloaders.push(this.#follow(i18n.root, watch, signal))
   }
 
   #follow (root: Root, mode: Config['watch'], signal: AbortSignal): Reloader {
-    const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts: (label) => /\.(?:ya?ml|json)$/i.test(label) }
+    const accepts = (label: string): boolean => /\.(?:ya?ml|json)$/i.test(label)
+    const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts }
     const feed = folderFeed(folders, (file) => file.path, 'YAML or JSON files')
     const loader = { watch: (onChange: () => void) => watchFolders(folders, onChange, signal) }
     ownWatches.set(loader, (onChange, _signal, paths) => watchFolders(folders, onChange, signal, paths))

@@ -79,7 +79,8 @@ async function openVisitor (t) {
     const response = await page.goto(`/render/${template}?${new URLSearchParams({ value })}`)
     if (!response.ok()) throw new Error(await response.text())
     await page.evaluate(triggerEverything)
-    return { alerts: alerts.splice(0), errors: errors.splice(0), strays: strays.splice(0), structure: await page.evaluate(readStructure) }
+    const effects = { alerts: alerts.splice(0), errors: errors.splice(0), strays: strays.splice(0) }
+    return { ...effects, structure: await page.evaluate(readStructure) }
   }
   return { page, visit }
 }
@@ -92,7 +93,9 @@ t.test('a hostile value runs nothing, changes no structure and shows as typed, i
     // TAP takes U+2028 for the end of a line.
     const label = JSON.stringify(value).replace(/[^ -~]/gu, encodeURIComponent)
     t.strictSame(await visit('escaped', value), { alerts: [], errors: [], strays: [], structure }, `${label} does nothing`)
-    const expected = Object.entries(places).map(([name, place]) => [name, place.expected === undefined ? value : place.expected(value)])
+    const expected = Object.entries(places).map(([name, place]) => {
+      return [name, place.expected === undefined ? value : place.expected(value)]
+    })
     t.strictSame(await page.evaluate(readPlaces), Object.fromEntries(expected), `${label} stays data`)
   }
 })

@@ -47,7 +47,7 @@ const FRAMEWORKS = {
     file: 'alpinejs/dist/cdn.js',
     places: [
       `x-data="{ text: '${V}' }" x-init="keep($el, text)"`,
-      `x-data="<%= toJson({ value }) %>" x-effect="keep($el, value)"`,
+      'x-data="<%= toJson({ value }) %>" x-effect="keep($el, value)"',
       `x-init="keep($el, '${V}')"`,
       `x-on:click="keep($el, ${BACKTICKS})"`,
       `@click.prevent='keep($el, "${V}")'`,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { compileFunction } from 'node:vm'
 import { test } from 'tap'
-import { build, failure, renderer } from '../helper.js'
+import { build, failure, renderer, standalone } from '../helper.js'
 import { check, hostile } from './strings.js'
 
 test('js escapes as the inside of a script', async (t) => {
@@ -43,4 +43,33 @@ test('a value in a class or an id stays that one name', async (t) => {
     ['.a{font-family:<%= v %>}', 'Arial, serif', '.a{font-family:Arial, serif}']
   ]) t.equal(await render(`<% const { v } = it %>${source}`, { v }), expected, source)
   t.equal(await (await renderer(t, 'html'))('<style>.<%= it.v %>{}</style>', { v: 'a,b' }), '<style>.a\\2c b{}</style>')
+})
+
+test('each format writes a value for its place', async (t) => {
+  const cases = [
+    ['html', '<p title="<%= v %>">', 'a"b', '<p title="a&quot;b">'],
+    ['html', '<p title=<%= v %>>', 'a b', '<p title=a&#32;b>'],
+    ['html', '<a href="<%= v %>">', 'https://example.com/a b', '<a href="https://example.com/a%20b">'],
+    ['html', '<a href="/users/<%= urlPath(v) %>">', 'a/b', '<a href="/users/a/b">'],
+    ['html', '<a href="https://example.com<%= v %>">', '/a/b?c', '<a href="https://example.com/a/b?c">'],
+    ['html', '<script>u = <%= v %></script>', { a: '</' }, '<script>u = {"a":"\\u003c/"}</script>'],
+    ['html', "<script>u = '<%= v %>'</script>", "'", "<script>u = '\\u0027'</script>"],
+    ['html', '<p onclick="f(<%= v %>)">', 'a', '<p onclick="f(&quot;a&quot;)">'],
+    ['html', '<p style="color: <%= v %>">', 'rgb(1, 2, 3)', '<p style="color: rgb(1, 2, 3)">'],
+    ['html', '<p style="color: <%= v %>">', 'a;b', '<p style="color: a\\3b b">'],
+    ['html', '<p style="<%= v %>">', { fontSize: '2em', top: null }, '<p style="font-size: 2em">'],
+    ['json', '{"m": "Hi <%= v %>", "v": <%= v %>}', '"', '{"m": "Hi \\"", "v": "\\""}'],
+    ['json', '[<%= v %>]', undefined, '[null]'],
+    ['xml', '<n><%= v %></n>', 'Salt & Oak', '<n>Salt &amp; Oak</n>'],
+    ['xml', '<![CDATA[<%= v %>]]>', ']]>', '<![CDATA[]]]]><![CDATA[>]]>'],
+    ['js', 'f(<%= v %>, "<%= v %>")', '"', 'f("\\"", "\\u0022")'],
+    ['css', 'a { b: "<%= v %>" }', '"', 'a { b: "\\22 " }'],
+    ['txt', '<%= v %>', '<i>', '<i>'],
+    ['md', '<%= v %>', '*a*', '*a*']
+  ]
+  const renderer = await standalone(t)
+  for (const [format, source, v, output] of cases) {
+    await renderer.templates.update(`test.${format}`, `<% const { v } = it %>${source}`)
+    t.equal(await renderer.renderRequest(`test.${format}`, { v }), output, source)
+  }
 })

@@ -1,4 +1,3 @@
-/* eslint-disable no-template-curly-in-string */
 import assert from 'node:assert/strict'
 import { compileFunction } from 'node:vm'
 import { parseFragment } from 'parse5'

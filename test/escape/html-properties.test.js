@@ -131,7 +131,8 @@ for (const [source, holds] of OTHER_PLACES) {
 
 test('a script sees any JSON value as an equal one', async (t) => {
   const [render] = await waysOf(t, '<script id=t>f(<%= it.a %>)</script>')
-  const values = fc.oneof(fc.jsonValue(), fc.dictionary(hostile, hostile)).map((value) => JSON.parse(JSON.stringify(value)))
+  const anyValues = fc.oneof(fc.jsonValue(), fc.dictionary(hostile, hostile))
+  const values = anyValues.map((value) => JSON.parse(JSON.stringify(value)))
   await t.resolves(check([values], async (value) => assert.deepEqual(argument(textOf)(await render(value)), value)))
 })
 

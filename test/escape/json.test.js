@@ -73,7 +73,8 @@ test('a value after a backslash is refused', async (t) => {
 
 test('what is proven without parsing does parse', async (t) => {
   const pieces = fc.constantFrom(...'{}[],:" \n\\-.e01', '"a"', '"a":', '\\"', '\\u00', '\\u0041', 'true', 'nul', 'null', '1.5', '\t')
-  const mutated = fc.tuple(fc.json({ maxDepth: 3 }), fc.nat(), fc.nat(1), fc.array(pieces, { maxLength: 2 })).map(([json, at, removed, added]) => {
+  const edits = fc.tuple(fc.json({ maxDepth: 3 }), fc.nat(), fc.nat(1), fc.array(pieces, { maxLength: 2 }))
+  const mutated = edits.map(([json, at, removed, added]) => {
     const index = at % (json.length + 1)
     return [json.slice(0, index), ...added, json.slice(index + removed)]
   })
@@ -90,15 +91,18 @@ test('what is proven without parsing does parse', async (t) => {
 test('a number prints as JavaScript prints it', async (t) => {
   const app = await build(t, { templates: { 'n.json': '[<%= it.n %>,"<%= it.n %>"]' } })
   const edges = [0, -0, 0.01, 0.005, 0.1 + 0.2, 19.99 * 3, 1.005, 9_999_999.99, 10_000_000, -12.5, 1e21, 5e-324]
-  const prices = fc.tuple(fc.integer({ min: -100, max: 2e9 }), fc.constantFrom(1, 10, 100, 1000)).map(([n, scale]) => n / scale)
-  const numbers = [...edges, ...fc.sample(fc.oneof(prices, fc.double({ noNaN: true, noDefaultInfinity: true })), { seed: 1, numRuns: 5000 })]
+  const wholes = fc.integer({ min: -100, max: 2e9 })
+  const prices = fc.tuple(wholes, fc.constantFrom(1, 10, 100, 1000)).map(([n, scale]) => n / scale)
+  const doubles = fc.double({ noNaN: true, noDefaultInfinity: true })
+  const numbers = [...edges, ...fc.sample(fc.oneof(prices, doubles), { seed: 1, numRuns: 5000 })]
   const printed = await Promise.all(numbers.map((n) => app.renderRequest('n', { n })))
   t.strictSame(printed, numbers.map((n) => JSON.stringify([n, String(n)])))
 })
 
 test('each character is escaped alike in a short and a long string', async (t) => {
   const app = await build(t, { templates: { 's.json': '[<% for (const s of it.all) { %><%= s %>,"<%= s %>",<% } %>0]' } })
-  const chars = [...Array(0x100).keys(), 0x2028, 0xd7ff, 0xd800, 0xdfff, 0xe000, 0xffff, 0x1f600].map((code) => String.fromCodePoint(code))
+  const codes = [...Array(0x100).keys(), 0x2028, 0xd7ff, 0xd800, 0xdfff, 0xe000, 0xffff, 0x1f600]
+  const chars = codes.map((code) => String.fromCodePoint(code))
   const all = chars.flatMap((char) => [char, char.padStart(16, 'x'), char.padStart(17, 'x')])
   t.equal(await app.renderRequest('s', { all }), JSON.stringify([...all.flatMap((s) => [s, s]), 0]))
 })

@@ -1,5 +1,5 @@
 // Reads the standard forms of a date. `new Date` would guess at 01/02/2024, roll 30 February over, and read a time
-// with no offset in the server's zone. The common forms are read here, which saves loading Luxon, and it reads the rest.
+// with no offset in the server's zone. The common forms are read here, which saves loading Luxon. It reads the rest.
 import { luxon } from '../../base/libraries.js'
 import { CalendarDay } from './calendar-day.js'
 import { canonicalZone, fromClock } from './zones.js'
@@ -19,7 +19,7 @@ const ISO_TIME = /^(?<clock>[\d:.,]+)(?<offset>Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]
 // The preferred form and the two obsolete ones (RFC 9110, section 5.6.7). The first also takes most dates of emails.
 // Luxon's reader is stricter than senders are: about case, the weekday and a leap second.
 const HTTP_DATES = [
-  /^(?:\w{3}, )?(?<day>\d\d?) (?<month>\w{3}) (?<year>\d{4}) (?<time>\d\d:\d\d(?::\d\d)?) (?<offset>GMT|UTC|[+-]\d{4})$/,
+  /^(?:\w{3}, )?(?<day>\d\d?) (?<month>\w{3}) (?<year>\d{4}) (?<time>\d\d:\d\d(?::\d\d)?) (?<zone>GMT|UTC|[+-]\d{4})$/,
   /^\w{3,6}day, (?<day>\d\d)-(?<month>\w{3})-(?<year>\d\d) (?<time>\d\d:\d\d:\d\d) GMT$/,
   /^\w{3} (?<month>\w{3}) {1,2}(?<day>\d\d?) (?<time>\d\d:\d\d:\d\d) (?<year>\d{4})$/
 ]
@@ -82,7 +82,7 @@ export function readHttpDate (text: string): Date | undefined {
   const day = `${year}-${month.padStart(2, '0')}-${parts.day.padStart(2, '0')}`
   // HTTP allows a leap second, and a Date has none.
   const time = parts.time.replace(/(?<=:\d\d):60$/, ':59')
-  return readIsoDate(`${day}T${time}${parts.offset ?? ''}`, 'UTC')
+  return readIsoDate(`${day}T${time}${parts.zone ?? ''}`, 'UTC')
 }
 
 function readMailDate (text: string): Date | undefined {

@@ -2,12 +2,14 @@
 import { entities } from '../../base/libraries.js'
 import { CSS_START, feedCss } from '../css.js'
 import { feedJs, JS_START } from '../js.js'
-import { feedUrl, URL_START, type UrlState } from '../url.js'
+import { feedUrl, URL_START } from '../url-state.js'
 import { feedDirective } from './directives.js'
+import { feedSrcset } from './srcset.js'
 import type { Content, HtmlState } from './state.js'
 
 const URL_ATTRIBUTES = new Set([
-  'action', 'background', 'cite', 'formaction', 'href', 'longdesc', 'ping', 'poster', 'src', 'usemap', 'xlink:href', 'xml:base',
+  'action', 'background', 'cite', 'formaction', 'href', 'longdesc', 'ping', 'poster', 'src', 'usemap',
+  'xlink:href', 'xml:base',
   // On any other element, a custom one above all, these names are ordinary.
   'html manifest', 'object data', 'object codebase', 'object classid', 'object archive'
 ])
@@ -16,6 +18,10 @@ const ANIMATION = /^(?:animate|set) (?:to|from|by|values)$/
 
 const JSON_TYPE = /[/+]json$|^(?:importmap|speculationrules)$/
 const MEDIA_TYPE = /^(?:text|application)\/[\w.+-]+$/
+
+// These keep the number of states small. No real type or reference is longer.
+const MAX_TYPE = 60
+const MAX_REFERENCE = 40
 
 export function attributeContent (element: string, name: string): Content {
   if (name.startsWith('on')) return 'js'
@@ -45,7 +51,7 @@ export function beginContent (state: HtmlState, content: Content): void {
 
 /** Feeds a character of text in which the browser decodes references first. It may give a replacement. */
 export function feedEncoded (state: HtmlState, char: string): string | undefined {
-  if (state.reference !== '' && /[\w#;]/.test(char) && state.reference.length < 40) {
+  if (state.reference !== '' && /[\w#;]/.test(char) && state.reference.length < MAX_REFERENCE) {
     state.reference += char
     if (char === ';') flushReference(state)
     return undefined
@@ -61,21 +67,17 @@ export function flushReference (state: HtmlState, next = ' '): void {
   const { reference } = state
   if (reference === '') return
   state.reference = ''
-  const decoded = reference === '&' ? reference : entities().decodeHTMLAttribute(reference + (next === '=' ? '=' : ' ')).slice(0, -1)
+  const terminated = reference + (next === '=' ? '=' : ' ')
+  const decoded = reference === '&' ? reference : entities().decodeHTMLAttribute(terminated).slice(0, -1)
   for (let i = 0; i < decoded.length; i++) feedContent(state, decoded[i])
 }
 
 export function feedContent (state: HtmlState, char: string): string | undefined {
-  if (state.js !== null) feedJs(state.js, char)
-  else if (state.css !== null) feedCss(state.css, char)
-  else if (state.url !== null) return state.content === 'url' ? feedUrl(state.url, char) : feedSrcset(state.url, char)
-  else if (state.directive !== null) return feedDirective(state.directive, char)
-  else if (state.content === 'type') state.scriptType = `${state.scriptType}${char.toLowerCase()}`.slice(0, 60)
-  return undefined
-}
-
-function feedSrcset (url: UrlState, char: string): string | undefined {
-  if (char !== ',') return feedUrl(url, char)
-  Object.assign(url, URL_START)
+  const { content, js, css, url, directive } = state
+  if (url !== null) return content === 'url' ? feedUrl(url, char) : feedSrcset(url, char)
+  if (directive !== null) return feedDirective(directive, char)
+  if (js !== null) feedJs(js, char)
+  else if (css !== null) feedCss(css, char)
+  else if (content === 'type') state.scriptType = `${state.scriptType}${char.toLowerCase()}`.slice(0, MAX_TYPE)
   return undefined
 }

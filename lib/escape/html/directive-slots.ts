@@ -2,7 +2,8 @@
 // as it is, because a template may well put a name, a number or JSON there, and the place carries a warning.
 import { isJsCode, unicodeEscape, type JsState } from '../js.js'
 import type { Slot, Unescaped } from '../place.js'
-import { encodeSegment, type UrlState } from '../url.js'
+import type { UrlState } from '../url-state.js'
+import { encodeSegment } from '../url.js'
 import { toText, UrlEncoded } from '../value-text.js'
 import { FROM_VALUE, hasScriptPrefix, mayBecomeScriptPrefix, type DirectiveState } from './directives.js'
 

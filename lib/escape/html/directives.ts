@@ -1,6 +1,6 @@
 // Directives are the attributes that htmx, Alpine or Vue read. This tells what each holds, and follows its text.
 import { feedJs, JS_START, type JsState } from '../js.js'
-import { feedUrl, URL_START, type UrlState } from '../url.js'
+import { feedUrl, URL_START, type UrlState } from '../url-state.js'
 
 export type Syntax =
   /** JavaScript or JSON. */
@@ -35,7 +35,7 @@ export const FROM_VALUE = '\x02'
 
 const SCRIPT_PREFIXES = ['js:', 'javascript:']
 
-// The first match counts. A name may go on with an argument or modifiers, as in `x-on:click.once` and `hx-vals:inherited`.
+// The first match counts. A name may go on with more parts, as in `x-on:click.once` and `hx-vals:inherited`.
 const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
   [/^[@:.#]|^v-/, 'script'],
   [/^x-(?:data|init|effect|on|bind|model|modelable|text|html|show|if|for|id)(?:$|[:.])/, 'script'],

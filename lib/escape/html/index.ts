@@ -8,11 +8,29 @@ import { htmlSlot, ownText } from './slots.js'
 import { HTML_START, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
 
-function name ({ mode, element, quote, content, js, css }: HtmlState): string {
-  const inner = js !== null ? `${jsName(js)} in ` : css !== null ? `${cssName(css)} in ` : ''
-  if (mode === 'raw') return `${inner}<${element}>`
-  if (mode === 'value' && quote !== '') return `${inner}a ${quote}quoted${quote} ${content} attribute`
-  return mode === 'text' ? 'text' : mode === 'comment' ? 'a comment' : 'a tag'
+const UNLIKE_ETA = {
+  query: "a value in a URL's query is percent-encoded. " +
+    'For a whole query, pass a URLSearchParams, and do not encode a value yourself',
+  path: "a value in a URL's path is one segment, so its slashes become %2F. To keep them, write urlPath(…)",
+  script: 'a value in a script is written as JSON, so text gains quotes. ' +
+    'To write code, use <%~ %> with text that you trust',
+  styleElement: 'a value in <style> cannot be a rule or a declaration. ' +
+    'To write CSS, use <%~ %> with text that you trust',
+  styleAttribute: 'text as a whole style is ignored by the browser. Pass an object, such as { color: it.color }'
+}
+
+/** A directive is named as any plain attribute is, so branches may end in either. */
+function name (state: HtmlState): string {
+  const { mode, element, quote, content } = state
+  if (mode === 'raw') return `${innerName(state)}<${element}>`
+  if (mode === 'value' && quote !== '') return `${innerName(state)}a ${quote}quoted${quote} ${content} attribute`
+  if (mode === 'comment') return 'a comment'
+  return mode === 'text' ? 'text' : 'a tag'
+}
+
+function innerName ({ js, css }: HtmlState): string {
+  if (js !== null) return `${jsName(js)} in `
+  return css === null ? '' : `${cssName(css)} in `
 }
 
 /** A script, style sheet or JSON partial stays code inside its own element, which it cannot end. */
@@ -26,17 +44,16 @@ function adopt ({ mode, content, js, css }: HtmlState, format: Format, text: str
 
 function path ({ url, css, reference }: HtmlState, encoded: string): string | undefined {
   if (reference !== '') return undefined
-  return url !== null ? pathIn(url, encoded) : css !== null ? cssPath(css, encoded) : undefined
+  if (url !== null) return pathIn(url, encoded)
+  return css === null ? undefined : cssPath(css, encoded)
 }
 
 function unlikeEta ({ mode, url, css, js }: HtmlState): string | undefined {
-  if (url?.part === 'query') return "a value in a URL's query is percent-encoded. For a whole query, pass a URLSearchParams, and do not encode a value yourself"
-  if ((url !== null && url.part !== 'start') || css?.url === 'rest') return "a value in a URL's path is one segment, so its slashes become %2F. To keep them, write urlPath(…)"
-  if (js !== null && isJsCode(js)) return 'a value in a script is written as JSON, so text gains quotes. To write code, use <%~ %> with text that you trust'
+  if (url?.part === 'query') return UNLIKE_ETA.query
+  if ((url !== null && url.part !== 'start') || css?.url === 'rest') return UNLIKE_ETA.path
+  if (js !== null && isJsCode(js)) return UNLIKE_ETA.script
   if (css === null || !beginsDeclaration(css)) return undefined
-  return mode === 'raw'
-    ? 'a value in <style> cannot be a rule or a declaration. To write CSS, use <%~ %> with text that you trust'
-    : 'text as a whole style is ignored by the browser. Pass an object, such as { color: it.color }'
+  return mode === 'raw' ? UNLIKE_ETA.styleElement : UNLIKE_ETA.styleAttribute
 }
 
 export const htmlStart = Place.start<HtmlState>({

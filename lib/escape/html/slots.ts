@@ -2,48 +2,15 @@
 import { beginsDeclaration, cssSlot, DECLARATIONS } from '../css.js'
 import { isJsCode, jsSlot } from '../js.js'
 import { sampleOf, type Slot } from '../place.js'
-import { SHORT_TEXT, toText } from '../value-text.js'
-import { encodeSrcset, urlSlot } from '../url.js'
+import { urlSlot } from '../url.js'
+import { toText } from '../value-text.js'
 import { flushReference } from './content.js'
 import { directiveSlot, isInString } from './directive-slots.js'
-import { EMPTY_VALUE, isPlain, type HtmlState } from './state.js'
-import { copyState } from './tokenizer.js'
+import { escapeText, escapeUnquoted, toEntity } from './entities.js'
+import { encodeSrcset } from './srcset.js'
+import { copyState, EMPTY_VALUE, isPlain, type HtmlState } from './state.js'
 
 const WAY_OUT = 'or vouch for it with htmlSafe() or <%~ %>'
-
-// `=` has a name here, so that no `#` appears in a URL that had none.
-const ENTITIES: Record<string, string | undefined> = {
-  '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '=': '&equals;', '\0': '\ufffd'
-}
-
-function toEntity (char: string): string {
-  return ENTITIES[char] ?? `&#${char.codePointAt(0)};`
-}
-
-// A parser folds CR into LF.
-const SPECIAL = /[&<>"'\r\0]/
-/** By character code, up to the last special one. */
-const TEXT_ENTITIES = Array.from({ length: 0x3f }, (_, code) => String.fromCharCode(code)).map((char) => SPECIAL.test(char) ? toEntity(char) : undefined)
-
-/** A loop takes a third of the time of `replace` with a function. */
-function escapeText (value: unknown): string {
-  const text = toText(value)
-  if (text.length > SHORT_TEXT && !SPECIAL.test(text)) return text
-  let escaped = ''
-  let copied = 0
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i)
-    const entity = code < TEXT_ENTITIES.length ? TEXT_ENTITIES[code] : undefined
-    if (entity === undefined) continue
-    escaped += text.slice(copied, i) + entity
-    copied = i + 1
-  }
-  return copied === 0 ? text : escaped + text.slice(copied)
-}
-
-function escapeUnquoted (text: string): string {
-  return text.replace(/[&<>"'=`\t\n\f\r \0]/g, toEntity)
-}
 
 const TEXT: Slot = { escape: escapeText }
 // A parser drops the first line break in <pre> and <textarea>.
@@ -62,7 +29,8 @@ export function ownText ({ mode, quote, css, url, directive }: HtmlState, text: 
   if (mode !== 'value' && mode !== 'before value') return undefined
   if (quote === '') return text.startsWith(' ') ? text : undefined
   if (directive !== null) return isInString(directive) ? undefined : escapeText(text)
-  return css?.mode === 'code' || (url !== null && /^[/?&#]/.test(text)) ? escapeText(text) : undefined
+  const continuesUrl = url !== null && /^[/?&#]/.test(text)
+  return css?.mode === 'code' || continuesUrl ? escapeText(text) : undefined
 }
 
 function slotOf (state: HtmlState): Slot | string {
@@ -72,7 +40,8 @@ function slotOf (state: HtmlState): Slot | string {
     case 'raw': return rawSlot(state)
     case 'before value': case 'value': return attributeSlot(state)
     case 'tag open': case 'tag name':
-      return `a value cannot be part of a tag name. Write &lt; for a "<" in text, choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
+      return 'a value cannot be part of a tag name. Write &lt; for a "<" in text, ' +
+        `choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
     default:
       return 'a value cannot be an attribute name. Put it in quotes after "=", write an optional attribute as ' +
         `<% if (a) { %>name="<%= a %>"<% } %>, choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
@@ -85,7 +54,9 @@ function rawSlot (state: HtmlState): Slot | string {
   if (held.startsWith('<') && !isComparison) {
     return `a value after "${held}" could end the <${element}>. Escape the "<" or put a space after it, ${WAY_OUT}`
   }
-  if (state.hiding === 2) return `"<!--" and "<script" hide the end of this script. Write \\x3C for their "<", ${WAY_OUT}`
+  if (state.scriptEscape === 'double') {
+    return `"<!--" and "<script" hide the end of this script. Write \\x3C for their "<", ${WAY_OUT}`
+  }
   if (state.content === 'plain') return held === '\n' ? FIRST_TEXT : TEXT
   return contentSlot(state, (text) => text)
 }
@@ -103,14 +74,20 @@ function contentSlot (state: HtmlState, outer: (text: string) => string): Slot |
   flushReference(flushed)
   const inner = innerSlot(flushed)
   if (typeof inner === 'string') return inner
-  const mayEndReference = flushed.url?.part === 'query' || (flushed.directive !== null && !isInString(flushed.directive))
-  if (state.reference === '' || mayEndReference) return { escape: (value) => outer(inner.escape(value)), sample: inner.sample }
+  if (state.reference === '' || followsAmpersandAsItIs(flushed)) {
+    return { escape: (value) => outer(inner.escape(value)), sample: inner.sample }
+  }
 
   // After `&`, the value `quot;` would be a quote. A reference of its own ends the open one.
   return {
     escape: (value) => outer(inner.escape(value)).replace(/^[\w#;]/, toEntity),
     sample: (written) => written === '' ? '' : `&#120;${sampleOf(inner.sample, written)}`
   }
+}
+
+/** In `?a=1&<%= name %>` and `x-show="a &&<%= name %>"`, the value is in no string that it could end. */
+function followsAmpersandAsItIs ({ url, directive }: HtmlState): boolean {
+  return url?.part === 'query' || (directive !== null && !isInString(directive))
 }
 
 function innerSlot ({ mode, content, element, js, css, url, directive }: HtmlState): Slot | string {
@@ -122,7 +99,8 @@ function innerSlot ({ mode, content, element, js, css, url, directive }: HtmlSta
     return content === 'srcset' && url.part === 'start' ? { ...slot as Slot, escape: encodeSrcset } : slot
   }
   if (content === 'srcdoc') {
-    return `a value cannot stand in srcdoc, which is a document inside an attribute. Serve that document at a URL for src, ${WAY_OUT}`
+    return 'a value cannot stand in srcdoc, which is a document inside an attribute. ' +
+      `Serve that document at a URL for src, ${WAY_OUT}`
   }
   if (content === 'animation') return { escape: (value) => toText(value).replaceAll(':', '%3A') }
   // A type that a value completes could be any, so the script counts as JavaScript.

@@ -1,14 +1,16 @@
 import type { CssState } from '../css.js'
 import type { JsState } from '../js.js'
-import type { UrlState } from '../url.js'
-import type { DirectiveState } from './directives.js'
+import type { UrlState } from '../url-state.js'
+import { copyDirective, type DirectiveState } from './directives.js'
 
 /** The language of an attribute's value or of an element's raw text. */
 export type Content = 'plain' | 'url' | 'srcset' | 'js' | 'json' | 'css' | 'srcdoc' | 'animation' | 'type'
 
-/** The states of the HTML tokenizer (WHATWG HTML, section 13.2.5), merged where escaping does not tell them apart. */
+/** The states of the HTML tokenizer (WHATWG HTML, section 13.2.5), merged where escaping is the same. */
 export type Mode =
-  'text' | 'tag open' | 'tag name' | 'tag' | 'name' | 'after name' | 'before value' | 'value' | 'raw' | 'comment' | 'declaration'
+  | 'text' | 'raw' | 'comment' | 'declaration'
+  | 'tag open' | 'tag name' | 'tag'
+  | 'name' | 'after name' | 'before value' | 'value'
 
 export interface HtmlState {
   mode: Mode
@@ -23,10 +25,10 @@ export interface HtmlState {
   reference: string
   /** A <script>'s first `type`. */
   scriptType: string | null
-  /** In a <script>: 1 after `<!--`, and 2 after a `<script` in there, which hides the next end tag. */
-  hiding: number
+  /** A <script> is `escaped` after `<!--`. A `<script` in there makes that `double`, which hides the next end tag. */
+  scriptEscape: 'none' | 'escaped' | 'double'
   /** How many <svg> and <math> are open. */
-  foreign: number
+  foreignDepth: number
   /** In `<!--[if mso]>`, which is markup to Outlook and a comment to browsers: the start of a `-->` so far. */
   conditional: string | null
   js: JsState | null
@@ -44,8 +46,8 @@ export const HTML_START: Readonly<HtmlState> = {
   content: 'plain',
   reference: '',
   scriptType: null,
-  hiding: 0,
-  foreign: 0,
+  scriptEscape: 'none',
+  foreignDepth: 0,
   conditional: null,
   js: null,
   css: null,
@@ -59,4 +61,15 @@ export const EMPTY_VALUE = '\x01'
 /** Whether the text here is in no language of its own. */
 export function isPlain ({ content, directive }: HtmlState): boolean {
   return content === 'plain' && directive === null
+}
+
+export function copyState (state: HtmlState): HtmlState {
+  const { js, css, url, directive } = state
+  return {
+    ...state,
+    js: js && { ...js },
+    css: css && { ...css },
+    url: url && { ...url },
+    directive: directive && copyDirective(directive)
+  }
 }

@@ -1,7 +1,7 @@
 // Follows the HTML tokenizer through text that may stop anywhere, even inside a delimiter.
 import { attributeContent, beginContent, feedContent, feedEncoded, scriptContent } from './content.js'
-import { copyDirective, startDirective } from './directives.js'
-import { EMPTY_VALUE, HTML_START, isPlain, type HtmlState, type Mode } from './state.js'
+import { startDirective } from './directives.js'
+import { copyState, EMPTY_VALUE, HTML_START, isPlain, type HtmlState, type Mode } from './state.js'
 
 /** Takes one character. It may give the text to write in its place. */
 type Feed = (state: HtmlState, char: string) => string | undefined | void
@@ -9,21 +9,16 @@ type Feed = (state: HtmlState, char: string) => string | undefined | void
 const RAW_TEXT = new Set(['title', 'textarea', 'xmp', 'iframe', 'noembed', 'noframes'])
 const DROPS_NEWLINE = new Set(['pre', 'listing', 'textarea'])
 const SCRIPT_DELIMITERS = ['</script', '<script', '<!--', '-->']
+// These keep the number of states small.
 const MAX_NAME = 40
+const MAX_FOREIGN_DEPTH = 8
 
 function isSpace (char: string): boolean {
   return char === ' ' || char === '\n' || char === '\t' || char === '\r' || char === '\f'
 }
 
-export function copyState (state: HtmlState): HtmlState {
-  const { js, css, url, directive } = state
-  return {
-    ...state,
-    js: js && { ...js },
-    css: css && { ...css },
-    url: url && { ...url },
-    directive: directive && copyDirective(directive)
-  }
+function endsName (char: string): boolean {
+  return isSpace(char) || char === '/' || char === '>'
 }
 
 export function readHtml (from: HtmlState, text: string): { state: HtmlState, text: string } {
@@ -32,9 +27,11 @@ export function readHtml (from: HtmlState, text: string): { state: HtmlState, te
   let copied = 0
   for (let i = 0; i < text.length; i++) {
     const until = skipsUntil(state)
-    if (until !== undefined && (i = text.indexOf(until, i)) === -1) break
+    if (until !== undefined) i = text.indexOf(until, i)
+    if (i === -1) break
 
-    const replacement = state.conditional === null ? FEEDS[state.mode](state, text[i]) : feedConditional(state, text[i])
+    const feed = state.conditional === null ? FEEDS[state.mode] : feedConditional
+    const replacement = feed(state, text[i])
     if (replacement !== undefined) {
       rewritten += text.slice(copied, i) + replacement
       copied = i + 1
@@ -62,20 +59,22 @@ function refeed (state: HtmlState, mode: Mode, char: string): ReturnType<Feed> {
 }
 
 function reset (state: HtmlState, mode: Mode, element = ''): void {
-  Object.assign(state, HTML_START, { mode, element, foreign: state.foreign, conditional: state.conditional })
+  const { foreignDepth, conditional } = state
+  Object.assign(state, HTML_START, { mode, element, foreignDepth, conditional })
 }
 
 function closeTag (state: HtmlState): void {
-  const { element, scriptType } = state
+  const { element, scriptType, foreignDepth } = state
   const isForeignRoot = element === 'svg' || element === 'math'
   // Only SVG and MathML honour the slash in `<title/>`.
-  const isEmpty = state.held === '/' && (isForeignRoot || state.foreign > 0)
+  const isEmpty = state.held === '/' && (isForeignRoot || foreignDepth > 0)
   reset(state, 'text')
   if (isEmpty) return
 
-  if (isForeignRoot) state.foreign = Math.min(state.foreign + 1, 8)
-  else if (element === '/svg' || element === '/math') state.foreign = Math.max(state.foreign - 1, 0)
-  else if (element === 'script' || element === 'style' || (RAW_TEXT.has(element) && state.foreign === 0)) reset(state, 'raw', element)
+  const holdsRawText = element === 'script' || element === 'style' || (RAW_TEXT.has(element) && foreignDepth === 0)
+  if (isForeignRoot) state.foreignDepth = Math.min(foreignDepth + 1, MAX_FOREIGN_DEPTH)
+  else if (element === '/svg' || element === '/math') state.foreignDepth = Math.max(foreignDepth - 1, 0)
+  else if (holdsRawText) reset(state, 'raw', element)
 
   if (element === 'script') beginContent(state, scriptContent(scriptType))
   else if (element === 'style') beginContent(state, 'css')
@@ -99,26 +98,39 @@ function endValue (state: HtmlState): void {
 
 function feedRaw (state: HtmlState, char: string): ReturnType<Feed> {
   const { element, held } = state
-  const endsName = isSpace(char) || char === '/' || char === '>'
-  if (endsName && held === `</${element}` && state.hiding < 2) {
+  if (endsName(char) && held === `</${element}` && state.scriptEscape !== 'double') {
     reset(state, 'tag', `/${element}`)
     return FEEDS.tag(state, char)
   }
-
-  const text = held + char.toLowerCase()
-  if (text === '<!--') state.hiding ||= 1
-  else if (text === '-->') state.hiding = 0
-  else if (endsName && state.hiding > 0 && held.endsWith('script')) state.hiding = held === '<script' ? 2 : 1
-
-  const delimiters = element === 'script' ? SCRIPT_DELIMITERS : [`</${element}`]
-  if (text === '<!--' || text === '---') state.held = '--'
-  else state.held = [text, char].find((start) => delimiters.some((delimiter) => delimiter.startsWith(start))) ?? ''
-  return state.foreign > 0 ? feedEncoded(state, char) : feedContent(state, char)
+  state.scriptEscape = scriptEscapeAfter(state, char)
+  state.held = delimiterStartAfter(state, char)
+  // In SVG, the browser decodes references in a script or a style too.
+  return state.foreignDepth > 0 ? feedEncoded(state, char) : feedContent(state, char)
 }
 
-/** What of `text` may begin a comment's end, or `undefined` if it is one. `^` marks the start, where `>` and `->` close it too. */
+function scriptEscapeAfter ({ scriptEscape, held }: HtmlState, char: string): HtmlState['scriptEscape'] {
+  const text = held + char
+  if (scriptEscape === 'none') return text === '<!--' ? 'escaped' : 'none'
+  if (text === '-->') return 'none'
+  if (!endsName(char) || !held.endsWith('script')) return scriptEscape
+  return held === '<script' ? 'double' : 'escaped'
+}
+
+/** The end of the raw text so far, if it may be the start of a delimiter. */
+function delimiterStartAfter ({ element, held }: HtmlState, char: string): string {
+  const text = held + char.toLowerCase()
+  if (text === '<!--' || text === '---') return '--'
+  const delimiters = element === 'script' ? SCRIPT_DELIMITERS : [`</${element}`]
+  return [text, char].find((start) => delimiters.some((delimiter) => delimiter.startsWith(start))) ?? ''
+}
+
+/**
+ * What of `text` may begin a comment's end, or `undefined` if it is one.
+ * `^` marks the comment's start, where `>` and `->` close it too.
+ */
 function commentTail (text: string): string | undefined {
-  return /^(?:\^-?|--!?)>$/.test(text) ? undefined : /^\^-$|--!$|--$|-$/.exec(text)?.[0] ?? ''
+  if (/^(?:\^-?|--!?)>$/.test(text)) return undefined
+  return /^\^-$|--!$|--$|-$/.exec(text)?.[0] ?? ''
 }
 
 function feedConditional (state: HtmlState, char: string): ReturnType<Feed> {
@@ -134,11 +146,12 @@ const FEEDS: Record<Mode, Feed> = {
     const text = state.held + char
     if (text === '<!--') return enter(state, 'comment', '^')
     if (text === '</' || text === '<!' || text === '<!-') return enter(state, 'tag open', text)
-    if (!/^<\/?[a-z]$/i.test(text)) return refeed(state, state.held === '<' && char !== '?' ? 'text' : 'declaration', char)
-    reset(state, 'tag name', text.slice(1).toLowerCase())
+    if (/^<\/?[a-z]$/i.test(text)) return reset(state, 'tag name', text.slice(1).toLowerCase())
+    const isLessThanSign = state.held === '<' && char !== '?'
+    return refeed(state, isLessThanSign ? 'text' : 'declaration', char)
   },
   'tag name' (state, char) {
-    if (isSpace(char) || char === '/' || char === '>') return refeed(state, 'tag', char)
+    if (endsName(char)) return refeed(state, 'tag', char)
     state.element = (state.element + char.toLowerCase()).slice(0, MAX_NAME)
   },
   tag (state, char) {
@@ -169,9 +182,8 @@ const FEEDS: Record<Mode, Feed> = {
     enter(state, 'value')
   },
   value (state, char) {
-    if (state.quote === '' ? !isSpace(char) && char !== '>' : char !== state.quote) {
-      return isPlain(state) ? undefined : feedEncoded(state, char)
-    }
+    const endsValue = state.quote === '' ? isSpace(char) || char === '>' : char === state.quote
+    if (!endsValue) return isPlain(state) ? undefined : feedEncoded(state, char)
     endValue(state)
     if (char === '>') closeTag(state)
   },
@@ -179,8 +191,9 @@ const FEEDS: Record<Mode, Feed> = {
   comment (state, char) {
     const text = state.held + char
     const held = commentTail(text)
-    if (text === '^[') state.conditional = ''
-    enter(state, text === '^[' ? 'declaration' : held === undefined ? 'text' : 'comment', held)
+    if (text !== '^[') return enter(state, held === undefined ? 'text' : 'comment', held)
+    state.conditional = ''
+    enter(state, 'declaration')
   },
   declaration (state, char) {
     if (char === '>') enter(state, 'text')
