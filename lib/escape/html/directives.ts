@@ -35,6 +35,9 @@ export const FROM_VALUE = '\x02'
 
 const SCRIPT_PREFIXES = ['js:', 'javascript:']
 
+// One test for `class`, `href` and their like saves trying each pattern below.
+const ORDINARY_NAME = /^[a-z]+$/
+
 // The first match counts. A name may go on with more parts, as in `x-on:click.once` and `hx-vals:inherited`.
 const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
   [/^[@:.#]|^v-/, 'script'],
@@ -51,6 +54,7 @@ const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
 
 /** The state at the start of this attribute's value, if it is a directive. */
 export function startDirective (attribute: string): DirectiveState | null {
+  if (ORDINARY_NAME.test(attribute)) return null
   const name = attribute.replace(/^data-(?=hx-|x-|sse-|ws-)/, '')
   const syntax = SYNTAX_BY_NAME.find(([names]) => names.test(name))?.[1]
   if (syntax === undefined) return null
