@@ -8,7 +8,7 @@ import type { Template } from '../compiler/template.js'
 import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
-import { planAnswer, renderAnswer, type AnswerPlan } from './answer.js'
+import { planAnswer, renderAnswer, type Answer, type AnswerPlan } from './answer.js'
 import type { Engine, Render } from './call-state.js'
 import { toResponse } from './fetch-response.js'
 import { streamOf } from './response-draft.js'
@@ -18,15 +18,19 @@ import {
 import { channel, traceEarlyFailure, traceRender } from './tracing.js'
 import { convert, isOutputType, payloadBytes } from './typed-output.js'
 
-/** A kind of call, in two steps, so that its trace can name the template from the start. */
-interface CallKind<Options, Planned, Result> {
+/** A kind of call, in steps, so that its trace can name the template from the start. */
+interface CallKind<Options, Planned, Rendered, Result> {
   rules: Readonly<Record<string, Rule>>
   plan (render: Render, name: string, options: Options | undefined): Planned
-  run (plan: Planned, data: object | undefined, options: Options | undefined): Awaitable<Result>
+  run (plan: Planned, data: object | undefined, options: Options | undefined): Awaitable<Rendered>
+  finish (rendered: Rendered, plan: Planned, options: Options | undefined): Awaitable<Result>
 }
 
-interface FormatsPlan extends Partial<Plan> {
+interface AnyPlan extends Partial<Plan> {
   render: Render
+}
+
+interface FormatsPlan extends AnyPlan {
   templates: Map<Format, Template>
 }
 
@@ -35,28 +39,25 @@ const isRequest: Rule = () => {}
 const isFormatList = rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
 const { format, ...RULES_BUT_FORMAT } = CALL_RULES
 
-const OUTPUT: CallKind<OutputOptions, Plan, unknown> = {
+const OUTPUT: CallKind<OutputOptions, Plan, Page, unknown> = {
   rules: { ...CALL_RULES, as: isOutputType, request: isRequest },
   plan: planOutput,
-  run (plan, data, options) {
-    const page = renderPage(plan, data)
-    return page instanceof Promise ? page.then(toOutput.bind(undefined, plan, options)) : toOutput(plan, options, page)
-  }
+  run: renderPage,
+  finish: toOutput
 }
 
-const FORMATS: CallKind<FormatsOptions, FormatsPlan, Formats> = {
+const FORMATS: CallKind<FormatsOptions, FormatsPlan, Formats, Formats> = {
   rules: { ...RULES_BUT_FORMAT, required: isFormatList, request: isRequest },
   plan: planFormats,
-  run: renderEachFormat
+  run: renderEachFormat,
+  finish: (outputs) => outputs
 }
 
-const RESPONSE: CallKind<RenderOptions, AnswerPlan, Response> = {
+const RESPONSE: CallKind<RenderOptions, AnswerPlan, Answer, Response> = {
   rules: { ...CALL_RULES, request: isRequest },
   plan: planAnswer,
-  run (plan, data) {
-    const answer = renderAnswer(plan, data)
-    return answer instanceof Promise ? answer.then(toResponse) : toResponse(answer)
-  }
+  run: renderAnswer,
+  finish: toResponse
 }
 
 export function renderOutput (
@@ -77,8 +78,8 @@ export function respond (
   return call(RESPONSE, engine, undefined, name, data, options)
 }
 
-async function call<Options extends RenderOptions, Planned extends Partial<Plan>, Result> (
-  kind: CallKind<Options, Planned, Result>,
+async function call<Options extends RenderOptions, Planned extends AnyPlan, Rendered, Result> (
+  kind: CallKind<Options, Planned, Rendered, Result>,
   engine: Engine,
   request: View | undefined,
   name: string,
@@ -95,11 +96,24 @@ async function call<Options extends RenderOptions, Planned extends Partial<Plan>
     throw error
   }
 
-  const result = channel.hasSubscribers
-    ? traceRender(plan.template?.name ?? name, plan.format, request, kind.run.bind(kind, plan, data, options))
-    : kind.run(plan, data, options)
-  // Awaiting a promise is quicker than returning it.
-  return result instanceof Promise ? await result : result
+  if (channel.hasSubscribers) return await runTraced(kind, plan, name, data, options)
+  const rendered = kind.run(plan, data, options)
+  return kind.finish(rendered instanceof Promise ? await rendered : rendered, plan, options)
+}
+
+/** The same last steps in a trace, which is async only if one of them is. */
+function runTraced<Options, Planned extends AnyPlan, Rendered, Result> (
+  kind: CallKind<Options, Planned, Rendered, Result>,
+  plan: Planned,
+  name: string,
+  data: object | undefined,
+  options: Options | undefined
+): Awaitable<Result> {
+  const finish = (rendered: Rendered): Awaitable<Result> => kind.finish(rendered, plan, options)
+  return traceRender(plan.template?.name ?? name, plan.format, plan.render.request, () => {
+    const rendered = kind.run(plan, data, options)
+    return rendered instanceof Promise ? rendered.then(finish) : finish(rendered)
+  })
 }
 
 function planOutput (render: Render, name: string, options: OutputOptions | undefined): Plan {
@@ -109,7 +123,7 @@ function planOutput (render: Render, name: string, options: OutputOptions | unde
   return { render, template, format, layouts: callLayouts(render, variants, options?.layouts, format) }
 }
 
-function toOutput ({ render, template }: Plan, options: OutputOptions | undefined, { text }: Page): unknown {
+function toOutput ({ text }: Page, { render, template }: Plan, options: OutputOptions | undefined): unknown {
   const { response, engine: { config } } = render
   if (options?.as === 'buffer' && response?.payload !== undefined) {
     return payloadBytes(response.payload.body, template, config.limits.outputBytes)
@@ -134,9 +148,9 @@ async function renderEachFormat (
   const outputs: Formats = {}
   for (const [format, template] of templates) {
     const layouts = layoutsFor(render, options?.layouts ?? [], format)
-    const page = await renderPage({ render, template, format, layouts }, data)
+    const page = renderPage({ render, template, format, layouts }, data)
+    outputs[format] = (page instanceof Promise ? await page : page).text
     streamOf(render.response)?.cancel()
-    outputs[format] = page.text
   }
   return outputs
 }
