@@ -12,6 +12,7 @@ import { measureInProcess } from './in-process/index.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
+import { measureServe } from './serve/index.js'
 import { measureXPath } from './xpath/index.js'
 
 const FULL_PLAN = { starts: 3, warmUpMs: 8000, measureMs: 4000 }
@@ -32,6 +33,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   'in-process': () => measureInProcess(only),
   scaling: measureScaling,
   routes: measureRouteStart,
+  serve: measureServe,
   xpath: measureXPath,
   dates: measureDates,
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }
