@@ -47,7 +47,8 @@ type Render = () => Promise<unknown>
 async function prepare (create: typeof createRenderer, expression: string, bytes: number): Promise<Render> {
   const xml = soapBody(bytes).text
   const data = { xml, lastSku: xml.match(/SKU-\d+/g)?.at(-1) }
-  const renderer = await create({ templates: { 'value.txt': `<% const doc = parseXml(it.xml) %><%= ${expression} %>` } })
+  const template = `<% const doc = parseXml(it.xml) %><%= ${expression} %>`
+  const renderer = await create({ templates: { 'value.txt': template } })
   return async () => await renderer.renderRequest('value.txt', data)
 }
 

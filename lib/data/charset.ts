@@ -61,7 +61,9 @@ export function decode (bytes: Buffer, charset: string | undefined, subject: str
   const { TextDecoder, normalizeEncoding } = encodings()
   const bigEndian = charset.toLowerCase() === 'utf-16' && bytes[0] === 0
   const encoding = bigEndian ? 'utf-16be' : normalizeEncoding(charset)
-  if (encoding === null || encoding === 'replacement') throw new errors.FST_RENDER_UNSUPPORTED_CHARSET(charset.slice(0, 100))
+  if (encoding === null || encoding === 'replacement') {
+    throw new errors.FST_RENDER_UNSUPPORTED_CHARSET(charset.slice(0, 100))
+  }
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes)
   } catch (cause) {

@@ -5,7 +5,10 @@ import { errors, withinStack } from '../base/errors.js'
 
 export interface Fields {
   pairs: Pairs
-  /** Why a field did not decode, by the index of its name. It holds what could be made of it, and only reading it fails. */
+  /**
+   * Why a field did not decode, by the index of its name.
+   * `pairs` holds what could be made of such a field, and only reading it fails.
+   */
   faults: Map<number, unknown> | undefined
 }
 
@@ -47,8 +50,8 @@ class Branch {
   #nextIndex = 0
 
   /** `''`, as in `a[]`, adds an item. */
-  child (given: string): Branch {
-    const key = given === '' ? String(this.#nextIndex) : given
+  child (written: string): Branch {
+    const key = written === '' ? String(this.#nextIndex) : written
     if (INDEX.test(key)) this.#nextIndex = Math.max(this.#nextIndex, Number(key) + 1)
     return this.named(key)
   }
@@ -59,7 +62,7 @@ class Branch {
     return child
   }
 
-  /** Only keys that count from 0 with no gap make a list. So `qty[1042]` keeps its key, and takes no more memory than any name. */
+  /** Only keys that count from 0 with no gap make a list. So `qty[1042]` keeps its key, and takes little memory. */
   toNode (): FieldNode {
     if (this.children.size === 0) return this.values.length === 1 ? this.values[0] : this.values
     const isList = this.#nextIndex === this.children.size && [...this.children.keys()].every((key) => INDEX.test(key))
@@ -69,7 +72,8 @@ class Branch {
   fill<Target extends object> (target: Target): Target {
     for (const [key, child] of this.children) {
       if (child.values.length > 0 && child.children.size > 0) {
-        child.fault ??= new errors.FST_RENDER_INVALID_BODY(`The field "${key.slice(0, 100)}" is sent both as a value and with brackets after it`)
+        const message = `The field "${key.slice(0, 100)}" is sent both as a value and with brackets after it`
+        child.fault ??= new errors.FST_RENDER_INVALID_BODY(message)
       }
       if (child.fault === undefined) (target as FieldTree)[key] = child.toNode()
       else failOnRead(target, key, child.fault)
@@ -82,7 +86,9 @@ export function fieldTree ({ pairs, faults }: Fields, limits: Required<Limits>):
   const root = new Branch()
   for (let i = 0; i < pairs.length; i += 2) {
     const [name, ...keys] = pathOf(pairs[i])
-    if (keys.length >= limits.depth) throw new errors.FST_RENDER_BODY_LIMIT(`A field's name nests deeper than limits.depth (${limits.depth})`)
+    if (keys.length >= limits.depth) {
+      throw new errors.FST_RENDER_BODY_LIMIT(`A field's name nests deeper than limits.depth (${limits.depth})`)
+    }
     const leaf = keys.reduce((branch, key) => branch.child(key), root.named(name))
     leaf.values.push(pairs[i + 1])
     leaf.fault ??= faults?.get(i)

@@ -8,10 +8,18 @@ const MARKED = new RegExp(`"${MARK}x?(-?\\d[\\d.eE+-]*)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 // A decimal column writes an integer with `.0`.
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
-// A number that `String` writes in another way has one of these: an exponent, a last zero after its point or its minus, six zeros after
-// its point, or 16 digits. V8 searches for them apart in half the time that one pattern takes, and skips ahead only over a class written out.
-const SIGNS_OF_RESPELLING = [/[\d.-][eE0](?:(?<=\d[eE])[+\-\d]|(?<=0)[\s,}\]](?<=\.\d+[^]|-0[^]))/g, /\.000000/g, /[\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.]{8}/g]
+// A number that `String` would write in another way matches one of these. V8 searches for them one by one in half the
+// time that a single pattern takes.
+const SIGNS_OF_RESPELLING = [
+  // An exponent, or a last zero after its point or its minus.
+  /[\d.-][eE0](?:(?<=\d[eE])[+\-\d]|(?<=0)[\s,}\]](?<=\.\d+[^]|-0[^]))/g,
+  // Six zeros after its point.
+  /\.000000/g,
+  // Sixteen digits. V8 skips ahead only over a class that is written out.
+  /[\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.]{8}/g
+]
 const IN_NUMBER = /[\d.eE+-]/
+// A number that stands as a value. Any other run of its characters sets the empty group.
 const WHOLE_NUMBER = /(?<=[:,[]\s*)-?\d[\d.eE+-]*(?=\s*[,}\]])|[\d.eE+-]*()/y
 
 // BigInt's conversions take more than linear time.
@@ -42,14 +50,17 @@ export class ExactNumber extends Number {
   }
 }
 
-/** Like `JSON.parse`, with integers past 2^53 as `bigint`. With `exactNumbers`, any other that would change is an `ExactNumber`. */
+/**
+ * Like `JSON.parse`, with integers past 2^53 as `bigint`.
+ * With `exactNumbers`, any other number that would print in another way is an `ExactNumber`.
+ */
 export function parseJson (text: string, maxDepth: number, exactNumbers = false): unknown {
   const value: unknown = JSON.parse(text)
   if (isExact(value, maxDepth) && !(exactNumbers && hasRespeltNumber(text, value))) return value
   return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, exactNumbers ? markRespelt : markLongInteger)))
 }
 
-/** Whether `value`, parsed from `text`, may hold a number that would print in another way. It can be wrong only about a string. */
+/** Whether `value`, parsed from `text`, may hold a number that would print in another way. A string can look so. */
 export function hasRespeltNumber (text: string, value: unknown): boolean {
   if (typeof value === 'number') return String(value) !== text.trim()
   return SIGNS_OF_RESPELLING.some((sign) => {
@@ -91,7 +102,9 @@ function markLongInteger (token: string): string {
     if (Number.isFinite(Number(token))) return token
     throw new RangeError(`the number ${token.slice(0, 40)} is out of range`)
   }
-  if (digits.length > MAX_DIGITS) throw new JsonLimitError(`an integer is longer than the limit of ${MAX_DIGITS} digits`)
+  if (digits.length > MAX_DIGITS) {
+    throw new JsonLimitError(`an integer is longer than the limit of ${MAX_DIGITS} digits`)
+  }
   return `"${MARK}${digits}"`
 }
 
@@ -103,7 +116,8 @@ function markRespelt (token: string): string {
 function unmark (value: unknown): unknown {
   if (typeof value === 'string') {
     if (!value.startsWith(MARK)) return value
-    return value.startsWith(EXACT_MARK) ? new ExactNumber(value.slice(EXACT_MARK.length)) : BigInt(value.slice(MARK.length))
+    if (value.startsWith(EXACT_MARK)) return new ExactNumber(value.slice(EXACT_MARK.length))
+    return BigInt(value.slice(MARK.length))
   }
   if (typeof value !== 'object' || value === null) return value
   const container = value as Record<string, unknown>
@@ -111,7 +125,10 @@ function unmark (value: unknown): unknown {
   return container
 }
 
-/** Like `JSON.stringify`, with a `bigint` or an `ExactNumber` written digit for digit, a Map or Set as its content, and `undefined` as `null`. */
+/**
+ * Like `JSON.stringify`, but a `bigint` or an `ExactNumber` is written digit for digit,
+ * a Map or a Set as its content, and `undefined` as `null`.
+ */
 export function stringifyJson (value: unknown, indent?: number | string): string {
   if (typeof value === 'bigint') return value.toString()
   // A replacer slows every value down, so only a value that may need one gets it.
@@ -128,7 +145,8 @@ export function stringifyJson (value: unknown, indent?: number | string): string
 /** The text of an Error, or of an object that has a `toString` of its own and no `toJSON`. */
 export function ownText (value: object): string | undefined {
   const { toString, toJSON } = value as { toString?: unknown, toJSON?: unknown }
-  if (typeof toString !== 'function' || typeof value === 'function' || typeof toJSON === 'function' || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined
+  const printsAsJson = typeof toJSON === 'function' || Array.isArray(value) || ArrayBuffer.isView(value)
+  if (printsAsJson || typeof toString !== 'function' || typeof value === 'function') return undefined
   const text = String(toString.call(value))
   // Not by comparing functions, since an object from another realm has another `Object.prototype`.
   return text === Object.prototype.toString.call(value) ? undefined : text

@@ -1,4 +1,5 @@
-// What the parts of a multipart body mean: the fields and files of a form (RFC 7578), or a document with attachments (RFC 2387).
+// What the parts of a multipart body mean: the fields and files of a form (RFC 7578),
+// or a document with attachments (RFC 2387).
 import type { Part, UploadedFile } from '../../types/core.js'
 import { decodeDocument, isKnownCharset } from './charset.js'
 import type { ContentType } from './content-type.js'
@@ -21,7 +22,9 @@ export function readMultipart (bytes: Buffer, type: ContentType, maxParts: numbe
   const raw = parseMultipart(bytes, type, maxParts)
   if (isRelated(type)) return readRelated(raw.map((part) => describePart(part, undefined)), type.start)
 
-  const valueOf = (name: string): string | undefined => raw.find((part) => part.parameters.get('name') === name)?.content.toString('latin1')
+  const valueOf = (name: string): string | undefined => {
+    return raw.find((part) => part.parameters.get('name') === name)?.content.toString('latin1')
+  }
   const charset = valueOf('_charset_') || type.charset
   const form = readForm(raw, charset)
   // As in a URL-encoded form, a `charset` field counts only where UTF-8 fails.
@@ -44,7 +47,8 @@ function readForm (raw: readonly RawPart[], charset: string | undefined): Form {
       return
     }
     try {
-      pairs.push(field, decodeDocument(bytes, raw[i].type?.charset ?? charset, `The multipart field "${field.slice(0, 100)}"`))
+      const subject = `The multipart field "${field.slice(0, 100)}"`
+      pairs.push(field, decodeDocument(bytes, raw[i].type?.charset ?? charset, subject))
     } catch (error) {
       faults = (faults ?? new Map()).set(pairs.length, error)
       pairs.push(field, bytes.toString())
@@ -55,8 +59,12 @@ function readForm (raw: readonly RawPart[], charset: string | undefined): Form {
 
 function readRelated (parts: Part[], start: string | undefined): Form {
   const root = start === undefined ? parts[0] : parts.find(({ id }) => id === withoutBrackets(start))
-  if (root === undefined) throw invalid(start === undefined ? 'it has no root part' : `no part has the Content-ID ${start.slice(0, 100)} that "start" names`)
-  return { fields: NO_FIELDS, files: parts.filter((part) => part !== root).map((part) => ({ ...toFile(part), id: part.id })), parts, root }
+  if (root === undefined) {
+    if (start === undefined) throw invalid('it has no root part')
+    throw invalid(`no part has the Content-ID ${start.slice(0, 100)} that "start" names`)
+  }
+  const files = parts.filter((part) => part !== root).map((part) => ({ ...toFile(part), id: part.id }))
+  return { fields: NO_FIELDS, files, parts, root }
 }
 
 function toFile ({ field = '', filename = '', type, bytes }: Part): UploadedFile {

@@ -24,7 +24,9 @@ const [TAB, LF, CR, SPACE, DASH] = Buffer.from('\t\n\r -')
 
 export function parseMultipart (bytes: Buffer, type: ContentType, maxParts: number): RawPart[] {
   if (!type.boundary) throw invalid('its Content-Type has no boundary')
-  if (type.boundary.length > MAX_BOUNDARY_LENGTH) throw invalid(`its boundary is longer than the limit of ${MAX_BOUNDARY_LENGTH} characters`)
+  if (type.boundary.length > MAX_BOUNDARY_LENGTH) {
+    throw invalid(`its boundary is longer than the limit of ${MAX_BOUNDARY_LENGTH} characters`)
+  }
   const unmarked = markedCharset(bytes) === 'UTF-8' ? bytes.subarray(3) : bytes
   return splitParts(unmarked, type.boundary, maxParts).map(readPart)
 }
@@ -62,7 +64,8 @@ function splitParts (bytes: Buffer, boundary: string, maxParts: number): Buffer[
 
     // Passing over such a line would drop a part, or merge it into the one before.
     const followsCrlf = at === 0 || (bytes[at - 2] === CR && bytes[at - 1] === LF)
-    if (!followsCrlf || !(hasCrlf || closes)) throw invalid('a boundary must be on a line of its own, between CRLF line breaks')
+    const isBetweenCrlfs = followsCrlf && (hasCrlf || closes)
+    if (!isBetweenCrlfs) throw invalid('a boundary must be on a line of its own, between CRLF line breaks')
     if (start !== undefined && parts.push(bytes.subarray(start, at - 2)) > maxParts) {
       throw tooManyFields('The multipart body', maxParts)
     }
@@ -73,13 +76,15 @@ function splitParts (bytes: Buffer, boundary: string, maxParts: number): Buffer[
 }
 
 function readPart (part: Buffer): RawPart {
-  if (part[0] === CR && part[1] === LF) return { headers: dictionary(), parameters: new Map(), type: undefined, content: part.subarray(2) }
+  const hasHeaders = part[0] !== CR || part[1] !== LF
+  if (!hasHeaders) return { headers: dictionary(), parameters: new Map(), type: undefined, content: part.subarray(2) }
   let end = part.indexOf('\r\n\r\n')
   // RFC 2046 lets an empty part leave out the blank line.
   if (end === -1 && part.at(-1) === LF) end = part.length - 2
   if (end === -1) throw invalid('a part has no blank line after its headers')
   if (end > MAX_HEADER_BYTES) {
-    throw new errors.FST_RENDER_BODY_LIMIT(`The headers of a multipart part are longer than the limit of ${MAX_HEADER_BYTES} bytes`)
+    const message = `The headers of a multipart part are longer than the limit of ${MAX_HEADER_BYTES} bytes`
+    throw new errors.FST_RENDER_BODY_LIMIT(message)
   }
 
   const headers = dictionary<string>()
@@ -108,7 +113,7 @@ function undoTransferEncoding (content: Buffer, header = 'binary'): Buffer {
   throw invalid(`a part cannot be read with the Content-Transfer-Encoding "${encoding.slice(0, 40)}"`)
 }
 
-function decodeParameter (parameters: Map<string, string>, name: string, charset: string | undefined): string | undefined {
+function decodeParameter (parameters: RawPart['parameters'], name: string, charset?: string): string | undefined {
   const subject = `The ${name} of a multipart part`
   const extended = /^([\w-]+)'[\w-]*'(.*)$/s.exec(parameters.get(`${name}*`) ?? '') // RFC 8187
   if (extended !== null) return decode(unescapeBytes(extended[2]), extended[1], subject)

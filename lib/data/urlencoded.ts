@@ -7,7 +7,14 @@ import { errors } from '../base/errors.js'
 import { firstValue } from '../base/dictionary.js'
 import { tooManyFields, type Fields } from './fields.js'
 
-type Unescape = (text: string, subject: string) => string
+/** How the names and values of one text are read. */
+interface Decoding {
+  /** It opens the message of an error. */
+  subject: string
+  unescape: (piece: string, subject: string) => string
+  /** Whether a piece of ASCII with no `%` and no `+` stands for itself. */
+  keepsAscii: boolean
+}
 
 const PERCENT = 0x25
 const AMPERSAND = 0x26
@@ -19,37 +26,48 @@ const NOT_PLAIN_ASCII = /[\x80-\xff]|_charset_=/
 const RAW_BYTES = /^[ -~]*[\x80-\xff][ -\xff]*$/
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
 
+const QUERY: Decoding = { subject: 'The query string', unescape: decodeQuery, keepsAscii: true }
+const UTF_8_FORM: Decoding = { subject: 'The form', unescape: decodeUtf8, keepsAscii: true }
+
 /** `url` from `start` on is the query. */
 export function parseQuery (url: string, start: number, maxFields: number): Fields {
-  return splitFields(url, start, maxFields, 'The query string', decodeQuery, true)
+  return splitFields(url, start, maxFields, QUERY)
 }
 
 export function parseForm (bytes: Buffer, declared: string | undefined, maxFields: number): Fields {
-  const subject = 'The form'
   const binary = bytes.toString('latin1')
-  const inUtf8 = (text: string): Fields => splitFields(text, 0, maxFields, subject, decodeUtf8, true)
-  // One Shift_JIS character may be half escaped (`%83e`), so the escapes go before the decoding.
-  const inCharset = (charset: string | undefined): Fields => splitFields(binary, 0, maxFields, subject, (text) => {
-    return decode(unescapeBytes(spaces(text)), charset, subject)
-  }, false)
-
+  // Nearly every form is plain ASCII, which needs no decoding before it is split.
   const isPlain = isUtf8Label(declared) && !NOT_PLAIN_ASCII.test(binary)
   const charset = isPlain ? declared : markedCharset(bytes) ?? declared ?? CHARSET_FIELD.exec(binary)?.[1]
-  // In UTF-16 or UTF-32 even `&` and `=` must be decoded first, unless only the escapes use it.
-  const decodesWhole = isPlain || (isUtf8Label(charset) ? isUtf8(bytes) : WIDE.test(charset as string) && binary.includes('\0'))
-  const fields = decodesWhole ? inUtf8(isPlain ? binary : decodeDocument(bytes, charset, subject)) : inCharset(charset)
+  const text = isPlain ? binary : decodeIfWhole(bytes, charset)
+  const fields = splitFields(text ?? binary, 0, maxFields, text === undefined ? formIn(charset) : UTF_8_FORM)
+  if (fields.faults === undefined || charset !== undefined) return fields
 
   // Payment services name their charset in a field. The name is too common to count for a form that is valid UTF-8.
-  const named = fields.faults !== undefined && charset === undefined ? firstValue(fields.pairs, 'charset') : undefined
-  return named !== undefined && isKnownCharset(named) ? inCharset(named) : fields
+  const named = firstValue(fields.pairs, 'charset')
+  return named !== undefined && isKnownCharset(named) ? splitFields(binary, 0, maxFields, formIn(named)) : fields
+}
+
+/** The form as text, unless each field must be decoded by itself. */
+function decodeIfWhole (bytes: Buffer, charset = 'UTF-8'): string | undefined {
+  // In UTF-16 or UTF-32 even `&` and `=` must be decoded first, unless only the escapes use it.
+  const isWhole = isUtf8Label(charset) ? isUtf8(bytes) : WIDE.test(charset) && bytes.includes(0)
+  return isWhole ? decodeDocument(bytes, charset, UTF_8_FORM.subject) : undefined
+}
+
+function formIn (charset: string | undefined): Decoding {
+  // One Shift_JIS character may be half escaped (`%83e`), so the escapes go before the decoding.
+  const unescape = (piece: string, subject: string): string => decode(unescapeBytes(spaces(piece)), charset, subject)
+  return { subject: UTF_8_FORM.subject, unescape, keepsAscii: false }
 }
 
 /** One pass, which also notes the pieces that need no unescaping. */
-function splitFields (text: string, from: number, maxFields: number, subject: string, unescape: Unescape, isDecoded: boolean): Fields {
+function splitFields (text: string, from: number, maxFields: number, decoding: Decoding): Fields {
+  const { subject, keepsAscii } = decoding
   const pairs: string[] = []
   const fields: Fields = { pairs, faults: undefined }
   let start = from
-  let isPlain = isDecoded
+  let isPlain = keepsAscii
   for (let i = from; i <= text.length; i++) {
     const code = i === text.length ? AMPERSAND : text.charCodeAt(i)
     if (code > EQUALS && code < 0x80) continue
@@ -60,22 +78,22 @@ function splitFields (text: string, from: number, maxFields: number, subject: st
     if (i > start || !isName || code === EQUALS) {
       if (pairs.length === maxFields * 2) throw tooManyFields(subject, maxFields)
       const piece = text.slice(start, i)
-      pairs.push(isPlain ? piece : unescapeField(fields, piece, subject, unescape))
+      pairs.push(isPlain ? piece : unescapeField(fields, piece, decoding))
       if (isName && code === AMPERSAND) pairs.push('')
     }
     start = i + 1
-    isPlain = isDecoded
+    isPlain = keepsAscii
   }
   return fields
 }
 
 /** A piece that does not decode is a fault of its own field, and stays as it was sent. */
-function unescapeField (fields: Fields, piece: string, subject: string, unescape: Unescape): string {
+function unescapeField (fields: Fields, piece: string, { subject, unescape }: Decoding): string {
   try {
     return unescape(piece, subject)
   } catch (error) {
     if (!(error instanceof errors.FST_RENDER_INVALID_BODY)) throw error
-    const index = fields.pairs.length & ~1
+    const index = fields.pairs.length - fields.pairs.length % 2
     error.message += `, in the field "${(fields.pairs[index] ?? piece).slice(0, 100)}"`
     fields.faults = (fields.faults ?? new Map()).set(index, error)
     return piece
@@ -100,5 +118,6 @@ function spaces (text: string): string {
 
 /** The bytes that a latin1 string with `%XX` escapes stands for. */
 export function unescapeBytes (binary: string): Buffer {
-  return Buffer.from(binary.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))), 'latin1')
+  const unescaped = binary.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+  return Buffer.from(unescaped, 'latin1')
 }

@@ -11,7 +11,10 @@ const NO_BREAK_SPACE = '\u00a0'
 
 export const chatHelpers = {
   // Slack decodes only these three entities.
-  escapeSlack: (text: unknown): string => toText(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  escapeSlack: (text: unknown): string => toText(text)
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;'),
   escapeMarkdown: (text: unknown): string => toText(text)
     .replace(MARKDOWN_SYNTAX, '\\$&')
     .replace(HARD_BREAK, '')

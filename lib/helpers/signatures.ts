@@ -8,7 +8,9 @@ function isTextOrBytes (value: unknown): value is string | Uint8Array {
 
 function startHmac (algorithm: unknown, secret: unknown): Hmac {
   // Anyone can sign with an empty secret, which is what an unset environment variable often becomes.
-  if (!isTextOrBytes(secret) || secret.length === 0) throw new TypeError('hmac takes a secret of text or bytes that is not missing or empty')
+  if (!isTextOrBytes(secret) || secret.length === 0) {
+    throw new TypeError('hmac takes a secret of text or bytes that is not missing or empty')
+  }
   try {
     return createHmac(algorithm as string, secret)
   } catch {
@@ -19,14 +21,17 @@ function startHmac (algorithm: unknown, secret: unknown): Hmac {
 
 /** Digests have one length, so comparing them does not give away the length of a secret. */
 function digestOf (value: unknown): Buffer | undefined {
-  const given = typeof value === 'bigint' || Number.isFinite(value instanceof Number ? value.valueOf() : value) ? String(value) : value
-  return isTextOrBytes(given) && given.length > 0 ? createHash('sha256').update(given).digest() : undefined
+  const isNumber = typeof value === 'bigint' || Number.isFinite(value instanceof Number ? value.valueOf() : value)
+  const data = isNumber ? String(value) : value
+  return isTextOrBytes(data) && data.length > 0 ? createHash('sha256').update(data).digest() : undefined
 }
 
 export const signatureHelpers = {
   hmac (algorithm: unknown, secret: unknown, data: unknown, encoding: unknown = 'hex'): string {
     const hmac = startHmac(algorithm, secret)
-    if (!isTextOrBytes(data)) throw new TypeError('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
+    if (!isTextOrBytes(data)) {
+      throw new TypeError('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
+    }
     if (!ENCODINGS.includes(encoding)) throw new TypeError(`hmac takes one of these encodings: ${ENCODINGS.join(', ')}`)
     return hmac.update(data).digest(encoding as BinaryToTextEncoding)
   },

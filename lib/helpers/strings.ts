@@ -3,6 +3,9 @@ import { encodePath } from '../escape/url.js'
 import { toText, UrlPath } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'
 
+/** A lower-case letter that begins a word. An apostrophe inside a word begins none. */
+const INITIAL = /(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{Ll}/gu
+
 function toCount (value: unknown, name: string): number {
   const count = Number(value ?? 0)
   if (Number.isNaN(count)) throw new TypeError(`${name} must be a number`)
@@ -12,17 +15,21 @@ function toCount (value: unknown, name: string): number {
 /** The JSON of an object is no text to change the case of. */
 function toWords (value: unknown, helper: string): string {
   const text = toText(value)
-  if (typeof value !== 'object' || value instanceof Uint8Array || !/^[[{]/.test(text) || text === value?.toString?.()) return text
-  throw new TypeError(`${helper}(text) was given ${Array.isArray(value) ? `a list: write list.map(${helper})` : 'an object: pass one of its fields'}`)
+  const isObject = typeof value === 'object' && !(value instanceof Uint8Array)
+  const isJson = isObject && /^[[{]/.test(text) && text !== value?.toString?.()
+  if (!isJson) return text
+  const advice = Array.isArray(value) ? `a list: write list.map(${helper})` : 'an object: pass one of its fields'
+  throw new TypeError(`${helper}(text) was given ${advice}`)
 }
 
 /** Those that can multiply their input check `maxLength` before they take the memory. */
-export function stringHelpers (maxLength: number): Record<string, (...args: unknown[]) => unknown> {
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
+export function stringHelpers (maxLength: number) {
   function assertFits (length: number): void {
     if (length > maxLength) throw outputTooLarge(maxLength)
   }
 
-  function glue (parts: readonly string[], separator: string): string {
+  function joinWithin (parts: readonly string[], separator: string): string {
     assertFits(parts.reduce((length, part) => length + part.length, separator.length * (parts.length - 1)))
     return parts.join(separator)
   }
@@ -35,7 +42,7 @@ export function stringHelpers (maxLength: number): Record<string, (...args: unkn
   return bySignature({
     'upper(text)': (s) => toWords(s, 'upper').toUpperCase(),
     'lower(text)': (s) => toWords(s, 'lower').toLowerCase(),
-    'title(text)': (s) => toWords(s, 'title').replace(/(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{Ll}/gu, (letter) => letter.toUpperCase()),
+    'title(text)': (s) => toWords(s, 'title').replace(INITIAL, (letter) => letter.toUpperCase()),
     'trim(text)': (s) => toText(s).trim(),
     'hasPrefix(text, prefix)': (s, prefix) => toText(s).startsWith(toText(prefix)),
     'hasSuffix(text, suffix)': (s, suffix) => toText(s).endsWith(toText(suffix)),
@@ -48,9 +55,13 @@ export function stringHelpers (maxLength: number): Record<string, (...args: unkn
       const [text, end] = [toText(s), toText(suffix)]
       return text.endsWith(end) ? text.slice(0, text.length - end.length) : text
     },
-    'replace(text, old, [replacement])': (s, old, replacement) => toText(old) === '' ? toText(s) : glue(split(s, old), toText(replacement)),
+    'replace(text, old, [replacement])' (s, old, replacement) {
+      return toText(old) === '' ? toText(s) : joinWithin(split(s, old), toText(replacement))
+    },
     'split(text, [separator])': split,
-    'join(list, [separator])': (list, separator) => Array.isArray(list) ? glue(list.map(toText), toText(separator)) : toText(list),
+    'join(list, [separator])' (list, separator) {
+      return Array.isArray(list) ? joinWithin(list.map(toText), toText(separator)) : toText(list)
+    },
     'repeat(text, count)' (s, times) {
       const [text, count] = [toText(s), Math.max(toCount(times, "repeat's count"), 0)]
       if (text === '') return ''

@@ -19,8 +19,8 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
   // Every copied match repeats its namespaces, so a small body could make a huge text.
   function counted (markup: string): string {
     length += markup.length
-    if (length > limits.outputBytes) throw new RangeError(`toXml would give more than limits.outputBytes (${limits.outputBytes})`)
-    return markup
+    if (length <= limits.outputBytes) return markup
+    throw new RangeError(`toXml would give more than limits.outputBytes (${limits.outputBytes})`)
   }
 
   function content (value: unknown, place: Place): string {
@@ -30,7 +30,10 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
 
     const entries = Object.entries(value).filter(([key, child]) => key[0] !== '@' && child !== undefined)
     return entries.map(([key, child]) => {
-      if (key !== '#text') return (Array.isArray(child) ? child : [child]).map((item) => element(key, item, place)).join('')
+      if (key !== '#text') {
+        const items: unknown[] = Array.isArray(child) ? child : [child]
+        return items.map((item) => element(key, item, place)).join('')
+      }
       const text = content(child, place)
       // A parser drops plain blanks beside elements.
       return entries.length > 1 && BLANK.test(text) ? text.replace(/[^]/g, referenceTo) : text
@@ -39,11 +42,14 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
 
   function element (name: string, value: unknown, outer: Place): string {
     if (outer.depth >= limits.depth) throw tooDeep('elements', limits.depth)
-    if (Array.isArray(value)) throw new TypeError('toXml cannot write a list directly inside a list: give the inner one a key')
+    if (Array.isArray(value)) {
+      throw new TypeError('toXml cannot write a list directly inside a list: give the inner one a key')
+    }
     const attributes = attributesOf(value)
     const namespace = attributes.find(([key]) => key === '@xmlns')?.[1]
-    const tag = counted(checked(name) + attributes.map(([key, text]) => ` ${checked(key.slice(1))}="${escapeAttribute(text)}"`).join(''))
-    const inner = content(value, { depth: outer.depth + 1, isInDefaultNamespace: namespace === undefined ? outer.isInDefaultNamespace : namespace !== '' })
+    const tag = counted(checkedName(name) + attributes.map(writeAttribute).join(''))
+    const isInDefaultNamespace = namespace === undefined ? outer.isInDefaultNamespace : namespace !== ''
+    const inner = content(value, { depth: outer.depth + 1, isInDefaultNamespace })
     return inner === '' ? `<${tag}/>` : `<${tag}>${inner}</${name}>`
   }
 
@@ -55,15 +61,21 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
 
 /** Anything else, such as a Date, is written as it prints. */
 function isTree (value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]' && typeof (value as { toJSON?: unknown }).toJSON !== 'function'
+  const isPlain = Object.prototype.toString.call(value) === '[object Object]'
+  return isPlain && typeof (value as { toJSON?: unknown }).toJSON !== 'function'
 }
 
 function attributesOf (value: unknown): string[][] {
   if (!isTree(value)) return []
-  return Object.keys(value).filter((key) => key[0] === '@' && value[key] !== undefined).map((key) => [key, toText(value[key])])
+  const keys = Object.keys(value).filter((key) => key[0] === '@' && value[key] !== undefined)
+  return keys.map((key) => [key, toText(value[key])])
 }
 
-function checked (name: string): string {
+function writeAttribute ([key, text]: string[]): string {
+  return ` ${checkedName(key.slice(1))}="${escapeAttribute(text)}"`
+}
+
+function checkedName (name: string): string {
   if (isName(name)) return name
   throw new TypeError(`toXml takes keys that are XML names, and ${JSON.stringify(name.slice(0, 100))} is not one`)
 }

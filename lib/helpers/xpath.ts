@@ -8,6 +8,7 @@ import type { Atom, Bindings } from '../data/xml/xpath/bindings.js'
 import { evaluate } from '../data/xml/xpath/evaluate.js'
 import { summaryOf, xpathProblem } from '../data/xml/xpath/problems.js'
 import { toText } from '../escape/value-text.js'
+import { MissingValueError } from './usage-checks.js'
 
 /**
  * XPath's codes for a text that is not the number, date or boolean that the query takes it for.
@@ -16,9 +17,8 @@ import { toText } from '../escape/value-text.js'
 const BAD_VALUE_CODES = ['FORG0001', 'FOCA0002']
 const NO_BINDINGS: Bindings = { variables: {}, namespaces: {} }
 
-type XPathHelper = (node: unknown, expression: unknown, options?: unknown) => unknown
-
-export function xpathHelpers ({ limits }: ReadConfig): Record<string, XPathHelper> {
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
+export function xpathHelpers ({ limits }: ReadConfig) {
   function query (helper: string, start: unknown, expression: unknown, options: unknown): unknown[] {
     const context = contextOf(helper, start, limits.xpathNodes)
     if (typeof expression !== 'string') {
@@ -34,11 +34,11 @@ export function xpathHelpers ({ limits }: ReadConfig): Record<string, XPathHelpe
   }
 
   return {
-    xpath (node, expression, options) {
+    xpath (node: unknown, expression: unknown, options?: unknown): unknown {
       const [first] = query('xpath', node, expression, options)
       return first instanceof XmlMatch ? first.toString() : first
     },
-    xpathAll: (node, expression, options) => query('xpathAll', node, expression, options)
+    xpathAll: (node: unknown, expression: unknown, options?: unknown) => query('xpathAll', node, expression, options)
   }
 }
 
@@ -47,7 +47,9 @@ function contextOf (helper: string, start: unknown, maxNodes: number): DomNode {
   if (context !== undefined) return context
 
   const expected = 'a whole document (request.xml, or the result of parseXml) or one match of xpathAll'
-  if (start === undefined) throw new TypeError(`${helper} takes ${expected}, and was given undefined, as for an empty body`)
+  if (start === undefined) {
+    throw new MissingValueError(`${helper} takes ${expected}, and was given undefined, as for an empty body`)
+  }
   throw new TypeError(`${helper} takes ${expected}, not text, a copy or a part of the tree`)
 }
 

@@ -48,7 +48,10 @@ export class Body<Source extends Content = Content> {
   /** The root part of `multipart/related`, else this body. */
   get document (): Body {
     const root = this.#root === undefined && isRelated(this.type) ? this.form.root : undefined
-    if (root !== undefined) this.#root = new Body(toContent(root.bytes, this.content.limit), root.headers['content-type'] ?? '', this.config)
+    if (root !== undefined) {
+      const content = toContent(root.bytes, this.content.limit)
+      this.#root = new Body(content, root.headers['content-type'] ?? '', this.config)
+    }
     return this.#root ?? this
   }
 
@@ -73,7 +76,7 @@ export class Body<Source extends Content = Content> {
     return this.content.bytes
   }
 
-  /** The host's own `JSON.parse` of these very bytes, if it has one. That saves decoding and parsing them a second time. */
+  /** The host's own `JSON.parse` of these very bytes, if it has one. That saves parsing them a second time. */
   protected parsedJson (): unknown {
     return undefined
   }
@@ -89,25 +92,32 @@ export class Body<Source extends Content = Content> {
   }
 
   #parseJson (): unknown {
-    const { limits, exactNumbers } = this.config
-    const parsed = this.parsedJson()
     try {
-      return withinStack(() => {
-        const isReusable = parsed !== undefined && isExact(parsed, limits.depth) && !(exactNumbers && hasRespeltNumber(this.text, parsed))
-        return isReusable ? parsed : parseJson(this.text, limits.depth, exactNumbers)
-      }, 'The body')
+      return withinStack(() => this.#exactJson(), 'The body')
     } catch (cause) {
-      if (cause instanceof JsonLimitError) throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
+      if (cause instanceof JsonLimitError) {
+        throw new errors.FST_RENDER_BODY_LIMIT(`The JSON body is refused: ${cause.message}`)
+      }
       if (!(cause instanceof SyntaxError || cause instanceof RangeError)) throw cause
       throw new errors.FST_RENDER_INVALID_BODY(`The body is not valid JSON: ${messageOf(cause)}`, { cause })
     }
   }
 
+  /** The host's value serves, unless it may have changed a number. */
+  #exactJson (): unknown {
+    const { limits, exactNumbers } = this.config
+    const parsed = this.parsedJson()
+    const keepsIntegers = parsed !== undefined && isExact(parsed, limits.depth)
+    const isReusable = keepsIntegers && !(exactNumbers && hasRespeltNumber(this.text, parsed))
+    return isReusable ? parsed : parseJson(this.text, limits.depth, exactNumbers)
+  }
+
   #parseForm (): Form {
     const { type } = this
-    if (type.kind === 'form') return { fields: parseForm(this.plainBytes(), type.charset, this.config.limits.fields), files: [], parts: [] }
-    if (type.kind !== 'multipart' || this.content.isEmpty) return { fields: NO_FIELDS, files: [], parts: [] }
-    return readMultipart(this.plainBytes(), type, this.config.limits.fields)
+    const maxFields = this.config.limits.fields
+    if (type.kind === 'multipart' && !this.content.isEmpty) return readMultipart(this.plainBytes(), type, maxFields)
+    const fields = type.kind === 'form' ? parseForm(this.plainBytes(), type.charset, maxFields) : NO_FIELDS
+    return { fields, files: [], parts: [] }
   }
 }
 

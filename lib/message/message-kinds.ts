@@ -10,51 +10,94 @@ import { asBuffer } from '../data/charset.js'
 import { stringifyJson } from '../data/json.js'
 import { NO_BYTES } from './body.js'
 import { findHeader, rawHeadersOf, toRawHeaders } from './headers.js'
+import { inflate } from './inflate.js'
 import type { Message } from './message.js'
-import { assertWithin, inflate, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
+import { assertWithin, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
+
+/** Another reader has taken the bytes. */
+export interface AlreadyRead {
+  advice: string
+}
 
 export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'original'>> {
   rawHeaders: Pairs
   /** The body's type, where that is not the header's. */
   contentType?: string
-  /** Gives the inflated bytes, or why another reader has made off with them. */
-  read (limit: number): Promise<Buffer | string>
+  /** Gives the inflated bytes. */
+  read (limit: number): Promise<Buffer | AlreadyRead>
 }
 
 /** What Express, Fastify and the platforms add to Node's request. */
-type NodeMessage = IncomingMessage & Partial<Pick<Message, 'params' | 'ip' | 'protocol' | 'cookies'>> & { originalUrl?: string, rawBody?: unknown, body?: unknown }
-type FastifyMessage = Pick<Message, 'method' | 'url' | 'host' | 'protocol' | 'ip' | 'params' | 'cookies'> & { raw: NodeMessage, rawBody?: unknown }
+interface NodeMessage extends IncomingMessage, Partial<Pick<Message, 'params' | 'ip' | 'protocol' | 'cookies'>> {
+  originalUrl?: string
+  rawBody?: unknown
+  body?: unknown
+}
+
+interface FastifyMessage extends Pick<Message, 'method' | 'url' | 'host' | 'protocol' | 'ip' | 'params' | 'cookies'> {
+  raw: NodeMessage
+  rawBody?: unknown
+}
 
 const ORIGIN = /^(https?):\/\/([^/?#]*)/i
+const WIDE_CHARSET = /utf-?(?:16|32)/i
+/** By `Symbol.toStringTag`, which also holds for an object from another realm or from a polyfill. */
+const ASYNC_BODIES = ['FormData', 'Blob', 'File', 'ReadableStream', 'Promise']
+const ACCEPTED = 'a FastifyRequest, a view, a Fetch Request or Response, a Node IncomingMessage, ' +
+  'or { method?, url?, headers?, params?, body? }'
+
 const PLAIN_RULES = {
   method: isString,
   url: rule('a string or a URL', (value) => typeof value === 'string' || value instanceof URL),
   headers: isObject,
   params: isObject,
-  body: rule('text, bytes, URLSearchParams or a value for JSON. Put a FormData, a Blob or a stream in a Fetch Request', (value) => {
-    return typeof value !== 'function' && !(value instanceof Readable) && !/FormData|Blob|File|ReadableStream|Promise/.test(Object.prototype.toString.call(value))
-  })
+  body: rule(
+    'text, bytes, URLSearchParams or a value for JSON. Put a FormData, a Blob or a stream in a Fetch Request',
+    isPlainBody
+  )
 }
 
 /** A stream can be read once, and a message may be rendered over many times. */
-const reads = new WeakMap<object, Promise<Buffer>>()
+const streamedBytes = new WeakMap<object, Promise<Buffer>>()
 
 export function openMessage (message: unknown, path: string): Opened {
-  if (isRecord(message)) {
-    if (typeof message.clone === 'function' && 'bodyUsed' in message) return openFetch(message as unknown as Request | Response)
-    if (message instanceof Readable && isRecord(message.headers)) return openNode(message as unknown as NodeMessage)
-    if (isRecord(message.raw) && isRecord(message.raw.headers) && !('bodyUsed' in message.raw)) return openFastify(message as unknown as FastifyMessage)
-  }
-  const isPlain = isRecord(message) && Object.getPrototypeOf(Object.getPrototypeOf(message) ?? Object.prototype) === null
-  const stray = isPlain ? Object.keys(message).find((key) => !Object.hasOwn(PLAIN_RULES, key)) : undefined
-  if (!isPlain || stray !== undefined) {
-    throw new errors.FST_RENDER_INVALID_CONFIG(
-      `"${path}" must be a FastifyRequest, a view, a Fetch Request or Response, a Node IncomingMessage, or { method?, url?, headers?, params?, body? }` +
-      (message instanceof Promise ? '. It is a promise: await it first' : stray === undefined ? '' : `. It has the key "${stray}"`)
-    )
-  }
+  const refusal = (hint = ''): Error => new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${ACCEPTED}${hint}`)
+  if (!isRecord(message)) throw refusal()
+  if (isFetchMessage(message)) return openFetch(message)
+  if (isNodeMessage(message)) return openNode(message)
+  if (isFastifyMessage(message)) return openFastify(message)
+
+  if (message instanceof Promise) throw refusal('. It is a promise: await it first')
+  if (!isPlainObject(message)) throw refusal()
+  const unknownKey = Object.keys(message).find((key) => !Object.hasOwn(PLAIN_RULES, key))
+  if (unknownKey !== undefined) throw refusal(`. It has the key "${unknownKey}"`)
   checkOptions(path, message, PLAIN_RULES)
   return openPlain(message)
+}
+
+function isFetchMessage (message: object): message is Request | Response {
+  return 'bodyUsed' in message && 'clone' in message && typeof message.clone === 'function'
+}
+
+function isNodeMessage (message: object): message is NodeMessage {
+  return message instanceof Readable && 'headers' in message && isRecord(message.headers)
+}
+
+/** Hono's request has a `raw` too, which is a Fetch Request. */
+function isFastifyMessage (message: object): message is FastifyMessage {
+  const { raw } = message as { raw?: unknown }
+  return isRecord(raw) && isRecord(raw.headers) && !('bodyUsed' in raw)
+}
+
+/** Of any realm, or with no prototype. */
+function isPlainObject (value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+function isPlainBody (body: unknown): boolean {
+  const tag = (body as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] ?? ''
+  return typeof body !== 'function' && !(body instanceof Readable) && !ASYNC_BODIES.includes(tag)
 }
 
 function openFetch (message: Request | Response): Opened {
@@ -66,7 +109,9 @@ function openFetch (message: Request | Response): Opened {
     rawHeaders,
     async read (limit) {
       if (message.body === null) return NO_BYTES
-      if (message.bodyUsed || message.body.locked) return 'Pass the message before you read its body, or pass a clone of it'
+      if (message.bodyUsed || message.body.locked) {
+        return { advice: 'Pass the message before you read its body, or pass a clone of it' }
+      }
       assertWithin(Number(message.headers.get('content-length')), limit)
       const bytes = await readWebStream(message.clone().body as ReadableStream<Uint8Array>, limit)
       // `fetch` has already inflated a response, and left the header on it.
@@ -77,52 +122,60 @@ function openFetch (message: Request | Response): Opened {
 
 function openNode (message: NodeMessage): Opened {
   const { method, params, cookies, socket, headers, statusCode } = message
+  const isEncrypted = (socket as { encrypted?: boolean } | undefined)?.encrypted === true
   return {
     // On a client's response, Node leaves the method and the URL empty.
     ...method ? { method, url: message.originalUrl ?? message.url } : { status: statusCode },
-    protocol: message.protocol ?? ((socket as { encrypted?: boolean } | undefined)?.encrypted === true ? 'https' : 'http'),
+    protocol: message.protocol ?? (isEncrypted ? 'https' : 'http'),
     ip: message.ip ?? socket?.remoteAddress,
     params,
     cookies,
     rawHeaders: rawHeadersOf(message),
     async read (limit) {
-      let read = reads.get(message)
+      let read = streamedBytes.get(message)
       if (read === undefined) {
         const kept = keptBytes(message) ?? (Buffer.isBuffer(message.body) ? message.body : undefined)
         if (kept !== undefined) return kept
-        if (message.readableDidRead) return 'Keep its bytes as rawBody, or pass the message before a body parser runs'
+        if (message.readableDidRead) {
+          return { advice: 'Keep its bytes as rawBody, or pass the message before a body parser runs' }
+        }
         if (method) assertWithin(Number(headers['content-length']), limit)
-        reads.set(message, read = readNodeStream(message, limit))
+        read = readNodeStream(message, limit)
+        streamedBytes.set(message, read)
       }
       return await inflate(await read, headers['content-encoding'], limit)
     }
   }
 }
 
-/** A request outside the plugin's scope. Its stream is left alone, because Fastify's parser would wait for it for ever. */
+/** A request outside the plugin's scope. Its stream is left alone, or Fastify's parser would wait for ever. */
 function openFastify (request: FastifyMessage): Opened {
   const { method, url, host, protocol, ip, params, cookies, raw } = request
-  const hasBody = Number(raw.headers['content-length']) > 0 || raw.headers['transfer-encoding'] !== undefined || raw.readableDidRead
+  const announcesBody = Number(raw.headers['content-length']) > 0 || raw.headers['transfer-encoding'] !== undefined
+  const hasBody = announcesBody || raw.readableDidRead
+  const advice = "The route is outside the plugin's scope, so nothing has kept its bytes"
   return {
     ...{ method, url, host, protocol, ip, params, cookies },
     hostRequest: request,
     rawHeaders: rawHeadersOf(raw),
-    read: async () => keptBytes(request) ?? keptBytes(raw) ?? (hasBody ? "The route is outside the plugin's scope, so nothing has kept its bytes" : NO_BYTES)
+    read: async () => keptBytes(request) ?? keptBytes(raw) ?? (hasBody ? { advice } : NO_BYTES)
   }
 }
 
 function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMessage): Opened {
   const rawHeaders = toRawHeaders(headers)
   const [bytes, impliedType] = encodeBody(body)
-  if (impliedType !== undefined && findHeader(rawHeaders, 'content-type') === undefined) rawHeaders.push('content-type', impliedType)
+  const givenType = findHeader(rawHeaders, 'content-type')
+  if (givenType === undefined && impliedType !== undefined) rawHeaders.push('content-type', impliedType)
+  const type = givenType ?? impliedType ?? ''
   // Text has just become UTF-8, whatever charset its header or its XML declaration names.
-  const isRecoded = typeof body === 'string' && (bytes.length !== body.length || /utf-?(?:16|32)/i.test(findHeader(rawHeaders, 'content-type') ?? ''))
+  const isRecoded = typeof body === 'string' && (bytes.length !== body.length || WIDE_CHARSET.test(type))
   return {
     method: method?.toUpperCase() ?? (body === undefined ? 'GET' : 'POST'),
     ...splitUrl(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),
     params,
     rawHeaders,
-    contentType: isRecoded ? `${findHeader(rawHeaders, 'content-type')}; charset=utf-8` : undefined,
+    contentType: isRecoded ? `${type}; charset=utf-8` : undefined,
     async read (limit) {
       assertWithin(bytes.length, limit)
       return await inflate(bytes, findHeader(rawHeaders, 'content-encoding'), limit)

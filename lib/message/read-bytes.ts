@@ -1,13 +1,14 @@
 // Gets a whole body out of a stream, and stops at the limit.
 import { finished, type Readable } from 'node:stream'
 import { errors, messageOf } from '../base/errors.js'
+import { isRecord } from '../base/option-rules.js'
 import { asBuffer } from '../data/charset.js'
 
 export function assertWithin (size: number, limit: number): void {
   if (size > limit) throw tooLarge(limit)
 }
 
-function tooLarge (limit: number): Error {
+export function tooLarge (limit: number): Error {
   return new errors.FST_RENDER_BODY_LIMIT(`The body is larger than bodyLimit (${limit} bytes)`)
 }
 
@@ -15,6 +16,16 @@ export function cutShort (cause?: unknown): Error {
   // `fetch` says only "terminated", and keeps the reason in a cause of its own.
   const reason = cause === undefined ? '' : `: ${messageOf((cause as Error).cause ?? cause)}`
   return new errors.FST_RENDER_INVALID_BODY(`The body did not arrive whole${reason}`, { cause })
+}
+
+/** Whether a read failed because `AbortSignal.timeout` fired, or the time that `fetch` itself allows ran out. */
+export function isTimeout (error: unknown): boolean {
+  const seen = new Set<unknown>()
+  for (let link = error; isRecord(link) && !seen.has(link); link = link.cause) {
+    if (link.name === 'TimeoutError' || link.code === 'UND_ERR_BODY_TIMEOUT') return true
+    seen.add(link)
+  }
+  return false
 }
 
 /** The body as a platform such as Cloud Functions leaves it, once that has read the stream. */
@@ -38,24 +49,38 @@ class Collector {
   add (chunk: Uint8Array): boolean {
     const size = this.#size + chunk.length
     if (size > this.limit) return false
-    if (size > this.#buffer.length) this.#buffer = Buffer.concat([this.bytes], Math.min(Math.max(size, this.#size * 2), this.limit))
+    if (size > this.#buffer.length) {
+      const capacity = Math.min(Math.max(size, this.#size * 2), this.limit)
+      this.#buffer = Buffer.concat([this.bytes], capacity)
+    }
     this.#buffer.set(chunk, this.#size)
     this.#size = size
     return true
   }
 }
 
+type NodeStream = Readable & { aborted?: boolean, socket?: Pick<Readable, 'errored'> }
+
 /** Past the limit it leaves the stream paused and open, so that a server can still answer 413. */
-export function readNodeStream (stream: Readable & { aborted?: boolean }, limit: number): Promise<Buffer> {
+export function readNodeStream (stream: NodeStream, limit: number): Promise<Buffer> {
   const collector = new Collector(limit)
   return new Promise((resolve, reject) => {
     function onData (chunk: Buffer | string): void {
-      if (collector.add(typeof chunk === 'string' ? Buffer.from(chunk, stream.readableEncoding ?? undefined) : chunk)) return
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk, stream.readableEncoding ?? undefined) : chunk
+      if (collector.add(bytes)) return
       stream.off('data', onData).pause()
       reject(tooLarge(limit))
     }
-    // HTTP/2 ends an aborted request as if it were whole.
-    finished(stream, { writable: false }, (error) => error || stream.aborted === true ? reject(cutShort(error ?? undefined)) : resolve(collector.bytes))
+
+    function onEnd (error?: Error | null): void {
+      // HTTP/2 ends an aborted request as if it were whole.
+      if (!error && stream.aborted !== true) return resolve(collector.bytes)
+      // A response says only "aborted". Its socket knows whether a timeout did that.
+      const socketError = stream.socket?.errored
+      reject(cutShort(isTimeout(socketError) ? socketError : error ?? undefined))
+    }
+
+    finished(stream, { writable: false }, onEnd)
     stream.on('data', onData).resume()
   })
 }
@@ -71,26 +96,4 @@ export async function readWebStream (stream: ReadableStream<Uint8Array>, limit: 
     reader.cancel().catch(() => {})
     throw tooLarge(limit)
   }
-}
-
-/** Undoes a Content-Encoding, which lists its codings in the order in which they were applied. */
-export async function inflate (bytes: Buffer, contentEncoding: string | undefined, limit: number): Promise<Buffer> {
-  if (contentEncoding === undefined || bytes.length === 0) return bytes
-  const zlib = await import('node:zlib')
-  const { zstdDecompress } = zlib as { zstdDecompress?: typeof zlib.unzip }
-  const decoders = new Map([['gzip', zlib.unzip], ['x-gzip', zlib.unzip], ['deflate', zlib.unzip], ['br', zlib.brotliDecompress], ['zstd', zstdDecompress], ['compress', undefined]])
-
-  // Clients also put `identity` or a charset there, which changes nothing.
-  const codings = contentEncoding.toLowerCase().split(',').map((coding) => coding.trim()).filter((coding) => decoders.has(coding))
-  if (codings.length > 3) throw new errors.FST_RENDER_BODY_LIMIT('The Content-Encoding has more than 3 codings')
-  let result = bytes
-  for (const coding of codings.reverse()) {
-    const decoder = decoders.get(coding)
-    if (decoder === undefined) throw new errors.FST_RENDER_INVALID_BODY(`The Content-Encoding "${coding}" is not supported`)
-    result = await new Promise((resolve, reject) => decoder(result, { maxOutputLength: limit }, (cause: NodeJS.ErrnoException | null, inflated) => {
-      if (cause === null) resolve(inflated)
-      else reject(cause.code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge(limit) : new errors.FST_RENDER_INVALID_BODY(`The body is not valid ${coding}: ${cause.message}`, { cause }))
-    }))
-  }
-  return result
 }

@@ -3,8 +3,8 @@ import { blameUpstream, errors } from '../base/errors.js'
 import { Body, toContent, UpstreamBody } from './body.js'
 import { findHeader, joinHeaders } from './headers.js'
 import type { Message } from './message.js'
-import { openMessage, type Opened } from './message-kinds.js'
-import { assertWithin } from './read-bytes.js'
+import { openMessage, type AlreadyRead, type Opened } from './message-kinds.js'
+import { assertWithin, isTimeout } from './read-bytes.js'
 import { View } from './view.js'
 
 /** Whether it is a view, or a request in the plugin's scope. */
@@ -17,16 +17,20 @@ export async function readView (original: unknown, config: ReadConfig, path: str
   if (hasView(original)) return original.extractRequest()
 
   const opened = openMessage(original, path)
-  const { status, hostRequest, method = 'GET', url = '/', protocol = 'http', ip = '', params = {}, cookies, rawHeaders } = opened
+  const { status, hostRequest, cookies, rawHeaders } = opened
+  const { method = 'GET', url = '/', protocol = 'http', ip = '', params = {} } = opened
   const headers = joinHeaders(rawHeaders)
   const host = opened.host ?? headers.host ?? headers[':authority'] ?? 'localhost'
-  const body = await readBody(opened, config).catch((error: unknown) => { throw status === undefined ? error : blameUpstream(error) })
+  const body = await readBody(opened, config).catch((error: unknown) => {
+    throw status === undefined ? error : upstreamFailure(error)
+  })
+  const head = { original, hostRequest, status, method, url, host, protocol, ip, params, cookies, rawHeaders, headers }
   return new View({
-    ...{ original, hostRequest, status, method, url, host, protocol, ip, params, cookies, rawHeaders, headers },
+    ...head,
     get body () {
       // Only a template that reads the body is in trouble.
-      if (typeof body === 'string') throw new errors.FST_RENDER_NO_REQUEST(`The body has already been read. ${body}`)
-      return body
+      if (body instanceof Body) return body
+      throw new errors.FST_RENDER_NO_REQUEST(`The body has already been read. ${body.advice}`)
     }
   }, config)
 }
@@ -34,17 +38,26 @@ export async function readView (original: unknown, config: ReadConfig, path: str
 /** A view of the same message that reads its body under other options. */
 export function withConfig (view: View, config: ReadConfig): View {
   const message = View.messageOf(view)
-  const body = message.body && bodyOf(message.body.content.bytes, message.status, view.headers['content-type'], config)
+  const bytes = message.body?.content.bytes
+  const body = bytes && bodyOf(bytes, message.status, view.headers['content-type'], config)
   return new View(Object.create(message, { body: { value: body } }) as Message, config)
 }
 
-async function readBody ({ read, status, contentType, rawHeaders }: Opened, config: ReadConfig): Promise<Body | string> {
-  const bytes = await read(config.bodyLimit)
-  return typeof bytes === 'string' ? bytes : bodyOf(bytes, status, contentType ?? findHeader(rawHeaders, 'content-type'), config)
+/** A 502, or a 504 for a response that stalled. */
+function upstreamFailure (error: unknown): unknown {
+  const failure = blameUpstream(error)
+  if (failure instanceof errors.FST_RENDER_BAD_UPSTREAM && isTimeout(error)) failure.statusCode = 504
+  return failure
 }
 
-function bodyOf (bytes: Buffer, status: number | undefined, contentType: string | undefined, config: ReadConfig): Body {
+async function readBody (opened: Opened, config: ReadConfig): Promise<Body | AlreadyRead> {
+  const bytes = await opened.read(config.bodyLimit)
+  if (!Buffer.isBuffer(bytes)) return bytes
+  return bodyOf(bytes, opened.status, opened.contentType ?? findHeader(opened.rawHeaders, 'content-type'), config)
+}
+
+function bodyOf (bytes: Buffer, status: number | undefined, type: string | undefined, config: ReadConfig): Body {
   assertWithin(bytes.length, config.bodyLimit)
   const Kind = status === undefined ? Body : UpstreamBody
-  return new Kind(toContent(bytes, config.bodyLimit), contentType ?? '', config)
+  return new Kind(toContent(bytes, config.bodyLimit), type ?? '', config)
 }

@@ -153,7 +153,8 @@ t.test('a Content-Type that an onRequest hook corrects holds for the parsers and
 
 t.test('json agrees with the bytes when the stream is swapped out of the capture\'s sight', async (t) => {
   const app = bare(t)
-  addViewRoute(app, { preParsing: async (_request, _reply, payload) => Readable.from(payload.map((chunk) => chunk.toString().toUpperCase())) })
+  const upperCased = (payload) => Readable.from(payload.map((chunk) => chunk.toString().toUpperCase()))
+  addViewRoute(app, { preParsing: async (_request, _reply, payload) => upperCased(payload) })
   await app.register(parserPlugin)
   t.equal(await read(app, 'body', JSON_TYPE, '["a"]'), '["a"]')
   t.strictSame(await read(app, 'json', JSON_TYPE, '["a"]'), ['a'])

@@ -59,7 +59,9 @@ t.test('a small element is read without its bulky siblings', async (t) => {
 
 t.test('copies and logs hold the unread parts', async (t) => {
   const expected = await whole(ORDER)
-  for (const copy of [JSON.stringify, structuredClone, (tree) => ({ ...tree.Order }), (tree) => deserialize(serialize(tree)), inspect]) {
+  const spread = (tree) => ({ ...tree.Order })
+  const throughV8 = (tree) => deserialize(serialize(tree))
+  for (const copy of [JSON.stringify, structuredClone, spread, throughV8, inspect]) {
     assert.deepStrictEqual(copy(await lazy(ORDER)), copy(expected))
   }
   t.match(inspect(await lazy(ORDER), { depth: 3 }), "Line: [\n      { Qty: '1' }")
@@ -68,7 +70,8 @@ t.test('copies and logs hold the unread parts', async (t) => {
 })
 
 t.test('an unread part can be assigned, deleted, sealed and frozen', async (t) => {
-  const [assigned, deleted, sealed, frozen] = [(await lazy(ORDER)).Order, (await lazy(ORDER)).Order, (await lazy(ORDER)).Order, (await lazy(ORDER)).Order]
+  const order = async () => (await lazy(ORDER)).Order
+  const [assigned, deleted, sealed, frozen] = [await order(), await order(), await order(), await order()]
   assigned.Line = 'new'
   t.equal(JSON.stringify(assigned), '{"@id":"7","Line":"new","Total":"9","#text":"note"}')
   delete deleted.Line

@@ -7,7 +7,9 @@ export async function expressions (t, options) {
   return {
     evaluate,
     async give (cases) {
-      for (const [expression, expected, locale] of cases) t.strictSame(await evaluate(expression, {}, { locale }), expected, expression)
+      for (const [expression, expected, locale] of cases) {
+        t.strictSame(await evaluate(expression, {}, { locale }), expected, expression)
+      }
     },
     async areRefused (cases) {
       for (const [expression, message] of cases) {

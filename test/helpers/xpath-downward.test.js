@@ -68,7 +68,7 @@ t.test('a downward query gives what fontoxpath gives', async (t) => {
       assert.deepStrictEqual(outcome(xml, contextIndex, expression, options), expected)
       if (expected.first !== undefined) withMatches++
     }
-  }), { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 120) })
+  }), { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 120) })
   t.ok(withMatches > 100, `${withMatches} runs had matches`)
 })
 

@@ -5,7 +5,9 @@ import t from 'tap'
 import { addViewRoute, binary, fieldOf, FORM, JSON_TYPE, MULTIPART, multipart, post, read, viewApp, XML } from './support.js'
 
 // For a longer search: FUZZ_RUNS=20000 FUZZ_SEED=2 node test/request/properties.test.js
-const settings = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300), includeErrorInReport: true }
+const { FUZZ_SEED = 1, FUZZ_RUNS = 300 } = process.env
+const applyEdit = (text, [at, length, piece]) => text.slice(0, at) + piece + text.slice(at + length)
+const settings = { seed: Number(FUZZ_SEED), numRuns: Number(FUZZ_RUNS), includeErrorInReport: true }
 t.setTimeout(settings.numRuns * 600)
 
 const app = await viewApp(t, { templates: { 'all.json': '<%= [request.json, request.xml, request.formAll, request.files.length] %>' } })
@@ -39,7 +41,8 @@ const { json } = fc.letrec((tie) => ({
   json: fc.oneof(
     { maxDepth: 4 },
     fc.constantFrom(null, true, false), anyText, fc.maxSafeInteger(),
-    fc.double({ noNaN: true, noDefaultInfinity: true }).filter((number) => !Number.isInteger(number) || Math.abs(number) >= 1e21),
+    fc.double({ noNaN: true, noDefaultInfinity: true })
+      .filter((number) => !Number.isInteger(number) || Math.abs(number) >= 1e21),
     fc.bigInt({ min: 2n ** 53n, max: 2n ** 200n }).chain((big) => fc.constantFrom(big, -big)),
     fc.array(tie('json'), { maxLength: 4 }),
     fc.array(fc.tuple(anyText.filter((key) => !['__proto__', 'constructor'].includes(key)), tie('json')), { maxLength: 4 }).map(Object.fromEntries)
@@ -71,7 +74,9 @@ const partText = anyText.filter((text) => !text.startsWith('\ufeff'))
 const quoted = (name) => `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`
 
 property('any multipart form is read back equal',
-  fc.array(fc.tuple(partName, partText)), fc.array(fc.tuple(partName, partName.filter(Boolean), fc.uint8Array()), { maxLength: 3 }), cuts,
+  fc.array(fc.tuple(partName, partText)),
+  fc.array(fc.tuple(partName, partName.filter(Boolean), fc.uint8Array()), { maxLength: 3 }),
+  cuts,
   async (fields, files, places) => {
     const sent = chunked(multipart(
       ...fields.map(([name, value]) => [`name=${quoted(name)}`, value]),
@@ -121,7 +126,7 @@ property('any XML tree is read back equal', element, cuts, async (root, places) 
 function mutations (source, pieces) {
   const edit = fc.tuple(fc.nat(source.length), fc.constantFrom(0, 0, 1, 1, 2, 5), fc.constantFrom('', ...pieces))
   return fc.array(fc.noBias(edit), { minLength: 1, maxLength: 3 })
-    .map((edits) => edits.reduce((text, [at, length, piece]) => text.slice(0, at) + piece + text.slice(at + length), source))
+    .map((edits) => edits.reduce(applyEdit, source))
 }
 
 const DOCUMENT = '<?xml version="1.0"?><!-- c --><r k="v&amp;" j=\'2\'>\n<a>one &lt; &#65;<![CDATA[ <x> ]]>two</a><?p q?><b/><b n="1">three four</b></r>'
@@ -139,7 +144,8 @@ const charsets = fc.constantFrom('', '', '', '; charset=utf-16', '; charset=shif
 const prototypes = () => [Object, Array, String].map(({ prototype }) => Object.getOwnPropertyDescriptors(prototype))
 
 property('no mutated body gives a 5xx, a hang or a changed prototype',
-  fc.tuple(...SAMPLES.map(([, source]) => mutations(source, NOISE))), charsets, cuts, async (bodies, charset, places) => {
+  fc.tuple(...SAMPLES.map(([, source]) => mutations(source, NOISE))), charsets, cuts,
+  async (bodies, charset, places) => {
     const before = prototypes()
     for (const [i, [type]] of SAMPLES.entries()) {
       const response = await post(app, '/render/all', type + charset, chunked(binary(bodies[i]), places))
@@ -178,6 +184,7 @@ property('a mutated document gets the verdict and the text that saxes gives it',
     const response = await post(app, '/view/xml', XML, xml)
     const expected = saxesTree(xml.trimStart())
     assert.equal(response.statusCode, expected === undefined ? 400 : 200, JSON.stringify(xml))
-    if (expected !== undefined) assert.deepEqual(JSON.parse(JSON.stringify(fieldOf(response), withSpaces)), expected, JSON.stringify(xml))
+    if (expected === undefined) continue
+    assert.deepEqual(JSON.parse(JSON.stringify(fieldOf(response), withSpaces)), expected, JSON.stringify(xml))
   }
 })

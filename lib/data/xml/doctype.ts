@@ -14,9 +14,12 @@ const DECLARATION = new RegExp([
 ].join('|'), 'y')
 
 const REFERENCE = /&([^#;&<\s]+);/g
-const CONSTRUCT = new RegExp(
-  `<!\\[CDATA\\[[^]*?(?:]]>|$)|<!--[^]*?(?:-->|$)|<\\?[^]*?(?:\\?>|$)|(<[^"'<>]*(?:${QUOTED}[^"'<>]*)*>)|${REFERENCE.source}`, 'g'
-)
+/** In content: what hides a reference, then a tag (the first group), then a reference's name (the second). */
+const CONSTRUCT = new RegExp([
+  '<!\\[CDATA\\[[^]*?(?:]]>|$)', '<!--[^]*?(?:-->|$)', '<\\?[^]*?(?:\\?>|$)',
+  `(<[^"'<>]*(?:${QUOTED}[^"'<>]*)*>)`,
+  REFERENCE.source
+].join('|'), 'g')
 
 /** Adds the general entities of the DOCTYPE at `start` to `entities`, and gives the index after it. */
 export function readDoctype (xml: string, start: number, entities: Entities): number {
@@ -78,16 +81,21 @@ export function expandEntities (xml: string, entities: Entities, maxLength: numb
     if (text === undefined) {
       if (open.has(name)) throw new errors.FST_RENDER_INVALID_BODY(`The XML entity "${name}" refers to itself`)
       if (open.add(name).size > maxDepth) throw tooDeep('entities', maxDepth)
-      text = isAttribute ? inAttribute(replacement.replaceAll('"', '&quot;').replaceAll("'", '&apos;')) : inContent(replacement)
+      text = isAttribute ? inAttribute(escapeQuotes(replacement)) : inContent(replacement)
       open.delete(name)
       expanded.set(key, text)
     }
     length += text.length
     if (length > maxLength) {
-      throw new errors.FST_RENDER_BODY_LIMIT(`The XML's entities expand past the route's bodyLimit (${maxLength} bytes)`)
+      const message = `The XML's entities expand past the route's bodyLimit (${maxLength} bytes)`
+      throw new errors.FST_RENDER_BODY_LIMIT(message)
     }
     return text
   }
 
   return { text: inContent(xml), expanded }
+}
+
+function escapeQuotes (text: string): string {
+  return text.replaceAll('"', '&quot;').replaceAll("'", '&apos;')
 }

@@ -14,7 +14,7 @@ export function parseXml (xml: string, maxDepth: number, maxLength: number): Xml
   if (checked.entities.size > 0) checked = withEntitiesExpanded(checked, maxDepth, maxLength)
   const { root, outline } = checked
   const isLazy = outline.depth <= MAX_LAZY_DEPTH
-  const tree = isLazy ? buildTree(root, outline) : toNode(readItems(root), undefined) as XmlElement
+  const tree = isLazy ? buildTree(root, outline) : toNode(readItems(root)) as XmlElement
   return ParsedTree.mark(tree, checked)
 }
 

@@ -1,6 +1,5 @@
 // Finds the pieces of XML that has passed the check. It trusts the text, so it only looks for where each piece ends.
-import { matchAt } from './syntax.js'
-import { decodeReferences } from './tree.js'
+import { decodeReferences, matchAt } from './syntax.js'
 
 const NAME = /[^ \t\r\n/>]+/y
 const ATTRIBUTE = /[ \t\r\n]+([^ \t\r\n=/>]+)[ \t\r\n]*=[ \t\r\n]*(?:"([^"]*)"|'([^']*)')/y

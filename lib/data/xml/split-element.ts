@@ -48,7 +48,9 @@ export function withoutChildren ({ xml, outline }: OutlinedXml, element: number,
 
   let markup = xml.slice(outline.start(element), content)
   // The comments keep a CR before a child and an LF after it from becoming one line break.
-  for (let i = 0; hasText && i <= children.length; i++) markup += `${xml.slice(gapStart(i), gapEnd(i))}<!---->`
+  if (hasText) {
+    for (let i = 0; i <= children.length; i++) markup += `${xml.slice(gapStart(i), gapEnd(i))}<!---->`
+  }
   return markup + xml.slice(endTag, outline.end(element))
 }
 

@@ -2,8 +2,9 @@
 import { errors } from '../../base/errors.js'
 
 // Without U+1680 and U+FEFF, which the parser takes for blanks.
-const NAME_START = ':A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u167F\\u1681-\\u1FFF\\u200C-\\u200D' +
-  '\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFEFE\\uFF00-\\uFFFD\\uD800-\\uDB7F'
+const NAME_START = ':A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u167F' +
+  '\\u1681-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF' +
+  '\\uFDF0-\\uFEFE\\uFF00-\\uFFFD\\uD800-\\uDB7F'
 
 export const NAME = `[${NAME_START}][\\u0300-\\u036F${NAME_START}\\-.\\d\\u00B7\\u203F\\u2040\\uDC00-\\uDFFF]*`
 export const SPACE = '[ \\t\\r\\n]'
@@ -29,6 +30,18 @@ export function characterOf (reference: string): string | undefined {
   const allowed = code === 9 || code === 10 || code === 13 || (code >= 0x20 && code <= 0xd7ff) ||
     (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
   return allowed ? String.fromCodePoint(code) : undefined
+}
+
+/** For checked text, which holds only predefined entities and references to characters. */
+export function decodeReferences (text: string): string {
+  let decoded = ''
+  let copied = 0
+  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', copied)) {
+    const name = text.slice(at + 1, text.indexOf(';', at))
+    decoded += text.slice(copied, at) + (PREDEFINED.get(name) ?? characterOf(name) as string)
+    copied = at + name.length + 2
+  }
+  return copied === 0 ? text : decoded + text.slice(copied)
 }
 
 // A parser folds CR into LF, and in an attribute any line break or tab into a space.

@@ -5,7 +5,7 @@ import type { XmlElement, XmlNode } from '../../../types/core.js'
 import { fastXmlParser } from '../../base/libraries.js'
 import { addValue } from '../../base/dictionary.js'
 import { Memo } from '../../base/memo.js'
-import { characterOf, localName, PREDEFINED } from './syntax.js'
+import { decodeReferences, localName } from './syntax.js'
 
 /** By `@name`, or all under `folded`. */
 type Attributes = Record<string, string> & { folded?: Record<string, string> }
@@ -34,7 +34,9 @@ const OPTIONS: X2jOptions = {
   trimValues: false,
   processEntities: false,
   // Without one, the parser builds its own at every run.
-  entityDecoder: { setExternalEntities: ignore, addInputEntities: ignore, reset: ignore, setXmlVersion: ignore, decode: String },
+  entityDecoder: {
+    setExternalEntities: ignore, addInputEntities: ignore, reset: ignore, setXmlVersion: ignore, decode: String
+  },
   maxNestedTags: Infinity,
   tagValueProcessor: ignore,
   attributeValueProcessor: ignore,
@@ -46,7 +48,7 @@ const OPTIONS: X2jOptions = {
   }
 }
 
-const keys = new Memo<string>()
+const keysByName = new Memo<string>()
 let parser: XMLParser | undefined
 
 /** Reads any number of well-formed elements that hold no processing instruction and no declared entity. */
@@ -60,18 +62,13 @@ export function contentOf (item: Item): Item[] {
   return item[Object.keys(item)[0]] as Item[]
 }
 
-export function nameOf (item: Item): string {
-  const [key] = Object.keys(item)
-  return key.startsWith(GUARD) ? key.slice(GUARD.length) : key
-}
-
 /** By `@name`, with their references not yet decoded. */
 export function attributesOf (item: Item): Record<string, string> | undefined {
   const attributes = item[':@'] as Attributes | undefined
   return attributes?.folded ?? attributes
 }
 
-// Like a dictionary, an element inherits no name. Its one symbol makes `console.log` show the parts that are not built yet.
+// Like a dictionary, an element inherits no name. Its one symbol makes `console.log` show the unbuilt parts.
 function Element (): void {}
 Element.prototype = Object.create(null, { [inspect.custom]: { value (this: XmlElement) { return { ...this } } } })
 
@@ -88,7 +85,7 @@ function fold (attributes: Attributes): void {
 }
 
 /** `hasChildren` is for an element whose children were cut out before it was read. */
-export function toNode (content: Item[], attributes: Record<string, string> | undefined, hasChildren = false): XmlNode {
+export function toNode (content: Item[], attributes?: Record<string, string>, hasChildren = false): XmlNode {
   let element = attributes === undefined ? undefined : withAttributes(attributes)
   if (hasChildren) element ??= emptyElement()
   // Most elements hold one piece of text, which needs none of the bookkeeping below.
@@ -109,7 +106,7 @@ export function toNode (content: Item[], attributes: Record<string, string> | un
       } else if (key !== ':@') {
         hasChildren = true
         element ??= emptyElement()
-        addValue<XmlNode>(element, keys.get(key) ?? keyOf(key), toNode(item[key] as Item[], attributesOf(item)))
+        addValue<XmlNode>(element, keyOf(key), toNode(item[key] as Item[], attributesOf(item)))
       }
     }
   }
@@ -120,13 +117,14 @@ export function toNode (content: Item[], attributes: Record<string, string> | un
 
 // V8 has to look a new string up before it can be a key, and most documents repeat a few names.
 function keyOf (name: string): string {
-  return name.length > MAX_KEPT_NAME ? localName(name) : keys.keep(name, localName(name))
+  if (name.length > MAX_KEPT_NAME) return localName(name)
+  return keysByName.get(name) ?? keysByName.keep(name, localName(name))
 }
 
 function withAttributes (attributes: Record<string, string>): XmlElement | undefined {
   let element: XmlElement | undefined
   for (const name in attributes) {
-    if (name === '@xmlns' || name.startsWith('@xmlns:')) continue
+    if (isNamespaceKey(name)) continue
     // Only a prefix can make two names collide, so most elements need no count.
     if (name.includes(':')) return withPrefixedAttributes(attributes)
     element ??= emptyElement()
@@ -136,22 +134,18 @@ function withAttributes (attributes: Record<string, string>): XmlElement | undef
 }
 
 function withPrefixedAttributes (attributes: Record<string, string>): XmlElement {
-  const names = Object.keys(attributes).filter((name) => name !== '@xmlns' && !name.startsWith('@xmlns:'))
+  const names = Object.keys(attributes).filter((name) => !isNamespaceKey(name))
   const keys = names.map((name) => `@${localName(name.slice(1))}`)
   const uses = new Map<string, number>()
   for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1)
   const element = emptyElement()
-  keys.forEach((key, i) => { element[uses.get(key) === 1 ? key : names[i]] = decodeReferences(attributes[names[i]]) })
+  keys.forEach((key, i) => {
+    const name = names[i]
+    element[uses.get(key) === 1 ? key : name] = decodeReferences(attributes[name])
+  })
   return element
 }
 
-export function decodeReferences (text: string): string {
-  let decoded = ''
-  let copied = 0
-  for (let at = text.indexOf('&'); at !== -1; at = text.indexOf('&', copied)) {
-    const name = text.slice(at + 1, text.indexOf(';', at))
-    decoded += text.slice(copied, at) + (PREDEFINED.get(name) ?? characterOf(name) as string)
-    copied = at + name.length + 2
-  }
-  return copied === 0 ? text : decoded + text.slice(copied)
+function isNamespaceKey (key: string): boolean {
+  return key === '@xmlns' || key.startsWith('@xmlns:')
 }

@@ -11,11 +11,13 @@ const ATTRIBUTE = new RegExp(`${SPACE}+(${NAME})${SPACE}*=${SPACE}*(?:"[^"<]*"|'
 const TAG_END = new RegExp(`${SPACE}*/?>`, 'y')
 const END_TAG_END = new RegExp(`${SPACE}*>`, 'y')
 const INSTRUCTION = new RegExp(`<\\?(${NAME})(?:${SPACE}[^]*?)?\\?>`, 'y')
-const DECLARATION = new RegExp(
-  `<\\?xml${setting('version', '1\\.\\d+')}(?:${setting('encoding', '[A-Za-z][\\w.-]*')})?(?:${setting('standalone', '(?:yes|no)')})?${SPACE}*\\?>`, 'y'
-)
+const VERSION = setting('version', '1\\.\\d+')
+const ENCODING = setting('encoding', '[A-Za-z][\\w.-]*')
+const STANDALONE = setting('standalone', '(?:yes|no)')
+const DECLARATION = new RegExp(`<\\?xml${VERSION}(?:${ENCODING})?(?:${STANDALONE})?${SPACE}*\\?>`, 'y')
 const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
-// The whole content of an element that holds only a little plain text and a few plain leaves. Its bounds keep a failed try short.
+// The whole content of an element that holds only a little plain text and a few plain leaves.
+// Its bounds keep a failed try short.
 const PLAIN = '[^<&\\]]{0,256}(?:&(?:amp|lt|gt|quot|apos);[^<&\\]]{0,256}){0,8}'
 const PLAIN_CONTENT = new RegExp(`${PLAIN}(?:<([A-Za-z_][\\w:.-]{0,64})>${PLAIN}</\\1>${PLAIN}){0,8}(?=</)`, 'y')
 const NOT_BLANK = /[^ \t\r\n]/g
@@ -121,12 +123,17 @@ class Checker {
     this.#readAttributes(name)
 
     if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
-    this.#outline.open(start - this.#shift, start + 1 + name.length - this.#shift, this.#index - this.#shift)
-    if (xml[this.#index - 2] === '/') this.#outline.close(this.#index - this.#shift)
+    const startInRoot = start - this.#shift
+    const tagEnd = this.#index - this.#shift
+    this.#outline.open(startInRoot, startInRoot + 1 + name.length, tagEnd)
+    if (xml[this.#index - 2] === '/') this.#outline.close(tagEnd)
     else if (this.#open.push(name) < this.maxDepth) this.#skipPlainContent()
   }
 
-  /** One pattern passes over most of a long list's items, in place of a dozen steps for each. The element is then built whole. */
+  /**
+   * One pattern passes over most of a long list's items, in place of a dozen steps for each.
+   * The outline then has no children for the element, which is built whole.
+   */
   #skipPlainContent (): void {
     PLAIN_CONTENT.lastIndex = this.#index
     if (PLAIN_CONTENT.test(this.xml)) this.#index = PLAIN_CONTENT.lastIndex
@@ -135,7 +142,9 @@ class Checker {
   #readAttributes (element: string): void {
     let first: string | undefined
     let others: Set<string> | undefined
-    for (let attribute; this.xml[this.#index] !== '>' && (attribute = matchAt(ATTRIBUTE, this.xml, this.#index)) !== null;) {
+    while (this.xml[this.#index] !== '>') {
+      const attribute = matchAt(ATTRIBUTE, this.xml, this.#index)
+      if (attribute === null) break
       const name = attribute[1]
       if (name === first || others?.has(name) === true) throw this.#fault(`the attribute "${name}" is repeated`)
       // A lone attribute needs no set.
@@ -150,7 +159,8 @@ class Checker {
     const start = this.#index
     const name = this.#open.pop() as string
     this.#index += name.length + 2
-    if (!this.xml.startsWith(name, start + 2) || !this.#skipEndOfTag(END_TAG_END)) throw this.#fault(`expected </${name}>`, start)
+    const isMatching = this.xml.startsWith(name, start + 2) && this.#skipEndOfTag(END_TAG_END)
+    if (!isMatching) throw this.#fault(`expected </${name}>`, start)
     this.#outline.close(this.#index - this.#shift)
   }
 
@@ -164,12 +174,17 @@ class Checker {
   #readInstruction (): void {
     const instruction = matchAt(INSTRUCTION, this.xml, this.#index)
     if (instruction === null) throw this.#fault('the processing instruction is malformed')
-    if (instruction[1].toLowerCase() === 'xml') {
-      // Blanks before the declaration are against the letter, but common and harmless.
-      if (matchAt(NOT_BLANK, this.xml, 0)?.index !== this.#index) throw this.#fault('the XML declaration must come first')
-      if (matchAt(DECLARATION, this.xml, this.#index) === null) throw this.#fault('expected a declaration like <?xml version="1.0" encoding="UTF-8"?>')
-    }
+    if (instruction[1].toLowerCase() === 'xml') this.#checkDeclaration()
     this.#index = INSTRUCTION.lastIndex
+  }
+
+  #checkDeclaration (): void {
+    // Blanks before the declaration are against the letter, but common and harmless.
+    const isFirst = matchAt(NOT_BLANK, this.xml, 0)?.index === this.#index
+    if (!isFirst) throw this.#fault('the XML declaration must come first')
+    if (matchAt(DECLARATION, this.xml, this.#index) === null) {
+      throw this.#fault('expected a declaration like <?xml version="1.0" encoding="UTF-8"?>')
+    }
   }
 
   #readReferencesUpTo (end: number): void {
@@ -183,10 +198,13 @@ class Checker {
 
   #problemWith (reference: string | undefined): string | undefined {
     if (reference === undefined) return 'a bare "&" must be written as &amp;'
-    if (reference[0] === '#') return characterOf(reference) === undefined ? `&${reference}; is no character that XML allows` : undefined
+    if (reference[0] === '#') {
+      return characterOf(reference) === undefined ? `&${reference}; is no character that XML allows` : undefined
+    }
     if (PREDEFINED.has(reference)) return undefined
     if (!this.#entities.has(reference)) return `the entity &${reference}; is not declared`
-    return this.#entities.get(reference) === null ? `the entity &${reference}; is external, and is never fetched` : undefined
+    const isExternal = this.#entities.get(reference) === null
+    return isExternal ? `the entity &${reference}; is external, and is never fetched` : undefined
   }
 
   #skipEndOfTag (pattern: RegExp): boolean {
