@@ -80,10 +80,10 @@ function specialIn ({ syntax, js }: DirectiveState): RegExp {
 }
 
 function stringSlot ({ held }: JsState, special: RegExp): Slot {
-  // `search` saves the cost of `replace` with a function, for the many values that need none.
+  // `test` saves `replace` for the many values that need none. Either way, `lastIndex` ends at 0.
   function escape (value: unknown): string {
     const text = toText(value)
-    return text.search(special) === -1 ? text : text.replace(special, unicodeEscape)
+    return special.test(text) ? text.replace(special, unicodeEscape) : text
   }
   // After the template's backslash, an empty value would leave the closing quote escaped.
   return held === '\\' ? { escape: (value) => escape(value) || '\\' } : { escape }
