@@ -133,8 +133,8 @@ export interface TemplateOptions<Request> {
    */
   checkJson?: boolean
   /**
-   * `true` refuses a template that has an error among its findings, and fails a render that prints `undefined` or `NaN`.
-   * `'all'` also refuses one that has a warning, and fails a render that gives a helper a missing value.
+   * `true` refuses a template that has an error among its findings, and fails a render that prints `undefined`
+   * or `NaN`. `'all'` also refuses one that has a warning, and fails a render that gives a helper a missing value.
    *
    * @default false
    */

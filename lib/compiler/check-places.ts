@@ -57,9 +57,9 @@ export function checkPlaces (program: Program, format: Format): PlacedValue[] {
     rounds: 2,
     join,
     write (places, node, write) {
-      if (write.kind !== 'text') return distinct(join(places, node).flatMap((at) => placesAfterTag(at, node.right, write)))
       const literal = program.literals[write.literal]
-      return distinct(places.map((place) => literal.stepFrom(place).place))
+      if (write.kind === 'text') return distinct(places.map((place) => literal.stepFrom(place).place))
+      return distinct(join(places, node).flatMap((place) => placesAfterTag(place, node.right, write)))
     }
   }, start)
   return values

@@ -77,7 +77,8 @@ export class Compiled {
   }
 }
 
-function toFunction ({ template, program, usage }: Parsed, scope: Scope, callHelpers: readonly string[]): TemplateFunction {
+function toFunction (parsed: Parsed, scope: Scope, callHelpers: readonly string[]): TemplateFunction {
+  const { template, program, usage } = parsed
   return compiling(template, () => {
     // eslint-disable-next-line no-new-func
     const define = new Function('__helpers', '__literals', generate(program, usage, scope, callHelpers))

@@ -1,8 +1,8 @@
 // An include, a block, a capture or a layout's body is a plain string. Once code has edited it, nothing
 // at run time tells it from markup that the author trusts, so such strings are followed here, by name.
-import type { AnyNode, CallExpression, Function as FunctionNode, Identifier, MemberExpression } from 'acorn'
+import type { AnyNode, AssignmentProperty, CallExpression, MemberExpression, Property } from 'acorn'
 import type { Program } from './program.js'
-import { calleeOf, isFunction, nodesOf } from './syntax.js'
+import { calleeOf, isFunction, nodesOf, type FunctionNode } from './syntax.js'
 import { CAPTURES } from './usage.js'
 
 /** The origins that are not an include's name. */
@@ -12,7 +12,11 @@ export const ANY = '\0any'
 
 const INCLUDES = new Set(['include', 'includeAsync'])
 
-type Flow = [target: AnyNode, source: AnyNode]
+/** A value passes from `source` to the names in `target`. */
+interface Transfer {
+  target: AnyNode
+  source: AnyNode
+}
 
 export class Derivations {
   /** A variable, or a field of `it` as `it.name`, to the origins of what it may hold. */
@@ -20,38 +24,48 @@ export class Derivations {
 
   constructor (program: Program) {
     const functions = new Map(program.nodes.flatMap(namedFunction))
-    const flows = program.nodes
-      .filter((node) => node.type !== 'AssignmentExpression' || program.writeOf(node) === undefined)
-      .flatMap((node) => flowsOf(node, functions))
-    while (flows.filter((flow) => this.#follow(flow)).length > 0);
+    const transfers = program.nodes
+      .filter((node) => program.writeOf(node) === undefined)
+      .flatMap((node) => transfersOf(node, functions))
+
+    let hasGrown = true
+    while (hasGrown) hasGrown = transfers.filter((transfer) => this.#follow(transfer)).length > 0
   }
 
   /** Where the fragments come from that `expression` may be made of. */
   originsOf (expression: AnyNode): string[] {
     const nodes = nodesOf(expression)
-    const named = new Set(nodes.flatMap((node) => node.type === 'CallExpression' && node.arguments[0]?.type === 'Literal' ? node.callee : []))
+    // The `include` of each `include('name')`, with that name.
+    const named = new Map(nodes.flatMap((node): Array<[AnyNode, string]> => {
+      if (node.type !== 'CallExpression') return []
+      const [first] = node.arguments
+      return first?.type === 'Literal' ? [[node.callee, String(first.value)]] : []
+    }))
     return [...new Set(nodes.flatMap((node) => {
-      if (node.type === 'CallExpression' && named.has(node.callee) && INCLUDES.has(calleeOf(node) ?? '')) return firstArgument(node)
       const key = keyOf(node) ?? ''
-      if (INCLUDES.has(key)) return named.has(node as Identifier) ? [] : ANY
+      if (INCLUDES.has(key)) return named.get(node) ?? ANY
       return CAPTURES.has(key) ? CAPTURED : [...this.#origins.get(key) ?? []]
     }))]
   }
 
   /** Whether `expression` gives a fragment as it is, or else something that owes nothing to one. */
   isUnedited (expression: AnyNode): boolean {
-    if (expression.type === 'LogicalExpression') return this.isUnedited(expression.left) && this.isUnedited(expression.right)
-    if (expression.type === 'ConditionalExpression') return this.isUnedited(expression.consequent) && this.isUnedited(expression.alternate)
+    const areUnedited = (...branches: AnyNode[]): boolean => branches.every((branch) => this.isUnedited(branch))
+    if (expression.type === 'LogicalExpression') return areUnedited(expression.left, expression.right)
+    if (expression.type === 'ConditionalExpression') return areUnedited(expression.consequent, expression.alternate)
+
     const callee = calleeOf(expression) ?? ''
     return INCLUDES.has(callee) || CAPTURES.has(callee) || this.originsOf(expression).length === 0
   }
 
   /** Tells whether the target has gained an origin. */
-  #follow ([target, source]: Flow): boolean {
-    const fromIt = keyOf(source) === 'it' && target.type === 'ObjectPattern'
-    const origins = fromIt ? [...this.#origins].flatMap(([key, held]) => takes(target, key) ? [...held] : []) : this.originsOf(source)
+  #follow ({ target, source }: Transfer): boolean {
+    const takesFromIt = keyOf(source) === 'it' && target.type === 'ObjectPattern'
+    const origins = takesFromIt ? this.#originsTakenBy(target.properties) : this.originsOf(source)
+    if (origins.length === 0) return false
+
     let hasGrown = false
-    for (const key of origins.length === 0 ? [] : nodesOf(target).flatMap((node) => keyOf(node) ?? [])) {
+    for (const key of nodesOf(target).flatMap((node) => keyOf(node) ?? [])) {
       if (key === 'it') continue
       const held = this.#origins.get(key) ?? new Set()
       hasGrown ||= origins.some((origin) => !held.has(origin))
@@ -59,49 +73,57 @@ export class Derivations {
     }
     return hasGrown
   }
-}
 
-function firstArgument (call: CallExpression): string {
-  return String((call.arguments[0] as { value: unknown }).value)
-}
-
-function fieldName (key: AnyNode, isComputed: boolean): string | undefined {
-  return key.type === 'Literal' ? String(key.value) : isComputed ? undefined : (key as Identifier).name
+  /** For `const { … } = it`. */
+  #originsTakenBy (properties: readonly AnyNode[]): string[] {
+    const takes = (key: string): boolean => properties.some((property) => {
+      return property.type === 'Property' ? key === keyOfField(property) : key.startsWith('it.')
+    })
+    return [...this.#origins].flatMap(([key, held]) => takes(key) ? [...held] : [])
+  }
 }
 
 function keyOf (node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name
-  const { object, property, computed } = node as MemberExpression
-  // A computed field may be the body.
-  return node.type === 'MemberExpression' && keyOf(object) === 'it' ? `it.${fieldName(property, computed) ?? 'body'}` : undefined
+  return node.type === 'MemberExpression' && keyOf(node.object) === 'it' ? keyOfField(node) : undefined
 }
 
-/** Whether `const { … } = it` may take this field. */
-function takes (pattern: AnyNode, key: string): boolean {
-  return key.startsWith('it.') && pattern.type === 'ObjectPattern' && pattern.properties.some((property) => {
-    return property.type === 'RestElement' || key === `it.${fieldName(property.key, property.computed) ?? 'body'}`
-  })
+/** For a field of `it`. One that is computed may be the body. */
+function keyOfField (node: MemberExpression | Property | AssignmentProperty): string {
+  const key = node.type === 'Property' ? node.key : node.property
+  if (key.type === 'Literal') return `it.${String(key.value)}`
+  return !node.computed && key.type === 'Identifier' ? `it.${key.name}` : 'it.body'
 }
 
 function namedFunction (node: AnyNode): Array<[string, FunctionNode]> {
   if (node.type === 'FunctionDeclaration' && node.id) return [[node.id.name, node]]
-  return node.type === 'VariableDeclarator' && node.init && isFunction(node.init) ? [[keyOf(node.id) ?? '', node.init as FunctionNode]] : []
+  if (node.type !== 'VariableDeclarator' || !node.init || !isFunction(node.init)) return []
+  return [[keyOf(node.id) ?? '', node.init]]
 }
 
-/** The ways in which `node` passes a value on to names. */
-function flowsOf (node: AnyNode, functions: ReadonlyMap<string, FunctionNode>): Flow[] {
+function transfersOf (node: AnyNode, functions: ReadonlyMap<string, FunctionNode>): Transfer[] {
   switch (node.type) {
-    case 'VariableDeclarator': return node.init ? [[node.id, node.init]] : []
-    case 'AssignmentExpression': case 'AssignmentPattern': case 'ForOfStatement': return [[node.left, node.right]]
-    case 'FunctionDeclaration': return node.id ? [[node.id, node.body]] : []
-    case 'CallExpression': {
-      const parametersOf = (callee: AnyNode): AnyNode[] => (isFunction(callee) ? callee as FunctionNode : functions.get(keyOf(callee) ?? ''))?.params ?? []
-      const values = node.arguments.filter((argument) => !isFunction(argument))
-      if (node.callee.type !== 'MemberExpression') return parametersOf(node.callee).flatMap((parameter) => values.map((value): Flow => [parameter, value]))
-      // A method may keep its arguments, as `push` does, or hand its object's parts to a callback.
-      const { object } = node.callee
-      return [...values.map((value): Flow => [object, value]), ...node.arguments.flatMap(parametersOf).map((parameter): Flow => [parameter, object])]
-    }
+    case 'VariableDeclarator': return node.init ? [{ target: node.id, source: node.init }] : []
+    case 'FunctionDeclaration': return node.id ? [{ target: node.id, source: node.body }] : []
+    case 'CallExpression': return transfersOfCall(node, functions)
+    case 'AssignmentExpression': case 'AssignmentPattern': case 'ForOfStatement':
+      return [{ target: node.left, source: node.right }]
     default: return []
   }
+}
+
+function transfersOfCall (call: CallExpression, functions: ReadonlyMap<string, FunctionNode>): Transfer[] {
+  const parametersOf = (node: AnyNode): AnyNode[] => {
+    return (isFunction(node) ? node : functions.get(keyOf(node) ?? ''))?.params ?? []
+  }
+  const { callee } = call
+  const values = call.arguments.filter((argument) => !isFunction(argument))
+  if (callee.type !== 'MemberExpression') {
+    return parametersOf(callee).flatMap((target) => values.map((source) => ({ target, source })))
+  }
+  // A method may keep its arguments, as `push` does, or pass its object's parts to a callback.
+  return [
+    ...values.map((source) => ({ target: callee.object, source })),
+    ...call.arguments.flatMap(parametersOf).map((target) => ({ target, source: callee.object }))
+  ]
 }

@@ -34,8 +34,8 @@ export function withoutPaths (message: string): string {
   return message.replace(QUOTED_PATH, '…/').replace(ABSOLUTE_PATH, '…/')
 }
 
-export function locate<Fault extends Error> (error: Fault, { name, source }: Source, line: number): Fault & Located {
-  return Object.assign(error, { template: name, line, excerpt: excerptOf(source, line) })
+export function locate<Fault extends Error> (error: Fault, template: Source, line: number): Fault & Located {
+  return Object.assign(error, { template: template.name, line, excerpt: excerptOf(template.source, line) })
 }
 
 export function excerptOf (source: string, line: number): string {
@@ -51,12 +51,13 @@ export function compileFailed (template: Source, fault: SourceFault): Error {
   return locate(Object.assign(error, { reason: fault.message }), template, fault.line)
 }
 
-/** One error for a failed start or update. Of several faults it has the first's code and fields, and all as `errors`. */
+/** One error for a failed start or update. It has the first fault's code and fields, and all faults as `errors`. */
 export function combine (faults: readonly Error[], what = 'start'): Error {
   const [first] = faults
   if (faults.length === 1) return first
 
-  const message = `${faults.length} faults stop the ${what}:\n${faults.map((fault) => `- ${fault.message}`).join('\n')}`
+  const list = faults.map((fault) => `- ${fault.message}`).join('\n')
+  const message = `${faults.length} faults stop the ${what}:\n${list}`
   const combined = Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first, { message })
   Error.captureStackTrace(combined, combine)
   return Object.defineProperty(combined, 'errors', { value: faults })

@@ -15,6 +15,7 @@ interface FrontMatter {
 }
 
 const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
+const KEY = /^["']?(.*?)["']?\s*:/
 const NO_META = Object.freeze({})
 
 /** The source after any front matter, with LF for every line ending. */
@@ -30,7 +31,8 @@ function normalize (source: string): string {
 /** The line of a top-level key of the front matter. */
 export function lineOfKey (source: string, key: string): number {
   const lines = FENCED.exec(normalize(source))?.[0].split('\n') ?? []
-  return lines.findIndex((line) => /^["']?(.*?)["']?\s*:/.exec(line)?.[1] === key) + 1 || 1
+  const index = lines.findIndex((line) => KEY.exec(line)?.[1] === key)
+  return index === -1 ? 1 : index + 1
 }
 
 export function readFrontMatter (source: string): FrontMatter {
@@ -40,23 +42,28 @@ export function readFrontMatter (source: string): FrontMatter {
     return { meta: NO_META, format: undefined, type: undefined, status: undefined, firstLine: 1 }
   }
 
-  function check<Value> (key: string, isValid: (value: unknown) => value is Value, expected: string): Value | undefined {
+  function read<Value> (key: string, isValid: (value: unknown) => value is Value, expected: string): Value | undefined {
     const value = meta?.[key]
     if (value === undefined || isValid(value)) return value
     throw new SourceFault(`"${key}" in the front matter must be ${expected}`, lineOfKey(source, key))
   }
-  const type = check('type', isContentType, 'a Content-Type, such as application/atom+xml')
+  const type = read('type', isContentType, 'a Content-Type, such as application/atom+xml')
+  const format = read('format', isFormat, `one of ${FORMATS.join(', ')}`)
   return {
     meta: deepFreeze(meta),
-    format: check('format', isFormat, `one of ${FORMATS.join(', ')}`) ?? (type === undefined ? undefined : impliedFormat(formatOfType(type))),
-    // Without a charset, a browser guesses one for text.
-    type: type !== undefined && /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type,
-    status: check('status', isStatus, 'an integer from 200 to 599'),
+    format: format ?? (type === undefined ? undefined : impliedFormat(formatOfType(type))),
+    type: type === undefined ? undefined : withCharset(type),
+    status: read('status', isStatus, 'an integer from 200 to 599'),
     firstLine: fenced[0].split('\n').length
   }
 }
 
-/** `undefined` where the fences hold tags or no mapping: they are then output, such as a YAML stream or Markdown's rules. */
+/** Without a charset, a browser guesses one for text. */
+function withCharset (type: string): string {
+  return /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type
+}
+
+/** `undefined` where the fences hold tags or no mapping. They are then output: a YAML stream, or Markdown's rules. */
 function parseMeta (text: string): Record<string, unknown> | undefined {
   if (text.includes('<%')) return undefined
   const document = yaml().parseDocument(text, { prettyErrors: false, intAsBigInt: true })

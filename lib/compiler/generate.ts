@@ -1,8 +1,8 @@
 // Turns a template's program into the source of its function. In it, `__frame` is the running
 // template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
-import type { AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode } from 'acorn'
+import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
 import { ANY, Derivations } from './derived-strings.js'
-import { mustBePresent } from './printed-values.js'
+import { passedToHelpers, printedBy, type Needed } from './needed-values.js'
 import { WRITE, type Program, type Write } from './program.js'
 import { calleeOf, choicesOf, isFunction, isSeparator } from './syntax.js'
 import type { Usage } from './usage.js'
@@ -20,29 +20,42 @@ export interface Scope {
   checkJson: boolean
 }
 
-type Edit = [start: number, end: number, text: string]
+/** Puts `text` in place of a stretch of the program's code. */
+interface Edit {
+  start: number
+  end: number
+  text: string
+}
 
 const FRAME_FIELDS = ['request', 'response', 'meta']
+const MAX_QUOTED_CODE = 200
 
 /** `callHelpers` are read from the call's options at each render, in place of the scope's. */
 export function generate (program: Program, usage: Usage, scope: Scope, callHelpers: readonly string[]): string {
   const helpers = [...usage.names].filter((name) => Object.hasOwn(scope.helpers, name) && !callHelpers.includes(name))
   const contextual = helpers.filter((name) => scope.contextual.has(name))
   // A helper that is only ever called gets the frame at the call, so nothing is bound for each render.
-  const called = new Set(contextual.filter((name) => !usage.heldNames.has(name)))
+  const onlyCalled = new Set(contextual.filter((name) => !usage.heldNames.has(name)))
   const locals = [
     '__line = 1',
     ...FRAME_FIELDS.filter((name) => usage.names.has(name)).map((name) => `${name} = __frame.${name}`),
-    ...contextual.filter((name) => !called.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
+    ...contextual.filter((name) => !onlyCalled.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
     ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
   ]
+
+  const isOurs = (name: string): boolean => {
+    return !usage.declaredNames.has(name) && !scope.replaced.has(name) && !callHelpers.includes(name)
+  }
+  const checkedArguments = scope.strict ? passedToHelpers(program, isOurs) : []
   // Each function counts its own lines, so that its caller's line is right again after it returns.
-  const functions = program.nodes.filter(isFunction).map((node) => (node as FunctionNode).body).filter(({ type }) => type === 'BlockStatement')
+  const functions = program.nodes.filter(isFunction)
+  const bodies = functions.flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
   const body = applyEdits(program, [
-    ...functions.map(({ start }): Edit => [start + 1, start + 1, 'let __line; try {']),
+    ...bodies.map(({ start }) => insert(start + 1, 'let __line; try {')),
     ...lineEdits(program),
-    ...callEdits(program, called, scope.strict),
-    ...functions.map(({ end }): Edit => [end - 1, end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'])
+    ...callEdits(program, onlyCalled, scope.strict),
+    ...checkedArguments.flatMap((needed) => checkEdits(program, needed, 'checkArgument', needed.helper)),
+    ...bodies.map(({ end }) => insert(end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'))
   ])
 
   return `'use strict'; const { ${helpers.join(', ')} } = __helpers
@@ -53,79 +66,93 @@ try ${body} catch (error) { throw __frame.explain(error, __line) }
 }`
 }
 
-function lineEdits (program: Program): Edit[] {
-  const edits: Edit[] = []
-  const insert = (at: number, text: string): void => { edits.push([at, at, text]) }
-  const mark = (node: AnyNode): string => `__line = ${program.lineAt(node.start)}`
-
-  for (const node of program.nodes) {
-    if (node.type === 'BlockStatement' || node.type === 'SwitchCase') {
-      for (const statement of node.type === 'SwitchCase' ? node.consequent : node.body) insert(statement.start, `${mark(statement)};`)
-    } else if (node.type === 'IfStatement' && node.alternate?.type === 'IfStatement') {
-      insert(program.code.indexOf('(', node.alternate.start) + 1, `${mark(node.alternate)},`)
-    }
-  }
-  return edits
+function insert (at: number, text: string): Edit {
+  return { start: at, end: at, text }
 }
 
-function callEdits (program: Program, called: ReadonlySet<string>, isStrict: boolean): Edit[] {
-  const edits: Edit[] = []
-  const inserts = new Set<AnyNode>()
-  const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
+function lineEdits (program: Program): Edit[] {
+  const mark = (node: AnyNode): string => `__line = ${program.lineAt(node.start)}`
+  const markAll = (statements: AnyNode[]): Edit[] => statements.map((node) => insert(node.start, `${mark(node)};`))
+
+  return program.nodes.flatMap((node) => {
+    if (node.type === 'BlockStatement') return markAll(node.body)
+    if (node.type === 'SwitchCase') return markAll(node.consequent)
+    if (node.type !== 'IfStatement' || node.alternate?.type !== 'IfStatement') return []
+    // No statement can stand before an `else if`, so its mark goes into its test.
+    return insert(program.code.indexOf('(', node.alternate.start) + 1, `${mark(node.alternate)},`)
+  })
+}
+
+/** Sends a value through one of the frame's checks. */
+function checkEdits (program: Program, { node, shorthandKey }: Needed, method: string, ...more: string[]): Edit[] {
+  const key = shorthandKey === undefined ? '' : `${shorthandKey}: `
+  const details = [program.lineAt(node.start), program.sourceOf(node).slice(0, MAX_QUOTED_CODE), ...more]
+  return [
+    insert(node.start, `${key}__frame.${method}((`),
+    insert(node.end, `), ${details.map((detail) => JSON.stringify(detail)).join(', ')})`)
+  ]
+}
+
+/** Turns each write, and each call of a helper in `onlyCalled`, into a call on the frame. */
+function callEdits (program: Program, onlyCalled: ReadonlySet<string>, isStrict: boolean): Edit[] {
+  const includesInPlace = new Set<AnyNode>()
   let derivations: Derivations | undefined
 
   function rawOpening (expression: AnyNode): string {
-    const origins = (derivations ??= new Derivations(program)).originsOf(expression)
+    derivations ??= new Derivations(program)
+    const origins = derivations.originsOf(expression)
     if (origins.length === 0) return '__frame.raw('
     const edited = derivations.isUnedited(expression) ? [] : origins
     return `__frame.rawDerived(${edited.includes(ANY) ? 'undefined' : JSON.stringify(edited)},`
   }
 
-  function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): void {
-    const include = kind === 'raw' ? directInclude(right, called) : undefined
-    if (kind === 'text') {
-      edits.push([start, end, `__frame.out.literal(__literal${literal})`])
-    } else if (include !== undefined) {
-      inserts.add(include)
-      edits.push([start, start + WRITE.length, 'void'])
-    } else {
-      edits.push([start, start + WRITE.length, kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`])
-      for (const value of isStrict ? mustBePresent(right) : []) {
-        edits.push([value.start, value.start, value.prefix + '__frame.present(('], [value.end, value.end, `), ${program.lineAt(value.start)}, ${JSON.stringify(program.code.slice(value.start, value.end).slice(0, 200))})`])
-      }
-      edits.push([end, end, ')'])
+  function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): Edit[] {
+    if (kind === 'text') return [{ start, end, text: `__frame.out.literal(__literal${literal})` }]
+    const openWith = (text: string): Edit => ({ start, end: start + WRITE.length, text })
+
+    const include = kind === 'raw' ? directInclude(right, onlyCalled) : undefined
+    if (include !== undefined) {
+      includesInPlace.add(include)
+      return [openWith('void')]
     }
+    return [
+      openWith(kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`),
+      ...(isStrict ? printedBy(right) : []).flatMap((needed) => checkEdits(program, needed, 'checkPrinted')),
+      insert(end, ')')
+    ]
   }
 
-  function editCall (call: CallExpression, name: string): void {
-    const at = argumentsStart(call)
-    if (inserts.has(call)) edits.push([call.callee.start, call.callee.end, name === 'include' ? '__frame.insert' : '__frame.insertAsync'])
-    else if (name === 'output') edits.push([call.start, at, rawOpening(call.arguments[0] ?? call)])
-    else edits.push([call.callee.end, call.callee.end, '.call'], [at, at, '__frame,'])
+  function editCall (call: CallExpression, name: string): Edit[] {
+    const { start, end } = call.callee
+    if (includesInPlace.has(call)) {
+      return [{ start, end, text: name === 'include' ? '__frame.insert' : '__frame.insertAsync' }]
+    }
+
+    const firstArgument = program.code.indexOf('(', end) + 1
+    if (name !== 'output') return [insert(end, '.call'), insert(firstArgument, '__frame,')]
+    return [{ start: call.start, end: firstArgument, text: rawOpening(call.arguments[0] ?? call) }]
   }
 
   // Outer nodes first, so that a write is seen before the include in it.
-  for (const node of program.nodes.toReversed()) {
-    if (node.type === 'AssignmentExpression') {
-      const write = program.writeOf(node)
-      if (write !== undefined) editWrite(node, write)
-    } else if (node.type === 'CallExpression' && called.has(calleeOf(node) ?? '')) {
-      editCall(node, calleeOf(node) as string)
-    }
-  }
-  return edits
+  return program.nodes.toReversed().flatMap((node) => {
+    const write = program.writeOf(node)
+    if (write !== undefined) return editWrite(node as AssignmentExpression, write)
+    const name = calleeOf(node) ?? ''
+    return node.type === 'CallExpression' && onlyCalled.has(name) ? editCall(node, name) : []
+  })
 }
 
 function valueMethod (expression: AnyNode): string {
   if (isSeparator(expression)) return 'separator'
   if (choicesOf(expression) !== undefined) return 'choice'
-  return /^encodeURI(?:Component)?$/.test(calleeOf(expression) ?? '') ? 'encoded' : 'value'
+  const callee = calleeOf(expression)
+  return callee === 'encodeURI' || callee === 'encodeURIComponent' ? 'encoded' : 'value'
 }
 
 /** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
-function directInclude (expression: AnyNode, called: ReadonlySet<string>): AnyNode | undefined {
+function directInclude (expression: AnyNode, onlyCalled: ReadonlySet<string>): AnyNode | undefined {
   const name = calleeOf(expression) ?? ''
-  if (!called.has(name)) return undefined
+  if (!onlyCalled.has(name)) return undefined
   if (expression.type === 'AwaitExpression') return name === 'includeAsync' ? expression.argument : undefined
   return name === 'include' ? expression : undefined
 }
@@ -134,7 +161,7 @@ function directInclude (expression: AnyNode, called: ReadonlySet<string>): AnyNo
 function applyEdits ({ code, body }: Program, edits: Edit[]): string {
   let result = ''
   let copied = body.start
-  for (const [start, end, text] of edits.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
+  for (const { start, end, text } of edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
     result += code.slice(copied, start) + text
     copied = end
   }

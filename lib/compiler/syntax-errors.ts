@@ -1,6 +1,6 @@
 // Tells what is wrong with code that does not parse, in the terms of a template.
 import { tokenizer } from 'acorn'
-import type { Token } from './tokens.js'
+import { TAG_NOT_CLOSED, type Token } from './tokens.js'
 
 interface Tag {
   token: Token
@@ -8,15 +8,20 @@ interface Tag {
   end: number
 }
 
+interface Explanation {
+  message: string
+  offset: number
+}
+
 const OPENING_BRACKETS = ['{', '(', '[', '${']
 const CLOSING_BRACKETS = ['}', ')', ']']
 
 /** `code` is the program up to the end of its last tag, and `offset` is a place in it. */
-export function explainSyntaxError (error: unknown, code: string, tags: readonly Tag[]): { message: string, offset: number } {
+export function explainSyntaxError (error: unknown, code: string, tags: readonly Tag[]): Explanation {
   const { message, pos } = error as SyntaxError & { pos: number }
 
   const unclosed = tags.find(({ token, start, end }) => start <= pos && pos < end && token.runsIntoNextTag)
-  if (unclosed !== undefined) return { message: 'the tag on this line is not closed. End it with %>', offset: unclosed.start }
+  if (unclosed !== undefined) return { message: TAG_NOT_CLOSED, offset: unclosed.start }
 
   const lineStart = code.lastIndexOf('\n', pos - 1) + 1
   if (code[lineStart] === '#') return { message: 'a comment is written <% /* … */ %>, not <%# … %>', offset: pos }

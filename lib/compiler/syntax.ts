@@ -1,10 +1,9 @@
 // Questions about a node of a template's syntax tree.
-import type {
-  AnonymousFunctionDeclaration, AnyNode, ArrowFunctionExpression, FunctionDeclaration, FunctionExpression
-} from 'acorn'
+import type { AnyNode } from 'acorn'
 import { full } from 'acorn-walk'
 
-export type FunctionNode = FunctionDeclaration | AnonymousFunctionDeclaration | FunctionExpression | ArrowFunctionExpression
+export type NodeOf<Type> = Extract<AnyNode, { type: Type }>
+export type FunctionNode = NodeOf<'FunctionDeclaration' | 'FunctionExpression' | 'ArrowFunctionExpression'>
 
 /** Every node under `root`, inner ones first. */
 export function nodesOf (root: AnyNode): AnyNode[] {
@@ -39,6 +38,13 @@ export function fieldOf (node: AnyNode | undefined): string | undefined {
   if (node?.type !== 'MemberExpression' && node?.type !== 'Property') return undefined
   const key = node.type === 'Property' ? node.key : node.property
   return !node.computed && key.type === 'Identifier' ? key.name : literalText(key)
+}
+
+/** The keys of an object literal, if all of them are known. */
+export function literalKeys (node: AnyNode): string[] | undefined {
+  if (node.type !== 'ObjectExpression') return undefined
+  const keys = node.properties.map(fieldOf)
+  return keys.every((key) => key !== undefined) ? keys : undefined
 }
 
 /** The text of a string literal, or of a template literal with nothing in it. */

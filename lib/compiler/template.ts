@@ -46,7 +46,17 @@ export function createTemplate (name: string, source: string, path?: string, las
     const { meta, format, type, status, firstLine } = readFrontMatter(source)
     const digest = hash('sha256', source)
     return {
-      name, source, firstLine, hash: digest, cacheKey: digest + name, format: formatOfName(name) ?? format, type, status, meta, path, lastModified
+      name,
+      source,
+      firstLine,
+      hash: digest,
+      cacheKey: digest + name,
+      format: formatOfName(name) ?? format,
+      type,
+      status,
+      meta,
+      path,
+      lastModified
     }
   } catch (error) {
     throw error instanceof SourceFault ? compileFailed({ name, source }, error) : error

@@ -16,6 +16,8 @@ export interface Token {
   runsIntoNextTag?: boolean
 }
 
+export const TAG_NOT_CLOSED = 'the tag on this line is not closed. End it with %>'
+
 const eta = new Eta({ autoTrim: false })
 
 const KINDS = { e: 'code', i: 'value', r: 'raw' } as const
@@ -69,9 +71,21 @@ function parse (source: string, firstLine: number): ReturnType<Eta['parse']> {
   } catch (cause) {
     // Eta's error has no fields: the line is only in its message.
     const [, problem = 'invalid tag', line = '1'] = /^(.*) at line (\d+)/.exec((cause as Error).message) ?? []
-    const hint = problem === 'unclosed string' ? '. A lone quote or apostrophe in a tag opens a string' : ''
-    throw new SourceFault(problem + hint, Number(line) + firstLine - 1, { cause })
+    if (problem !== 'unclosed string') throw new SourceFault(problem, Number(line) + firstLine - 1, { cause })
+
+    // Past a missing `%>`, a quote in the text opens a string.
+    const unclosed = lineOfUnclosedTag(source)
+    if (unclosed <= Number(line)) throw new SourceFault(TAG_NOT_CLOSED, unclosed + firstLine - 1, { cause })
+    const message = `${problem}. A lone quote or apostrophe in a tag opens a string`
+    throw new SourceFault(message, Number(line) + firstLine - 1, { cause })
   }
+}
+
+/** Of the first tag that has no `%>` before the next one opens, or else `Infinity`. */
+function lineOfUnclosedTag (source: string): number {
+  const pieces = source.split('<%')
+  const unclosed = pieces.findIndex((piece, i) => i > 0 && !piece.includes('%>'))
+  return unclosed === -1 ? Infinity : pieces.slice(0, unclosed).join('').split('\n').length
 }
 
 /**

@@ -7,6 +7,8 @@ import { calleeOf, isFunction } from './syntax.js'
 export interface Usage {
   /** Every identifier that is read, assigned or declared. */
   names: Set<string>
+  /** Those that are declared or assigned somewhere, and so may not be the helper of that name. */
+  declaredNames: Set<string>
   /** The names that are ever used other than by calling them. */
   heldNames: Set<string>
   isAsync: boolean
@@ -20,6 +22,7 @@ export const NAMES_TEMPLATE = new Set(['include', 'includeAsync', 'layout'])
 
 export function usageOf (program: Program): Usage {
   const names = new Set<string>()
+  const declaredNames = new Set<string>()
   const heldNames = new Set<string>()
   const dependencies = new Set<string>()
   let isAsync = false
@@ -33,13 +36,18 @@ export function usageOf (program: Program): Usage {
 
   ancestor(program.body, {
     Identifier: noteName,
-    Pattern (node, state, ancestors) { if (node.type === 'Identifier') noteName(node, state, ancestors) },
+    Pattern (node, state, ancestors) {
+      if (node.type !== 'Identifier') return
+      declaredNames.add(node.name)
+      noteName(node, state, ancestors)
+    },
     AwaitExpression (_node, _state, ancestors) { noteAwait(ancestors) },
     ForOfStatement (node, _state, ancestors) { if (node.await) noteAwait(ancestors) },
     CallExpression (node) {
       const [first] = node.arguments
-      if (NAMES_TEMPLATE.has(calleeOf(node) ?? '') && first?.type === 'Literal' && first.value) dependencies.add(String(first.value))
+      const namesTemplate = NAMES_TEMPLATE.has(calleeOf(node) ?? '')
+      if (namesTemplate && first?.type === 'Literal' && first.value) dependencies.add(String(first.value))
     }
   })
-  return { names, heldNames, isAsync, dependencies: [...dependencies] }
+  return { names, declaredNames, heldNames, isAsync, dependencies: [...dependencies] }
 }

@@ -24,10 +24,14 @@ export interface LoadedEngine extends Engine {
   close (): void
 }
 
+function emitWarning (message: string): void {
+  process.emitWarning(message, 'RenderRequestWarning')
+}
+
 /** Without a logger, a mistake would pass in silence. */
 const PROCESS_LOGGER: Logger = {
-  warn: (_details, message) => process.emitWarning(message, 'RenderRequestWarning'),
-  error: ({ err }: { err?: unknown }, message) => process.emitWarning(`${message}. ${messageOf(err)}`, 'RenderRequestWarning')
+  warn: (_details, message) => emitWarning(message),
+  error: ({ err }: { err?: unknown }, message) => emitWarning(`${message}. ${messageOf(err)}`)
 }
 
 /** Rejects with every fault of every source. */
@@ -53,6 +57,7 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   })
   const reloaders = [...sources.reloaders, ...translations.reloaders]
   const checkedBeforeRender = reloaders.filter((reloader) => reloader.mode === 'render')
+  const refresh = (): Promise<unknown> => Promise.all(checkedBeforeRender.map((reloader) => reloader.refresh()))
 
   const engine: LoadedEngine = {
     config,
@@ -60,7 +65,7 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
     store,
     translations,
     isClosed: false,
-    refresh: checkedBeforeRender.length === 0 ? undefined : () => Promise.all(checkedBeforeRender.map((reloader) => reloader.refresh())),
+    refresh: checkedBeforeRender.length === 0 ? undefined : refresh,
     templates: createTemplatesApi(store, sources, config.defaultFormat, signal),
     // It does not stop the start, because an update or a watched folder may still bring the layout.
     warnOfMissingLayouts () {

@@ -1,7 +1,8 @@
 import type { ReadOptions, TemplateOptions } from '../../types/core.js'
 import type { Config, ReadConfig } from '../base/config.js'
 import {
-  each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, rule, shape, withDefaults, type Rule
+  each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, rule,
+  shape, withDefaults, type Rule
 } from '../base/option-rules.js'
 import { FORMATS } from '../base/formats.js'
 import { isHelpers } from '../helpers/reserved-names.js'
@@ -19,22 +20,35 @@ const LIMITS: Config['limits'] = {
 }
 
 function isLoader (value: unknown): boolean {
-  return isRecord(value) && typeof value.list === 'function' && typeof value.load === 'function' &&
-    ['lastModified', 'watch', 'save', 'remove'].every((method) => value[method] === undefined || typeof value[method] === 'function')
+  if (!isRecord(value)) return false
+  const optional = ['lastModified', 'watch', 'save', 'remove'].filter((method) => value[method] !== undefined)
+  return ['list', 'load', ...optional].every((method) => typeof value[method] === 'function')
+}
+
+function isLoaders (value: unknown): boolean {
+  return [value].flat().every(isLoader)
 }
 
 const isLocale = rule('a language tag, such as en or pt-BR', (value) => canonicalLocale(value) !== undefined)
 
+const LANGUAGE_RULES = {
+  root: isRoot,
+  translations: entries(isLocale, isObject),
+  defaultLocale: isLocale,
+  locale: isFunction,
+  vary: isStrings
+}
+
 export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>> = {
   templates: entries(rule('a template name', isValidName), isString),
   root: isRoot,
-  loader: rule('an object with the methods list and load, or a list of them', (value) => [value].flat().every(isLoader)),
+  loader: rule('an object with the methods list and load, or a list of them', isLoaders),
   watch: oneOf([false, true, 'poll', 'render']),
   maxCacheSize: integerFrom(0),
   helpers: isHelpers,
   defaultFormat: oneOf(FORMATS),
   layouts: isStrings,
-  i18n: shape({ root: isRoot, translations: entries(isLocale, isObject), defaultLocale: isLocale, locale: isFunction, vary: isStrings }, ['defaultLocale']),
+  i18n: shape(LANGUAGE_RULES, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
   strict: oneOf([false, true, 'all']),

@@ -33,11 +33,14 @@ export async function createRenderer (options: RendererOptions = {}): Promise<Re
 }
 
 /**
- * Reads a request or a response into the view that templates know as `request`. `Json` types its `json`, and nothing checks that.
+ * Reads a request or a response into the view that templates know as `request`.
+ * `Json` types its `json`, and nothing checks that.
  *
  * @example reply.renderRequest('order.json', { upstream: await readMessage(await fetch(url)) })
  */
-export async function readMessage<Json = unknown> (message: Message, options: ReadOptions = {}): Promise<MessageView<Json>> {
+export async function readMessage<Json = unknown> (
+  message: Message, options: ReadOptions = {}
+): Promise<MessageView<Json>> {
   checkOptions('options', options, READ_RULES)
   await prepareLibraries()
   const config = toReadConfig(options)

@@ -9,10 +9,8 @@ import type { Parsed } from '../compiler/compile.js'
 import type { Remark } from '../compiler/faults.js'
 import type { Scope } from '../compiler/generate.js'
 import type { Program } from '../compiler/program.js'
-import { fieldOf } from '../compiler/syntax.js'
+import { fieldOf, type NodeOf } from '../compiler/syntax.js'
 import type { Template } from '../compiler/template.js'
-
-type NodeOf<Type> = Extract<AnyNode, { type: Type }>
 
 /** A field that the code names, by `a.b`, `a['b']` or `const { b } = a`. */
 export interface FieldRead {
@@ -107,6 +105,14 @@ export class Code {
   /** The calls of these built-in helpers. */
   calls (...helpers: string[]): CallExpression[] {
     return this.uses(...helpers).flatMap((node) => this.callOf(node) ?? [])
+  }
+
+  /** The calls of a method of `response`, or of another name that the template does not declare. */
+  methodCalls (owner: string, method: string): CallExpression[] {
+    return this.uses(owner).flatMap((node) => {
+      const member = this.parentOf(node)
+      return member !== undefined && fieldOf(member) === method ? this.callOf(member) ?? [] : []
+    })
   }
 
   /** The call, if `node` is the function that it calls. */

@@ -1,7 +1,8 @@
 // Tells code that only computes a value from code that does something.
 import type { AnyNode, CallExpression, ExpressionStatement } from 'acorn'
-import { isFunction, methodOf, nodesOf } from '../compiler/syntax.js'
+import { isFunction, methodOf, nodesOf, type FunctionNode } from '../compiler/syntax.js'
 import type { Code } from './code.js'
+import { resolve } from './value-kinds.js'
 
 /** The built-in helpers that may be called for their effect. */
 export const EFFECTFUL_HELPERS = ['layout', 'output', 'block', 'blockAsync', 'required', 'sleep', 'abort']
@@ -15,6 +16,13 @@ const EFFECTS = /^(?:Assignment|Update|Await|New|TaggedTemplate|Import|Yield)Exp
 /** Of the node itself, not of those inside it. A call is for the caller to judge. */
 export function hasEffect (node: AnyNode): boolean {
   return EFFECTS.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete')
+}
+
+/** The function that `call` runs, if the template declares it. */
+export function ownFunctionOf ({ callee }: CallExpression, code: Code): FunctionNode | undefined {
+  const [definition] = code.variableOf(callee)?.defs ?? []
+  const value = definition?.type === 'FunctionName' ? definition.node as AnyNode : resolve(callee, code)
+  return isFunction(value) ? value : undefined
 }
 
 /** The expressions that are all there is in a tag that opens with `<%-`. */

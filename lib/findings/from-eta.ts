@@ -1,5 +1,4 @@
 // The notes of `check --from-eta`: where a template's output can differ from stock Eta's by more than entities.
-import type { AnyNode } from 'acorn'
 import type { Format } from '../../types/core.js'
 import { normalizeName, resolveName } from '../base/template-names.js'
 import { parseTemplate } from '../compiler/compile.js'
@@ -23,10 +22,10 @@ export function notesFromEta (template: Template, format: Format, scope: Scope, 
 }
 
 function escapedOtherwise (code: Code): Remark[] {
-  const isDeliberate = (node: AnyNode): boolean => node.type === 'ObjectExpression' || DELIBERATE.includes(calleeOf(node) ?? '')
   return code.placedValues.flatMap(({ expression, line, place }) => {
     const message = place.traits.unlikeEta
-    return message === undefined || isDeliberate(expression) || isNumber(expression, code) ? [] : { line, message }
+    const isDeliberate = expression.type === 'ObjectExpression' || DELIBERATE.includes(calleeOf(expression) ?? '')
+    return message === undefined || isDeliberate || isNumber(expression, code) ? [] : { line, message }
   })
 }
 
@@ -36,6 +35,7 @@ function foundElsewhere (code: Code, store: StoreView): Remark[] {
     if (/^\.{0,2}\//.test(name)) return []
     const neighbour = normalizeName(resolveName(`./${name}`, code.template.name))
     if (neighbour === target || !store.has(neighbour) || !store.has(target)) return []
-    return code.remark(call, `"${name}" is looked up from the root here, and Eta takes "${neighbour}". For that one, write "./${name}"`)
+    const difference = `"${name}" is looked up from the root here, and Eta takes "${neighbour}"`
+    return code.remark(call, `${difference}. For that one, write "./${name}"`)
   })
 }

@@ -1,26 +1,24 @@
 import type { Format } from '../../types/core.js'
 import type { Fragment } from '../escape/writer.js'
 
+interface Entry {
+  fragment: Fragment
+  origin: string
+}
+
 // A Map hashes its keys, which flattens a layout's whole body. Most renders have only a few fragments.
 const MAX_RECENT = 8
 
-/** The strings that one render's includes, blocks, captures and bodies gave, so that `<%~ %>` can tell them from trusted markup. */
+/** What one render's includes, blocks, captures and bodies gave, so that `<%~ %>` can tell it from trusted markup. */
 export class Fragments {
-  readonly #recent: Array<{ fragment: Fragment, origin: string }> = []
+  readonly #recent: Entry[] = []
   #older: Map<string, Fragment> | undefined
   #olderFormats: Map<string, Set<Format>> | undefined
 
   /** `origin` is an include's name as written, or one of those in compiler/derived-strings.ts. */
   add (fragment: Fragment, origin: string): string {
-    if (this.#recent.push({ fragment, origin }) > MAX_RECENT) {
-      const oldest = this.#recent.shift() as { fragment: Fragment, origin: string }
-      this.#older ??= new Map()
-      this.#older.set(oldest.fragment.text, oldest.fragment)
-      this.#olderFormats ??= new Map()
-      if (oldest.fragment.text !== '') {
-        this.#olderFormats.set(oldest.origin, (this.#olderFormats.get(oldest.origin) ?? new Set()).add(oldest.fragment.format))
-      }
-    }
+    this.#recent.push({ fragment, origin })
+    if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as Entry)
     return fragment.text
   }
 
@@ -38,5 +36,15 @@ export class Fragments {
       ...this.#recent.flatMap(({ fragment, origin }) => counts(origin) && fragment.text !== '' ? fragment.format : []),
       ...[...this.#olderFormats ?? []].flatMap(([origin, formats]) => counts(origin) ? [...formats] : [])
     ]
+  }
+
+  #archive ({ fragment, origin }: Entry): void {
+    this.#older ??= new Map()
+    this.#older.set(fragment.text, fragment)
+    if (fragment.text === '') return
+
+    this.#olderFormats ??= new Map()
+    const formats = this.#olderFormats.get(origin) ?? new Set()
+    this.#olderFormats.set(origin, formats.add(fragment.format))
   }
 }

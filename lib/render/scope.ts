@@ -12,7 +12,10 @@ export function createScope (config: Config): Scope {
     helpers: { ...plainHelpers(config), ...contextual, ...helpers },
     contextual: new Set(Object.keys(contextual).filter((name) => !Object.hasOwn(helpers, name))),
     replaced: new Set(Object.keys(helpers)),
-    fields: { request: Object.getOwnPropertyNames(View.prototype), response: [...Object.getOwnPropertyNames(ResponseDraft.prototype), ...Object.keys(new ResponseDraft(0))] },
+    fields: {
+      request: Object.getOwnPropertyNames(View.prototype),
+      response: [...Object.getOwnPropertyNames(ResponseDraft.prototype), ...Object.keys(new ResponseDraft(0))]
+    },
     strict,
     checkJson
   }

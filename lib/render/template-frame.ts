@@ -11,6 +11,7 @@ import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import type { Render } from './call-state.js'
 import { Fragments } from './fragments.js'
+import { MissingValue, warnOfGap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
 import { cycleError, explainFailure } from './render-errors.js'
 import { ResponseDraft } from './response-draft.js'
@@ -144,13 +145,18 @@ export class Frame implements Context {
   }
 
   /** Under `strict`, each value that a tag prints passes through here. */
-  present (value: unknown, line: number, expression: string): unknown {
+  checkPrinted (value: unknown, line: number, expression: string): unknown {
     if (value !== undefined && !Number.isNaN(value)) return value
-    const error = new TypeError(value === undefined
-      ? 'a value is undefined. Check its spelling, or say with ?. or ?? that it may be missing'
-      : 'a value is NaN. Check the numbers that it is made from')
-    // The message reaches the client, so the template's source goes in a field.
-    throw this.note(Object.assign(error, { expression }), line)
+    throw this.note(new MissingValue(value, expression), line)
+  }
+
+  /** Under `strict`, so does each value of which a helper would make a gap. */
+  checkArgument (value: unknown, line: number, expression: string, helper: string): unknown {
+    if (value !== undefined) return value
+    const { config, log } = this.render.engine
+    if (config.strictAll) throw this.note(new MissingValue(value, expression, helper), line)
+    warnOfGap(log, this.template, line, expression, helper)
+    return value
   }
 
   /** Notes where an error left one of the template's functions. The template may still catch it. */

@@ -14,15 +14,20 @@ export function assertJson (text: string, template: Template, originOf?: (offset
   try {
     JSON.parse(text)
   } catch (cause) {
-    // V8 quotes the text around some faults, and that may be template source.
+    // V8 gives the position only in its message. It also quotes the text there, which may be template source.
     const { message } = cause as SyntaxError
     const position = Number(/position (\d+)/.exec(message)?.[1] ?? firstFault(text))
     const problem = message.replace(/,? (?:\.\.\.)?".*| in JSON at .*| at position .*/s, '')
     const origin = originOf?.(position)
-    const from = origin === undefined ? '' : `, from line ${origin.line}${origin.template.name === template.name ? '' : ` of "${origin.template.name}"`}`
-    const error = Object.assign(invalidOutput(template, `is not valid JSON at position ${position}: ${problem}${from}`, cause), { position })
+    const from = origin === undefined ? '' : `, from ${describe(origin, template)}`
+    const error = invalidOutput(template, `is not valid JSON at position ${position}: ${problem}${from}`, cause)
+    Object.assign(error, { position })
     throw origin === undefined ? error : locate(error, origin.template, origin.line)
   }
+}
+
+function describe ({ line, template }: Origin, rendered: Template): string {
+  return template.name === rendered.name ? `line ${line}` : `line ${line} of "${template.name}"`
 }
 
 /** The last line that has text. An output that ends too early is blamed on it. */

@@ -49,7 +49,8 @@ export class Catalog {
 
     const shown = String(name).slice(0, MAX_SHOWN_NAME)
     const names = [...this.variants.keys()]
-    const hint = names.length === 0 ? 'There are no templates' : `The nearest name is "${levenshtein().closest(shown, names)}"`
+    const closest = names.length === 0 ? undefined : levenshtein().closest(shown, names)
+    const hint = closest === undefined ? 'There are no templates' : `The nearest name is "${closest}"`
     throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${shown}" was not found. ${hint}`)
   }
 }
@@ -61,10 +62,12 @@ export function namesFoundBy (name: string): string[] {
 
 /** The variant that has `format`, or else the one that can take any. */
 export function variantFor (variants: readonly Template[], format: Format): Template | undefined {
-  return variants.find((variant) => variant.format === format) ?? variants.find((variant) => variant.format === undefined)
+  const exact = variants.find((variant) => variant.format === format)
+  return exact ?? variants.find((variant) => variant.format === undefined)
 }
 
 export function formatNotFound (name: string, format: Format, variants: readonly Template[]): Error {
   const existing = variants.map((variant) => `"${variant.name}"`).join(', ')
-  return new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found in the format ${format}. There is only ${existing}`)
+  const message = `Template "${name}" was not found in the format ${format}. There is only ${existing}`
+  return new errors.FST_RENDER_TEMPLATE_NOT_FOUND(message)
 }

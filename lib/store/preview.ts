@@ -27,7 +27,10 @@ export class Preview implements StoreView {
   get layouts (): readonly string[] { return this.surroundings.layouts }
 
   get templates (): readonly Template[] {
-    this.#templates ??= [...new Map([...this.serving, ...this.changes]).values()].filter((template) => template !== undefined)
+    if (this.#templates === undefined) {
+      const byName = new Map([...this.serving, ...this.changes])
+      this.#templates = [...byName.values()].filter((template) => template !== undefined)
+    }
     return this.#templates
   }
 

@@ -18,15 +18,22 @@ export class Sources {
   readonly #saver: { loader: Loader, reloader: Reloader } | undefined
   /** The names updated since the saving loader was last asked. Its answer may be older than they are. */
   readonly #touched = new Set<string>()
-  /** Where one update can rule another out, they are saved in turn. Otherwise both would be stored, and stop the next start. */
+  /** Where one update can rule another out, they are saved in turn. Both together would stop the next start. */
   #lastWrite: Promise<unknown> | undefined
 
-  constructor (private readonly store: Store, config: Config, private readonly log: Logger, private readonly signal: AbortSignal) {
+  constructor (
+    private readonly store: Store,
+    config: Config,
+    private readonly log: Logger,
+    private readonly signal: AbortSignal
+  ) {
     const saver = config.loaders.find((loader) => loader.save !== undefined)
     this.#updates = store.addLayer()
     if (saver !== undefined) {
       if (config.strict || config.routing !== undefined) this.#lastWrite = Promise.resolve()
-      this.#saver = { loader: saver, reloader: this.#follow(saver, this.#updates, saver.watch === undefined ? 'poll' : true, this.#touched) }
+      // Other replicas save too, so this loader is always followed.
+      const mode = saver.watch === undefined ? 'poll' : true
+      this.#saver = { loader: saver, reloader: this.#follow(saver, this.#updates, mode, this.#touched) }
     }
 
     const roots = config.root === undefined ? [] : [fileLoader({ root: config.root })]
@@ -34,7 +41,8 @@ export class Sources {
       if (loader === saver) continue
       const layer = store.addLayer()
       this.#follow(loader, layer, isMemoryLoader(loader) ? false : config.watch)
-      if (isMemoryLoader(loader)) loader.watch((name) => this.#add(layer, name as string, loader.load(name as string)), signal)
+      if (!isMemoryLoader(loader)) continue
+      loader.watch((name) => this.#add(layer, name as string, loader.load(name as string)), signal)
     }
   }
 
@@ -57,7 +65,8 @@ export class Sources {
       this.#touched.add(name)
     }
     // Another change may have come in while this one was saved.
-    for (const err of this.store.set(this.#updates, name, template)) this.log.error({ err }, 'An update was stored, and cannot serve yet')
+    const faults = this.store.set(this.#updates, name, template)
+    for (const err of faults) this.log.error({ err }, 'An update was stored, and cannot serve yet')
     if (template !== undefined && compiled !== undefined) this.store.cache.set(template, compiled)
     // Concurrent writes may finish in another order than they were stored in.
     this.#saver?.reloader.refresh(name)
@@ -78,6 +87,7 @@ export class Sources {
   }
 
   #add (layer: Layer, label: string, source: string): void {
-    for (const err of this.store.add(layer, normalizeName(label), { label, source })) this.log.error({ err }, 'A template that does not compile was not added')
+    const faults = this.store.add(layer, normalizeName(label), { label, source })
+    for (const err of faults) this.log.error({ err }, 'A template that does not compile was not added')
   }
 }

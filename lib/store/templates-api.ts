@@ -1,15 +1,17 @@
 import type { Format, Templates } from '../../types/core.js'
 import { errors } from '../base/errors.js'
+import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
+import { createTemplate } from '../compiler/template.js'
+import { findingsOf } from '../findings/review.js'
 import { globMatcher } from '../loaders/glob.js'
 import { variantFor } from './catalog.js'
-import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
-import { findingsOf } from '../findings/review.js'
 import type { Sources } from './sources.js'
 import type { Store } from './store.js'
-import { createTemplate } from '../compiler/template.js'
 
 /** `fastify.templates` */
-export function createTemplatesApi (store: Store, sources: Sources, defaultFormat: Format, signal: AbortSignal): Templates {
+export function createTemplatesApi (
+  store: Store, sources: Sources, defaultFormat: Format, signal: AbortSignal
+): Templates {
   function writableName (name: string): string {
     if (signal.aborted) throw new errors.FST_RENDER_CLOSED('change a template')
     if (store.catalog.templates.has(name)) return name
@@ -18,8 +20,8 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
   }
 
   return {
-    async update (given, source) {
-      const name = writableName(given)
+    async update (written, source) {
+      const name = writableName(written)
       assertSource(name, source)
 
       const serving = store.catalog.templates.get(name)
@@ -40,17 +42,18 @@ export function createTemplatesApi (store: Store, sources: Sources, defaultForma
       return glob ? names.filter(globMatcher([glob])) : names
     },
 
-    info (given) {
-      const template = store.catalog.find(given)?.[0]
+    info (written) {
+      const template = store.catalog.find(written)?.[0]
       if (template === undefined) return undefined
 
       const { name, format = defaultFormat, hash, path, lastModified, meta } = template
-      const dependencies = store.cache.prepare(template).dependencies.map((dependency) => {
+      const needed = store.cache.prepare(template).dependencies.map((dependency) => {
         const resolved = normalizeName(resolveName(dependency, name))
         const variants = store.catalog.find(resolved) ?? []
         return (variantFor(variants, format) ?? variants[0])?.name ?? resolved
       })
-      return { name, format, hash, path, lastModified: new Date(lastModified), meta, dependencies: [...new Set(dependencies)] }
+      const dependencies = [...new Set(needed)]
+      return { name, format, hash, path, lastModified: new Date(lastModified), meta, dependencies }
     },
 
     check () {

@@ -6,7 +6,8 @@ import { confirm, suspicionsOf, withoutRepeats, type TemplateFinding } from '../
 import { missingTranslation, type KeyUse } from '../findings/rules/missing-translation.js'
 import type { StoreView } from '../findings/store-view.js'
 
-const HTML_TAG = /<(?:!doctype html|\/(?:html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title)>)/i
+const COMMON_ELEMENTS = 'html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title'
+const HTML_TAG = new RegExp(`<!doctype html|</(?:${COMMON_ELEMENTS})>`, 'i')
 
 export function warnOfFinding (log: Logger, { template, line, message, rule, severity }: TemplateFinding): void {
   const { name, path, source } = template
@@ -16,10 +17,8 @@ export function warnOfFinding (log: Logger, { template, line, message, rule, sev
 
 export function warnOfUnescapedHtml (log: Logger, { name, format, source }: Template, defaultFormat: Format): void {
   if (format !== undefined || defaultFormat !== 'txt' || !HTML_TAG.test(source)) return
-  log.warn(
-    { template: name },
-    `Template "${name}" holds HTML tags but has no format, so it renders as txt, unescaped. Name it "${name}.html" or set defaultFormat`
-  )
+  const problem = `Template "${name}" holds HTML tags but has no format, so it renders as txt, unescaped`
+  log.warn({ template: name }, `${problem}. Name it "${name}.html" or set defaultFormat`)
 }
 
 /** The findings that a change of the translations has brought about. */

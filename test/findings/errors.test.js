@@ -16,6 +16,9 @@ const MISTAKES = [
   ['a.txt', '<% const order = 1 %><%= ordr %>', 1, /"order"\?/],
   ['a.txt', '<% { const x = 1 } %><%= x %>', 1, /"x" is not/],
   ['a.txt', '<% total = 1 %>', 1, /"total" is not/],
+  ['a.txt', '<% const lines = [] %><% for (line of lines) {} %>', 1, /Declare it with "const"/],
+  ['a.txt', '<% let total %><% totl = 1 %>', 1, /"total"\?/],
+  ['a.txt', '<%~ includeFile("a") %>', 1, /Use "include"/],
   ['a.txt', '<%= template %>', 1, /"template" is not/],
   ['a.txt', '<%= require("fs") %>', 1, /"require" is not/],
   ['a.txt', '<%= price(1) %>', 1, /helpers option/],
@@ -93,7 +96,7 @@ const CORRECT = {
     '<%- if (it.a) { -%>x<%- } -%><%- it.list.push(1) %><%- layout("part") %><%- it.n++ %><%- it.a && response.status(201) %><%- const a = 1 %><%- perCall() %>',
     '---\nstate: open\ntypes: [a]\nstats: 3\nrouter: edge\nformal: true\n---\n',
     '---\nstatus_code: 404\n---\n<%= meta.status_code %>',
-    '<% for (const [i] of request.json.entries()) xpath(it.doc, "//a[" + i + "]") %><%= xpath(it.doc, tern(query("k"), "a", query("k") && "b" || "c")) %>',
+    '<% for (const [i] of request.json.entries()) output(xpath(it.doc, "//a[" + i + "]")) %><%= xpath(it.doc, tern(query("k"), "a", query("k") && "b" || "c")) %>',
     '<% function find (doc, path) { return xpath(doc, path) } %><%= find(request.xml, "//a") %>',
     '---\ntype: text/csv\n---\na,b',
     // eslint-disable-next-line no-template-curly-in-string
@@ -140,8 +143,9 @@ test('a partial may be a fragment, but not one that no document could hold', asy
 
 test('a JSON text with tags and branches put into it gives no finding', async (t) => {
   const { templates } = await standalone(t, { logger })
+  const values = fc.jsonValue({ maxDepth: 3 })
   const wraps = [(text) => text, (text) => `<% if (it.a) { %>${text}<% } %>`, (text) => `<% for (const x of it.a) { %>${text}<% } %>`, (text) => `<% if (it.a) { %>${text}<% } else { %>${text}<% } %>`]
-  await t.resolves(fc.assert(fc.asyncProperty(fc.jsonValue({ maxDepth: 3 }), fc.infiniteStream(fc.nat(12)), async (value, picks) => {
+  await t.resolves(fc.assert(fc.asyncProperty(values, fc.infiniteStream(fc.nat(12)), async (value, picks) => {
     const tokens = JSON.stringify(value, undefined, 1).replaceAll('<', 'x').match(/"(?:[^"\\]|\\.)*"|[\w.+-]+|\s+|./g)
     const source = tokens.map((token) => {
       const pick = picks.next().value

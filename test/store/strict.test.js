@@ -37,7 +37,12 @@ test('under strict, the start fails with every finding, and none that follows fr
 
 test('under strict, an update with a finding is rejected and never saved', async (t) => {
   const saved = new Map()
-  const loader = { list: () => [...saved.keys()], load: (name) => saved.get(name), save: (name, source) => saved.set(name, source), remove: (name) => saved.delete(name) }
+  const loader = {
+    list: () => [...saved.keys()],
+    load: (name) => saved.get(name),
+    save: (name, source) => saved.set(name, source),
+    remove: (name) => saved.delete(name)
+  }
   const app = await start(t, { strict: true, loader, templates: { a: 'good' } })
   t.match(await failure(app.templates.update('a', '<%= uper(1) %><%= x %>')), { code: 'FST_RENDER_COMPILE_FAILED', line: 1, message: /^2 faults stop the update/ })
   t.strictSame([await get(app, 'a'), saved.size], ['good', 0])

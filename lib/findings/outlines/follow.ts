@@ -41,6 +41,8 @@ export interface Shape {
 /** Thrown where nothing can be known. */
 export class Undecided extends Error {}
 
+type States = readonly string[]
+
 const MAX_STATES = 200
 
 export function followOutline (code: Code, outline: Outline, start: readonly string[]): Shape {
@@ -59,7 +61,7 @@ function follow ({ program }: Code, outline: Outline, start: readonly string[]):
   const mismatches = new Map<AnyNode, Mismatch & { line: number }>()
   let lastLine = 1
 
-  function write (states: readonly string[], node: AssignmentExpression, { kind, line, literal }: Write): readonly string[] {
+  function write (states: States, node: AssignmentExpression, { kind, line, literal }: Write): States {
     const text = kind === 'text' ? program.literals[literal].text : ''
     const lineAt = (index: number): number => line + text.slice(0, index).split('\n').length - 1
     if (kind !== 'text' || text.trim() !== '') lastLine = Math.max(lastLine, lineAt(text.trimEnd().length))
@@ -95,7 +97,7 @@ function afterTag (outline: Outline, state: string, expression: AnyNode, isRaw: 
   return [isRaw ? outline.raw(state) : outline.value(state, choices)]
 }
 
-function bounded (states: readonly string[]): readonly string[] {
+function bounded (states: States): States {
   if (states.length > MAX_STATES) throw new Undecided()
   return states
 }

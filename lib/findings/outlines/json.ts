@@ -110,7 +110,8 @@ function readPunctuation (state: State, char: string): boolean {
 function readAfterClosing (context: State['context'], text: string, from: number): Next {
   const skipped = text.slice(from).search(/[^\s\]}]/)
   const next = skipped === -1 ? text.length : from + skipped
-  const results = ['[', '{'].map((brackets) => read({ context, brackets, expected: 'comma', within: 'nothing' }, text, next))
+  const states = ['[', '{'].map((brackets): State => ({ context, brackets, expected: 'comma', within: 'nothing' }))
+  const results = states.map((state) => read(state, text, next))
   const passed = results.filter((result) => Array.isArray(result))
   return passed.length > 0 ? [...new Set(passed.flat())] : results[0]
 }

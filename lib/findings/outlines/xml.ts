@@ -69,7 +69,8 @@ function readContent (state: State, text: string, i: number): string | undefined
     return isAtTop && state.mode === 'text' && /\S/.test(char) ? 'it has text outside its root element' : undefined
   }
 
-  if (state.mode !== 'text' || /[\s\d=]/.test(text.charAt(i + 1))) return 'a "<" that opens no tag must be written as &lt;'
+  const opensTag = state.mode === 'text' && !/[\s\d=]/.test(text.charAt(i + 1))
+  if (!opensTag) return 'a "<" that opens no tag must be written as &lt;'
   const section = (Object.keys(SECTIONS) as Section[]).find((name) => text.startsWith(SECTIONS[name][0], i))
   // A DOCTYPE has a grammar of its own.
   if (section === undefined && text[i + 1] === '!') throw new Undecided()

@@ -2,7 +2,8 @@
 import { dashedStatements, isMeantToPrint } from '../effects.js'
 import type { Rule } from '../rule.js'
 
-export const EJS_MESSAGE = '"<%-" runs code and prints nothing, unlike in EJS. Write <%~ %> to print raw, or <%= %> to escape'
+export const EJS_MESSAGE = '"<%-" runs code and prints nothing, unlike in EJS. ' +
+  'Write <%~ %> to print raw, or <%= %> to escape'
 
 export const ejsTag: Rule = {
   name: 'ejs-tag',

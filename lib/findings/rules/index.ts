@@ -1,15 +1,39 @@
 import type { Rule, StoreRule } from '../rule.js'
+import { assignmentInCondition } from './assignment-in-condition.js'
+import { badArgument } from './bad-argument.js'
 import { bodyIsText } from './body-is-text.js'
+import { constantCondition } from './constant-condition.js'
 import { ejsTag } from './ejs-tag.js'
+import { escapedMarkup } from './escaped-markup.js'
+import { forInList } from './for-in-list.js'
+import { halfTag } from './half-tag.js'
+import { ignoredKey } from './ignored-key.js'
+import { looseRoute } from './loose-route.js'
 import { malformedOutput } from './malformed-output.js'
+import { missingAwait } from './missing-await.js'
+import { missingPlaceholder } from './missing-placeholder.js'
 import { missingTemplate } from './missing-template.js'
 import { missingTranslation } from './missing-translation.js'
+import { misspeltData } from './misspelt-data.js'
+import { misspeltField } from './misspelt-field.js'
+import { misspeltHeader } from './misspelt-header.js'
 import { misspeltKey } from './misspelt-key.js'
+import { printedFrontMatter } from './printed-front-matter.js'
+import { repeatedAttribute } from './repeated-attribute.js'
+import { routedFragment } from './routed-fragment.js'
+import { uncalledFunction } from './uncalled-function.js'
+import { unescapedAttribute } from './unescaped-attribute.js'
+import { unescapedInput } from './unescaped-input.js'
 import { unescapedType } from './unescaped-type.js'
 import { unfinishedOutput } from './unfinished-output.js'
 import { unknownField } from './unknown-field.js'
+import { unknownMeta } from './unknown-meta.js'
 import { unknownName } from './unknown-name.js'
+import { unknownParam } from './unknown-param.js'
 import { unknownRule } from './unknown-rule.js'
+import { unusedBlock } from './unused-block.js'
+import { unusedInclude } from './unused-include.js'
+import { unusedValue } from './unused-value.js'
 import { xpathInjection } from './xpath-injection.js'
 
 const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
@@ -23,7 +47,31 @@ const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
   misspeltKey,
   ejsTag,
   unescapedType,
-  xpathInjection
+  xpathInjection,
+  unusedValue,
+  unusedInclude,
+  unusedBlock,
+  escapedMarkup,
+  unescapedInput,
+  unescapedAttribute,
+  halfTag,
+  printedFrontMatter,
+  ignoredKey,
+  unknownMeta,
+  unknownParam,
+  looseRoute,
+  missingPlaceholder,
+  misspeltData,
+  misspeltField,
+  misspeltHeader,
+  uncalledFunction,
+  badArgument,
+  assignmentInCondition,
+  constantCondition,
+  forInList,
+  missingAwait,
+  routedFragment,
+  repeatedAttribute
 ]
 
 /** In the order of the table in docs/checking.md. */

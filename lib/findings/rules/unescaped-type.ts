@@ -19,9 +19,7 @@ export const unescapedType: Rule = {
     if (fitting === undefined && !hasValues) return []
 
     const [mediaType] = type.split(';', 1)
-    return [{
-      line: lineOfKey(source, 'type'),
-      message: `the format ${format} does not escape values for the type "${mediaType}". Give the template the format ${readAs}`
-    }]
+    const problem = `the format ${format} does not escape values for the type "${mediaType}"`
+    return [{ line: lineOfKey(source, 'type'), message: `${problem}. Give the template the format ${readAs}` }]
   }
 }

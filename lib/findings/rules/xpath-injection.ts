@@ -1,14 +1,15 @@
 // A client that writes part of an XPath expression chooses what it reads: `xpath(doc, '//' + query('n'))`.
 import type { AnyNode } from 'acorn'
 import type { Variable } from 'eslint-scope'
-import { fieldOf, methodOf, nodesOf, type FunctionNode } from '../../compiler/syntax.js'
+import { fieldOf, nodesOf, type FunctionNode } from '../../compiler/syntax.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
+import { isIndex, REQUEST_HELPERS } from '../value-kinds.js'
 
 const MESSAGE = 'this XPath expression is built from the request, so a client can rewrite it. ' +
   "Pass the value as a variable: xpath(node, '//a[@id = $id]', { variables: { id } })"
 
-const FROM_CLIENT = ['request', 'query', 'header', 'form', 'cookie']
+const FROM_CLIENT = ['request', ...REQUEST_HELPERS]
 const GIVE_NUMBER = ['Number', 'parseInt', 'parseNumber', 'len', 'xmlArrayLen']
 
 export const xpathInjection: Rule = {
@@ -48,18 +49,11 @@ function textPartsOf (node: AnyNode, code: Code): AnyNode[] {
 function valuesOf ({ references, defs }: Variable, code: Code): AnyNode[] {
   const assigned = references.flatMap(({ identifier, writeExpr }) => {
     const value = writeExpr as AnyNode | null | undefined
-    return value && !isIndex(identifier as AnyNode, value, code) ? value : []
+    return value && !isIndex(identifier as AnyNode, code) ? value : []
   })
   const parameters = defs.filter(({ type }) => type === 'Parameter')
   const passed = parameters.flatMap(({ name, node }) => argumentsFor(name as AnyNode, node as FunctionNode, code))
   return [...assigned, ...passed]
-}
-
-/** The `i` of `for (const [i, item] of list.entries())`. */
-function isIndex (name: AnyNode, list: AnyNode, code: Code): boolean {
-  const pattern = code.parentOf(name)
-  const isFirst = pattern?.type === 'ArrayPattern' && pattern.elements[0] === name
-  return isFirst && list.type === 'CallExpression' && methodOf(list) === 'entries' && list.arguments.length === 0
 }
 
 /** What a parameter is given: the items of the list that calls back, or the arguments of a named function's calls. */

@@ -1,0 +1,388 @@
+/* eslint-disable no-template-curly-in-string */
+import { test } from 'tap'
+import { RULES } from '../../dist/lib/findings/rules/index.js'
+import { rowsOf, read } from '../docs/pages.js'
+import { failure, standalone } from '../helper.js'
+
+const logger = { warn () {}, error () {} }
+const messages = { hi: 'Hi', greet: 'Hi %{name}', items: { one: 'One item', other: 'Many items' } }
+const options = {
+  logger,
+  i18n: { defaultLocale: 'en', translations: { en: messages } },
+  helpers: { link: (path) => `<a href="${path}">`, notes: [] }
+}
+const OTHERS = {
+  'nav.html': '<nav><%= it.title %></nav>',
+  'note.txt': 'a < b',
+  '_guard.txt': '<% if (!header("authorization")) abort(401) %>\n',
+  'base.html': '---\nsite: Shop\n---\n<title><%~ block("title") %></title><%~ it.body %><%= meta.wide ? 1 : 2 %>'
+}
+
+/** A case is a source for `a.html`, or the templates by name. The first one is what the case is about. */
+async function findings (t, templates) {
+  const own = typeof templates === 'string' ? { 'a.html': templates } : templates
+  const renderer = await standalone(t, { ...options, strict: true, templates: { ...OTHERS, ...own } })
+  return renderer.templates.check()
+}
+
+const routed = (route, body, name = 'a.json') => ({ [name]: `---\nroute: ${route}\n---\n${body}` })
+
+// For each rule: mistakes, each with its message and its line unless that is 1, and lookalikes that are right.
+const CASES = {
+  'unused-value': {
+    wrong: [
+      ['<h1><% it.title %></h1>', /dropped.*<%= %>/],
+      ['\n<% T("hi") %>', /dropped/, 2],
+      ['<% block("title") %><%~ it.body %>', /dropped/],
+      ['<% it.price.toFixed(2) %>', /dropped/],
+      ['<% it.tags.map((tag) => upper(tag)).join(", ") %>', /dropped/],
+      ['<% it.isNew ? "new" : "" %>', /dropped/],
+      ['<% let total = 0; total == total + 1 %>', /dropped/],
+      ['<% request.method %>', /dropped/],
+      ['<% capture(() => { %>a<% }) %>', /dropped/],
+      ['<% const bold = (text) => `<b>${text}</b>` %><% bold(it.a) %>', /dropped/],
+      ['<%= it.list.map((item) => { id: item.id }) %>', /dropped/],
+      ['<%- link(it.p) %>', /unlike in EJS/],
+      ['<% function row (a) { return "<tr>" + a } %><%- row(it.p) %>', /unlike in EJS/],
+      ['<% if (it.a); { %>a<% } %>', /";" ends/]
+    ],
+    right: [
+      '<% notes.push(it.x) %><% link(it.x) %><% it.done() %><% it.a && abort(404) %><% it.room.join("lobby") %>',
+      '<% "use strict" %><% void it.a %><% request.json %><% parseJson(it.text) %><% required(it.id) %>',
+      '<% try { it.a.b } catch { output("no") } %><% it.list.map((item) => { %><%= item %><% }) %>',
+      '<% function row (a) { %><tr><%= a %><% } %><% row(1) %><%- row(2) %>',
+      '<% function check (a) { if (!a) throw new Error("no"); return a } check(it.a) %><% it.list.map(link) %>',
+      '<% layout("base") %><% block("title", () => { %>a<% }) %>'
+    ]
+  },
+  'unused-include': {
+    wrong: [['<% include("nav") %>', /"nav" is dropped.*<%~/], ['<% await includeAsync("./nav") %>', /dropped/]],
+    right: ['<% include("_guard") %>', '<% const nav = include("nav") %><%~ nav %>']
+  },
+  'unused-block': {
+    wrong: [
+      ['<% block("titel", () => { %>a<% }) %>', /prints the block "titel".*"title"\?/],
+      ['<% layout("base") %><%~ block("scripts", () => { %>a<% }) %>', /<%~ block\('scripts'\) %>/]
+    ],
+    right: [
+      '<%~ block("side", () => { %>default<% }) %><%~ block("optional") %><%~ it.body %>',
+      '<% layout("base") %><%~ block("side", () => { %>default<% }) %><%~ it.body %>',
+      { 'a.html': '<% block("side", () => {}) %>', 'any.html': '<%~ block(it.name) %>' }
+    ]
+  },
+  'escaped-markup': {
+    wrong: [
+      [{ 'layouts/a.html': '<main><%= it.body %></main>' }, /"it.body" in a layout is markup/],
+      [{ 'a.html': '<%= it.body %>', 'page.html': '<% layout("a") %>' }, /Write <%~ %>/],
+      ['<title><%= block("title") %></title>', /"block"/],
+      ['<body class="<%= it.a %>">\n<%= include("nav") %>', /"include"/, 2],
+      [{ 'a.xml': '<a><%= xpathAll(request.xml, "//b") %></a>' }, /"xpathAll"/]
+    ],
+    right: [
+      '<article><%= it.body %></article><%= include("note") %>',
+      '<pre><%= include("nav") %></pre><p data-tip="<%= include("nav") %>">',
+      { 'a.xml': '<description><%= include("nav") %></description><![CDATA[<%= xpathAll(it.a, "b") %>]]>' },
+      { 'layouts/a.json': '{"html": <%= it.body %>}' }
+    ]
+  },
+  'unescaped-input': {
+    wrong: [
+      ['<%~ query("name") %>', /client sent unescaped.*htmlSafe/],
+      ['<% const { json } = request, push = request.json %><%~ "by " + upper(push.user.name) %>', /unescaped/],
+      [{ 'a.json': '{"id": "<%~ request.params.id %>"}' }, /Write <%= %>$/],
+      [{ 'a.xml': '<a><%~ xmlText(request.xml, "a") %></a>' }, /unescaped/]
+    ],
+    right: [
+      '<%~ it.html %><%~ query("a") ? "<b>" : "" %><%~ link(query("a")) %><%~ htmlSafe(request.json.html) %>',
+      { 'a.json': '[<%~ request.body %>, <%~ request.json.items %>, <%~ toJson(query("a")) %>]' },
+      { 'a.txt': '<%~ query("name") %>' }
+    ]
+  },
+  'unescaped-attribute': {
+    wrong: [
+      ['<a hx-delete="/n/<%= it.id %>">', /encodeURIComponent/],
+      ['<a x-data="{ name: <%= it.name %> }">', /toJson/],
+      ['<a @click="go(<%= it.name %>)">', /toJson/]
+    ],
+    right: [
+      '<a hx-delete="/n/<%= encodeURIComponent(it.id) %>" x-data="<%= toJson(it.a) %>" hx-vals="<%= { a: it.a } %>">',
+      '<% it.list.forEach((item, i) => { %><a @click="go(<%= i + 1 %>, <%= !item %>, <%= item ? 1 : 2 %>)"><% }) %>',
+      '<% for (let i = 0; i < 2; i++) { %><a hx-get="/n/<%= i %>" @click="go(\'<%= it.name %>\')"><% } %>'
+    ]
+  },
+  'half-tag': {
+    wrong: [
+      [{ 'a.txt': 'Sum:\n<= it.total %>' }, /"%>" closes no tag/, 2],
+      ['%= it.total %>', /closes no tag/],
+      ['<p>< %= it.a + 1%></p>', /closes no tag/]
+    ],
+    right: ['<td width=50%><td width=<%= it.a %>%>', '<%= "<%" %> a %>', '&lt;%= a %>', { 'a.txt': 'a %>% b' }]
+  },
+  'printed-front-matter': {
+    wrong: [
+      [{ 'a.txt': '---\nstatus:201\n---\nMade' }, /a colon and a space/],
+      [{ 'a.txt': '---\nroute:GET /a\n---\n' }, /a colon and a space/],
+      [{ 'a.txt': '---\nstatus: 201\n--\nMade' }, /must close/],
+      [{ 'a.txt': '---\nstatus: 201\nIt is made' }, /must close/],
+      [{ 'a.txt': 'status: 201\n---\nMade' }, /must open/],
+      ['\n---\ntitle: Shop\n---\n<h1>', /first line/, 2],
+      [{ 'a.txt': '---\nsubject: Hi <%= it.name %>\n---\nWelcome' }, /cannot hold a tag/]
+    ],
+    right: [
+      { 'a.md': '---\nSome text\n---\nMore' },
+      { 'a.md': '---\ntitle: <%= it.title %>\n---\nA post' },
+      { 'a.md': 'Note: a heading\n---\nText' },
+      { 'a.txt': '---\nname: <%= it.a %>\n---\nname: <%= it.b %>\n' },
+      { 'a.txt': '---\nstatus: 200\nitems:\n  - <%= it.a %>\n' },
+      { 'a.txt': '--\n<%= it.signature %>' },
+      { 'a.txt': '---\nhttps://shop.example\n---\nText' }
+    ]
+  },
+  'ignored-key': {
+    wrong: [
+      ['---\ndelay: 500\n---\n', /"delay".*sleep/, 2],
+      ['---\na: 1\nheaders: { a: b }\n---\n', /response\.header/, 3],
+      ['---\nlayout: base\n---\n', /layout\(name\)/, 2],
+      ['---\nmatch: { a: 1 }\n---\n', /if/, 2],
+      ['---\nexpect: { json: ./a.json }\n---\n', /"expects"\?/, 2],
+      ['---\nformat: json\n---\n', /the format html/, 2],
+      [{ 'a.html': '---\nstatus: 404\n---\n', 'page.html': '<%~ include("a") %>' }, /response\.status/, 2]
+    ],
+    right: [
+      '---\ndelay: 5\nstatus: 404\ntitle: a\nexpects: { json: ./a.json }\n---\n<% await sleep(meta.delay) %>',
+      { 'a.html': '---\nheaders: [a]\n---\n', 'table.html': '<%= meta.headers %><%~ it.body %>' },
+      { 'a.html': '---\nstatus: 404\n---\n', 'page.html': '<% response.status(404) %><%~ include("a") %>' }
+    ]
+  },
+  'unknown-meta': {
+    wrong: [
+      ['---\ninStock: 5\n---\n<% if (it.n > meta.instock) { %>a<% } %>', /no key "instock".*"inStock"\?/, 4],
+      ['---\ndraft: true\n---\n<% if (meta.drafr) { %>a<% } %>', /"draft"\?/, 4],
+      ['<% const { title: name } = meta %>', /no key "title"$/],
+      [{ 'a.html': '<%= meta.titel %><%~ it.body %>', 'page.html': '---\ntitle: a\n---\n' }, /"title"\?/]
+    ],
+    right: [
+      '<%= meta.lang ?? "en" %><% if (meta.draft) { %>a<% } %><% const { size = 1 } = meta %>',
+      '---\npages: 3\n---\n<%= meta.page ?? 1 %><%= meta.pages %>',
+      { 'a.html': '<%= meta.title %><%~ it.body %>', 'page.html': '---\ntitle: a\n---\n' }
+    ]
+  },
+  'unknown-param': {
+    wrong: [
+      [routed('GET /users/:id', '<%= request.params.idd %>'), /no parameter "idd".*"id"\?/, 4],
+      [routed('GET /users/id', '<%= request.params.id %>'), /as :id/, 4],
+      [routed('GET /users/:id', '<% const { name } = request.params %>'), /It has id/, 4]
+    ],
+    right: [
+      routed("['GET /a/:a-:b.:c(^(?:x|y))/*', 'GET /b/:d?']", '<% const { a, b, c, d, "*": rest } = request.params %>'),
+      routed('GET /users/:id', '<%= [request.params.tenant, request.params.id] %>'),
+      '<%= request.params.any %>'
+    ]
+  },
+  'loose-route': {
+    wrong: [
+      [routed('POST /models/:id::run', ''), /"id::run".*:id\(\[\^:\]\+\)::run/, 2],
+      [routed('GET /packages/:name@:version', ''), /any text matches/, 2]
+    ],
+    right: [routed('POST /models/:id([^:]+)::run', ''), routed('POST /models::list/:a_b.json', '')]
+  },
+  'missing-placeholder': {
+    wrong: [
+      ['<% const cont = 1 %><%= T("items", { cont }) %>', /"cont".*"count"\?/],
+      ['<%= THtml("greet") %>', /needs the value "name"/]
+    ],
+    right: ['<%= T("greet", it) %><%= T("greet", { ...it }) %><%= T("greet", { name: 1, more: 2 }) %><%= T("hi") %>']
+  },
+  'misspelt-data': {
+    wrong: [['<%~ include("nav", { titel: 1 }) %>', /"titel" is not read.*it\.title/]],
+    right: ['<%~ include("nav", { title: 1, titles: 2, other: 3 }) %><%~ include("nav", it) %>']
+  },
+  'misspelt-field': {
+    wrong: [
+      ['<% if (it.items.lenght > 0) { %>a<% } %>', /"lenght".*"length"\?/],
+      ['<%= Math.flor(it.a) %>', /"floor"\?/],
+      ['<% const pay = request.json; if (pay.ntoe) { %><%= pay.note %><% } %>', /"note"\?/],
+      ['<% if (it.user.isadmin) { %><%= it.user.isAdmin %><% } %>', /"isAdmin"\?/]
+    ],
+    right: [
+      '<% if (it.items) { %><%= it.item %><% } %><% if (it.host) { %><%= it.post %><% } %><%= it.a.lengths %>',
+      '<%= it.userID ?? it.userId %><% if (it.a.form) { %><%= it.b.from %><% } %><%= it.a.Length %>'
+    ]
+  },
+  'misspelt-header': {
+    wrong: [
+      ['<%= header("Authorizaton") %>', /"authorization"\?/],
+      ['<% response.header("loaction", "/") %>', /"location"\?/],
+      ['<%= request.headers["X-Id"] %>', /lower case/],
+      ['<%= request.headers.user_agent %>', /"user-agent"\?/],
+      [{ a: '---\ntype: text/xlm\n---\n' }, /"text\/xml"\?/, 2]
+    ],
+    right: ['<%= header("X-Id") + header("Content-Type") + request.headers.etag %>', { a: '---\ntype: text/scss\n---\n' }]
+  },
+  'uncalled-function': {
+    wrong: [
+      ['<%= query.name %>', /Write query\('name'\)/],
+      ['<% if (header["x-id"]) { %>a<% } %>', /header\('x-id'\)/],
+      ['<%= "Re: " + title %>', /it\.title/],
+      ['<%= { id: uuid } %>', /uuid\(…\)/],
+      ['<% response.status = 409 %>', /response\.status\(…\)/],
+      ['<% response.stauts = 409 %>', /"status"\?/],
+      ['<% response.headers.location = "/" %>', /response\.header\(name, value\)/]
+    ],
+    right: [
+      '<%= it.list.map(upper) %><% const f = it.a ? upper : lower, table = { trim } %><%= upper.call(null, typeof len) %>',
+      '<% const title = it.title, query = request.query %><%= title + query.name %><% response.statusCode = 201 %>'
+    ]
+  },
+  'bad-argument': {
+    wrong: [
+      ['<%= formatDate(it.at, "YYYY-MM-dd") %>', /yyyy for the year/],
+      ['<%= formatDate(it.at, "hh:mm") %>', /HH/],
+      ['<% const timeZone = "Europe/Berln" %><%= formatDate(it.at, "HH:mm", { timeZone }) %>', /Europe\/Berln/],
+      ['<%= formatDate(it.at, { timezone: it.zone }) %>', /no option "timezone"/],
+      ['<%= addTime(it.at, { day: 1 }) %>', /no unit "day"/],
+      ['<%= formatNumber(it.n, 2) %>', /as an object/],
+      ['<%= xpath(request.xml, "//a[@id") %>', /not valid XPath/],
+      ['<% response.status(2011) %>', /200 to 599/],
+      ['<% abort("No", 401) %>', /400 to 599/]
+    ],
+    right: [
+      '<%= formatDate(it.at, it.pattern, { timeZone: it.zone }) %><%= formatDate(it.at, "h:mm a") %>',
+      '<%= formatNumber(it.n, { style: "currency", currency: it.currency }) %><%= formatNumber(...it.args) %>',
+      '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401") %>'
+    ]
+  },
+  'assignment-in-condition': {
+    wrong: [
+      ['<% let name; if (name = "x") { %>a<% } %>', /write ===/],
+      ['<% if (it.user.id = it.owner) { %>a<% } %>', /write ===/],
+      ['<%= it.users.find((user) => user.id = it.id) %>', /write ===/],
+      ['<%= it.a = it.b ? 1 : 2 %>', /write ===/]
+    ],
+    right: ['<% let m; if (m = /a/.exec(it.a)) output(m); if ((m = it.b)) output(m); while (m = m.next) output(m) %>']
+  },
+  'constant-condition': {
+    wrong: [
+      ['<% if (query("page") === 1) { %>a<% } %>', /is text.*'1'/],
+      [routed('GET /:id', '<% const id = request.params.id %><%= id !== 7 %>'), /is text/, 4],
+      ['<% if (header("x-id") === undefined) { %>a<% } %>', /gives '' for a missing/],
+      ['<%= query("name") ?? "stranger" %>', /Write \|\|/],
+      ['<% switch (request.method) { case "post": %>a<% } %>', /"POST"\?/],
+      ['<%= typeof it.a === "strng" %>', /"string"\?/],
+      ['<%= lower(it.a) === "Yes" %>', /not in lower case/],
+      ['<%= it.list === [] %>', /len/],
+      ['<% if (it.a === "x" || "y") { %>a<% } %>', /always true/],
+      ['<% if (total => 5) { %>a<% } %>', />=/],
+      ['<% if (!xmlElements(request.xml, "a")) { %>a<% } %>', /empty list/]
+    ],
+    right: [
+      '<%= [query("a") == 1, query("a", 1) === 1, request.params.id === 7, request.json.a === 1, query("a") ?? ""] %>',
+      '<% while (true) break %><%= it.a || "none" %><%= request.method === "POST" %><%= request.query.a === undefined %>',
+      '<% if ((it.kind || "a") === "a") { %>a<% } %>'
+    ]
+  },
+  'for-in-list': {
+    wrong: [['<% for (const item in it.items) { %><% if (item.isNew) { %>a<% } %><% } %>', /write "of"/]],
+    right: ['<% for (const key in it.map) { %><%= key.toUpperCase() + key.length + it.map[key].name %><% } %>']
+  },
+  'missing-await': {
+    wrong: [
+      ['<% sleep(50) %>', /"sleep".*await/],
+      ['<%~ includeAsync("nav") %>', /"includeAsync"/],
+      ['<% it.list.forEach(async (item) => { %><%= await item %><% }) %>', /for…of/],
+      ['<% async function row (a) { %><%= await a %><% } row(1) %>', /"row"/]
+    ],
+    right: ['<% await sleep(1); sleep(1).then(it.later); await Promise.all([sleep(1)]); async function f () {} f() %>']
+  },
+  'routed-fragment': {
+    wrong: [
+      [routed('GET /a', '"a":1'), /expected the end, and found ":"/, 4],
+      [routed('GET /a', '{"a": 1},'), /found ","/, 4],
+      [routed('GET /a', '<a/>\n<b/>', 'a.xml'), /<b> is a second root/, 5],
+      [routed('GET /a', '<a></a>>', 'a.xml'), /text outside/, 4]
+    ],
+    right: [
+      routed('GET /a', '<% if (it.a) { %>{}<% } else { %>[<%= 1 %>]<% } %>'),
+      routed('GET /a', '<% layout("note") %>"a": 1'),
+      routed('GET /a', '<% response.events(it.source) %>not sent'),
+      routed('GET /a', '<?xml version="1.0"?>\n<% if (it.a) { %><a/><% } else { %><b></b><% } %><!-- end -->\n', 'a.xml')
+    ]
+  },
+  'repeated-attribute': {
+    wrong: [
+      [{ 'a.xml': '<a>\n<b id="<%= it.a %>" x="1" id=\'2\'/></a>' }, /"id" stands twice/, 2],
+      ['<p class="a" class="b">', /"class"/]
+    ],
+    right: [
+      { 'a.xml': '<a <% if (it.a) { %>id="1"<% } else { %>id="2"<% } %> x:id="3"><!-- <b c="1" c="2"> --></a>' },
+      { 'a.xml': '<a <%= it.a %>="1" <%= it.b %>="2"/>' }
+    ]
+  },
+  'unknown-rule': {
+    wrong: [
+      ['<% /* allow unused-valeu */ %>', /no rule "unused-valeu".*"unused-value"\?/],
+      ['---\nallow: [everything]\n---\n', /no rule "everything"/, 2]
+    ],
+    right: ['<% /* allow admins only */ %>', '---\nallow: [GET, POST]\n---\n<% response.header("allow", meta.allow) %>']
+  }
+}
+
+for (const [rule, { wrong, right }] of Object.entries(CASES)) {
+  test(`${rule} warns of each mistake, and of nothing that only looks like one`, async (t) => {
+    for (const [templates, message, line = 1] of wrong) {
+      const found = await findings(t, templates)
+      const template = typeof templates === 'string' ? 'a.html' : Object.keys(templates)[0]
+      t.match(found, { length: 1, 0: { template, line, rule, severity: 'warning', message } }, JSON.stringify(templates))
+    }
+    for (const templates of right) t.strictSame(await findings(t, templates), [], JSON.stringify(templates))
+  })
+}
+
+test('each warning has cases here, and each rule has its row in the manual', async (t) => {
+  const namesOf = (severity) => RULES.filter((rule) => rule.severity === severity).map(({ name }) => name)
+  t.strictSame(Object.keys(CASES), namesOf('warning'))
+
+  const [, errors, warnings] = read('docs/checking.md').split(/^\| (?:error|warning) \|.*/m)
+  const documented = (text) => rowsOf(text.split('\n\n')[0]).map(([name]) => name)
+  t.strictSame([documented(errors), documented(warnings)], [namesOf('error'), namesOf('warning')])
+})
+
+test('allow turns a rule off for its line and the next, or for the file', async (t) => {
+  const linesOf = async (source) => (await findings(t, source)).map(({ line }) => line)
+  t.strictSame(await linesOf('<% it.a %>\n<% it.a /* allow unused-value */ %>\n<% it.a %>\n<% it.a %>'), [1, 4])
+  t.strictSame(await linesOf('<% // allow half-tag, unknown-name: the call brings it %>\n%><%= x %>\n<% it.a %>'), [3])
+  t.strictSame(await linesOf('---\nallow: [unused-value, ignored-key]\ndelay: 1\n---\n<% it.a %>\n%>'), [6])
+  t.strictSame(await linesOf('---\nallow: missing-template\n---\n<%~ include("none") %>'), [])
+})
+
+test("a warning is logged unless strict is 'all', which refuses the template", async (t) => {
+  const templates = { 'a.txt': 'a<% it.a %>' }
+  const expected = { template: 'a.txt', line: 1, rule: 'unused-value', severity: 'warning', reason: /^this value/ }
+  for (const strict of [false, true]) {
+    const logged = []
+    const warn = (details) => logged.push(details)
+    const renderer = await standalone(t, { templates, strict, logger: { ...logger, warn } })
+    await renderer.templates.update('b.txt', '\n<% it.b %>')
+    t.match(logged, { length: 2, 0: expected, 1: { template: 'b.txt', line: 2 } })
+    t.equal(await renderer.renderRequest('a'), 'a')
+  }
+  t.match(await failure(standalone(t, { templates, strict: 'all' })), { ...expected, code: 'FST_RENDER_COMPILE_FAILED' })
+})
+
+test("under 'all', no change leaves a warning in another template, which would stop the next start", async (t) => {
+  const page = '<% block("title", () => {}) %>'
+  const { templates } = await standalone(t, { strict: 'all', templates: { base: '<%~ block("title") %>', page } })
+  t.match(await failure(templates.update('base', '<%~ block("head") %>')), { template: 'page', rule: 'unused-block' })
+  await templates.update('page', '')
+  await templates.update('base', '<%~ block("head") %>')
+  t.strictSame(templates.check(), [])
+})
+
+test('a change that brings a warning to another template logs it once', async (t) => {
+  const logged = []
+  const warn = ({ template, rule }) => logged.push(`${template} ${rule}`)
+  const { templates } = await standalone(t, { logger: { ...logger, warn }, templates: { 'base.html': '<%= it.body %>' } })
+  await templates.update('one.html', '<% layout("base") %>')
+  await templates.update('two.html', '<% layout("base") %>')
+  t.strictSame(logged, ['base.html escaped-markup'])
+})
