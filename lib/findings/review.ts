@@ -1,5 +1,6 @@
 // Runs the rules. They look for the mistakes that can be seen with no request.
 import type { Finding } from '../../types/core.js'
+import { messageOf } from '../base/errors.js'
 import type { Parsed } from '../compiler/compile.js'
 import type { Remark } from '../compiler/faults.js'
 import type { Scope } from '../compiler/generate.js'
@@ -33,14 +34,22 @@ export function review (parsed: Parsed, scope: Scope): void {
 
   const code = new Code(parsed, scope)
   const allowances = allowancesOf(code)
-  const suspicions: Suspicion[] = []
-  for (const rule of RULES) {
-    for (const clue of rule.find(code)) {
-      if (!allows(allowances, rule.name, clue.line)) suspicions.push({ template, rule, clue })
-    }
-  }
+  const suspicions = RULES
+    .flatMap((rule) => run(rule, code))
+    .filter(({ rule, clue }) => !allows(allowances, rule.name, clue.line))
   reviews.set(template, suspicions.sort((a, b) => a.clue.line - b.clue.line))
   summaries.set(template, summarize(code))
+}
+
+function run (rule: Rule | StoreRule, code: Code): Suspicion[] {
+  const { template } = code
+  try {
+    return rule.find(code).map((clue) => ({ template, rule, clue }))
+  } catch (error) {
+    // A rule that fails, as on code that nests too deep, must not stop a template that runs.
+    const clue = { line: template.firstLine, message: `the rule ${rule.name} could not check it: ${messageOf(error)}` }
+    return [{ template, rule: { name: rule.name, severity: 'warning', find: () => [] }, clue }]
+  }
 }
 
 /** For a template with the name and the source of one that has been reviewed. */

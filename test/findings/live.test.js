@@ -1,6 +1,7 @@
 import { test } from 'tap'
 import { resolveOptions } from '../../dist/lib/fastify/options.js'
 import { loadEngine } from '../../dist/lib/engine/engine.js'
+import { RULES } from '../../dist/lib/findings/rules/index.js'
 import { failure, standalone } from '../helper.js'
 
 const data = { pr: { title: 't', none: null, list: [{ id: 1 }] } }
@@ -72,6 +73,20 @@ test('a tag that runs into the next one is told as not closed', async (t) => {
     t.match(await failure(render(source)), { line: 2, message: /the tag on this line is not closed/ }, source)
   }
   t.match(await failure(render('<%= "<%" 1 %>')), { message: /Unexpected token/ })
+})
+
+test('a rule that fails is a warning, and the template serves', async (t) => {
+  const [rule] = RULES
+  const { find } = rule
+  rule.find = () => { throw new RangeError('too deep') }
+  t.teardown(() => { rule.find = find })
+
+  const warnings = []
+  const logger = { warn: (details) => warnings.push(details) }
+  const engine = await loadEngine(resolveOptions({ strict: true, templates: { a: 'a' } }), logger)
+  engine.close()
+  t.ok(engine.templates.has('a'))
+  t.match(warnings, [{ rule: 'unknown-name', severity: 'warning', reason: /could not check it: too deep/ }])
 })
 
 async function openStore (t, options) {

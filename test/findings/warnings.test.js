@@ -249,7 +249,7 @@ const CASES = {
     right: [
       '<%= formatDate(it.at, it.pattern, { timeZone: it.zone }) %><%= formatDate(it.at, "h:mm a") %>',
       '<%= formatNumber(it.n, { style: "currency", currency: it.currency }) %><%= formatNumber(...it.args) %>',
-      '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401") %>'
+      '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401"); abort(it.status) %>'
     ]
   },
   'assignment-in-condition': {

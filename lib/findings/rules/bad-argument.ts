@@ -55,6 +55,7 @@ function checkStatus (helper: string, [status]: unknown[]): string | undefined {
 }
 
 function checkAbort (helper: string, [status]: unknown[]): string | undefined {
+  if (status === UNKNOWN) return undefined
   const isError = isStatus(Number(status)) && Number(status) >= 400
-  return status === UNKNOWN || isError ? undefined : `${helper} takes a status from 400 to 599 first`
+  return isError ? undefined : `${helper} takes a status from 400 to 599 first`
 }
