@@ -130,6 +130,3 @@ export class Program {
     return block as Statement
   }
 }
-
-// Until their importers have moved to syntax.ts.
-export { calleeOf, choicesOf, isSeparator, nodesOf } from './syntax.js'

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import type { Format } from '../../types/core.js'
-import { compileFailed, SourceFault, type Remark } from './faults.js'
+import { compileFailed, SourceFault } from './faults.js'
 import { readFrontMatter } from './front-matter.js'
 import { formatOfName } from '../base/template-names.js'
 
@@ -35,8 +35,6 @@ export interface Template {
   readonly meta: Readonly<Record<string, unknown>>
   readonly path: string | undefined
   readonly lastModified: Date
-  /** Until the check command has moved to findings/from-eta.ts. */
-  review?: { unlikeEta: Remark[] }
   /** Set by the store, where templates answer routes. */
   routes?: readonly Route[]
 }

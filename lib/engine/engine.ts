@@ -92,9 +92,5 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
     return (await Promise.all(owner.reloaders.map((reloader) => reloader.load()))).flat()
   }))
   const faults = [...ofSources, ...ofTranslations, ...store.open(ofTranslations.length === 0)]
-  // Until the check command calls `store.notesFromEta` itself.
-  for (const template of store.catalog.templates.values()) {
-    Object.defineProperty(template, 'review', { get: () => ({ unlikeEta: store.notesFromEta(template) }) })
-  }
   return { engine, faults }
 }
