@@ -46,12 +46,12 @@ async function problemsOfExpects ({ store, config }: LoadedEngine): Promise<Prob
   const reports = await checkExpects(store, config).catch((error: unknown) => {
     throw error instanceof TypeScriptMissing ? new UsageError(error.message) : error
   })
-  return reports.map(({ template, line, severity, message, rule }) => problemAt(template, line, severity, message, rule))
+  return reports.map(problemAt)
 }
 
 function notesFromEta ({ store }: LoadedEngine): Problem[] {
   return [...store.catalog.templates.values()].flatMap((template) => {
-    return store.notesFromEta(template).map(({ line, message }) => problemAt(template, line, 'note', message))
+    return store.notesFromEta(template).map((note) => problemAt({ ...note, template, severity: 'note' }))
   })
 }
 

@@ -11,6 +11,11 @@ export interface Problem extends Pick<ErrorFields, 'template' | 'path' | 'line' 
   message: string
 }
 
+interface Remarked extends Pick<Problem, 'severity' | 'message' | 'rule'> {
+  template: Template
+  line: number
+}
+
 type Style = 'bold' | 'dim' | 'red' | 'yellow' | 'cyan' | 'green'
 
 const COLOURS: Record<Problem['severity'], Style> = { error: 'red', warning: 'yellow', note: 'cyan' }
@@ -31,9 +36,7 @@ export function toProblem (severity: Problem['severity'], message: string, field
 }
 
 /** A problem at a line of a template that is at hand. */
-export function problemAt (
-  { name, path, source }: Template, line: number, severity: Problem['severity'], message: string, rule?: string
-): Problem {
+export function problemAt ({ template: { name, path, source }, line, severity, message, rule }: Remarked): Problem {
   return toProblem(severity, message, { template: name, path, line, rule, excerpt: excerptOf(source, line) })
 }
 
@@ -43,8 +46,8 @@ export function problemsOf (error: unknown): Problem[] {
 
   // A client must not see a template's source, so the message leaves out what this one names.
   const { expression } = Object(fields.cause) as { expression?: string }
-  const reason = expression === undefined ? fields.reason : fields.reason?.replace('a value is', () => `"${expression}" is`)
-  return [toProblem('error', messageOf(error), { ...fields, reason })]
+  const namedReason = expression && fields.reason?.replace('a value is', () => `"${expression}" is`)
+  return [toProblem('error', messageOf(error), { ...fields, reason: namedReason ?? fields.reason })]
 }
 
 /** A logger that turns what it is told into problems. */

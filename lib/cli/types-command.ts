@@ -19,10 +19,7 @@ export const typesCommand: Command = {
     const { declare } = await import('../typecheck/index.js')
     const locals = (flags.locals as string | undefined)?.split(',').map((name) => name.trim()).filter(Boolean)
     const { text, reports } = declare(engine.store, config, locals)
-    const problems = [
-      ...faults.flatMap(problemsOf),
-      ...reports.map(({ template, line, severity, message, rule }) => problemAt(template, line, severity, message, rule))
-    ]
+    const problems = [...faults.flatMap(problemsOf), ...reports.map(problemAt)]
     printProblems(process.stderr, problems)
     if (problems.some(({ severity }) => severity === 'error')) return 1
     console.log(text)

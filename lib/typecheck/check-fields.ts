@@ -42,10 +42,11 @@ export async function checkFields (folder: Folder): Promise<Report[]> {
 }
 
 function brokenTypeReports ({ path, uses }: TypeModule, diagnostics: readonly Diagnostic[]): Report[] {
-  const { message } = diagnostics.find(({ file }) => file === path) as Diagnostic
+  const first = diagnostics.find(({ file }) => file === path) as Diagnostic
   return uses.map(({ template, type }) => {
-    const reason = namesFile(template, type) ? 'The path of a sample begins with ./ or ../' : message
-    return { template, line: type.line, severity: 'error', message: `the type "${type.text}" does not resolve. ${reason}` }
+    const reason = namesFile(template, type) ? 'The path of a sample begins with ./ or ../' : first.message
+    const message = `the type "${type.text}" does not resolve. ${reason}`
+    return { template, line: type.line, severity: 'error', message }
   })
 }
 

@@ -95,6 +95,7 @@ function usesInTree (code: Code): Use[] {
     if (isBuiltIn || reads.isAdded(field) || originOf(code, owner) !== 'request') return []
     const hasDefault = node.type === 'Property' && node.value.type === 'AssignmentPattern'
     const place = node.type === 'MemberExpression' ? node.property : node
-    return namesInPath(field).map((name) => ({ ...name, node: place, mayBeUnknown: hasDefault || reads.mayBeMissing(node) }))
+    const mayBeUnknown = hasDefault || reads.mayBeMissing(node)
+    return namesInPath(field).map((name) => ({ ...name, node: place, mayBeUnknown }))
   })
 }

@@ -49,9 +49,10 @@ export function readExpects (template: Template, reports: Report[]): Expects {
   const expects: Expects = {}
   for (const [key, value] of Object.entries(given)) {
     const expected = toExpected(value, [key], lineOf)
-    if (!isKey(key)) warn([key], `"${key}" in expects has no effect${suggest(key, KEYS) || '. The keys are json, it and xml'}`)
+    const noEffect = `"${key}" in expects has no effect`
+    if (!isKey(key)) warn([key], noEffect + (suggest(key, KEYS) || '. The keys are json, it and xml'))
     else if (SHAPES[key].kinds.includes(expected?.kind ?? '')) expects[key] = expected
-    else warn([key], `"${key}" in expects has no effect. It takes ${SHAPES[key].wanted}`)
+    else warn([key], `${noEffect}. It takes ${SHAPES[key].wanted}`)
   }
   return expects
 }

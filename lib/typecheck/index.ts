@@ -8,8 +8,13 @@ import { declarationsOf } from './declarations.js'
 import { Folder } from './folder.js'
 import type { Report } from './report.js'
 
-export type { Report }
 export { TypeScriptMissing } from './tsc.js'
+
+interface Declarations {
+  text: string
+  /** What is wrong with the `expects` that the text comes from. */
+  reports: Report[]
+}
 
 /** Checks every template against its `expects`. */
 export async function checkExpects (store: Store, config: Config): Promise<Report[]> {
@@ -25,8 +30,7 @@ function severityOf ({ rule, severity }: Report, { strict, strictAll }: Config):
   return strict ? severity : 'warning'
 }
 
-/** The declaration file, and what is wrong with the `expects` that it comes from. */
-export function declare (store: Store, config: Config, locals?: readonly string[]): { text: string, reports: Report[] } {
+export function declare (store: Store, config: Config, locals?: readonly string[]): Declarations {
   const folder = new Folder(store, config)
   const text = declarationsOf(folder, locals)
   return { text, reports: standing(folder, folder.reports) }
@@ -34,7 +38,8 @@ export function declare (store: Store, config: Config, locals?: readonly string[
 
 /** Each report once, and none that its template allows. */
 function standing (folder: Folder, reports: readonly Report[]): Report[] {
-  const distinct = new Map(reports.map((report) => [[report.template.name, report.line, report.message].join(), report]))
+  const keyOf = ({ template, line, message }: Report): string => `${template.name}:${line}: ${message}`
+  const distinct = new Map(reports.map((report) => [keyOf(report), report]))
   return [...distinct.values()].filter(({ template, rule, line }) => {
     return rule === undefined || !allows(allowancesOf(folder.codeOf(template)), rule, line)
   })

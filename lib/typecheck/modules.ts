@@ -84,7 +84,9 @@ ${body}
     const variants = target === undefined ? [] : this.folder.view.find(target)
     const partial = variantFor(variants, code.format) ?? variants[0]
     if (partial === undefined) return undefined
-    if (this.folder.expectsOf(partial).it !== undefined) return `(${[data, ...this.#probeKeys(call, partial, rewriter)].join(', ')})`
+
+    const expectsData = this.folder.expectsOf(partial).it !== undefined
+    if (expectsData) return [data, ...this.#probeKeys(call, partial, rewriter)].join(', ')
     if (!this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
     return this.#run(partial, `__probes.inherit(it, ${data})`)
   }
@@ -109,7 +111,8 @@ ${body}
     const isDefaultLayout = [partial.name, stemOf(partial.name)].some((name) => folder.config.layouts.includes(name))
     const isUsedAlone = folder.isTyped(partial) || isDefaultLayout || Boolean(partial.routes?.length)
     const includers = includersOf(partial, folder.view)
-    inherits = !isUsedAlone && includers.length > 0 && includers.every((other) => folder.isTyped(other) || this.#inherits(other))
+    const hasTypes = (includer: Template): boolean => folder.isTyped(includer) || this.#inherits(includer)
+    inherits = !isUsedAlone && includers.length > 0 && includers.every(hasTypes)
     this.#inheriting.set(partial, inherits)
     return inherits
   }

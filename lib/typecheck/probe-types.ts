@@ -68,9 +68,12 @@ type Merged<Base, Added> = {
   [Key in Keys<Base> | Keys<Added>]: Key extends Keys<Added> ? ValueAt<Added, Key> : ValueAt<Base, Key>
 }
 
+/** A layout may also read what `locals` or a handler adds, so only a slip counts among its `it`. */
+type InheritedMark = { '?inherited'?: never }
+
 type Inherited<It, Data> = unknown extends Data
   ? Record<string, unknown>
-  : Merged<Named<It>, Named<Data>> & (string extends Keys<It | Data> ? Record<string, unknown> : { '?inherited'?: never })
+  : Merged<Named<It>, Named<Data>> & (string extends Keys<It | Data> ? Record<string, unknown> : InheritedMark)
 
 /** The generated code has these as `__probes`. */
 export interface Probes {
@@ -94,7 +97,7 @@ export interface Probes {
   /** Keeps tsc from narrowing a variable. */
   same<Value> (value: Value): Value
   /** A value about which nothing is known. It must do as an index, which `unknown` does not. */
-  forget (...values: unknown[]): any
+  forget (...values: unknown[]): any // eslint-disable-line @typescript-eslint/no-explicit-any
   /** The `it` of a partial or a layout. */
   inherit<It, Data> (it: It, data: Data): Inherited<It, Data>
 }

@@ -1,12 +1,13 @@
 // Rewrites a template's code for tsc, with a probe in place of each field and each comparison with a literal.
 // `push.ref` becomes `__probes.field(push, "ref", 7, true)`. The types of these calls are in `probe-types.ts`.
 import type {
-  AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, Pattern, SwitchStatement,
+  AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, SwitchStatement,
   VariableDeclarator
 } from 'acorn'
-import { fieldOf, isFunction, literalText, methodOf, type FunctionNode } from '../compiler/syntax.js'
+import { fieldOf, isFunction, literalText, type FunctionNode } from '../compiler/syntax.js'
 import type { Code } from '../findings/code.js'
 import { OptionalReads, writtenPath } from './optional-reads.js'
+import { isIndex, Patterns } from './patterns.js'
 import { copyableFunctions, isWritten, readsChangedVariable } from './variables.js'
 import { MUTED_PROBE, type Site, type Sites } from './verdicts.js'
 
@@ -26,9 +27,9 @@ export class Rewriter {
   readonly #reads: OptionalReads
   readonly #functions: ReadonlyMap<AnyNode, FunctionNode>
   readonly #copied: ReadonlySet<AnyNode>
+  readonly #patterns = new Patterns(this)
   readonly #copying = new Set<AnyNode>()
   #copies = 0
-  #temporaries = 0
   /** Set inside the original of a copied function, whose parameters have no types. */
   #isMuted = false
 
@@ -48,7 +49,7 @@ export class Rewriter {
       case 'SwitchStatement': return this.#switch(node)
       case 'VariableDeclarator': return this.#declarator(node)
       case 'ForOfStatement': return this.#forOf(node)
-      case 'NewExpression': return this.#copy(node, [[node.callee, this.#value(node.callee)]])
+      case 'NewExpression': return this.#copy(node, [[node.callee, this.value(node.callee)]])
       case 'Property':
         return node.shorthand ? `${fieldOf(node)}: ${this.print(node.value)}` : this.#copy(node)
       case 'LogicalExpression':
@@ -57,6 +58,11 @@ export class Rewriter {
       case 'ArrayExpression': return this.#probeCall('list', node.elements.filter((item) => item !== null))
       default: return this.#copy(node)
     }
+  }
+
+  /** An expression that can stand as an argument. */
+  value (node: AnyNode): string {
+    return node.type === 'SpreadElement' ? this.print(node) : `(${this.print(node)})`
   }
 
   /** The probe for a field of `value`, which is code. `node` is where the template names the field. */
@@ -84,13 +90,8 @@ export class Rewriter {
     return text + source.slice(copied, node.end)
   }
 
-  /** An expression that can stand as an argument. */
-  #value (node: AnyNode): string {
-    return node.type === 'SpreadElement' ? this.print(node) : `(${this.print(node)})`
-  }
-
   #probeCall (name: string, args: readonly AnyNode[]): string {
-    return `__probes.${name}(${args.map((arg) => this.#value(arg)).join(', ')})`
+    return `__probes.${name}(${args.map((arg) => this.value(arg)).join(', ')})`
   }
 
   /** How a message names `node`, or nothing if its fields are not probed. */
@@ -110,20 +111,18 @@ export class Rewriter {
     if (field === undefined || isIndex(field) || node.object.type === 'Super') return this.#copy(node)
     if (isWritten(this.code, node)) return this.#copy(node)
     const excused = this.#reads.mayBeMissing(node) ? 'in samples' : undefined
-    return this.field(this.#value(node.object), field, node.property, this.#ownerName(node.object), excused)
+    return this.field(this.value(node.object), field, node.property, this.#ownerName(node.object), excused)
   }
 
   #call (node: CallExpression): string {
     // The copy of a function begins with a bracket, which could continue the line before.
     if (this.#functions.has(node.callee)) return `__probes.same(${this.#copy(node)})`
+    if (node.arguments.some(({ type }) => type === 'SpreadElement')) return this.#copy(node)
     const [first, second] = node.arguments
-    const { callee } = node
 
-    if (methodOf(node) === 'includes' && callee.type === 'MemberExpression' && first !== undefined) {
-      const choices = callee.object.type === 'ArrayExpression' ? callee.object.elements : []
-      return this.#copy(node, first.type === 'SpreadElement' ? [] : [[first, this.#compared(first, choices, 'equals')]])
-    }
-    const helper = this.code.builtIn(callee)
+    const choices = listAskedBy(node)
+    if (choices !== undefined) return this.#copy(node, [[first, this.#compared(first, choices, 'equals')]])
+    const helper = this.code.builtIn(node.callee)
     if (helper === 'safeField' && DOTTED_NAMES.test(literalText(second) ?? '')) return this.#safeField(node)
     if (helper === 'include' || helper === 'includeAsync' || helper === 'layout') return this.#include(node)
     return this.#copy(node)
@@ -131,20 +130,20 @@ export class Rewriter {
 
   #include (node: CallExpression): string {
     const [name, data] = node.arguments
-    if (this.#isMuted || data?.type === 'SpreadElement' || literalText(name) === undefined) return this.#copy(node)
-    const dataCode = data === undefined ? '({})' : this.#value(data)
+    if (this.#isMuted || literalText(name) === undefined) return this.#copy(node)
+    const dataCode = data === undefined ? '({})' : this.value(data)
     const partial = this.followInclude(node, dataCode, this) ?? dataCode
     return `${this.print(node.callee)}("", ${partial})`
   }
 
   #safeField ({ arguments: [object, path, ...rest] }: CallExpression): string {
-    let value = this.#value(object)
+    let value = this.value(object)
     let owner = nameOf(object)
     for (const field of (literalText(path) as string).split('.')) {
       value = this.field(value, field, path, owner, 'in samples')
       owner += `.${field}`
     }
-    return `__probes.forget(${[value, ...rest.map((arg) => this.#value(arg))].join(', ')})`
+    return `__probes.forget(${[value, ...rest.map((arg) => this.value(arg))].join(', ')})`
   }
 
   #binary (node: BinaryExpression): string {
@@ -177,46 +176,17 @@ export class Rewriter {
   #declarator (node: VariableDeclarator): string {
     const { id, init } = node
     if (id.type === 'Identifier' || !init) return this.#copy(node)
-    return this.#bind(id, this.#value(init), this.#ownerName(init)).join(', ')
+    return this.#patterns.bind(id, this.value(init), this.#ownerName(init)).join(', ')
   }
 
   #forOf (node: ForOfStatement): string {
-    const pattern = node.left.type === 'VariableDeclaration' ? node.left.declarations[0].id : undefined
-    if (node.left.type !== 'VariableDeclaration' || pattern === undefined || pattern.type === 'Identifier') {
-      return this.#copy(node)
-    }
-    const item = this.#temporary()
-    const bindings = this.#bind(pattern, item, `an item of ${nameOf(node.right)}`)
-    const body = `{ ${node.left.kind} ${bindings.join(', ')}; ${this.print(node.body)} }`
-    return this.#copy(node, [[node.left, `const ${item}`], [node.body, body]])
-  }
+    const { left, right } = node
+    if (left.type !== 'VariableDeclaration' || left.declarations[0].id.type === 'Identifier') return this.#copy(node)
 
-  /** The declarators that take `value` apart as `pattern` does, one field at a time. */
-  #bind (pattern: Pattern, value: string, owner: string | undefined): string[] {
-    if (pattern.type === 'RestElement') return this.#bind(pattern.argument, value, owner)
-    if (pattern.type === 'AssignmentPattern') {
-      return this.#bind(pattern.left, `__probes.either(${value}, ${this.#value(pattern.right)})`, owner)
-    }
-    if (pattern.type === 'ArrayPattern') {
-      const items = pattern.elements.map((element) => ({ element, name: this.#temporary() }))
-      const names = items.map(({ element, name }) => element?.type === 'RestElement' ? `...${name}` : name)
-      const inner = items.flatMap(({ element, name }) => element === null ? [] : this.#bind(element, name, 'the item'))
-      return [`[${names.join(', ')}] = ${value}`, ...inner]
-    }
-    if (pattern.type !== 'ObjectPattern') return [`${(pattern as Identifier).name} = ${value}`]
-
-    const whole = this.#temporary()
-    return [`${whole} = ${value}`, ...pattern.properties.flatMap((property) => {
-      if (property.type === 'RestElement') return this.#bind(property, whole, owner)
-      const field = fieldOf(property)
-      if (field === undefined || isIndex(field)) return this.#bind(property.value, this.#probeCall('forget', [property.key]), owner)
-      const excused = property.value.type === 'AssignmentPattern' ? 'in samples' : undefined
-      return this.#bind(property.value, this.field(whole, field, property, owner, excused), field)
-    })]
-  }
-
-  #temporary (): string {
-    return `__value${++this.#temporaries}`
+    const item = this.#patterns.temporary()
+    const bindings = this.#patterns.bind(left.declarations[0].id, item, `an item of ${nameOf(right)}`)
+    const body = `{ ${left.kind} ${bindings.join(', ')}; ${this.print(node.body)} }`
+    return this.#copy(node, [[left, `const ${item}`], [node.body, body]])
   }
 
   #function (node: FunctionNode): string {
@@ -224,13 +194,13 @@ export class Rewriter {
     const params = node.params.map((param): [AnyNode, string] => {
       const isPlain = (param.type === 'RestElement' ? param.argument : param).type === 'Identifier'
       if (isPlain) return [param, this.print(param)]
-      const name = this.#temporary()
-      bindings.push(...this.#bind(param, name, 'the argument'))
+      const name = this.#patterns.temporary()
+      bindings.push(...this.#patterns.bind(param, name, 'the argument'))
       return [param, param.type === 'RestElement' ? `...${name}` : name]
     })
     if (bindings.length === 0) return this.#copy(node, params)
 
-    const statements = node.expression ? `return ${this.#value(node.body)}` : this.print(node.body)
+    const statements = node.expression ? `return ${this.value(node.body)}` : this.print(node.body)
     const body = `{ let ${bindings.join(', ')}; ${statements} }`
     if (node.type !== 'ArrowFunctionExpression') return this.#copy(node, [...params, [node.body, body]])
     return `${node.async ? 'async ' : ''}(${params.map(([, text]) => text).join(', ')}) => ${body}`
@@ -258,15 +228,18 @@ function childrenOf (node: AnyNode): AnyNode[] {
   return Object.values(node).flat().filter(isNode).sort((a, b) => a.start - b.start)
 }
 
+/** The items of the list, if the call is like `['a', 'b'].includes(x)`. */
+function listAskedBy ({ callee, arguments: args }: CallExpression): Array<AnyNode | null> | undefined {
+  if (callee.type !== 'MemberExpression' || fieldOf(callee) !== 'includes' || args.length === 0) return undefined
+  return callee.object.type === 'ArrayExpression' ? callee.object.elements : undefined
+}
+
 function nameOf (node: AnyNode): string {
   return writtenPath(node) ?? 'the value'
 }
 
-function isIndex (field: string): boolean {
-  return String(Number(field)) === field
-}
-
 function comparable (node: AnyNode | null | undefined): string | number | boolean | undefined {
   const value = node?.type === 'Literal' ? node.value : literalText(node ?? undefined)
-  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value) ? value as string : undefined
+  if (typeof value === 'number') return Number.isFinite(value) ? value : undefined
+  return typeof value === 'string' || typeof value === 'boolean' ? value : undefined
 }

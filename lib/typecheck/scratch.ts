@@ -1,5 +1,7 @@
 // A temporary folder for the generated code. It lies outside the project, which may be read-only or watched.
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  copyFileSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 
@@ -8,7 +10,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 export class Scratch {
   readonly #root: string
   readonly #lifetime = new AbortController()
-  /** For each innermost node_modules, the folder that stands in for its parent. */
+  /** By the root of the innermost package. */
   readonly #standIns = new Map<string | undefined, string>()
 
   constructor () {
@@ -33,21 +35,18 @@ export class Scratch {
     return path
   }
 
-  /** Gives a folder from which an import finds the same packages as from `folder`. */
+  /** Gives a folder from which an import of a package finds the same as from `folder`. */
   standInFor (folder: string): string {
-    const packageFolders = ancestorsOf(folder).map((path) => join(path, 'node_modules')).filter(existsSync)
-    let standIn = this.#standIns.get(packageFolders[0])
+    const roots = ancestorsOf(folder).filter(isPackageRoot)
+    let standIn = this.#standIns.get(roots[0])
     if (standIn !== undefined) return standIn
 
-    standIn = join(this.#root, `packages-${this.#standIns.size}`)
-    mkdirSync(standIn)
-    for (const packages of packageFolders.toReversed()) {
-      standIn = join(standIn, 'in')
-      mkdirSync(standIn)
-      // On Windows, a junction needs no privilege.
-      symlinkSync(packages, join(standIn, 'node_modules'), 'junction')
+    standIn = mkdtempSync(join(this.#root, 'packages-'))
+    for (const root of roots.toReversed()) {
+      mirror(root, standIn)
+      standIn = mkdtempSync(join(standIn, 'in-'))
     }
-    this.#standIns.set(packageFolders[0], standIn)
+    this.#standIns.set(roots[0], standIn)
     return standIn
   }
 
@@ -72,4 +71,21 @@ export class Scratch {
 export function ancestorsOf (folder: string): string[] {
   const parent = dirname(folder)
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)]
+}
+
+function isPackageRoot (folder: string): boolean {
+  return existsSync(join(folder, 'node_modules')) || existsSync(join(folder, 'package.json'))
+}
+
+/** Links node_modules, and the folders that a package's `imports` and `exports` may point into. */
+function mirror (root: string, standIn: string): void {
+  const hasManifest = existsSync(join(root, 'package.json'))
+  if (hasManifest) copyFileSync(join(root, 'package.json'), join(standIn, 'package.json'))
+
+  const entries = hasManifest ? readdirSync(root, { withFileTypes: true }) : []
+  const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name)
+  for (const name of new Set(['node_modules', ...folders])) {
+    // On Windows, a junction needs no privilege.
+    symlinkSync(join(root, name), join(standIn, name), 'junction')
+  }
 }

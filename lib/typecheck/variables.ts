@@ -36,7 +36,7 @@ export function isWritten (code: Code, node: AnyNode): boolean {
     case 'VariableDeclarator':
       return parent.id === node
     case 'ObjectPattern':
-      return !parent.properties.some((property) => property.type === 'Property' && property.computed && property.key === node)
+      return parent.properties.some((property) => property.type === 'RestElement' || property.value === node)
     default:
       return parent?.type === 'UpdateExpression' || parent?.type === 'ArrayPattern' || parent?.type === 'RestElement'
   }
@@ -98,7 +98,8 @@ function nodeOf ({ identifier }: Reference): Identifier {
 /** As in `list.push(x)`, `groups[key].size = 1` and `Object.assign(object, x)`. */
 function isAddedTo (code: Code, node: AnyNode): boolean {
   const parent = code.parentOf(node)
-  if (parent?.type === 'CallExpression') return code.pathOf(parent.callee) === 'Object.assign' && parent.arguments[0] === node
+  const isFirstArgument = parent?.type === 'CallExpression' && parent.arguments[0] === node
+  if (isFirstArgument) return code.pathOf(parent.callee) === 'Object.assign'
   if (parent?.type !== 'MemberExpression' || parent.object !== node) return false
   return isWritten(code, parent) || ADDING_METHODS.has(fieldOf(parent) ?? '') || isAddedTo(code, parent)
 }

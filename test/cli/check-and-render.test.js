@@ -32,13 +32,13 @@ test('check reports each kind of finding with its file and line', async (t) => {
   t.notMatch(stdout, '\x1b', 'a pipe gets no colour')
 
   const listed = JSON.parse((await run(cwd, ['check', 'templates', '--json', '--no-strict'])).stdout)
-  t.match(listed[0], { severity: 'warning', template: 'ejs.html', path: join(cwd, 'templates/ejs.html'), line: 1, message: /^"<%-"/, excerpt: /it\.html/ })
+  t.match(listed[0], { severity: 'warning', rule: 'ejs-tag', template: 'ejs.html', path: join(cwd, 'templates/ejs.html'), line: 1, message: /^"<%-"/, excerpt: /it\.html/ })
   t.strictSame(listed.filter(({ severity }) => severity === 'error').map(({ template }) => template), ['route.txt', 'syntax.txt'])
 })
 
 test("check passes the example's folders and the benchmark's", async (t) => {
   const folders = ['example/templates', 'example/mocks', 'benchmarks/http/templates/plugin', 'benchmarks/http/templates/routes']
-  for (const path of folders) t.match(await run(PROJECT, ['check', path]), { code: 0, stdout: /^Checked \d+ templates: no problems\.\n$/ }, path)
+  for (const path of folders) t.match(await run(PROJECT, ['check', path, '--strict-all']), { code: 0, stdout: /^Checked \d+ templates: no problems\.\n$/ }, path)
 })
 
 test('a config file gives the options, and a finding is a warning with --no-strict', async (t) => {
@@ -120,7 +120,7 @@ test('bad input gives one clear line and its exit code', async (t) => {
 test('--help and --version', async (t) => {
   const { version } = JSON.parse(readFileSync(join(PROJECT, 'package.json')))
   for (const args of [['--version'], ['check', '-v']]) t.strictSame(await run(PROJECT, args), { code: 0, stdout: `${version}\n`, stderr: '' })
-  t.match(await run(PROJECT, ['--help']), { code: 0, stdout: /check \[DIR\][^]*render FILE[^]*serve \[DIR\]/ })
+  t.match(await run(PROJECT, ['--help']), { code: 0, stdout: /check \[DIR\][^]*render FILE[^]*serve \[DIR\][^]*types \[DIR\]/ })
   t.match(await run(PROJECT, ['render', '-h']), { code: 0, stdout: /--url URL[^]*--config FILE/ })
   t.match(await run(PROJECT, []), { code: 2, stderr: /^Usage/ })
 })

@@ -103,12 +103,14 @@ export const OVER_PACKAGES = {
   "the project's own type": ["it: import('../src/model.js').Account", `<%= it.‹name|nmae› + it.plan.‹seats|seat› + it?.‹nick|alias› + it.body %>
     <%= it.role === '‹admin|admn›' && it.state === '‹open|opn›' && it.id === 'a' && it.level === ‹2|4› && it.since.‹getTime|time›() %>
     <%= it.tags.any + it.‹greet|gret›() + request.json.any %>`],
+  'an import of package.json': ["it: import('#src/model.js').Account", '<%= it.plan.‹seats|seat› %>'],
   'a type that is written out': ["it: '{ count: number, rows: Array<{ sku: string }> }'", '<%= it.‹count|cont› + it.rows[0].‹sku|skew› %>'],
   'fields of it': ["it:\n    push: ../samples/push.json\n    note?: string\n    by: import('../src/model').Account",
     '<%= it.‹push|psh›.‹ref|rev› + it.note.‹length|size› + it.by.‹name|nam› %>']
 }
 
 export const MODEL = {
+  'package.json': '{ "type": "module", "imports": { "#src/*": "./src/*" } }',
   'tsconfig.json': `{
     // As projects have it: with comments, paths, and options that write files.
     "compilerOptions": {

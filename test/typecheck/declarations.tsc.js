@@ -110,7 +110,10 @@ test('an editor completes the names and the fields', async (t) => {
     getScriptVersion: () => '1',
     getScriptSnapshot: (path) => ts.ScriptSnapshot.fromString(ts.sys.readFile(path) ?? '')
   })
-  const offered = (mark) => service.getCompletionsAtPosition(app, source.lastIndexOf(mark) + 1, {})?.entries.map(({ name }) => name).sort()
+  function offered (mark) {
+    const { entries } = service.getCompletionsAtPosition(app, source.lastIndexOf(mark) + 1, {})
+    return entries.map(({ name }) => name).sort()
+  }
   t.strictSame(offered("''"), ['basket', 'basket.json', 'mail', 'mail.html', 'mail.txt', 'page', 'page.html', 'plain', 'plain.txt'])
   t.strictSame(offered('  })'), ['note', 'title', 'user'])
 })

@@ -1,27 +1,30 @@
 // A run of tsc is slow, so each test puts many templates into one.
 import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { test } from 'tap'
 import { MODEL, OVER_PACKAGES, OVER_SAMPLES, PUSH, TAG, variantsOf } from './cases.js'
 import { check, COMPILERS, expecting, project } from './project.js'
 
 const SAMPLES = { 'samples/push.json': JSON.stringify(PUSH), 'samples/tag.json': JSON.stringify(TAG) }
 const OWN_HELPERS = { 'templates/render-request.config.mjs': 'export default { helpers: { site: {}, lower: String } }' }
+const FOLDERS = ['node_modules', 'samples', 'src', 'templates']
 const PUSH_SAMPLE = 'json: ../samples/push.json'
 
 /** Asserts that no right template has a finding of `expects`, and that each slip has one, which names it. */
 async function assertSlipsFound (t, sources, makeProject) {
-  const cases = Object.entries(sources).map(([title, source], i) => ({ title, name: `case-${i}`, ...variantsOf(source) }))
+  const cases = sources.map(([title, source], i) => ({ title, name: `case-${i}`, ...variantsOf(source) }))
   const files = cases.flatMap(({ name, right, slips }) => [
     [`templates/${name}.txt`, right],
     ...slips.map(({ source }, i) => [`templates/${name}-${i}.txt`, source])
   ])
   const cwd = makeProject(Object.fromEntries(files))
-  const before = readdirSync(cwd)
+  const listing = () => readdirSync(cwd).flatMap((name) => FOLDERS.includes(name) ? readdirSync(join(cwd, name)) : name)
+  const before = listing()
   const { code, problems } = await check(cwd)
   const errorsIn = (name) => problems.filter(({ template, severity }) => template === name && severity === 'error')
 
   t.equal(code, 1)
-  t.strictSame(readdirSync(cwd), before, 'nothing is written into the project')
+  t.strictSame(listing(), before, 'no file of the project comes or goes')
   for (const { title, name, slips } of cases) {
     t.strictSame(errorsIn(`${name}.txt`).map(({ message }) => message), [], `${title}: right`)
     const found = slips.map(({ word }, i) => {
@@ -36,12 +39,12 @@ for (const [version, typescript] of COMPILERS) {
 
   test(`TypeScript ${version} follows samples through a template, with no tsconfig.json or @types/node`, options, async (t) => {
     const head = expecting('json: [../samples/push.json, ../samples/tag.json]', '<% const push = request.json %>\n')
-    const sources = Object.fromEntries(Object.entries(OVER_SAMPLES).map(([title, body]) => [title, head + body]))
+    const sources = Object.entries(OVER_SAMPLES).map(([title, body]) => [title, head + body])
     await assertSlipsFound(t, sources, (files) => project(t, { ...files, ...SAMPLES, ...OWN_HELPERS }, typescript))
   })
 
   test(`TypeScript ${version} follows the types of GitHub, of Stripe and of the project`, options, async (t) => {
-    const sources = Object.fromEntries(Object.entries(OVER_PACKAGES).map(([title, parts]) => [title, expecting(...parts)]))
+    const sources = Object.entries(OVER_PACKAGES).map(([title, parts]) => [title, expecting(...parts)])
     const packages = ['@octokit/webhooks-types', 'stripe', '@types/node']
     await assertSlipsFound(t, sources, (files) => project(t, { ...files, ...SAMPLES, ...MODEL }, typescript, packages))
   })
