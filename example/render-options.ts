@@ -4,7 +4,7 @@ import type { PluginOptions } from 'fastify-render-request'
 export const renderOptions = {
   root: new URL('./templates', import.meta.url),
   watch: true,
-  strict: true,
+  strict: 'all',
   i18n: {
     root: new URL('./locales', import.meta.url),
     defaultLocale: 'en',
