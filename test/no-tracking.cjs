@@ -8,6 +8,8 @@ process.execArgv = []
 
 if (process.env._TAPJS_PROCESSINFO_COVERAGE_ === '0') {
   process.env.__TAPJS_PROCESSINFO_TESTING_NO_REGISTER__ = String(process.pid)
+  // Child processes get the loader through this variable.
+  process.env.NODE_OPTIONS = process.env.NODE_OPTIONS?.replace(/"?--import=\S*@tapjs\/processinfo\S*/, '') ?? ''
 
   const { register } = Module
   Module.register = (loader, ...rest) => {

@@ -47,7 +47,8 @@ const CLIENT_OPTIONS = [
 ]
 for (const options of CLIENT_OPTIONS) {
   t.test(`updates spread between clients with ${JSON.stringify(options)}`, async (t) => {
-    const [one, two] = await Promise.all([1, 2].map(() => start(t, { loader: redisLoader({ client: connect(t, options) }) })))
+    const replica = () => start(t, { loader: redisLoader({ client: connect(t, options) }) })
+    const [one, two] = await Promise.all([replica(), replica()])
     await one.templates.update('a', 'A')
     await serves(t, two, 'a', 'A')
   })
