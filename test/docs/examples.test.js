@@ -84,13 +84,15 @@ function templatesOf (page) {
   return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], ...partials(i)]))
 }
 
-test("the docs' templates have no finding, but for the tutorial's typo", async (t) => {
+test("the docs' templates have no finding and start under strict: 'all', but for the tutorial's typo", async (t) => {
   const helpers = { secrets: {}, notes: [], site: '' }
   const logger = { warn () {}, error () {} }
   const found = []
   for (const page of PAGES) {
-    const renderer = await standalone(t, { templates: templatesOf(page), helpers, logger })
-    found.push(...renderer.templates.check().map(({ message }) => `${page}: ${message.split(' ', 1)}`))
+    const options = { templates: templatesOf(page), helpers, logger }
+    const findings = (await standalone(t, options)).templates.check()
+    found.push(...findings.map(({ message }) => `${page}: ${message.split(' ', 1)}`))
+    if (findings.length === 0) await t.resolves(standalone(t, { ...options, strict: 'all' }), page)
   }
   t.strictSame(found, [`${TUTORIAL}: "uper"`])
 })
