@@ -44,9 +44,8 @@ export function problemsOf (error: unknown): Problem[] {
   const fields = Object(error) as ErrorFields
   if (fields.errors !== undefined) return fields.errors.flatMap(problemsOf)
 
-  // A client must not see a template's source, so the message leaves out what this one names.
-  const { expression } = Object(fields.cause) as { expression?: string }
-  const namedReason = expression && fields.reason?.replace('a value is', () => `"${expression}" is`)
+  // A client must not see a template's source, so only the cause names the expression that had no value.
+  const { namedReason } = Object(fields.cause) as { namedReason?: string }
   return [toProblem('error', messageOf(error), { ...fields, reason: namedReason ?? fields.reason })]
 }
 

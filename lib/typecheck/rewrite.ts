@@ -1,14 +1,15 @@
 // Rewrites a template's code for tsc, with a probe in place of each field and each comparison with a literal.
 // `push.ref` becomes `__probes.field(push, "ref", 7, true)`. The types of these calls are in `probe-types.ts`.
 import type {
-  AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, SwitchStatement,
-  VariableDeclarator
+  AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, ReturnStatement,
+  SwitchStatement, VariableDeclarator
 } from 'acorn'
+import type { Program } from '../compiler/program.js'
 import { fieldOf, isFunction, literalText, type FunctionNode } from '../compiler/syntax.js'
 import type { Code } from '../findings/code.js'
 import { OptionalReads, writtenPath } from './optional-reads.js'
 import { isIndex, Patterns } from './patterns.js'
-import { copyableFunctions, isWritten, readsChangedVariable } from './variables.js'
+import { copyableFunctions, isOnlyResult, isWritten, readsChangedVariable } from './variables.js'
 import { MUTED_PROBE, type Site, type Sites } from './verdicts.js'
 
 /** Gives the code that checks the partial or layout which `call` names, given the code of its data. */
@@ -21,9 +22,11 @@ const EQUALITIES: Readonly<Record<string, string | undefined>> = {
 const UNPROBED_OWNERS = new Set<string | undefined>(['request', 'response', 'request.body', 'globalThis'])
 /** Functions that call each other many times would multiply the code. */
 const MAX_COPIES = 500
+const UNKNOWN = '__probes.forget()'
 const DOTTED_NAMES = /^[a-z_$][\w$]*(?:\.[a-z_$][\w$]*)*$/i
 
 export class Rewriter {
+  readonly #source: string
   readonly #reads: OptionalReads
   readonly #functions: ReadonlyMap<AnyNode, FunctionNode>
   readonly #copied: ReadonlySet<AnyNode>
@@ -34,6 +37,7 @@ export class Rewriter {
   #isMuted = false
 
   constructor (readonly code: Code, private readonly sites: Sites, private readonly followInclude: FollowInclude) {
+    this.#source = withoutComments(code.program)
     this.#reads = new OptionalReads(code)
     this.#functions = copyableFunctions(code)
     this.#copied = new Set(this.#functions.values())
@@ -43,12 +47,14 @@ export class Rewriter {
     if (isFunction(node)) return this.#copied.has(node) ? this.#original(node) : this.#function(node)
     switch (node.type) {
       case 'Identifier': return this.#identifier(node)
+      case 'ThisExpression': return UNKNOWN
       case 'MemberExpression': return this.#member(node)
       case 'CallExpression': return this.#call(node)
       case 'BinaryExpression': return this.#binary(node)
       case 'SwitchStatement': return this.#switch(node)
       case 'VariableDeclarator': return this.#declarator(node)
       case 'ForOfStatement': return this.#forOf(node)
+      case 'ReturnStatement': return this.#return(node)
       case 'NewExpression': return this.#copy(node, [[node.callee, this.value(node.callee)]])
       case 'Property':
         return node.shorthand ? `${fieldOf(node)}: ${this.print(node.value)}` : this.#copy(node)
@@ -79,7 +85,7 @@ export class Rewriter {
 
   /** The node's own text, with each child rewritten or replaced. */
   #copy (node: AnyNode, replacements: Array<[AnyNode, string]> = []): string {
-    const source = this.code.program.code
+    const source = this.#source
     const replaced = new Map(replacements)
     let text = ''
     let copied = node.start
@@ -97,13 +103,13 @@ export class Rewriter {
   /** How a message names `node`, or nothing if its fields are not probed. */
   #ownerName (node: AnyNode): string | undefined {
     const isProbed = !UNPROBED_OWNERS.has(this.code.pathOf(node)) && this.code.builtIn(node) === undefined
-    return isProbed && node.type !== 'ThisExpression' ? nameOf(node) : undefined
+    return isProbed ? nameOf(node) : undefined
   }
 
   #identifier (node: Identifier): string {
     const declared = this.#functions.get(node)
     if (declared !== undefined) return this.#copyOfFunction(declared) ?? node.name
-    return readsChangedVariable(this.code, node) ? '__probes.forget()' : node.name
+    return readsChangedVariable(this.code, node) ? UNKNOWN : node.name
   }
 
   #member (node: MemberExpression): string {
@@ -173,6 +179,13 @@ export class Rewriter {
     return text
   }
 
+  /** Of several results, tsc would drop those that have more fields. */
+  #return (node: ReturnStatement): string {
+    const { argument } = node
+    if (!argument || isOnlyResult(this.code, node)) return this.#copy(node)
+    return this.#copy(node, [[argument, this.#probeCall('forget', [argument])]])
+  }
+
   #declarator (node: VariableDeclarator): string {
     const { id, init } = node
     if (id.type === 'Identifier' || !init) return this.#copy(node)
@@ -221,6 +234,15 @@ export class Rewriter {
     this.#copying.delete(node)
     return text
   }
+}
+
+/** tsc would read types and orders in them. Every offset stays as it is. */
+function withoutComments ({ code, comments }: Program): string {
+  let text = ''
+  for (const { start, end } of comments) {
+    text += code.slice(text.length, start) + code.slice(start, end).replace(/[^\n]/g, ' ')
+  }
+  return text + code.slice(text.length)
 }
 
 function childrenOf (node: AnyNode): AnyNode[] {

@@ -1,5 +1,5 @@
-// What a template does with its own variables, as far as that decides which types can be trusted.
-import type { AnyNode, Identifier } from 'acorn'
+// What a template does with its own variables and functions, as far as that decides which types can be trusted.
+import type { AnyNode, Identifier, ReturnStatement } from 'acorn'
 import type { Reference, Scope as LexicalScope, Variable } from 'eslint-scope'
 import { fieldOf, isFunction, type FunctionNode } from '../compiler/syntax.js'
 import type { Code } from '../findings/code.js'
@@ -57,6 +57,18 @@ export function copyableFunctions (code: Code): Map<AnyNode, FunctionNode> {
     for (const use of uses) functions.set(nodeOf(use), value)
   }
   return functions
+}
+
+/** Whether no other statement of its function returns a value. */
+export function isOnlyResult (code: Code, statement: ReturnStatement): boolean {
+  const own = functionAround(code, statement)
+  const results = code.nodes('ReturnStatement').filter(({ argument }) => argument)
+  return results.every((other) => other === statement || functionAround(code, other) !== own)
+}
+
+function functionAround (code: Code, node: AnyNode): AnyNode | undefined {
+  const parent = code.parentOf(node)
+  return parent === undefined || isFunction(parent) ? parent : functionAround(code, parent)
 }
 
 function canStandAt (code: Code, declared: FunctionNode, use: Reference): boolean {
