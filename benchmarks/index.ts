@@ -4,6 +4,7 @@
 // Run it under `taskset -c 1`, which keeps the client and the server on one core. On a busy host, waking another core
 // costs the server much, and unevenly.
 import { parseArgs } from 'node:util'
+import { measureCheck } from './check.js'
 import { measureDates } from './dates.js'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
@@ -34,6 +35,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   scaling: measureScaling,
   routes: measureRouteStart,
   serve: measureServe,
+  check: measureCheck,
   xpath: measureXPath,
   dates: measureDates,
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }

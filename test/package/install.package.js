@@ -1,5 +1,5 @@
 // Installs the package as a user would, by the README's own lines. It needs the npm registry.
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -113,6 +113,19 @@ t.test('the installed command runs through npx, and the docs are there', async (
   t.equal(command('check'), 'Checked 1 template: no problems.\n')
   t.match(command('render', 'templates/hi.html', '-H', 'content-type: text/xml', '-d', '<a>x</a>'), /hi x2$/)
   t.ok(existsSync(join(tarballFolder, 'node_modules/fastify-render-request/docs/api.md')))
+})
+
+t.test("the installed check finds a misspelt field with the app's own TypeScript", { timeout: 400_000 }, async (t) => {
+  const source = '---\nexpects:\n  json: ../sample.json\n---\n<%= upper(request.json.nmae) %>'
+  mkdirSync(join(tarballFolder, 'typed'))
+  writeFileSync(join(tarballFolder, 'typed/user.txt.eta'), source)
+  writeFileSync(join(tarballFolder, 'sample.json'), '{"name": "Ada"}')
+  run(tarballFolder, 'npm', 'install', '--save-dev', 'typescript@5.9')
+
+  const args = ['--no-install', 'fastify-render-request', 'check', 'typed']
+  const { status, stdout, stderr } = spawnSync('npx', args, { cwd: tarballFolder, env, encoding: 'utf8' })
+  t.equal(status, 1)
+  t.match(stdout + stderr, /user\.txt\.eta:5: .*has no field "nmae"/)
 })
 
 t.test('an ES module app runs where require cannot load one', async (t) => {
