@@ -1,7 +1,7 @@
 // Follows the HTML tokenizer through text that may stop anywhere, even inside a delimiter.
 import { attributeContent, beginContent, feedContent, feedEncoded, scriptContent } from './content.js'
 import { startDirective } from './directives.js'
-import { copyState, EMPTY_VALUE, HTML_START, isPlain, type HtmlState, type Mode } from './state.js'
+import { copyState, EMPTY_VALUE, isPlain, type HtmlState, type Mode } from './state.js'
 
 /** Takes one character. It may give the text to write in its place. */
 type Feed = (state: HtmlState, char: string) => string | undefined | void
@@ -58,9 +58,14 @@ function refeed (state: HtmlState, mode: Mode, char: string): ReturnType<Feed> {
   return FEEDS[mode](state, char)
 }
 
+/** Forgets the tag or the raw text so far, but not the <svg> or the conditional comment around it. */
 function reset (state: HtmlState, mode: Mode, element = ''): void {
-  const { foreignDepth, conditional } = state
-  Object.assign(state, HTML_START, { mode, element, foreignDepth, conditional })
+  enter(state, mode)
+  beginContent(state, 'plain')
+  state.element = element
+  state.quote = ''
+  state.scriptType = null
+  state.scriptEscape = 'none'
 }
 
 function closeTag (state: HtmlState): void {
