@@ -176,7 +176,10 @@ export const JOURNAL_PAGE = `<!doctype html>
       <h2 id="line"></h2>
       <p><a id="save">Save the body</a></p>
       <div id="sample">
-        <span class="hint">Name it in a template's front matter, and <code>check</code> finds misspelt fields:</span>
+        <span class="hint">
+          Put it in <code>samples/</code>, beside your templates' folder. With this in a template's front matter,
+          <code>check</code> finds misspelt fields:
+        </span>
         <pre id="expects"></pre>
       </div>
       <h3>Headers</h3>
