@@ -9,7 +9,8 @@ const V = '<%= it.a %><%= it.b %>'
 
 /** Gives `render(source, data)`. */
 async function htmlRenderer (t) {
-  const renderer = await standalone(t)
+  // Some of these sources earn a warning.
+  const renderer = await standalone(t, { logger: { warn () {}, error: (...details) => t.fail(String(details)) } })
   let current
   return async (source, data) => {
     if (source !== current) await renderer.templates.update('test.html', current = source)
@@ -107,6 +108,7 @@ test('what encodeURIComponent leaves cannot climb a path', async (t) => {
     [`<p hx-delete="${tag}/n">`, '..', '%252E%252E'],
     [`<p data-hx-post="/${tag}/n">`, '.', '%252E'],
     [`<p hx-delete="/n/${tag}">`, '../a b', '..%2Fa%20b'],
+    ['<p hx-delete="/n/<%= urlPath(it.a) %>">', '../a?b', '%252E%252E/a%3Fb'],
     [`<p hx-get="/n?q=/${tag}">`, '..', '..']
   ])
 })
