@@ -10,9 +10,9 @@ import { cpuMicroseconds } from '../child.js'
 import { median, round, type Table } from '../report.js'
 
 const SIZES = { '1 KB': 1000, '100 KB': 100_000 }
-const WARM_UP_ROUNDS = 4
-const ROUNDS = 9
-const ROUND_MICROSECONDS = 40_000
+const WARM_UP_ROUNDS = 3
+const ROUNDS = 7
+const ROUND_MICROSECONDS = 25_000
 
 const ORDER = 'Envelope/Body/Order'
 const LINES = `xmlElements(doc, '${ORDER}/Line')`
@@ -31,14 +31,16 @@ const DOWNWARD = [
   ["xpathAll(doc, '//Line').map((line) => xpath(line, 'Qty')).join()", `xmlTextArray(doc, '${ORDER}/Line/Qty').join()`]
 ]
 
-const GENERAL = [
+const OTHERS = [
   "xpath(doc, 'sum(//Qty)')",
   "xpath(doc, 'count(//Line/@sku)')",
   "xpath(doc, '//Line[last()]/Name')",
   "xpath(doc, '//*[local-name() = \"Queue\"]')",
   "xpathAll(doc, '//Name | //Qty').length",
   "xpathAll(doc, '//Line[Qty > 3]/self::Line').length",
-  "xpathAll(doc, '//Line').map((line) => xpath(line, 'concat(@sku, ../@id)')).join()"
+  "xpathAll(doc, '//Line').map((line) => xpath(line, 'concat(@sku, ../@id)')).join()",
+  `xpathAll(doc, '//Line').map((line) => xpath(line, '/${ORDER}/Queue')).join()`,
+  `xpathAll(doc, '//Line').map((line) => xpath(line, '/${ORDER}/Line[1]/Gift')).join()`
 ]
 
 type Render = () => Promise<unknown>
@@ -100,7 +102,7 @@ export async function measureXPath (): Promise<Table[]> {
   if (process.env.BASELINE !== undefined) {
     const core = pathToFileURL(resolve(process.env.BASELINE, 'dist/lib/core.js'))
     const baseline = await import(core.href) as { createRenderer: typeof createRenderer }
-    const pairs = GENERAL.map((query) => [query, query])
+    const pairs = OTHERS.map((query) => [query, query])
     tables.push(await compareAll('Other XPath against the baseline', pairs, baseline.createRenderer))
   }
   return [...tables, await measureFlood()]

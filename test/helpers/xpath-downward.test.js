@@ -2,6 +2,7 @@
 import assert from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
+import { XmlMatch } from '../../dist/lib/data/xml/match.js'
 import { parseXml } from '../../dist/lib/data/xml/parse.js'
 import { compileXPath } from '../../dist/lib/data/xml/xpath/compile.js'
 import { xpathHelpers } from '../../dist/lib/helpers/xpath.js'
@@ -22,8 +23,10 @@ const { element } = fc.letrec((tie) => ({
   }),
   content: fc.oneof({ maxDepth: 3 }, text, tie('element'), tie('element'))
 }))
-const denseDocuments = fc.array(element, { minLength: 2, maxLength: 5 }).map((elements) => {
-  return `<a xmlns:p="urn:p" xmlns:q="urn:q">${elements.join('')}</a>`
+// Many siblings are searched through an index.
+const siblings = fc.constantFrom('', '', '<b>1</b><ab/><a id="1">x</a>'.repeat(6))
+const denseDocuments = fc.tuple(fc.array(element, { minLength: 2, maxLength: 5 }), siblings).map(([elements, more]) => {
+  return `<a xmlns:p="urn:p" xmlns:q="urn:q">${elements.join('')}${more}</a>`
 })
 const documents = fc.oneof({ weight: 9, arbitrary: denseDocuments }, oddDocuments)
 
@@ -45,13 +48,13 @@ const options = fc.record({
   namespaces: fc.constantFrom({}, {}, { p: 'urn:d' }, { q: '' })
 })
 
-/** Each match as its place, its text and its copy, or else the error. */
+/** Each match as its place and its copy, and the text of the first. Or else the error. */
 function outcome (xml, contextIndex, expression, options) {
   const tree = parse(xml)
-  const context = contextIndex === 0 ? tree : xpathAll(tree, '*/* | *')[contextIndex - 1] ?? tree
+  const context = contextIndex === 0 ? tree : xpathAll(tree, '//*')[contextIndex - 1] ?? tree
   try {
     const matches = xpathAll(context, expression, options)
-    const places = matches.slice(0, 5).map((match) => xpath(match, 'path()'))
+    const places = matches.map((match) => XmlMatch.nodeOf(match).start)
     return { first: xpath(context, expression, options), places, copies: matches.map((match) => match.toMarkup(true)) }
   } catch (error) {
     return { error: error.message }

@@ -1,12 +1,13 @@
 // Answers a downward query in one walk in document order. That saves fontoxpath's fixed cost, which is several times
 // that of reading a small document, and it leaves unbuilt each element whose text lacks the name that is sought.
 import {
-  ATTRIBUTE, DOCUMENT, documentOf, ELEMENT, type DomAttribute, type DomElement, type DomNode, type DomParent
+  ATTRIBUTE, DOCUMENT, documentOf, ELEMENT, type DomChild, type DomElement, type DomNode, type DomParent
 } from '../dom.js'
 import { isDeclaration } from '../namespaces.js'
 import { WordSearch } from '../scan.js'
 import type { Atom, Bindings } from './bindings.js'
 import type { DownwardQuery, Operand, Predicate, Step } from './downward-plan.js'
+import { nameIndexOf } from './name-index.js'
 
 const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/
 
@@ -43,15 +44,15 @@ class Walk {
   /** Tells whether `onMatch` had enough. Bit `i` of `open` means that step `i` may match directly below `parent`. */
   find (parent: DomParent, steps: Step[], onMatch: OnMatch, open = 1): boolean {
     const last = steps.length - 1
-    const isLastOpen = hasBit(open, last)
-    const endsInAttribute = steps[last].nodeType === ATTRIBUTE
-    if (isLastOpen && endsInAttribute) {
+    const onlyStep = onlyShallowStep(steps, open)
+    if (hasBit(open, last) && steps[last].nodeType === ATTRIBUTE) {
       if (parent.nodeType === ELEMENT && this.#findAttributes(parent, steps[last], onMatch)) return true
-      if (open === 1 << last && !steps[last].isDeep) return false
+      if (onlyStep !== undefined) return false
     }
 
     const positions = steps.some(countsPositions) ? new Map<Predicate, number>() : undefined
-    for (const child of parent.children) {
+    for (const child of candidatesIn(parent, onlyStep)) {
+      if (onlyStep !== undefined && this.#isPastPosition(onlyStep, positions)) break
       let openBelow = 0
       for (let i = 0; i <= last; i++) {
         if (!hasBit(open, i)) continue
@@ -67,11 +68,18 @@ class Walk {
   }
 
   #findAttributes ({ attributes }: DomElement, step: Step, onMatch: OnMatch): boolean {
-    const hasPlainName = (attribute: DomAttribute): boolean => attribute.nodeName === step.localName
     // `@type` means `xsi:type` only on an element that has no plain `type`.
-    const plain = step.prefix === '' ? attributes.find(hasPlainName) : undefined
+    const plain = step.prefix === '' ? attributes.find(({ nodeName }) => nodeName === step.localName) : undefined
     return (plain === undefined ? attributes : [plain]).some((attribute) => {
       return !isDeclaration(attribute.nodeName) && this.#matches(attribute, step) && onMatch(attribute)
+    })
+  }
+
+  /** Whether `[n]` has had its child, so that no later one can match. */
+  #isPastPosition ({ predicates }: Step, positions?: Positions): boolean {
+    return this.mayStop && predicates.some((predicate) => {
+      const counted = positions?.get(predicate) ?? 0
+      return predicate.type === 'position' && counted > 0 && counted === this.#valuesOf(predicate.position)[0]
     })
   }
 
@@ -126,6 +134,17 @@ class Walk {
   #valuesOf (operand: Operand): Atom[] {
     return 'literal' in operand ? [operand.literal] : this.bindings.variables[operand.variable]
   }
+}
+
+/** The one step that is open, unless it may also match further down. */
+function onlyShallowStep (steps: Step[], open: number): Step | undefined {
+  return steps.find((step, i) => open === 1 << i && !step.isDeep)
+}
+
+function candidatesIn (parent: DomParent, onlyStep: Step | undefined): readonly DomChild[] {
+  if (onlyStep?.localName === undefined) return parent.children
+  const index = nameIndexOf(parent)
+  return index === undefined ? parent.children : index.byName.get(onlyStep.localName) ?? []
 }
 
 function hasBit (bits: number, index: number): boolean {

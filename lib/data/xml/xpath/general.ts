@@ -7,11 +7,11 @@ import {
 } from '../dom.js'
 import type { Bindings } from './bindings.js'
 import type { Query } from './compile.js'
+import { nameIndexOf } from './name-index.js'
 import { namespaceVariable } from './rewrite-names.js'
 
 /** A query may take this many steps for each node of the document, on top of `limits.xpathSteps`. */
 const STEPS_PER_NODE = 10
-const FEW_CHILDREN = 16
 /** fontoxpath tells which name it is looking for by a hint that begins with this. */
 const NAME_BUCKET = 'name-'
 
@@ -31,10 +31,7 @@ export function runGeneral (query: Query, context: DomNode, bindings: Bindings, 
   return evaluateXPath(query.module, context, walker, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
 }
 
-/**
- * How fontoxpath moves through the DOM. It counts the steps, and goes straight to the children of one name,
- * so that `../Currency` from each of many siblings does not pass all the others.
- */
+/** How fontoxpath moves through the DOM. It counts the steps. */
 class Walker implements IDomFacade {
   #steps = 0
 
@@ -55,13 +52,17 @@ class Walker implements IDomFacade {
   getPreviousSibling (node: DomNode): DomNode | null { return this.#stepTo(siblingOf(node, -1)) }
 
   getFirstChild (node: DomNode, bucket?: Bucket | null): DomNode | null {
-    const name = soughtName(node, bucket)
-    return this.#stepTo(name === undefined ? childrenOf(node)[0] : nameIndexOf(node).first.get(name))
+    const name = soughtName(bucket)
+    const index = name === undefined ? undefined : nameIndexOf(node)
+    return this.#stepTo(index === undefined ? childrenOf(node)[0] : index.byName.get(name as string)?.[0])
   }
 
   getNextSibling (node: DomNode, bucket?: Bucket | null): DomNode | null {
-    const isSought = node.nodeType === ELEMENT && soughtName(node.parent, bucket) === node.localName
-    return this.#stepTo(isSought ? nameIndexOf(node.parent).next.get(node) : siblingOf(node, 1))
+    if (node.nodeType === ELEMENT && node.localName === soughtName(bucket)) {
+      const index = nameIndexOf(node.parent)
+      if (index !== undefined) return this.#stepTo(index.next[node.index])
+    }
+    return this.#stepTo(siblingOf(node, 1))
   }
 
   #stepTo (node: DomNode | null | undefined): DomNode | null {
@@ -88,31 +89,6 @@ function siblingOf (node: DomNode, distance: number): DomChild | undefined {
   return node.parent.children[node.index + distance]
 }
 
-/** The name that fontoxpath is looking for among the children of `parent`, if they are worth an index. */
-function soughtName (parent: DomNode, bucket?: Bucket | null): string | undefined {
-  const isWorthIndex = bucket?.startsWith(NAME_BUCKET) === true && childrenOf(parent).length > FEW_CHILDREN
-  return isWorthIndex ? bucket.slice(NAME_BUCKET.length) : undefined
-}
-
-/** The children of an element by name, and the next element of the same name for each. */
-interface NameIndex {
-  first: Map<string, DomElement>
-  next: Map<DomElement, DomElement>
-}
-
-const nameIndexes = new WeakMap<DomNode, NameIndex>()
-
-function nameIndexOf (parent: DomNode): NameIndex {
-  const known = nameIndexes.get(parent)
-  if (known !== undefined) return known
-
-  const index: NameIndex = { first: new Map(), next: new Map() }
-  for (const child of childrenOf(parent).toReversed()) {
-    if (child.nodeType !== ELEMENT) continue
-    const next = index.first.get(child.localName)
-    if (next !== undefined) index.next.set(child, next)
-    index.first.set(child.localName, child)
-  }
-  nameIndexes.set(parent, index)
-  return index
+function soughtName (bucket?: Bucket | null): string | undefined {
+  return bucket?.startsWith(NAME_BUCKET) === true ? bucket.slice(NAME_BUCKET.length) : undefined
 }
