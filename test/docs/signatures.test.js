@@ -180,7 +180,9 @@ for (const vendor of Object.keys(SECRETS)) {
   test(`verify-${vendor} accepts nothing while its secret is empty or missing`, async (t) => {
     for (const secret of ['', undefined]) {
       const post = await serve(t, vendor, { [vendor]: secret })
-      t.match(await post('{}'), [500, { message: /hmac takes a secret/ }])
+      // Under strict: 'all', a missing secret already fails in the first helper that gets it.
+      const isTrimmedFirst = vendor === 'standard' && secret === undefined
+      t.match(await post('{}'), [500, { message: isTrimmedFirst ? /trimPrefix/ : /hmac takes a secret/ }])
     }
   })
 }
