@@ -224,6 +224,7 @@ const CASES = {
       ['<%= query.name %>', /Write query\('name'\)/],
       ['<% if (header["x-id"]) { %>a<% } %>', /header\('x-id'\)/],
       ['<%= "Re: " + title %>', /it\.title/],
+      ['<%= it.name | upper %>', /upper\(…\)/],
       ['<%= { id: uuid } %>', /uuid\(…\)/],
       ['<% response.status = 409 %>', /response\.status\(…\)/],
       ['<% response.stauts = 409 %>', /"status"\?/],
@@ -280,6 +281,17 @@ const CASES = {
       '<% while (true) break %><%= it.a || "none" %><%= request.method === "POST" %><%= request.query.a === undefined %>',
       '<% if ((it.kind || "a") === "a") { %>a<% } %>'
     ]
+  },
+  'bitwise-operator': {
+    wrong: [['<%= it.name | "stranger" %>', /Write \|\|/], ['<%= it.user & it.user.name %>', /Write &&/]],
+    right: ['<%= it.flags & 4 %><%= it.size | 0 %><%= it.flags & it.masks.admin %>']
+  },
+  'unfilled-string': {
+    wrong: [
+      ['<% const id = 1 %><% response.header("location", "/notes/${id}") %>', /only between backticks/],
+      ['<%= `/notes/{request.params.id}` %>', /Put a \$ before it/]
+    ],
+    right: ['<% const id = 1 %><%= "echo ${HOME}" + `/notes/{id} \\${it.a} {{it.a}}` %>', { 'a.js': '<%~ "`${it.a}`" %>' }]
   },
   'for-in-list': {
     wrong: [['<% for (const item in it.items) { %><% if (item.isNew) { %>a<% } %><% } %>', /write "of"/]],

@@ -1,6 +1,7 @@
 import type { Rule, StoreRule } from '../rule.js'
 import { assignmentInCondition } from './assignment-in-condition.js'
 import { badArgument } from './bad-argument.js'
+import { bitwiseOperator } from './bitwise-operator.js'
 import { bodyIsText } from './body-is-text.js'
 import { constantCondition } from './constant-condition.js'
 import { ejsTag } from './ejs-tag.js'
@@ -25,6 +26,7 @@ import { uncalledFunction } from './uncalled-function.js'
 import { unescapedAttribute } from './unescaped-attribute.js'
 import { unescapedInput } from './unescaped-input.js'
 import { unescapedType } from './unescaped-type.js'
+import { unfilledString } from './unfilled-string.js'
 import { unfinishedOutput } from './unfinished-output.js'
 import { unknownField } from './unknown-field.js'
 import { unknownMeta } from './unknown-meta.js'
@@ -68,6 +70,8 @@ const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
   badArgument,
   assignmentInCondition,
   constantCondition,
+  bitwiseOperator,
+  unfilledString,
   forInList,
   missingAwait,
   routedFragment,

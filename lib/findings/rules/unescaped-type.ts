@@ -6,7 +6,7 @@ import type { Rule } from '../rule.js'
 export const unescapedType: Rule = {
   name: 'unescaped-type',
   severity: 'error',
-  find ({ template: { type, source }, format, program }) {
+  find ({ template: { type, source }, format }) {
     if (type === undefined) return []
     const readAs = formatOfType(type)
     // Any output is safe as plain text.
@@ -15,8 +15,7 @@ export const unescapedType: Rule = {
     const fitting = ESCAPED_FOR[readAs]
     if ((fitting ?? [readAs]).includes(format)) return []
     // Under a type that is neither parsed as markup nor run, only a value can do harm.
-    const hasValues = program.spans.some(({ token }) => token.kind === 'value' && token.trimsBefore === undefined)
-    if (fitting === undefined && !hasValues) return []
+    if (fitting === undefined && !source.includes('<%=')) return []
 
     const [mediaType] = type.split(';', 1)
     const problem = `the format ${format} does not escape values for the type "${mediaType}"`
