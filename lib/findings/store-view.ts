@@ -16,7 +16,7 @@ export interface StoreView {
   readonly layouts: readonly string[]
   /** A template that is there but does not compile counts too. */
   has (name: string): boolean
-  find (name: string): Template[]
+  find (name: string): readonly Template[]
   /** The full name, if the changes take this template away. */
   removed (name: string): string | undefined
 }

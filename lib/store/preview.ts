@@ -13,9 +13,11 @@ export interface Surroundings {
   broken?: ReadonlySet<string>
 }
 
-/** The store as it would be after some changes. With none, it is the store as it is. */
+/** The store as it would be after some changes, or with none, as it is. It holds only until the store changes. */
 export class Preview implements StoreView {
   #templates: Template[] | undefined
+  /** Many templates name the same few partials. */
+  readonly #found = new Map<string, readonly Template[]>()
 
   constructor (
     readonly serving: ReadonlyMap<string, Template>,
@@ -40,11 +42,13 @@ export class Preview implements StoreView {
   }
 
   has (name: string): boolean {
-    return namesFoundBy(name).some((full) => this.#get(full) !== undefined || this.surroundings.broken?.has(full))
+    return this.find(name).length > 0 || namesFoundBy(name).some((full) => this.surroundings.broken?.has(full))
   }
 
-  find (name: string): Template[] {
-    return namesFoundBy(name).flatMap((full) => this.#get(full) ?? [])
+  find (name: string): readonly Template[] {
+    const found = this.#found.get(name) ?? namesFoundBy(name).flatMap((full) => this.#get(full) ?? [])
+    this.#found.set(name, found)
+    return found
   }
 
   removed (name: string): string | undefined {

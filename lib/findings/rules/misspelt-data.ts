@@ -19,14 +19,16 @@ export const misspeltData: StoreRule<{ line: number, name: string, target: strin
   }),
   confirm ({ name, target, passed }, store) {
     const receivers = store.find(target).map(summaryOf)
+    const unread = passed.filter((key) => !receivers.some(({ dataReads }) => mayName(dataReads, key)))
+    if (unread.length === 0) return undefined
+
     // The data goes on to the receiver's own partials, and from a layout to those around it.
     const passesOn = receivers.some(({ includes, includesUnknown, dataReads }) => {
       return includesUnknown || includes.length > 0 || dataReads.known.includes('body')
     })
     const notPassed = receivers.flatMap(({ dataReads }) => dataReads.known).filter((field) => !passed.includes(field))
 
-    for (const key of passed) {
-      if (receivers.some(({ dataReads }) => mayName(dataReads, key))) continue
+    for (const key of unread) {
       const near = nearest(key, notPassed)
       if (near === undefined || (passesOn && fieldsReadByAny(store).has(key))) continue
       return `"${key}" is not read by the template "${name}", which reads it.${near}`
