@@ -1,6 +1,7 @@
 // Turns a template's program into the source of its function. In it, `__frame` is the running
 // template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
 import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
+import { bindHelper, itemCallbacks } from './callbacks.js'
 import { ANY, Derivations } from './derived-strings.js'
 import { passedToHelpers, printedBy, type Needed } from './needed-values.js'
 import { WRITE, type Program, type Write } from './program.js'
@@ -39,7 +40,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
   const locals = [
     '__line = 1',
     ...FRAME_FIELDS.filter((name) => usage.names.has(name)).map((name) => `${name} = __frame.${name}`),
-    ...contextual.filter((name) => !onlyCalled.has(name)).map((name) => `${name} = __helpers.${name}.bind(__frame)`),
+    ...contextual.filter((name) => !onlyCalled.has(name)).map(bindHelper),
     ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
   ]
 
@@ -47,6 +48,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
     return !usage.declaredNames.has(name) && !scope.replaced.has(name) && !callHelpers.includes(name)
   }
   const checkedArguments = scope.strict ? passedToHelpers(program, isOurs) : []
+  const callbacks = itemCallbacks(program, isOurs)
   // Each function counts its own lines, so that its caller's line is right again after it returns.
   const functions = program.nodes.filter(isFunction)
   const bodies = functions.flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
@@ -54,6 +56,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
     ...bodies.map(({ start }) => insert(start + 1, 'let __line; try {')),
     ...lineEdits(program),
     ...callEdits(program, onlyCalled, scope.strict),
+    ...callbacks.flatMap(({ start, end }) => [insert(start, '__item => '), insert(end, '(__item)')]),
     ...checkedArguments.flatMap((needed) => checkEdits(program, needed, 'checkArgument', needed.helper)),
     ...bodies.map(({ end }) => insert(end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'))
   ])

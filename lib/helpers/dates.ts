@@ -10,11 +10,11 @@ import {
 } from '../data/format-options.js'
 import { canonicalLocale } from '../i18n/language-tags.js'
 import type { Context } from './context.js'
-import { decimalOf, isMapCall, isMissing, trimmedText } from './format-arguments.js'
+import { decimalOf, isMissing, trimmedText, withCallbacks } from './format-arguments.js'
 
 const CALENDAR_UNITS = ['years', 'months', 'weeks', 'days']
 const ANY_DATE = 'a Date, a number of milliseconds, or an ISO 8601 or HTTP date'
-const NUMBER_AS_TEXT = ". It is a number as text: pass Number(…) for milliseconds, or parseDate(…, 'unix') for seconds"
+const NUMBER_AS_TEXT = ". For a number as text, pass Number(…) for milliseconds, or parseDate(…, 'unix') for seconds"
 
 // Node fires a longer timer at once.
 const MAX_SLEEP_MS = 2 ** 31 - 1
@@ -120,22 +120,20 @@ function isWholeDays (duration: Record<string, number>): boolean {
 }
 
 /** These take the running render as `this`. */
-export const dateHelpers = {
+export const dateHelpers = withCallbacks({
   formatDate (this: Context, value: unknown, pattern?: unknown, options?: unknown): string {
     if (typeof pattern === 'string') return formatByPattern(this, value, pattern, options)
-    if (isMapCall(value, pattern, options)) return formatByIntl(this, value, undefined)
     if (options === undefined) return formatByIntl(this, value, pattern)
     throw new TypeError('formatDate takes a third argument only after a pattern. Put timeZone among the Intl options')
   },
 
   parseDate (this: Context, value: unknown, ...rest: unknown[]): Date | undefined {
     const [pattern, options] = rest
-    if (isMapCall(value, pattern, options)) return parseByPattern(this, value, undefined, undefined)
     const hasOnlyOptions = rest.length === 1 && typeof pattern === 'object'
     if (hasOnlyOptions) return parseByPattern(this, value, undefined, pattern)
     return parseByPattern(this, value, pattern, options)
   }
-}
+})
 
 export const timeHelpers = {
   addTime (value: unknown, amounts: unknown, options?: unknown): Date | undefined {

@@ -3,16 +3,15 @@ import { checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS } from '../da
 import { createWriter } from '../escape/index.js'
 import { toText, TranslatedHtml } from '../escape/value-text.js'
 import type { Context } from './context.js'
-import { decimalOf, isMapCall, isMissing } from './format-arguments.js'
+import { decimalOf, isMissing, withCallbacks } from './format-arguments.js'
 
-export const languageHelpers = {
-  T (this: Context, key: unknown, placeholders?: unknown, list?: unknown): string {
-    const values = isMapCall(key, placeholders, list) ? undefined : checkedValues('T', placeholders)
-    return this.locale.translate(toText(key), values)
+export const languageHelpers = withCallbacks({
+  T (this: Context, key: unknown, placeholders?: unknown): string {
+    return this.locale.translate(toText(key), checkedValues('T', placeholders))
   },
 
-  THtml (this: Context, key: unknown, placeholders?: unknown, list?: unknown): TranslatedHtml | string {
-    const values = isMapCall(key, placeholders, list) ? undefined : checkedValues('THtml', placeholders)
+  THtml (this: Context, key: unknown, placeholders?: unknown): TranslatedHtml | string {
+    const values = checkedValues('THtml', placeholders)
     const message = this.locale.message(toText(key), values?.count)
     if (message === undefined) return this.locale.translate(toText(key), values)
     // The output that takes it in has the limit on size.
@@ -21,15 +20,16 @@ export const languageHelpers = {
     return new TranslatedHtml(out.finish())
   },
 
-  formatNumber (this: Context, value: unknown, intlOptions?: unknown, list?: unknown): string {
-    const isMapped = isMapCall(value, intlOptions, list)
-    const options = isMapped ? {} : checkedOptions('formatNumber', intlOptions, NUMBER_OPTIONS)
+  formatNumber (this: Context, value: unknown, intlOptions?: unknown): string {
+    const options = checkedOptions('formatNumber', intlOptions, NUMBER_OPTIONS)
     if (isMissing(value)) return ''
     const digits = decimalOf(value)
     // A value that cannot be formatted is nearly always the client's, so it is a 400.
-    if (digits === undefined) throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+    if (digits === undefined) {
+      throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+    }
     const { locale } = this
     // Intl reads a string digit for digit.
     return intlFormat('formatNumber', () => locale.numberFormat(options)).format(digits)
   }
-}
+})

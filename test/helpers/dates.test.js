@@ -189,3 +189,20 @@ test('sleep holds the render until its timer fires', async (t) => {
   })
   t.strictSame(await evaluate('(await sleep("60000"), it.steps)', { steps }), ['fired'])
 })
+
+test('a helper that is passed on as a function ignores an index', async (t) => {
+  const { evaluate, give, areRefused } = await expressions(t)
+  await give([
+    ['Array.from([1234.5, 7], formatNumber)', ['1,234.5', '7']],
+    ['Array.from([0, "2026-03-01"], formatDate)', ['1/1/1970', '3/1/2026']],
+    ['Array.from([0], parseDate)', ['1970-01-01T00:00:00.000Z']],
+    ['[T, THtml].map((translate) => Array.from("ab", translate))', [['a', 'b'], ['a', 'b']]],
+    ['"1000 or 2000".replace(/\\d+/g, formatNumber)', '1,000 or 2,000'],
+    ['((format) => format(0.5, { style: "percent" }))(formatNumber)', '50%'],
+    ['((query) => Array.from("ab", query))((name, i) => name + i)', ['a0', 'b1']]
+  ])
+  for (const name of ['header', 'query', 'form', 'cookie']) {
+    t.strictSame(await evaluate(`[Array.from("ab", ${name}), ${name}("a", 1)]`, {}, { request: {} }), [['', ''], 1], name)
+  }
+  await areRefused([['Array.from([1], (price) => formatNumber(price, 2))', /as an object/]])
+})
