@@ -33,6 +33,9 @@ export const errors = {
   FST_RENDER_ABORTED: coded('FST_RENDER_ABORTED', '%s', 400)
 }
 
+/** A template has used a helper or `response` wrongly. Unlike other TypeErrors, no missing body can be the cause. */
+export class Misuse extends TypeError {}
+
 export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
 }

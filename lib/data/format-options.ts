@@ -1,6 +1,6 @@
 // The options of the date, number and translation helpers. A template's literal arguments are checked when it is
 // loaded, and all others when the helper runs.
-import { messageOf } from '../base/errors.js'
+import { messageOf, Misuse } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
 import { NAMED_PATTERNS } from './dates/named-patterns.js'
 import { CLOCK_PROBLEM, readerOf } from './dates/pattern-reader.js'
@@ -51,11 +51,11 @@ export function checkedOptions (helper: string, options: unknown, set: OptionSet
   const { noun, keys, example } = set
   if (options === undefined || options === null) return {}
   if (!isRecord(options) || options instanceof Number || options instanceof Date) {
-    throw new TypeError(`${helper} takes its ${noun}s as an object, such as ${example}`)
+    throw new Misuse(`${helper} takes its ${noun}s as an object, such as ${example}`)
   }
   const stray = Object.keys(options).find((key) => !keys.includes(key))
   if (stray === undefined) return options
-  throw new TypeError(`${helper} has no ${noun} "${stray}". Its ${noun}s are ${keys.join(', ')}`)
+  throw new Misuse(`${helper} has no ${noun} "${stray}". Its ${noun}s are ${keys.join(', ')}`)
 }
 
 /** The canonical name of the option `timeZone`. */
@@ -64,14 +64,14 @@ export function checkedZone (helper: string, timeZone: unknown): string {
   const name = String(timeZone)
   const zone = canonicalZone(name)
   if (zone !== undefined) return zone
-  throw new TypeError(`${helper} does not know the time zone "${name}". It takes an IANA name, such as Europe/Berlin`)
+  throw new Misuse(`${helper} does not know the time zone "${name}". It takes an IANA name, such as Europe/Berlin`)
 }
 
 /** The values for a translation's placeholders. */
 export function checkedValues (helper: string, values: unknown): Record<string, unknown> | undefined {
   if (values === undefined || values === null) return undefined
   if (typeof values !== 'object' || values instanceof Number || values instanceof Date || values instanceof Map) {
-    throw new TypeError(`${helper} takes its values as an object, such as { count: 2 }`)
+    throw new Misuse(`${helper} takes its values as an object, such as { count: 2 }`)
   }
   return values as Record<string, unknown>
 }
@@ -81,7 +81,7 @@ export function intlFormat<Format> (helper: string, create: () => Format): Forma
   try {
     return create()
   } catch (cause) {
-    throw new TypeError(`${helper} cannot use its options: ${messageOf(cause)}`, { cause })
+    throw new Misuse(`${helper} cannot use its options: ${messageOf(cause)}`, { cause })
   }
 }
 

@@ -1,6 +1,7 @@
 // JSON with numbers that a double cannot hold. Node 20 has neither `JSON.rawJSON` nor source
 // access in `JSON.parse`, so such a number travels as a string with an unguessable mark.
 import { randomUUID } from 'node:crypto'
+import { Misuse } from '../base/errors.js'
 
 const MARK = randomUUID()
 const EXACT_MARK = `${MARK}x`
@@ -172,6 +173,6 @@ function stringifyMarked (value: unknown, indent?: number | string): string {
     // It would print as `{}`.
     return typeof item === 'object' && item !== null && Object.keys(item).length === 0 ? ownText(item) ?? item : item
   }, indent)
-  if (holdsPromise) throw new TypeError('a promise cannot be printed: write "await" before it')
+  if (holdsPromise) throw new Misuse('a promise cannot be printed: write "await" before it')
   return json ?? 'null'
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import { Misuse } from '../base/errors.js'
 import { asBuffer } from '../data/charset.js'
 import { cloneJson, ownText, stringifyJson } from '../data/json.js'
 import { numberToText } from './number-text.js'
@@ -52,7 +53,7 @@ function otherToText (value: unknown): string {
 /** A value as a whole JSON text. */
 export function toJsonText (value: unknown): string {
   if (typeof value === 'function') {
-    throw new TypeError('a function cannot be printed: call it, or write "it." before a name from the data')
+    throw new Misuse('a function cannot be printed: call it, or write "it." before a name from the data')
   }
   return stringifyJson(value instanceof Uint8Array ? bytesToText(value) : value)
 }
@@ -60,7 +61,7 @@ export function toJsonText (value: unknown): string {
 function bytesToText (bytes: Uint8Array): string {
   if (isUtf8(bytes)) return asBuffer(bytes).toString()
   const wayOut = 'encode them with base64Encode, or send them with response.bytes'
-  throw new TypeError(`bytes that are not UTF-8 cannot be printed: ${wayOut}`)
+  throw new Misuse(`bytes that are not UTF-8 cannot be printed: ${wayOut}`)
 }
 
 /** A value that prints as `value` does now, whatever becomes of that. */

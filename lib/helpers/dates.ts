@@ -1,4 +1,4 @@
-import { errors } from '../base/errors.js'
+import { errors, Misuse } from '../base/errors.js'
 import { CalendarDay, isCalendarDay } from '../data/dates/calendar-day.js'
 import { NAMED_PATTERNS } from '../data/dates/named-patterns.js'
 import { readerOf } from '../data/dates/pattern-reader.js'
@@ -53,7 +53,7 @@ function patternOptions (helper: string, context: Context, options: unknown): Pa
   const { timeZone, locale } = checkedOptions(helper, options, PATTERN_OPTIONS)
   const tag = canonicalLocale(locale)
   if (locale !== undefined && tag === undefined) {
-    throw new TypeError(`${helper} takes a language tag as its locale, such as en-GB`)
+    throw new Misuse(`${helper} takes a language tag as its locale, such as en-GB`)
   }
   return {
     zone: checkedZone(helper, timeZone),
@@ -88,7 +88,7 @@ function formatByPattern (context: Context, value: unknown, pattern: string, opt
 function parseByPattern (context: Context, value: unknown, pattern: unknown, options: unknown): Date | undefined {
   const { zone, getLocale } = patternOptions('parseDate', context, options)
   if (pattern === undefined || pattern === null) return isMissing(value) ? undefined : toDate('parseDate', value, zone)
-  if (typeof pattern !== 'string') throw new TypeError("parseDate takes its pattern as text, such as 'dd/MM/yyyy'")
+  if (typeof pattern !== 'string') throw new Misuse("parseDate takes its pattern as text, such as 'dd/MM/yyyy'")
 
   const named = NAMED_PATTERNS.get(pattern)
   const read = named?.read ?? readerOf('parseDate', partsOf('parseDate', pattern, getLocale))
@@ -104,7 +104,7 @@ function amountOf (helper: string, unit: string, value: unknown): number {
   const amount = Number(decimalOf(value))
   if (Number.isFinite(amount)) return amount
   const message = `${helper} takes a number of ${unit}`
-  throw typeof value === 'string' ? new errors.FST_RENDER_INVALID_BODY(message) : new TypeError(message)
+  throw typeof value === 'string' ? new errors.FST_RENDER_INVALID_BODY(message) : new Misuse(message)
 }
 
 function durationOf (amounts: unknown): Record<string, number> {
@@ -112,7 +112,7 @@ function durationOf (amounts: unknown): Record<string, number> {
   const duration = Object.fromEntries(entries.map(([unit, value]) => [unit, amountOf('addTime', unit, value)]))
   const { years = 0, months = 0 } = duration
   if (Number.isInteger(years) && Number.isInteger(months)) return duration
-  throw new TypeError('addTime takes whole years and months, since their lengths vary')
+  throw new Misuse('addTime takes whole years and months, since their lengths vary')
 }
 
 function isWholeDays (duration: Record<string, number>): boolean {
@@ -124,7 +124,7 @@ export const dateHelpers = withCallbacks({
   formatDate (this: Context, value: unknown, pattern?: unknown, options?: unknown): string {
     if (typeof pattern === 'string') return formatByPattern(this, value, pattern, options)
     if (options === undefined) return formatByIntl(this, value, pattern)
-    throw new TypeError('formatDate takes a third argument only after a pattern. Put timeZone among the Intl options')
+    throw new Misuse('formatDate takes a third argument only after a pattern. Put timeZone among the Intl options')
   },
 
   parseDate (this: Context, value: unknown, ...rest: unknown[]): Date | undefined {
@@ -150,7 +150,7 @@ export const timeHelpers = {
   // It is not async, so that a wrong argument fails the render even without an `await`.
   sleep (ms: unknown): Promise<void> {
     const delay = amountOf('sleep', 'milliseconds', ms)
-    if (delay < 0 || delay > MAX_SLEEP_MS) throw new TypeError(`sleep takes from 0 to ${MAX_SLEEP_MS} milliseconds`)
+    if (delay < 0 || delay > MAX_SLEEP_MS) throw new Misuse(`sleep takes from 0 to ${MAX_SLEEP_MS} milliseconds`)
     return new Promise((resolve) => setTimeout(resolve, delay))
   }
 }

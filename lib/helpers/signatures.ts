@@ -1,4 +1,5 @@
 import { createHash, createHmac, timingSafeEqual, type BinaryToTextEncoding, type Hmac } from 'node:crypto'
+import { Misuse } from '../base/errors.js'
 
 const ENCODINGS: readonly unknown[] = ['hex', 'base64', 'base64url']
 
@@ -9,13 +10,13 @@ function isTextOrBytes (value: unknown): value is string | Uint8Array {
 function startHmac (algorithm: unknown, secret: unknown): Hmac {
   // Anyone can sign with an empty secret, which is what an unset environment variable often becomes.
   if (!isTextOrBytes(secret) || secret.length === 0) {
-    throw new TypeError('hmac takes a secret of text or bytes that is not missing or empty')
+    throw new Misuse('hmac takes a secret of text or bytes that is not missing or empty')
   }
   try {
     return createHmac(algorithm as string, secret)
   } catch {
     // Node's message repeats the argument, and that is the secret if the two were swapped.
-    throw new TypeError("hmac takes the name of a hash first, such as 'sha256'")
+    throw new Misuse("hmac takes the name of a hash first, such as 'sha256'")
   }
 }
 
@@ -30,9 +31,9 @@ export const signatureHelpers = {
   hmac (algorithm: unknown, secret: unknown, data: unknown, encoding: unknown = 'hex'): string {
     const hmac = startHmac(algorithm, secret)
     if (!isTextOrBytes(data)) {
-      throw new TypeError('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
+      throw new Misuse('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
     }
-    if (!ENCODINGS.includes(encoding)) throw new TypeError(`hmac takes one of these encodings: ${ENCODINGS.join(', ')}`)
+    if (!ENCODINGS.includes(encoding)) throw new Misuse(`hmac takes one of these encodings: ${ENCODINGS.join(', ')}`)
     return hmac.update(data).digest(encoding as BinaryToTextEncoding)
   },
   // One side is the client's, so a value of any other type is unequal, and no error.

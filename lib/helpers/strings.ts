@@ -1,3 +1,4 @@
+import { Misuse } from '../base/errors.js'
 import { bySignature } from './usage-checks.js'
 import { encodePath } from '../escape/url.js'
 import { toText, UrlPath } from '../escape/value-text.js'
@@ -8,7 +9,7 @@ const INITIAL = /(?<![\p{L}\p{M}\p{N}_]|\p{L}['’])\p{Ll}/gu
 
 function toCount (value: unknown, name: string): number {
   const count = Number(value ?? 0)
-  if (Number.isNaN(count)) throw new TypeError(`${name} must be a number`)
+  if (Number.isNaN(count)) throw new Misuse(`${name} must be a number`)
   return Math.trunc(count)
 }
 
@@ -19,7 +20,7 @@ function toWords (value: unknown, helper: string): string {
   const isJson = isObject && /^[[{]/.test(text) && text !== value?.toString?.()
   if (!isJson) return text
   const advice = Array.isArray(value) ? `a list: write list.map(${helper})` : 'an object: pass one of its fields'
-  throw new TypeError(`${helper}(text) was given ${advice}`)
+  throw new Misuse(`${helper}(text) was given ${advice}`)
 }
 
 /** Those that can multiply their input check `maxLength` before they take the memory. */

@@ -1,6 +1,6 @@
 import type { Config } from '../base/config.js'
 import { XmlMatch } from '../data/xml/match.js'
-import { withinStack } from '../base/errors.js'
+import { Misuse, withinStack } from '../base/errors.js'
 import { escapeAttribute, escapeText, isName, referenceTo, tooDeep } from '../data/xml/syntax.js'
 import { toText } from '../escape/value-text.js'
 
@@ -43,7 +43,7 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
   function element (name: string, value: unknown, outer: Place): string {
     if (outer.depth >= limits.depth) throw tooDeep('elements', limits.depth)
     if (Array.isArray(value)) {
-      throw new TypeError('toXml cannot write a list directly inside a list: give the inner one a key')
+      throw new Misuse('toXml cannot write a list directly inside a list: give the inner one a key')
     }
     const attributes = attributesOf(value)
     const namespace = attributes.find(([key]) => key === '@xmlns')?.[1]
@@ -54,7 +54,7 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
   }
 
   if ([tree].flat().some((item) => attributesOf(item).length > 0)) {
-    throw new TypeError('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
+    throw new Misuse('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
   }
   return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
 }
@@ -77,5 +77,5 @@ function writeAttribute ([key, text]: string[]): string {
 
 function checkedName (name: string): string {
   if (isName(name)) return name
-  throw new TypeError(`toXml takes keys that are XML names, and ${JSON.stringify(name.slice(0, 100))} is not one`)
+  throw new Misuse(`toXml takes keys that are XML names, and ${JSON.stringify(name.slice(0, 100))} is not one`)
 }

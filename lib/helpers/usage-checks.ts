@@ -1,11 +1,9 @@
 // Checks of what a template passes to a helper.
-
-/** A helper was given `undefined` for a document, as it is when the body is empty. */
-export class MissingValueError extends TypeError {}
+import { Misuse } from '../base/errors.js'
 
 /** `usage` is the helper's signature, such as `split(text, separator)`. */
-export function misuse (usage: string, problem: string): TypeError {
-  return new TypeError(`${usage} ${problem}`)
+export function misuse (usage: string, problem: string): Misuse {
+  return new Misuse(`${usage} ${problem}`)
 }
 
 type Helper = (...args: unknown[]) => unknown

@@ -1,11 +1,11 @@
 // The helpers that read the tree of a document by a path, such as `Order/Line/@sku`.
 import type { XmlElement, XmlNode } from '../../types/core.js'
 import { dictionary, type Dictionary } from '../base/dictionary.js'
+import { Misuse } from '../base/errors.js'
 import { Memo } from '../base/memo.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { isName, localName } from '../data/xml/syntax.js'
 import { isMapCall, isMissing } from './format-arguments.js'
-import { MissingValueError } from './usage-checks.js'
 
 interface Path {
   keys: string[]
@@ -26,7 +26,7 @@ export function xmlPathHelpers (isStrict: boolean) {
   function overAttributes<Result> (helper: string, read: (values: string[]) => Result) {
     return (node: unknown, path: unknown, attribute: unknown): Result => {
       if (typeof attribute !== 'string') {
-        throw new TypeError("an attribute helper takes (node, path, attribute); the path of the node itself is ''")
+        throw new Misuse("an attribute helper takes (node, path, attribute); the path of the node itself is ''")
       }
       return read(attributeValues(select(helper, isStrict, node, path), attribute))
     }
@@ -52,24 +52,25 @@ export function xmlPathHelpers (isStrict: boolean) {
 function select (helper: string, isStrict: boolean, start: unknown, path: unknown): XmlNode[] {
   let nodes = startNodes(helper, isStrict, start)
   if (isMissing(path)) return nodes
-  if (typeof path !== 'string') throw new TypeError(`${helper} takes a path that is text, such as 'Order/Line'`)
+  if (typeof path !== 'string') throw new Misuse(`${helper} takes a path that is text, such as 'Order/Line'`)
 
   const { keys, isPlain } = paths.get(path) ?? paths.keep(path, parsePath(path))
   for (const key of keys) nodes = childrenOf(helper, isStrict, nodes, key)
   if (isPlain || nodes.length > 0) return nodes
-  throw new TypeError(`${helper} takes a path of element names joined by "/": for anything more, use xpath or xpathAll`)
+  throw new Misuse(`${helper} takes a path of element names joined by "/": for anything more, use xpath or xpathAll`)
 }
 
 function startNodes (helper: string, isStrict: boolean, start: unknown): XmlNode[] {
   if (isStrict && start === undefined) {
     const expected = "a node of request.xml or of parseXml's result"
-    throw new MissingValueError(`${helper} takes ${expected}, and was given undefined`)
+    // No Misuse, since an empty body may be the cause.
+    throw new TypeError(`${helper} takes ${expected}, and was given undefined`)
   }
   if (start === null || start === undefined) return []
   const nodes = (Array.isArray(start) ? start : [start]) as XmlNode[]
   if (!(nodes[0] instanceof XmlMatch)) return nodes
   const advice = 'print the match, or give it to xpath'
-  throw new TypeError(`${helper} takes a node of the tree, not a match of xpathAll: ${advice}`)
+  throw new Misuse(`${helper} takes a node of the tree, not a match of xpathAll: ${advice}`)
 }
 
 function parsePath (path: string): Path {
@@ -91,7 +92,7 @@ function childrenOf (helper: string, isStrict: boolean, nodes: XmlNode[], key: s
     } else if (child !== undefined) {
       children.push(child)
     } else if (isStrict && isUnparsedXml(node) && isName(key)) {
-      throw new TypeError(`${helper} met XML that is still text: use request.xml, or give the text to parseXml`)
+      throw new Misuse(`${helper} met XML that is still text: use request.xml, or give the text to parseXml`)
     }
   }
   return children

@@ -1,12 +1,11 @@
 // From XML to a tree, and back.
 import type { XmlElement } from '../../types/core.js'
 import type { Config } from '../base/config.js'
-import { errors, withinStack } from '../base/errors.js'
+import { errors, Misuse, withinStack } from '../base/errors.js'
 import { asBuffer, decodeDocument, xmlCharset } from '../data/charset.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { parseXml } from '../data/xml/parse.js'
 import { toXml } from './to-xml.js'
-import { MissingValueError } from './usage-checks.js'
 
 const SUBJECT = 'The XML given to parseXml'
 
@@ -16,7 +15,7 @@ export function xmlHelpers ({ limits, bodyLimit, strict }: Config) {
     parseXml (value: unknown): XmlElement | undefined {
       const input = value instanceof XmlMatch ? value.toString() : value ?? ''
       if (typeof input !== 'string' && !(input instanceof Uint8Array)) {
-        throw new TypeError("parseXml takes text or bytes: for an element's text, use xmlValue")
+        throw new Misuse("parseXml takes text or bytes: for an element's text, use xmlValue")
       }
       if (input.length > bodyLimit) {
         throw new errors.FST_RENDER_BODY_LIMIT(`${SUBJECT} is larger than bodyLimit (${bodyLimit} bytes)`)
@@ -28,7 +27,8 @@ export function xmlHelpers ({ limits, bodyLimit, strict }: Config) {
     toXml (tree: unknown): string {
       if (strict && tree === undefined) {
         const expected = "a tree, such as request.xml or parseXml's result"
-        throw new MissingValueError(`toXml takes ${expected}, and was given undefined`)
+        // No Misuse, since an empty body may be the cause.
+        throw new TypeError(`toXml takes ${expected}, and was given undefined`)
       }
       return toXml(tree, limits)
     }

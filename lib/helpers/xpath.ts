@@ -1,5 +1,5 @@
 import type { ReadConfig } from '../base/config.js'
-import { errors, withinStack } from '../base/errors.js'
+import { errors, Misuse, withinStack } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
 import { isDomNode, type DomNode } from '../data/xml/dom.js'
 import { XmlMatch } from '../data/xml/match.js'
@@ -8,7 +8,6 @@ import type { Atom, Bindings } from '../data/xml/xpath/bindings.js'
 import { evaluate } from '../data/xml/xpath/evaluate.js'
 import { summaryOf, xpathProblem } from '../data/xml/xpath/problems.js'
 import { toText } from '../escape/value-text.js'
-import { MissingValueError } from './usage-checks.js'
 
 /**
  * XPath's codes for a text that is not the number, date or boolean that the query takes it for.
@@ -22,7 +21,7 @@ export function xpathHelpers ({ limits }: ReadConfig) {
   function query (helper: string, start: unknown, expression: unknown, options: unknown): unknown[] {
     const context = contextOf(helper, start, limits.xpathNodes)
     if (typeof expression !== 'string') {
-      throw new TypeError(`${helper} takes (node, expression, options), and the expression is text`)
+      throw new Misuse(`${helper} takes (node, expression, options), and the expression is text`)
     }
     const bindings = options === undefined || options === null ? NO_BINDINGS : bindingsOf(helper, options)
     const evaluation = { bindings, firstOnly: helper === 'xpath', baseSteps: limits.xpathSteps }
@@ -48,15 +47,16 @@ function contextOf (helper: string, start: unknown, maxNodes: number): DomNode {
 
   const expected = 'a whole document (request.xml, or the result of parseXml) or one match of xpathAll'
   if (start === undefined) {
-    throw new MissingValueError(`${helper} takes ${expected}, and was given undefined, as for an empty body`)
+    // No Misuse, since an empty body may be the cause.
+    throw new TypeError(`${helper} takes ${expected}, and was given undefined, as for an empty body`)
   }
-  throw new TypeError(`${helper} takes ${expected}, not text, a copy or a part of the tree`)
+  throw new Misuse(`${helper} takes ${expected}, not text, a copy or a part of the tree`)
 }
 
 function bindingsOf (helper: string, options: unknown): Bindings {
   const { variables = {}, namespaces = {}, ...others } = isRecord(options) ? options : { options }
   if (Object.keys(others).length > 0 || !isRecord(variables) || !isTextByName(namespaces)) {
-    throw new TypeError(`${helper} takes the options { variables: { name: value }, namespaces: { prefix: 'uri' } }`)
+    throw new Misuse(`${helper} takes the options { variables: { name: value }, namespaces: { prefix: 'uri' } }`)
   }
   const sequences = Object.entries(variables).map(([name, value]) => [name, toAtoms(value)] as const)
   return { variables: Object.fromEntries(sequences), namespaces }
@@ -90,5 +90,5 @@ function explain (helper: string, expression: string, cause: unknown): Error {
   if (BAD_VALUE_CODES.some((code) => summary.startsWith(code))) {
     return new errors.FST_RENDER_INVALID_BODY(`The XML holds a value that ${helper} cannot use: ${summary}`, { cause })
   }
-  return new TypeError(`${helper} cannot run its expression: ${xpathProblem(expression) ?? summary}`, { cause })
+  return new Misuse(`${helper} cannot run its expression: ${xpathProblem(expression) ?? summary}`, { cause })
 }

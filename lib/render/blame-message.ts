@@ -1,5 +1,5 @@
 // A template that fails on an odd message is not at fault. The status should tell whose mistake it was.
-import { blameUpstream, errors, withPlaceOf } from '../base/errors.js'
+import { blameUpstream, errors, Misuse, withPlaceOf } from '../base/errors.js'
 import type { DocumentKind } from '../message/body-use.js'
 import { View } from '../message/view.js'
 import type { Render } from './call-state.js'
@@ -47,7 +47,11 @@ function wrongBody (view: View, wanted: DocumentKind, cause: Error): Error | und
   }
 
   const needsBody = status !== undefined || METHODS_WITH_BODY.includes(method)
-  // A template may take its body as optional, so only the kind of error that a missing value causes counts.
-  if (!needsBody || !(cause.cause instanceof TypeError)) return undefined
+  // A template may take its body as optional, so not every failure counts.
+  if (!needsBody || !mayComeOfMissingValue(cause.cause)) return undefined
   return new errors.FST_RENDER_INVALID_BODY(describe('is empty'), { cause })
+}
+
+function mayComeOfMissingValue (thrown: unknown): boolean {
+  return thrown instanceof TypeError && !(thrown instanceof Misuse)
 }

@@ -1,4 +1,5 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
+import { Misuse } from '../base/errors.js'
 import type { Fragment } from '../escape/writer.js'
 import { CAPTURED } from '../compiler/derived-strings.js'
 import type { Frame } from './template-frame.js'
@@ -12,7 +13,7 @@ function capture (frame: Frame, write: Write): Fragment {
     const result = write()
     if (!(result instanceof Promise)) return frame.out.toFragment()
     result.catch(() => {})
-    throw new TypeError('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
+    throw new Misuse('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
   } finally {
     frame.out = outer
   }
@@ -24,7 +25,7 @@ async function captureAsync (frame: Frame, write: Write): Promise<Fragment> {
   try {
     await write()
     if (frame.out === own) return own.toFragment()
-    throw new TypeError('two captures or blocks ran at once, and their output would mix: await each in turn')
+    throw new Misuse('two captures or blocks ran at once, and their output would mix: await each in turn')
   } finally {
     frame.out = outer
   }

@@ -1,4 +1,5 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { Misuse } from '../base/errors.js'
 import { contentDisposition } from '../base/libraries.js'
 import { isStatus } from '../base/option-rules.js'
 import { asBuffer } from '../data/charset.js'
@@ -42,7 +43,7 @@ export class ResponseDraft {
     validateHeaderName(name)
     const key = name.toLowerCase()
     if (Object.hasOwn(RESERVED, key)) {
-      throw new TypeError(`response.header cannot set ${name}, because ${RESERVED[key]}`)
+      throw new Misuse(`response.header cannot set ${name}, because ${RESERVED[key]}`)
     }
     const lines = [value].flat().map(toText)
     for (const line of lines) validateHeaderValue(name, line)
@@ -59,10 +60,10 @@ export class ResponseDraft {
 
   bytes (bytes: unknown, type: unknown): this {
     if (!(bytes instanceof Uint8Array)) {
-      throw new TypeError("response.bytes takes bytes, such as Buffer.from(text, 'base64') or a file's bytes")
+      throw new Misuse("response.bytes takes bytes, such as Buffer.from(text, 'base64') or a file's bytes")
     }
     if (!isContentType(type)) {
-      throw new TypeError("response.bytes takes a Content-Type after the bytes, such as 'image/png'")
+      throw new Misuse("response.bytes takes a Content-Type after the bytes, such as 'image/png'")
     }
     if (bytes.length > this.#maxBytes) throw outputTooLarge(this.#maxBytes)
     setPayload(this, asBuffer(bytes), type)
@@ -73,7 +74,7 @@ export class ResponseDraft {
     const body = new StreamBody('stream', source)
     if (!isContentType(type)) {
       body.cancel()
-      throw new TypeError("response.stream takes a Content-Type after the source, such as 'application/x-ndjson'")
+      throw new Misuse("response.stream takes a Content-Type after the source, such as 'application/x-ndjson'")
     }
     setPayload(this, body, type)
     return this
@@ -101,5 +102,5 @@ function setPayload (response: ResponseDraft, body: Buffer | StreamBody, type: s
 
 function assertNotStreaming (response: ResponseDraft): void {
   if (streamOf(response)?.hasStarted !== true) return
-  throw new TypeError('response cannot be changed from within its stream. Set the status and headers outside it')
+  throw new Misuse('response cannot be changed from within its stream. Set the status and headers outside it')
 }

@@ -1,4 +1,5 @@
 // The wire format of server-sent events: https://html.spec.whatwg.org/multipage/server-sent-events.html
+import { Misuse } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
 import { SafeHtml, toJsonText, toText } from '../escape/value-text.js'
 
@@ -7,7 +8,7 @@ const LINE_BREAK = /\r\n?|\n/g
 
 export function encodeEvent (item: unknown): string {
   if (!isRecord(item) || Object.keys(item).some((key) => !FIELDS.includes(key))) {
-    throw new TypeError('an event must be an object with no fields but data, event, id and retry')
+    throw new Misuse('an event must be an object with no fields but data, event, id and retry')
   }
   const { data, event, id, retry } = item as Record<string, unknown>
 
@@ -26,17 +27,17 @@ function isSet (value: unknown): boolean {
 /** The format has no escapes. A line break would begin another field, and clients ignore an id with a NUL. */
 function oneLine (field: string, value: unknown): string {
   const text = toText(value)
-  if (/[\r\n\0]/.test(text)) throw new TypeError(`an event's "${field}" cannot hold a line break or a NUL`)
+  if (/[\r\n\0]/.test(text)) throw new Misuse(`an event's "${field}" cannot hold a line break or a NUL`)
   return text
 }
 
 function milliseconds (retry: unknown): number {
   if (Number.isSafeInteger(retry) && (retry as number) >= 0) return retry as number
-  throw new TypeError('an event\'s "retry" must be a whole number of milliseconds')
+  throw new Misuse('an event\'s "retry" must be a whole number of milliseconds')
 }
 
 function dataText (data: unknown): string {
-  if (data === undefined) throw new TypeError('an event\'s "data" is undefined. Check its spelling, or leave it out')
+  if (data === undefined) throw new Misuse('an event\'s "data" is undefined. Check its spelling, or leave it out')
   const isText = typeof data === 'string' || data instanceof SafeHtml || data instanceof Uint8Array
   return isText ? toText(data) : toJsonText(data)
 }

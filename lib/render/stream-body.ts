@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { Misuse } from '../base/errors.js'
 import { encodeEvent } from './server-sent-events.js'
 import { openSource, type Source } from './stream-source.js'
 
@@ -64,5 +65,5 @@ export class StreamBody {
 function toBytes (chunk: unknown): Uint8Array {
   if (typeof chunk === 'string') return Buffer.from(chunk)
   if (chunk instanceof Uint8Array) return chunk
-  throw new TypeError('each chunk of response.stream must be a string or bytes. For JSON, use toJson')
+  throw new Misuse('each chunk of response.stream must be a string or bytes. For JSON, use toJson')
 }

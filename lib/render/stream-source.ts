@@ -1,5 +1,6 @@
 // One way to read and to stop each kind of source that a template may stream from.
 import type { Readable } from 'node:stream'
+import { Misuse } from '../base/errors.js'
 
 export interface Source {
   next (): IteratorResult<unknown> | Promise<IteratorResult<unknown>>
@@ -15,7 +16,7 @@ export function openSource (call: string, source: unknown, signal: AbortSignal):
   if (opened instanceof Promise) {
     // Nobody else will wait for it, and its rejection would end the process.
     opened.catch(() => {})
-    throw new TypeError(`${call} was given a promise. Await it, or write a generator: async function * () { … }`)
+    throw new Misuse(`${call} was given a promise. Await it, or write a generator: async function * () { … }`)
   }
 
   // Text and bytes are iterable, but nobody means to send them one character at a time.
@@ -28,7 +29,7 @@ export function openSource (call: string, source: unknown, signal: AbortSignal):
     }
     if (Symbol.iterator in opened) return fromIterator((opened as Iterable<unknown>)[Symbol.iterator]())
   }
-  throw new TypeError(`${call} takes a generator, a stream or a list, such as async function * () { … }`)
+  throw new Misuse(`${call} takes a generator, a stream or a list, such as async function * () { … }`)
 }
 
 function fromIterator (iterator: Iterator<unknown> | AsyncIterator<unknown>): Source {

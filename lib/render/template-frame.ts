@@ -1,4 +1,5 @@
 import type { Awaitable, Format } from '../../types/core.js'
+import { Misuse } from '../base/errors.js'
 import { resolveName } from '../base/template-names.js'
 import type { Compiled } from '../compiler/compile.js'
 import { BODY } from '../compiler/derived-strings.js'
@@ -125,7 +126,7 @@ export class Frame implements Context {
   assertFinished (result: Awaitable<Frame>, name: string): Frame {
     if (result instanceof Frame) return result
     result.catch(() => {})
-    throw new TypeError(`"${name}" awaits, so it needs "await includeAsync(…)"`)
+    throw new Misuse(`"${name}" awaits, so it needs "await includeAsync(…)"`)
   }
 
   /** A fragment's text. The render remembers the fragment, so that `<%~ %>` can escape it anew where it lands. */

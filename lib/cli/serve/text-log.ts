@@ -101,7 +101,7 @@ function serializeError (thrown: unknown): { type: string, message: string, stac
 }
 
 function firstTemplateHint (folder: string, origin: string): string {
-  return `No template has a route yet. Save this as ${folder}hello.json:
+  return `No template has a route yet. Save this as ${folder}hello.json.eta:
 
 ---
 route: GET /hello/:name

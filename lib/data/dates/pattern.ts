@@ -1,5 +1,6 @@
 // Splits a Unicode (UTS 35) pattern such as yyyy-MM-dd HH:mm into its fields, and writes dates by it.
 import type { DateTime } from 'luxon'
+import { Misuse } from '../../base/errors.js'
 import { Memo } from '../../base/memo.js'
 import { fieldOf, isSupported, isWorded, type Field } from './fields.js'
 
@@ -29,8 +30,8 @@ interface Pattern {
 
 const patterns = new Memo<Pattern>()
 
-export function patternError (helper: string, problem: string): TypeError {
-  return new TypeError(`The pattern given to ${helper} ${problem}`)
+export function patternError (helper: string, problem: string): Misuse {
+  return new Misuse(`The pattern given to ${helper} ${problem}`)
 }
 
 /** `helper` is named in errors. `getLocale` is called only if the pattern has words, such as a month's name. */
