@@ -14,7 +14,7 @@ import { decimalOf, isMissing, trimmedText, withCallbacks } from './format-argum
 
 const CALENDAR_UNITS = ['years', 'months', 'weeks', 'days']
 const ANY_DATE = 'a Date, a number of milliseconds, or an ISO 8601 or HTTP date'
-const NUMBER_AS_TEXT = ". For a number as text, pass Number(…) for milliseconds, or parseDate(…, 'unix') for seconds"
+const NUMBER_AS_TEXT = ". For digits as text, use Number(…) for milliseconds, or parseDate(…, 'unix') for seconds"
 
 // Node fires a longer timer at once.
 const MAX_SLEEP_MS = 2 ** 31 - 1
