@@ -7,7 +7,8 @@ import { parseTemplate } from '../compiler/compile.js'
 import { createTemplate } from '../compiler/template.js'
 import { NAMES_TEMPLATE } from '../compiler/usage.js'
 import { fileLoader } from '../loaders/file.js'
-import { readText, resolveRoots } from '../loaders/find-files.js'
+import { resolveRoots } from '../loaders/find-files.js'
+import { readText } from '../loaders/read-text.js'
 import { assertExists, DEFAULT_ROOT, loadOptions, type Flags } from './command.js'
 
 export async function optionsFor (file: string, flags: Flags): Promise<{ name: string, options: PluginOptions }> {

@@ -6,8 +6,6 @@ import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import type { Root } from '../../types/core.js'
 
-export { readText } from './read-text.js'
-
 /** Which files to load. A label is the `/`-separated path below a root. */
 export interface Folders {
   roots: readonly string[]

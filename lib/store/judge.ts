@@ -5,7 +5,7 @@ import type { Template } from '../compiler/template.js'
 import { findingsOf, type TemplateFinding } from '../findings/review.js'
 import { findingsByChange } from './consequences.js'
 import type { Preview } from './preview.js'
-import { routeClashes } from './route-table.js'
+import { routeClashes } from './route-syntax.js'
 
 type Strictness = Pick<Config, 'strict' | 'strictAll'>
 type FaultsByName = Map<string, Error[]>

@@ -5,8 +5,6 @@ import type { Route, Template } from '../compiler/template.js'
 import { namesFoundBy } from './catalog.js'
 import { RouteMatcher, type Match } from './route-matcher.js'
 
-export { readRoutes, routeClashes } from './route-syntax.js'
-
 /** One route, and the name that answers it. */
 export class Endpoint implements Route {
   readonly method: string

@@ -12,7 +12,8 @@ import { Catalog } from './catalog.js'
 import { judgeAll, judgeChanges, type Verdict } from './judge.js'
 import { Layer, type Change } from './layer.js'
 import { Preview, type Changes, type Surroundings } from './preview.js'
-import { readRoutes, RouteTable } from './route-table.js'
+import { readRoutes } from './route-syntax.js'
+import { RouteTable } from './route-table.js'
 import { findingsByTranslations, warnOfFinding, warnOfUnescapedHtml } from './warnings.js'
 
 /** Holds every source. Of its layers, the first to have a name serves it. */
