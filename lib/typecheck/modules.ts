@@ -3,8 +3,8 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { CallExpression } from 'acorn'
 import { stemOf } from '../base/template-names.js'
-import { fieldOf } from '../compiler/syntax.js'
 import type { Template } from '../compiler/template.js'
+import type { Code } from '../findings/code.js'
 import { includesOf } from '../findings/includes.js'
 import { includersOf } from '../findings/summary.js'
 import { variantFor } from '../store/catalog.js'
@@ -74,30 +74,17 @@ ${body}
       const isBuiltIn = Object.hasOwn(helpers, name) || name === 'request' || name === 'response'
       return isBuiltIn ? `const ${name} = __scope.${name};` : []
     })
-    const rewriter = new Rewriter(code, this.sites, (...args) => this.#follow(...args))
+    const rewriter = new Rewriter(code, this.sites, (call, data) => this.#follow(code, call, data))
     return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(code.program.body)}\n})(${it})`
   }
 
-  #follow (call: CallExpression, data: string, rewriter: Rewriter): string | undefined {
-    const { code } = rewriter
-    const target = includesOf(code).find((include) => include.call === call)?.target
-    const variants = target === undefined ? [] : this.folder.view.find(target)
+  /** Code that runs the partial or the layout which `call` names, if that takes its types from here. */
+  #follow (code: Code, call: CallExpression, data: string): string | undefined {
+    const include = includesOf(code).find((each) => each.call === call)
+    const variants = include === undefined ? [] : this.folder.view.find(include.target)
     const partial = variantFor(variants, code.format) ?? variants[0]
-    if (partial === undefined) return undefined
-
-    const expectsData = this.folder.expectsOf(partial).it !== undefined
-    if (expectsData) return [data, ...this.#probeKeys(call, partial, rewriter)].join(', ')
-    if (!this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
+    if (partial === undefined || !this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
     return this.#run(partial, `__probes.inherit(it, ${data})`)
-  }
-
-  /** A key of the data that the partial does not expect may be meant for one further in, so only a slip counts. */
-  #probeKeys ({ arguments: [, data] }: CallExpression, partial: Template, rewriter: Rewriter): string[] {
-    const it = `/** @type {${this.#typeOf(partial, 'it')}} */ (__probes.forget())`
-    return (data?.type === 'ObjectExpression' ? data.properties : []).flatMap((property) => {
-      const key = fieldOf(property)
-      return key === undefined ? [] : rewriter.field(it, key, property, `the data of ${partial.name}`, 'always')
-    })
   }
 
   /** A partial with no types of its own takes those of its includers, provided that all of them have some. */

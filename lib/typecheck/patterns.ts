@@ -1,11 +1,10 @@
 // Rewrites a destructuring pattern as plain declarators, so that each field in it gets a probe.
 import type { AnyNode, ArrayPattern, AssignmentProperty, Identifier, ObjectPattern, Pattern } from 'acorn'
 import { fieldOf } from '../compiler/syntax.js'
-import type { Site } from './verdicts.js'
 
 interface Printer {
   value (node: AnyNode): string
-  field (value: string, field: string, node: AnyNode, owner: string | undefined, excused: Site['excused']): string
+  field (value: string, field: string, node: AnyNode, owner: string | undefined, isOptional: boolean): string
 }
 
 /** In each method, `value` is the code of what is taken apart, and `owner` is its name in a message. */
@@ -50,8 +49,8 @@ export class Patterns {
       return this.bind(property.value, `__probes.forget(${this.printer.value(property.key)})`, owner)
     }
     // A default is as good as `??`.
-    const excused = property.value.type === 'AssignmentPattern' ? 'in samples' : undefined
-    return this.bind(property.value, this.printer.field(value, field, property, owner, excused), field)
+    const isOptional = property.value.type === 'AssignmentPattern'
+    return this.bind(property.value, this.printer.field(value, field, property, owner, isOptional), field)
   }
 }
 

@@ -13,7 +13,7 @@ import { copyableFunctions, isOnlyResult, isWritten, readsChangedVariable } from
 import { MUTED_PROBE, type Site, type Sites } from './verdicts.js'
 
 /** Gives the code that checks the partial or layout which `call` names, given the code of its data. */
-export type FollowInclude = (call: CallExpression, data: string, rewriter: Rewriter) => string | undefined
+type FollowInclude = (call: CallExpression, data: string) => string | undefined
 
 const EQUALITIES: Readonly<Record<string, string | undefined>> = {
   '===': 'equals', '!==': 'equals', '==': 'looselyEquals', '!=': 'looselyEquals'
@@ -36,7 +36,9 @@ export class Rewriter {
   /** Set inside the original of a copied function, whose parameters have no types. */
   #isMuted = false
 
-  constructor (readonly code: Code, private readonly sites: Sites, private readonly followInclude: FollowInclude) {
+  constructor (
+    private readonly code: Code, private readonly sites: Sites, private readonly followInclude: FollowInclude
+  ) {
     this.#source = withoutComments(code.program)
     this.#reads = new OptionalReads(code)
     this.#functions = copyableFunctions(code)
@@ -72,9 +74,9 @@ export class Rewriter {
   }
 
   /** The probe for a field of `value`, which is code. `node` is where the template names the field. */
-  field (value: string, field: string, node: AnyNode, owner: string | undefined, excused: Site['excused']): string {
+  field (value: string, field: string, node: AnyNode, owner: string | undefined, isOptional: boolean): string {
     const isKnown = owner === undefined || field in Object.prototype || this.#reads.isAdded(field)
-    const id = isKnown ? MUTED_PROBE : this.#add(node, { rule: 'expected-field', subject: field, owner, excused })
+    const id = isKnown ? MUTED_PROBE : this.#add(node, { rule: 'expected-field', subject: field, owner, isOptional })
     return `__probes.field(${value}, ${JSON.stringify(field)}, ${id}, true)`
   }
 
@@ -116,8 +118,8 @@ export class Rewriter {
     const field = fieldOf(node)
     if (field === undefined || isIndex(field) || node.object.type === 'Super') return this.#copy(node)
     if (isWritten(this.code, node)) return this.#copy(node)
-    const excused = this.#reads.mayBeMissing(node) ? 'in samples' : undefined
-    return this.field(this.value(node.object), field, node.property, this.#ownerName(node.object), excused)
+    const isOptional = this.#reads.mayBeMissing(node)
+    return this.field(this.value(node.object), field, node.property, this.#ownerName(node.object), isOptional)
   }
 
   #call (node: CallExpression): string {
@@ -138,7 +140,7 @@ export class Rewriter {
     const [name, data] = node.arguments
     if (this.#isMuted || literalText(name) === undefined) return this.#copy(node)
     const dataCode = data === undefined ? '({})' : this.value(data)
-    const partial = this.followInclude(node, dataCode, this) ?? dataCode
+    const partial = this.followInclude(node, dataCode) ?? dataCode
     return `${this.print(node.callee)}("", ${partial})`
   }
 
@@ -146,7 +148,7 @@ export class Rewriter {
     let value = this.value(object)
     let owner = nameOf(object)
     for (const field of (literalText(path) as string).split('.')) {
-      value = this.field(value, field, path, owner, 'in samples')
+      value = this.field(value, field, path, owner, true)
       owner += `.${field}`
     }
     return `__probes.forget(${[value, ...rest.map((arg) => this.value(arg))].join(', ')})`

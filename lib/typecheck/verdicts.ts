@@ -15,8 +15,8 @@ export interface Site {
   subject: string | number | boolean
   /** What has the field, or is compared, as the template writes it. */
   owner: string
-  /** When an unknown field passes, provided that it does not nearly spell a known one. */
-  excused?: 'in samples' | 'always'
+  /** Whether the template knows that the field may be missing. */
+  isOptional?: boolean
 }
 
 /** What tsc knows at a probe that it has refused. */
@@ -95,7 +95,7 @@ function unescape (text: string): string {
 }
 
 /** Gives the message, or nothing if the site is excused. */
-function judge ({ rule, subject, owner, excused }: Site, verdict: Verdict): string | undefined {
+function judge ({ rule, subject, owner, isOptional }: Site, verdict: Verdict): string | undefined {
   const { names, kinds, isSampled, isInherited } = verdict
   const near = nearest(String(subject), names)
   const hint = near === undefined ? '' : `. Did you mean "${near}"?`
@@ -106,7 +106,7 @@ function judge ({ rule, subject, owner, excused }: Site, verdict: Verdict): stri
     return `${owner} is never ${JSON.stringify(subject)}${hint || shown}`
   }
 
-  const mayBeMissing = excused === 'always' || isInherited || (excused === 'in samples' && isSampled)
+  const mayBeMissing = isInherited || (isOptional === true && isSampled)
   if (near === undefined && mayBeMissing) return undefined
   const wayOut = isSampled ? '. If it may be missing, read it with ?. or ??' : ''
   return `${owner} has no field "${subject}"${hint || wayOut}`

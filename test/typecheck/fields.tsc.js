@@ -55,7 +55,7 @@ for (const [version, typescript] of COMPILERS) {
       'templates/page.txt': expecting(`${PUSH_SAMPLE}\n  it: '{ title: string }'`, `<% layout('frame', { by: request.json.pusher }) %>
         <% for (const commit of request.json.commits) { %><%~ include('parts/commit', { commit }) %><% } %>
         <%~ include('person', { who: request.json.pusher }) %><%~ include('shared') %><%~ include('tree', { node: it }) %>
-        <%~ include('typed', { cont: 1, forOthers: 2 }) %>`),
+        <%~ include('typed', { count: 1 }) %>`),
       'templates/other.txt': expecting(PUSH_SAMPLE, "<%~ await includeAsync('person', { who: request.json.repository.owner }) %>"),
       'templates/untyped.txt': "<%~ include('shared') %>",
       'templates/frame.txt': '<%~ it.body %><%= it.title + it.fromLocals + it.by.name %>\n<%= it.titel %>\n<%= it.by.nmae %>',
@@ -70,7 +70,6 @@ for (const [version, typescript] of COMPILERS) {
     t.strictSame(lines, [
       'frame.txt:2: it has no field "titel". Did you mean "title"?',
       'frame.txt:3: it.by has no field "nmae". Did you mean "name"?',
-      'page.txt:9: the data of typed.txt has no field "cont". Did you mean "count"?',
       'parts/author.txt:2: it.commit.author has no field "mail". Did you mean "email"?',
       'parts/commit.txt:2: it.commit has no field "mesage". Did you mean "message"?',
       'parts/commit.txt:3: request.json has no field "rev". Did you mean "ref"?',
