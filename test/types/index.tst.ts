@@ -1,5 +1,7 @@
 import Fastify, { type FastifyReply, type FastifyRequest } from 'fastify'
-import parserPlugin, { errors, fileLoader, memoryLoader, type RequestView, type XmlElement } from 'fastify-render-request'
+import parserPlugin, {
+  errors, fileLoader, memoryLoader, type RenderOptions, type RequestView, type XmlElement
+} from 'fastify-render-request'
 import { createRenderer, readMessage } from 'fastify-render-request/core'
 import { redisLoader } from 'fastify-render-request/redis'
 import { Redis } from 'ioredis'
@@ -70,4 +72,11 @@ test('json takes a type, and an error has its fields', async () => {
     expect(error.line).type.toBe<number | undefined>()
     expect(error.template).type.toBe<string | undefined>()
   }
+})
+
+test('without the file of the types command, a call takes any name and any data', () => {
+  type Plain = [name: string, data?: object, options?: RenderOptions]
+  expect<Parameters<FastifyReply['renderRequest']>>().type.toBe<Plain>()
+  expect((..._args: Plain) => reply).type.toBeAssignableTo<FastifyReply['renderRequest']>()
+  expect(request.renderRequest<'int'>('a', {}, { as: 'int' })).type.toBe<Promise<number>>()
 })
