@@ -20,7 +20,8 @@ interface WrappedRequest {
 }
 
 /** Anything that a template can be rendered over. */
-export type Message = WrappedRequest | MessageView | Request | Response | IncomingMessage | Http2ServerRequest | PlainMessage
+export type Message =
+  WrappedRequest | MessageView | Request | Response | IncomingMessage | Http2ServerRequest | PlainMessage
 
 /** One part of a multipart body, whether it is a field, a file or neither. */
 export interface Part {

@@ -22,11 +22,12 @@ export const picomatch = lazy<typeof import('picomatch')>('picomatch')
 export const slimdom = lazy<typeof import('slimdom')>('slimdom')
 export const yaml = lazy<typeof import('yaml')>('yaml')
 
-/** Two of them exist only as ES modules. Where `require` cannot load those, as on Lambda or in Jest, this imports them ahead. */
+/** Two of them exist only as ES modules. Where `require` cannot load those, as in Jest, this imports them ahead. */
 export async function prepareLibraries (): Promise<void> {
   try {
     if (loaded.encodings === undefined || loaded.entities === undefined) loaded.anyEsModule ??= loaders.anyEsModule()
   } catch {
-    [loaded.encodings, loaded.entities] = await Promise.all([import('@exodus/bytes/encoding.js'), import('entities/decode')])
+    loaded.encodings = await import('@exodus/bytes/encoding.js')
+    loaded.entities = await import('entities/decode')
   }
 }
