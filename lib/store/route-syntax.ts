@@ -59,8 +59,13 @@ function addRoute (router: ReturnType<typeof createRouter>, method: string, ownP
   return { method, path, branches }
 }
 
-/** Two branches with one key cannot be told apart. */
-export function keyOf ({ method, pattern }: Branch): string {
+/** The same for branches that match the same requests. */
+export function urlsOf (branch: Branch): string {
+  return branch.path.includes('(') ? `${branch.method} ${branch.path}` : keyOf(branch)
+}
+
+/** One router refuses two branches with the same key. It leaves out the RegExps of parameters. */
+function keyOf ({ method, pattern }: Branch): string {
   return `${method} ${pattern}`
 }
 

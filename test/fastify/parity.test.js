@@ -34,7 +34,7 @@ async function outcomeOf (t, kind, situation) {
   return { answers, seen }
 }
 
-/** `statuses` pins what the app's own routes answer. `late` asserts how late routes differ, where they do. */
+/** `statuses` pins what the app's own routes answer. `late` and `fixed` assert how that kind differs. */
 function parity (name, situation) {
   test(name, async (t) => {
     const own = await outcomeOf(t, 'handler', situation)
@@ -42,7 +42,7 @@ function parity (name, situation) {
     situation.check?.(t, own)
     for (const kind of KINDS) {
       const outcome = await outcomeOf(t, kind, situation)
-      if (kind === 'late' && situation.late) situation.late(t, outcome)
+      if (situation[kind]) situation[kind](t, outcome)
       else t.strictSame(outcome, own, kind)
     }
   })
@@ -247,14 +247,30 @@ parity('a request that asks for a version', {
   statuses: [200, 404, 200]
 })
 
-const tenant = { name: 'tenant', storage: () => new Map(), deriveConstraint: ({ headers }) => headers['x-tenant'] }
-for (const [name, header] of [['host', 'host'], ['tenant', 'x-tenant']]) {
-  parityOnBothSides(`a route of the app with the constraint ${name}`, (app) => {
-    app.get('/users/:id', { constraints: { [name]: 'a' } }, async () => 'constrained')
+parityOnBothSides('a route of the app with a host', (app) => {
+  app.get('/users/:id', { constraints: { host: 'a' } }, async () => 'constrained')
+}, {
+  requests: ['a', 'b'].map((host) => ({ url: '/users/7', headers: { host } })),
+  check: (t, { answers }) => t.strictSame(answers.map(({ body }) => body), ['constrained', 'GET {"id":"7"}'])
+})
+
+const tenantStrategy = (more) => {
+  return { name: 'tenant', storage: () => new Map(), deriveConstraint: ({ headers }) => headers['x-tenant'], ...more }
+}
+const STRATEGIES = {
+  custom: {},
+  async: { deriveConstraint: ({ headers }, _context, done) => done(null, headers['x-tenant']) },
+  'must-match': { mustMatchWhenDerived: true }
+}
+for (const [kind, more] of Object.entries(STRATEGIES)) {
+  parityOnBothSides(`a route of the app with a ${kind} constraint`, (app) => {
+    app.addConstraintStrategy(tenantStrategy(more))
+    app.get('/users/:id', { constraints: { tenant: 'a' } }, async () => 'constrained')
+    app.get('/*', (_request, reply) => reply.code(410).send())
   }, {
-    server: () => ({ routerOptions: { constraints: { tenant: { ...tenant } } } }),
-    requests: ['a', 'b'].map((value) => ({ url: '/users/7', headers: { [header]: value } })),
-    check: (t, { answers }) => t.strictSame(answers.map(({ body }) => body), ['constrained', 'GET {"id":"7"}'])
+    requests: [{ url: '/users/7', headers: { 'x-tenant': 'a' } }, '/users/7', '/big'],
+    check: (t, { answers }) => t.strictSame(answers.slice(0, 2).map(({ body }) => body), ['constrained', 'GET {"id":"7"}']),
+    fixed: (t, outcome) => t.strictSame(statusesOf(outcome), [200, 410, 200], 'it gives way wherever that route may match')
   })
 }
 

@@ -5,7 +5,7 @@ import { sep } from 'node:path'
 import parserPlugin from 'fastify-render-request'
 import { test } from 'tap'
 import { failure } from '../helper.js'
-import { bare, JSON_TYPE, post } from '../message/support.js'
+import { answerBody, bare, dial, head, JSON_TYPE, listen, post } from '../message/support.js'
 import { routed } from './twin-apps.js'
 
 function logging (t, options) {
@@ -37,7 +37,7 @@ test("with 'fixed', edits and deletions are live, and a new route waits with one
   await app.templates.update('new', routed('GET /users/new', 'new'))
   await app.templates.update('user', routed('GET /users/:id', 'edited'))
   t.strictSame(await answers(app, '/users/7', '/users/new'), ['edited', 'edited'])
-  t.match(warnings, [/"GET \/users\/new" of template "new" is new, and waits for the next start/])
+  t.match(warnings, [/"GET \/users\/new" of template "new" appeared after the plugin had loaded, and does not serve/])
   t.equal(warnings.length, 1)
 
   await app.templates.update('user', 'no route')
@@ -117,9 +117,52 @@ test("the app's route wins in any order and under any prefix, and only its catch
 test('a route that the app hides is a warning', async (t) => {
   const { app, warnings } = logging(t)
   app.get('/api/*', async () => 'own')
-  const templates = { a: routed('GET /api/:id'), b: routed('[GET /other, POST /api/x]') }
+  const templates = { a: routed('GET /api/:id'), b: routed('[GET /other, POST /api/x, GET /files/*]') }
+  app.get('/files/:name', async () => 'own')
   await app.register(parserPlugin, { routes: true, templates }).ready()
   t.strictSame(warnings, ['The route "GET /api/:id" of template "a" is hidden by a route of the app, which wins'])
+})
+
+test("the app's route wins where a hook has given every route a version", async (t) => {
+  const { app } = logging(t)
+  app.addHook('onRoute', (route) => { route.constraints = { ...route.constraints, version: '1.0.0' } })
+  app.get('/users/:id', async () => 'own')
+  await app.register(parserPlugin, { routes: true, templates: { a: routed('[GET /users/me, GET /a]', 'template') } })
+  const requests = ['/users/me', '/a'].map((url) => ({ url, headers: { 'accept-version': '1.x' } }))
+  t.strictSame(await answers(app, ...requests), ['own', 'template'])
+})
+
+test("a version that no route has does not hide the app's route", async (t) => {
+  const { app } = logging(t)
+  app.get('/users/:id', async () => 'own')
+  await app.register(parserPlugin, { routes: true, templates: { a: routed('GET /users/me', 'template') } })
+  t.strictSame(await answers(app, { url: '/users/me', headers: { 'accept-version': '1.x' } }), ['own'])
+})
+
+test('beside a custom constraint, a template that a guard could miss gives way, with one warning', async (t) => {
+  class Tenant {
+    name = 'tenant'
+    storage () { return new Map() }
+    deriveConstraint ({ headers }) { return (this.last = headers['x-tenant']) }
+  }
+  const { app, warnings } = logging(t, { routerOptions: { constraints: { tenant: new Tenant() } } })
+  app.get('/admin/:id', { constraints: { tenant: 'a' } }, async () => 'own')
+  const templates = { a: routed('[GET /admin/me, GET /a]', 'template') }
+  await app.addHook('onRoute', guardAdmin).register(parserPlugin, { routes: true, templates })
+  const ofTenant = { url: '/admin/me', headers: { 'x-tenant': 'a' } }
+  t.strictSame(await answers(app, ofTenant, '/admin/me', '/a'), ['own', 404, 'template'])
+  t.strictSame(warnings.map((warning) => /"GET \/admin\/me".*custom constraint/.test(warning)), [true])
+})
+
+test("a URL with an origin and a malformed query is routed beside the app's catch-all", async (t) => {
+  const app = bare(t).get('/*', async () => 'own')
+  await app.register(parserPlugin, { routes: true, templates: { a: routed('GET /', 'template') } })
+  await listen(app)
+  for (const target of ['http://localhost?next=/100%', 'http://localhost/?next=/100%', '/?%']) {
+    const socket = await dial(app)
+    socket.write(head(`GET ${target}`, 'Connection: close'))
+    t.equal(await answerBody(socket), 'template', target)
+  }
 })
 
 async function registerApart (app, options, setUp) {
@@ -154,6 +197,13 @@ test('the same route in two registrations is a warning, and the later one answer
   await registerApart(app, { templates: { b: routed('GET /u/:name', 'second') } })
   t.strictSame(await answers(app, '/u/1'), ['second'])
   t.match(warnings, [/"GET \/u\/:name" of template "b" is also that of "a" in another registration/])
+})
+
+test('two registrations can have routes that differ only in a RegExp', async (t) => {
+  const { app, warnings } = logging(t)
+  await registerApart(app, { templates: { a: routed('GET /u/:id(^\\d+$)', 'digits') } })
+  await registerApart(app, { templates: { b: routed('GET /u/:name(^[a-z]+$)', 'letters') } })
+  t.strictSame([await answers(app, '/u/7', '/u/x', '/u/-'), warnings], [['digits', 'letters', 404], []])
 })
 
 test('two registrations can each have a host', async (t) => {

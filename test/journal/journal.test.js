@@ -179,3 +179,14 @@ test('each scope has its own, and there is none unless it is asked for', async (
   t.match(await failure(mock(t, 5)), { message: /"journal" must be true, false or \{ size \}/ })
   t.match(await failure(mock(t, { size: 0 })), { message: /"journal.size" must be an integer of 1 or more/ })
 })
+
+test('a refusal is not held back for a body that never comes', async (t) => {
+  const app = await mock(t, true, { forceCloseConnections: true })
+  app.addHook('onRequest', async (_request, reply) => reply.code(401).send())
+  await listen(app)
+  const socket = connect(app.server.address().port, '127.0.0.1')
+  socket.write('POST /orders HTTP/1.1\r\nHost: a\r\nContent-Length: 10\r\n\r\n')
+  t.match(String(await once(socket, 'data')), /^HTTP\/1.1 401/)
+  socket.destroy()
+  t.strictSame(app.journal.list().map(({ status, body }) => [status, body]), [[401, undefined]])
+})

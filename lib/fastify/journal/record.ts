@@ -7,6 +7,9 @@ import { announcesBody, bodyOf, capture } from '../capture/hooks.js'
 import type { Call } from './call.js'
 import type { RecentCalls } from './recent-calls.js'
 
+/** How long an answer waits for a body that only the journal wants. A client may be waiting for that answer. */
+const MAX_WAIT_MS = 250
+
 export function recordCalls (fastify: FastifyInstance, calls: RecentCalls, config: ReadConfig): void {
   const recorded = new WeakMap<FastifyRequest, Call>()
 
@@ -44,7 +47,15 @@ function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: 
   const content = (bodyOf(request) ?? capture(request, request.raw, config))?.content
   const hasReader = content?.stream.readableFlowing !== null
   if (content === undefined || hasReader) return done()
-  content.drain(done)
+
+  let timer: NodeJS.Timeout | undefined = setTimeout(finish, MAX_WAIT_MS)
+  function finish (): void {
+    if (timer === undefined) return
+    clearTimeout(timer)
+    timer = undefined
+    done()
+  }
+  content.drain(finish)
 }
 
 function toCall (request: FastifyRequest, reply: FastifyReply): Call {

@@ -7,9 +7,9 @@ import type { IncomingMessage } from 'node:http'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Branch } from '../../compiler/template.js'
 import { RouteMatcher, type Match } from '../../store/route-matcher.js'
-import { keyOf } from '../../store/route-syntax.js'
+import { urlsOf } from '../../store/route-syntax.js'
 import type { Endpoint, RouteTable } from '../../store/route-table.js'
-import { AppRoutes } from './app-routes.js'
+import { AppRoutes, CONSTRAINT } from './app-routes.js'
 
 export const LATE = 'late'
 
@@ -27,7 +27,14 @@ interface Registrations {
   merged?: { version: number, matcher: RouteMatcher<Endpoint> }
 }
 
-type Matched = Record<symbol, Match<Endpoint> | undefined>
+export interface Choice {
+  endpoint: Endpoint
+  params: Match<Endpoint>['params']
+  /** Whether the route that Fastify picks has this endpoint's own path and template. */
+  isAsDeclared: boolean
+}
+
+type Chosen = Record<symbol, Choice | undefined>
 
 const servers = new WeakMap<object, Registrations>()
 
@@ -35,7 +42,12 @@ export class Dispatcher {
   /** The name of the constraint. */
   readonly name: string
   readonly appRoutes: AppRoutes
-  readonly #kMatch = Symbol('fastify-render-request.match')
+  /**
+   * Called where a route of the app with a custom constraint may match too. It tells whether the template may
+   * answer through the catch-all, which the router tries only after that route.
+   */
+  mayUseCatchAll: (endpoint: Endpoint) => boolean = () => false
+  readonly #kChoice = Symbol('fastify-render-request.choice')
   readonly #registrations: Registrations
   readonly #declarations = new Map<string, Declaration>()
   /** Saves making a key for each request. */
@@ -48,8 +60,8 @@ export class Dispatcher {
     this.appRoutes = new AppRoutes(fastify, table.routing)
 
     let number = 1
-    while (fastify.hasConstraintStrategy(`templateRoute${number}`)) number++
-    this.name = `templateRoute${number}`
+    while (fastify.hasConstraintStrategy(`${CONSTRAINT}${number}`)) number++
+    this.name = `${CONSTRAINT}${number}`
     fastify.addConstraintStrategy({
       name: this.name,
       storage: () => new Map() as never,
@@ -75,21 +87,23 @@ export class Dispatcher {
     return this.#declarationOf(branches[0])?.endpoint.id === id
   }
 
-  /** Whether the route that Fastify has picked has the match's own path and template. */
-  isAsDeclared ({ store: { route, branch } }: Match<Endpoint>): boolean {
-    const declared = this.#declarationOf(branch)?.endpoint
-    return declared?.path === route.path && declared.template === route.template
+  choiceFor ({ raw }: FastifyRequest): Choice | undefined {
+    return (raw as unknown as Chosen)[this.#kChoice]
   }
 
-  matchOf ({ raw }: FastifyRequest): Match<Endpoint> | undefined {
-    return (raw as unknown as Matched)[this.#kMatch]
-  }
-
+  /** Gives the constraint's value. It must not throw: nothing in Fastify would catch that. */
   #choose (raw: Required<IncomingMessage>): string | undefined {
     const match = this.table.find(raw.method, raw.url)
-    if (match === undefined || this.appRoutes.answer(raw) || this.#isOutranked(match, raw)) return undefined
-    ;(raw as unknown as Matched)[this.#kMatch] = match
-    return this.#declarationOf(match.store.branch)?.constraint ?? LATE
+    if (match === undefined || this.#isOutranked(match, raw)) return undefined
+    const { store: { route: endpoint, branch }, params } = match
+    const byApp = this.appRoutes.answer(raw)
+    if (byApp === 'yes' || (byApp === 'maybe' && !this.mayUseCatchAll(endpoint))) return undefined
+
+    const declaration = byApp === 'no' ? this.#declarationOf(branch) : undefined
+    const declared = declaration?.endpoint
+    const isAsDeclared = declared?.path === endpoint.path && declared.template === endpoint.template
+    ;(raw as unknown as Chosen)[this.#kChoice] = { endpoint, params, isAsDeclared }
+    return declaration?.constraint ?? LATE
   }
 
   /** After a file or a parameter is renamed, its URLs still go through the declared route and its guards. */
@@ -105,11 +119,14 @@ export class Dispatcher {
   #isOutranked ({ store: own }: Match<Endpoint>, { method, url }: Required<IncomingMessage>): boolean {
     const { dispatchers } = this.#registrations
     if (dispatchers.length === 1) return false
-    const best = (this.#mergedMatcher().find(method, url) as Match<Endpoint>).store
-    if (best.branch.pattern === own.branch.pattern) return false
+    // The merged routes have only one of those that differ just in their RegExps.
+    const best = this.#mergedMatcher().find(method, url)?.store
+    if (best === undefined || best.branch.pattern === own.branch.pattern) return false
 
-    const rival = dispatchers.find(({ table }) => table.endpoints.get(best.route.id) === best.route) as Dispatcher
-    return this.#declarationOf(own.branch) === undefined || rival.#declarationOf(best.branch) === undefined
+    const isRivalDeclared = dispatchers.some((other) => {
+      return other.table.endpoints.get(best.route.id) === best.route && other.#declarationOf(best.branch) !== undefined
+    })
+    return !isRivalDeclared || this.#declarationOf(own.branch) === undefined
   }
 
   #mergedMatcher (): RouteMatcher<Endpoint> {
@@ -121,9 +138,4 @@ export class Dispatcher {
     }
     return registrations.merged.matcher
   }
-}
-
-/** The same for branches that match the same requests. A pattern leaves out the RegExps of its parameters. */
-function urlsOf (branch: Branch): string {
-  return branch.path.includes('(') ? `${branch.method} ${branch.path}` : keyOf(branch)
 }

@@ -7,10 +7,10 @@ type RouteOptions = FastifyRequest['routeOptions']
 /** A route that appeared after the start is served through another. This hook shows later ones the true route. */
 export function showTrueRoute (dispatcher: Dispatcher): onRequestHookHandler {
   return (request, _reply, done) => {
-    const match = dispatcher.matchOf(request)
-    if (match !== undefined && !dispatcher.isAsDeclared(match)) {
-      request.params = match.params
-      overrideRouteOptions(request, match.store.route)
+    const choice = dispatcher.choiceFor(request)
+    if (choice?.isAsDeclared === false) {
+      request.params = choice.params
+      overrideRouteOptions(request, choice.endpoint)
     }
     done()
   }

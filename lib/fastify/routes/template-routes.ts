@@ -8,7 +8,7 @@ import type { RenderReply } from '../reply.js'
 import { Dispatcher, LATE } from './dispatcher.js'
 import { showTrueRoute } from './late-routes.js'
 import { createRouteScope, laterErrorHandler } from './route-scope.js'
-import { warnOfLateRoutes, warnOfRivals } from './warnings.js'
+import { PROBLEMS, warnOfRivals, warnOnce } from './warnings.js'
 
 /** For the `serve` command, which prints the routes. */
 export const routeTables = new WeakMap<Templates, RouteTable>()
@@ -33,8 +33,8 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
       errorHandler,
       constraints: { [dispatcher.name]: constraint },
       handler (request, reply) {
-        // There is no match only where an onRoute hook has replaced the constraints.
-        const current = dispatcher.matchOf(request)?.store.route ?? table.endpoints.get(endpoint?.id ?? '')
+        // There is no choice only where an onRoute hook has replaced the constraints.
+        const current = dispatcher.choiceFor(request)?.endpoint ?? table.endpoints.get(endpoint?.id ?? '')
         if (current === undefined) reply.callNotFound()
         else render.call(reply, current)
       }
@@ -69,17 +69,23 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
   if (!isFixed) declareCatchAll()
 
   const routeHooks = countRouteHooks(fastify)
-  const warnOfLate = warnOfLateRoutes(log, isFixed, routeHooks > 0)
+  // No onRoute hook knows what the catch-all serves, so a guard could miss it.
+  const isCatchAllSafe = !isFixed && routeHooks === 0
+  const warn = warnOnce(log)
   table.admits = (endpoint) => {
     if (dispatcher.isDeclared(endpoint)) return true
-    warnOfLate(endpoint)
+    if (!isCatchAllSafe) warn(endpoint, isFixed ? PROBLEMS.waits : PROBLEMS.unseen)
     return !isFixed
+  }
+  dispatcher.mayUseCatchAll = (endpoint) => {
+    if (!isCatchAllSafe) warn(endpoint, PROBLEMS.givesWay)
+    return isCatchAllSafe
   }
 
   fastify.addHook('onReady', async () => {
     // Such a hook may add authentication, so a route that it has not seen must not serve.
     if (countRouteHooks(fastify) > routeHooks) throw hookCameLate()
-    warnOfRivals(log, dispatcher)
+    warnOfRivals(dispatcher, warn)
   })
 }
 
