@@ -16,6 +16,12 @@ export interface PlacedValue {
   place: Place
 }
 
+export interface Places {
+  placedValues: readonly PlacedValue[]
+  /** Where the output can end. */
+  endPlaces: readonly Place[]
+}
+
 /** In the other formats, any flow is right, or the render is refused. */
 export const CHECKED_FORMATS: ReadonlySet<Format> = new Set(['html', 'js', 'css'])
 
@@ -23,8 +29,8 @@ const MAX_PLACES = 32
 /** Unknown text most likely adds an attribute or a word. */
 const UNKNOWN_TEXT = ' x'
 
-export function checkPlaces (program: Program, format: Format): PlacedValue[] {
-  if (!CHECKED_FORMATS.has(format)) return []
+export function checkPlaces (program: Program, format: Format): Places {
+  if (!CHECKED_FORMATS.has(format)) return { placedValues: [], endPlaces: [] }
   const values: PlacedValue[] = []
 
   function join (places: readonly Place[], node: AnyNode): readonly Place[] {
@@ -52,7 +58,7 @@ export function checkPlaces (program: Program, format: Format): PlacedValue[] {
   }
 
   const start = [startOf(format)]
-  followFlow<Place>(program, {
+  const endPlaces = followFlow<Place>(program, {
     captureStart: start,
     rounds: 2,
     join,
@@ -62,7 +68,7 @@ export function checkPlaces (program: Program, format: Format): PlacedValue[] {
       return distinct(join(places, node).flatMap((place) => placesAfterTag(place, node.right, write)))
     }
   }, start)
-  return values
+  return { placedValues: values, endPlaces }
 }
 
 function distinct (places: readonly Place[]): readonly Place[] {

@@ -1,5 +1,5 @@
 import type { Format, Helpers } from '../../types/core.js'
-import { CHECKED_FORMATS, checkPlaces, type PlacedValue } from './check-places.js'
+import { CHECKED_FORMATS, checkPlaces, type Places } from './check-places.js'
 import { compileFailed, SourceFault } from './faults.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from './program.js'
@@ -10,19 +10,18 @@ import { usageOf, type Usage } from './usage.js'
 type TemplateFunction = (it: object, frame: object) => unknown
 
 /** A template as the compiler has read it. It is large, so nothing keeps it. */
-export interface Parsed {
+export interface Parsed extends Places {
   template: Template
   format: Format
   program: Program
   usage: Usage
-  placedValues: readonly PlacedValue[]
 }
 
 /** It throws a compile error for bad syntax, and for a value that cannot be made safe. */
 export function parseTemplate (template: Template, format: Format): Parsed {
   return compiling(template, () => {
     const program = new Program(template)
-    return { template, format, program, usage: usageOf(program), placedValues: checkPlaces(program, format) }
+    return { template, format, program, usage: usageOf(program), ...checkPlaces(program, format) }
   })
 }
 

@@ -3,7 +3,7 @@
 import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
 import { bindHelper, itemCallbacks } from './callbacks.js'
 import { ANY, Derivations } from './derived-strings.js'
-import { passedToHelpers, printedBy, type Needed } from './needed-values.js'
+import { builtValues, passedToHelpers, printedBy, type Needed } from './needed-values.js'
 import { WRITE, type Program, type Write } from './program.js'
 import { calleeOf, choicesOf, isFunction, isSeparator } from './syntax.js'
 import type { Usage } from './usage.js'
@@ -18,6 +18,7 @@ export interface Scope {
   /** The fields of `request` and of `response`. */
   fields: Readonly<Record<string, readonly string[]>>
   strict: boolean
+  strictAll: boolean
   checkJson: boolean
 }
 
@@ -55,6 +56,7 @@ export function generate (program: Program, usage: Usage, scope: Scope, callHelp
   const body = applyEdits(program, [
     ...bodies.map(({ start }) => insert(start + 1, 'let __line; try {')),
     ...lineEdits(program),
+    ...(scope.strictAll ? builtValues(program) : []).flatMap((value) => builtValueEdits(program, value)),
     ...callEdits(program, onlyCalled, scope.strict),
     ...callbacks.flatMap(({ start, end }) => [insert(start, '__item => '), insert(end, '(__item)')]),
     ...checkedArguments.flatMap((needed) => checkEdits(program, needed, 'checkArgument', needed.helper)),
@@ -93,6 +95,15 @@ function checkEdits (program: Program, { node, shorthandKey }: Needed, method: s
   return [
     insert(node.start, `${key}__frame.${method}((`),
     insert(node.end, `), ${details.map((detail) => JSON.stringify(detail)).join(', ')})`)
+  ]
+}
+
+/** Has the frame note a gap in the value, which is a mistake only if the value is printed later. */
+function builtValueEdits (program: Program, value: AnyNode): Edit[] {
+  return [
+    insert(value.start, '__frame.gaps.noteWhole('),
+    ...printedBy(value).flatMap((needed) => checkEdits(program, needed, 'gaps.notePart')),
+    insert(value.end, ')')
   ]
 }
 

@@ -77,6 +77,16 @@ export function passedToHelpers (program: Program, isOurs: (name: string) => boo
   })
 }
 
+/** The objects, lists and strings that the template builds from other values, and keeps in a variable. */
+export function builtValues ({ nodes }: Program): AnyNode[] {
+  const declarators = nodes.filter((node) => node.type === 'VariableDeclarator')
+  const values = declarators.flatMap(({ id, init }) => id.type === 'Identifier' ? init ?? [] : [])
+  return values.filter((value) => {
+    const isLiteral = value.type === 'ObjectExpression' || value.type === 'ArrayExpression'
+    return (isLiteral || joinsText(value) || mappedBy(value) !== undefined) && printedBy(value).length > 0
+  })
+}
+
 function nameOf ({ callee }: CallExpression): string {
   if (callee.type === 'Identifier') return callee.name
   const isMethod = callee.type === 'MemberExpression' && callee.object.type === 'Identifier'

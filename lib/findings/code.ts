@@ -26,6 +26,7 @@ export class Code {
   readonly format: Format
   readonly program: Program
   readonly placedValues: readonly PlacedValue[]
+  readonly endPlaces: Parsed['endPlaces']
   readonly scope: Scope
   /** The identifiers that the template does not declare, each with the scope that it stands in. */
   readonly free = new Map<Identifier, LexicalScope>()
@@ -35,11 +36,12 @@ export class Code {
   readonly #variables = new Map<unknown, Variable>()
   readonly #parents = new Map<AnyNode, AnyNode | undefined>()
 
-  constructor ({ template, format, program, placedValues }: Parsed, scope: Scope) {
+  constructor ({ template, format, program, placedValues, endPlaces }: Parsed, scope: Scope) {
     this.template = template
     this.format = format
     this.program = program
     this.placedValues = placedValues
+    this.endPlaces = endPlaces
     this.scope = scope
 
     for (const lexical of eslintScope().analyze(program.script as never, ANALYSIS as never).scopes) {

@@ -4,13 +4,20 @@ import { fieldOf, isFunction, methodOf, type NodeOf } from '../compiler/syntax.j
 import type { Code } from './code.js'
 
 const GIVE_NUMBER = /^(?:Number|parseInt|parseFloat|parseNumber|len|xmlArrayLen|Date\.now|Math\.\w+)$/
+const GIVE_LIST = /^(?:Array\.from|Object\.(?:keys|values|entries))$/
+const LIST_HELPERS = ['xmlElements', 'xmlTextArray', 'xmlValueArray', 'xmlAttrArray', 'xpathAll', 'split']
+const LIST_METHODS = ['split', 'map', 'flatMap', 'filter', 'toSorted', 'toReversed']
 const ARITHMETIC = ['-', '*', '/', '%', '**']
 const PREDICATE_METHODS = ['filter', 'find', 'findIndex', 'findLast', 'findLastIndex', 'some', 'every']
 export const REQUEST_HELPERS = ['query', 'form', 'header', 'cookie']
 export const XML_TEXT_HELPERS = ['xmlText', 'xmlValue', 'xmlAttr']
 const MAX_ALIASES = 10
 
+const COMMON_GLOBALS = { Array, Buffer, Date, JSON, Math, Number, Object, String }
+export const GLOBALS: ReadonlyMap<string, object> = new Map(Object.entries(COMMON_GLOBALS))
+
 export const EQUALITY = ['===', '!==', '==', '!=']
+export const ORDERING = ['<', '>', '<=', '>=']
 
 /** What a constant was set to, or else `node` itself. */
 export function resolve (node: AnyNode, code: Code): AnyNode {
@@ -51,6 +58,21 @@ export function textReaderOf (node: AnyNode, code: Code): string | undefined {
   const helper = code.builtIn(call.callee) ?? ''
   const hasNoFallback = REQUEST_HELPERS.includes(helper) && call.arguments.length === 1
   return hasNoFallback || XML_TEXT_HELPERS.includes(helper) ? helper : undefined
+}
+
+/** Whether `node` reads a field of the request that is always text. */
+export function isRequestText (node: AnyNode, code: Code): boolean {
+  const path = resolvePath(node, code) ?? ''
+  // On a route of the app, a schema may have turned a parameter into a number.
+  const isOwnParameter = code.template.meta.route !== undefined && /^request\.params\.[^.]+$/.test(path)
+  return isOwnParameter || /^request\.(?:query|form|headers|cookies)\.[^.]+$/.test(path)
+}
+
+/** Whether `node` itself makes a list. */
+export function isList (node: AnyNode, code: Code): boolean {
+  if (node.type !== 'CallExpression') return node.type === 'ArrayExpression'
+  const isOfLanguage = LIST_METHODS.includes(methodOf(node) ?? '') || GIVE_LIST.test(code.pathOf(node.callee) ?? '')
+  return isOfLanguage || LIST_HELPERS.includes(code.builtIn(node.callee) ?? '')
 }
 
 export function isNumber (node: AnyNode, code: Code): boolean {
@@ -111,6 +133,17 @@ export function isCondition (node: AnyNode, code: Code): boolean {
       return parent.body === node && PREDICATE_METHODS.includes(methodOf(code.parentOf(parent)) ?? '')
     default: return false
   }
+}
+
+/** The whole `a || b ?? c` that `node` is a part of, or else `node` itself. */
+export function alternativesAround (node: AnyNode, code: Code): AnyNode {
+  const parent = code.parentOf(node)
+  const isChoice = parent?.type === 'LogicalExpression' && parent.operator !== '&&'
+  return isChoice || parent?.type === 'ChainExpression' ? alternativesAround(parent, code) : node
+}
+
+export function isWithin (node: AnyNode, outer: AnyNode): boolean {
+  return node.start >= outer.start && node.end <= outer.end
 }
 
 /** Whether the code goes on quietly if `node` is missing. */

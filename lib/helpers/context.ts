@@ -5,4 +5,5 @@ import type { View } from '../message/view.js'
 export interface Context {
   readonly request: View
   readonly locale: Locale
+  readonly isStrictAll: boolean
 }

@@ -1,4 +1,5 @@
-import { errors } from '../base/errors.js'
+import { errors, Misuse } from '../base/errors.js'
+import { isRecord } from '../base/option-rules.js'
 import { checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS } from '../data/format-options.js'
 import { createWriter } from '../escape/index.js'
 import { toText, TranslatedHtml } from '../escape/value-text.js'
@@ -7,11 +8,14 @@ import { decimalOf, isMissing, withCallbacks } from './format-arguments.js'
 
 export const languageHelpers = withCallbacks({
   T (this: Context, key: unknown, placeholders?: unknown): string {
-    return this.locale.translate(toText(key), checkedValues('T', placeholders))
+    const values = checkedValues('T', placeholders)
+    if (this.isStrictAll) refuseObjects('T', this, key, values)
+    return this.locale.translate(toText(key), values)
   },
 
   THtml (this: Context, key: unknown, placeholders?: unknown): TranslatedHtml | string {
     const values = checkedValues('THtml', placeholders)
+    if (this.isStrictAll) refuseObjects('THtml', this, key, values)
     const message = this.locale.message(toText(key), values?.count)
     if (message === undefined) return this.locale.translate(toText(key), values)
     // The output that takes it in has the limit on size.
@@ -33,3 +37,11 @@ export const languageHelpers = withCallbacks({
     return intlFormat('formatNumber', () => locale.numberFormat(options)).format(digits)
   }
 })
+
+/** An object would stand in the sentence as JSON, as with `{ name: user }` for `user.name`. */
+function refuseObjects (helper: string, { locale }: Context, key: unknown, values?: Record<string, unknown>): void {
+  if (values === undefined) return
+  const names = locale.message(toText(key), values.count)?.filter((_, i) => i % 2 === 1)
+  const name = names?.find((name) => isRecord(values[name]) && toText(values[name]).startsWith('{'))
+  if (name !== undefined) throw new Misuse(`${helper} was given an object for "${name}". Give it one of its fields`)
+}

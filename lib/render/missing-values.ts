@@ -22,6 +22,50 @@ function problemOf (value: unknown, helper: string | undefined): string {
   return helper === undefined ? `is undefined. ${WAY_OUT}` : `is undefined, so ${helper} leaves a gap. ${WAY_OUT}`
 }
 
+interface Gap {
+  value: unknown
+  line: number
+  expression: string
+}
+
+/** The values that a template has built with a gap in them, as in `const note = { id: list.size + 1 }`. */
+export class Gaps {
+  #inCurrent: Gap | undefined
+  #byWhole: Map<unknown, Gap> | undefined
+
+  /** Generated code passes each part of a value through here, and then the whole through `noteWhole`. */
+  notePart (value: unknown, line: number, expression: string): unknown {
+    this.#inCurrent ??= isGap(value) ? { value, line, expression } : this.find(value)
+    return value
+  }
+
+  noteWhole (whole: unknown): unknown {
+    if (this.#inCurrent !== undefined) (this.#byWhole ??= new Map()).set(whole, this.#inCurrent)
+    this.#inCurrent = undefined
+    return whole
+  }
+
+  /** The template may have filled the gap since. */
+  find (whole: unknown): Gap | undefined {
+    const gap = this.#byWhole?.get(whole)
+    return gap !== undefined && holds(whole, gap.value) ? gap : undefined
+  }
+}
+
+export function isGap (value: unknown): boolean {
+  return value === undefined || Number.isNaN(value)
+}
+
+function holds (whole: unknown, missing: unknown): boolean {
+  // A Set visits what is added on the way, and each value once.
+  const parts = new Set([whole])
+  for (const part of parts) {
+    if (typeof part === 'string' && part.includes(String(missing))) return true
+    if (typeof part === 'object' && part !== null) for (const inner of Object.values(part)) parts.add(inner)
+  }
+  return parts.has(missing)
+}
+
 const warnedPlaces = new WeakMap<Template, Set<string>>()
 
 /** Once for each place in a version of a template, so that a busy route does not fill the log. */

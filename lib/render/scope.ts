@@ -6,7 +6,7 @@ import { composition } from './composition.js'
 import { ResponseDraft } from './response-draft.js'
 
 export function createScope (config: Config): Scope {
-  const { helpers, strict, checkJson } = config
+  const { helpers, strict, strictAll, checkJson } = config
   const contextual = { ...contextualHelpers, ...composition }
   return {
     helpers: { ...plainHelpers(config), ...contextual, ...helpers },
@@ -17,6 +17,7 @@ export function createScope (config: Config): Scope {
       response: [...Object.getOwnPropertyNames(ResponseDraft.prototype), ...Object.keys(new ResponseDraft(0))]
     },
     strict,
+    strictAll,
     checkJson
   }
 }

@@ -12,7 +12,7 @@ import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import type { Render } from './call-state.js'
 import { Fragments } from './fragments.js'
-import { MissingValue, warnOfGap } from './missing-values.js'
+import { Gaps, isGap, MissingValue, warnOfGap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
 import { cycleError, explainFailure } from './render-errors.js'
 import { ResponseDraft } from './response-draft.js'
@@ -20,6 +20,8 @@ import { ResponseDraft } from './response-draft.js'
 // Above the default `limits.depth`, so that a partial can walk any body, and below the call stack's end.
 const MAX_DEPTH = 500
 const NO_LAYOUTS: readonly string[] = []
+/** These answer NaN with a 400 of their own. */
+const REFUSE_NAN = ['formatNumber', 'formatDate']
 
 /** One template as it runs: a page, a partial or a layout. Generated code calls it as `__frame`. */
 export class Frame implements Context {
@@ -37,6 +39,7 @@ export class Frame implements Context {
   /** Those that this template defines for its own layouts. */
   ownBlocks: Map<string, Fragment> | undefined
   #thrown: { error: unknown, line: number } | undefined
+  #gaps: Gaps | undefined
 
   constructor (
     readonly render: Render,
@@ -56,6 +59,11 @@ export class Frame implements Context {
   }
 
   get isWrapped (): boolean { return this.layout !== undefined || this.chain.length > 0 }
+
+  get isStrictAll (): boolean { return this.render.engine.config.strictAll }
+
+  /** Only code that is compiled under `strict: 'all'` asks for it. */
+  get gaps (): Gaps { return (this.#gaps ??= new Gaps()) }
 
   get response (): ResponseDraft {
     const { render } = this
@@ -147,16 +155,17 @@ export class Frame implements Context {
 
   /** Under `strict`, each value that a tag prints passes through here. */
   checkPrinted (value: unknown, line: number, expression: string): unknown {
-    if (value !== undefined && !Number.isNaN(value)) return value
-    throw this.note(new MissingValue(value, expression), line)
+    if (isGap(value)) throw this.note(new MissingValue(value, expression), line)
+    if (this.#gaps !== undefined) this.#refuseGapIn(value)
+    return value
   }
 
   /** Under `strict`, so does each value of which a helper would make a gap. */
   checkArgument (value: unknown, line: number, expression: string, helper: string): unknown {
-    if (value !== undefined) return value
-    const { config, log } = this.render.engine
-    if (config.strictAll) throw this.note(new MissingValue(value, expression, helper), line)
-    warnOfGap(log, this.template, line, expression, helper)
+    if (this.#gaps !== undefined) this.#refuseGapIn(value)
+    if (!isGap(value) || (value !== undefined && REFUSE_NAN.includes(helper))) return value
+    if (this.isStrictAll) throw this.note(new MissingValue(value, expression, helper), line)
+    if (value === undefined) warnOfGap(this.render.engine.log, this.template, line, expression, helper)
     return value
   }
 
@@ -174,6 +183,11 @@ export class Frame implements Context {
 
   explain (error: unknown, line: number): unknown {
     return explainFailure(error, this.template, this.lineOf(error) ?? line)
+  }
+
+  #refuseGapIn (value: unknown): void {
+    const gap = this.gaps.find(value)
+    if (gap !== undefined) throw this.note(new MissingValue(gap.value, gap.expression), gap.line)
   }
 
   #adopt (partial: Frame): void {

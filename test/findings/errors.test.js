@@ -100,7 +100,7 @@ const CORRECT = {
     '<% function find (doc, path) { return xpath(doc, path) } %><%= find(request.xml, "//a") %>',
     '---\ntype: text/csv\n---\na,b',
     // eslint-disable-next-line no-template-curly-in-string
-    '<% xpathAll(request.xml, "//a").forEach((a, i) => xpath(a, `b[${i + 1}]`)) %><%= xpath(request.xml, query("a") ? "//a" : { b: "//b" }[query("b")], { variables: { id: query("id") } }) %>'
+    '<% xpathAll(request.xml, "//a").forEach((a, i) => output(xpath(a, `b[${i + 1}]`))) %><%= xpath(request.xml, query("a") ? "//a" : { b: "//b" }[query("b")], { variables: { id: query("id") } }) %>'
   ],
   'a.json': [
     '"a": 1, "b": [2],', '{"a": 1},', '1, 2', '<%= it %>', '', '<% response.status(204) %>',
@@ -120,7 +120,7 @@ const CORRECT = {
   'a.xml': [
     '<a/><b/>', 'text', '<?xml version="1.0"?><!-- <a> & --><a b="1>&amp;" c=\'"\'><![CDATA[<b> & ]]>&#x41;&<%= "amp" %>;</a >',
     '<!DOCTYPE a [<!ENTITY e "<b>">]><a/>',
-    '<<%= it.n %> a="<%= it.v %>"><x:<%= it.n %>/></<%= it.n %>>',
+    '<<%= it.n %> a="<%= it.v %>" xmlns:x="urn:x"><x:<%= it.n %>/></<%= it.n %>>',
     '<% if (it.b) { %><b><% } %>x<% if (it.b) { %></b><% } %>',
     '<a<% if (it.b) { %> b="1"<% } %><%= it.c ? "/" : "" %>><% if (!it.c) { %></a><% } %>',
     '<a <%~ it.attributes %>></a>', '<%~ include("part") %></a>',

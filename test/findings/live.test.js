@@ -48,6 +48,48 @@ test("under 'all' it fails the render, and the message holds no source", async (
   }
 })
 
+// Each with what `strict: true` prints, and the expression at fault.
+const BUILT_GAPS = [
+  ['<% const note = { id: it.pr.size + 1 } %><%= note %>', '{"id":null}', 'it.pr.size + 1'],
+  ['<% const a = { b: it.pr.titel }, c = [a] %><%= { c } %>', '{"c":[{}]}', 'it.pr.titel'],
+  ['<% const rows = it.pr.list.map(({ ID }) => ({ ID })) %><%= toJson(rows) %>', '[{}]', 'ID'],
+  ['<% const text = it.pr.titel + "!" %><%= text %>', 'undefined!', 'it.pr.titel'],
+  ['<% const url = "/a/" + it.pr.id; response.header("location", url) %>', '', 'it.pr.id'],
+  ['<% response.header("location", "/a/" + it.pr.size * 2) %>', '', 'it.pr.size * 2']
+]
+
+test("only 'all' fails for a gap in a variable that is printed, and for NaN in a helper's text", async (t) => {
+  const [all, strict] = [await start(t, 'all'), await start(t, true)]
+  for (const [source, output, expression] of BUILT_GAPS) {
+    t.equal(await strict.render(source), output)
+    t.match(await failure(all.render(`\n${source}`)), { line: 2, cause: { expression } }, source)
+  }
+  t.strictSame(strict.warnings, [])
+  t.match(await failure(all.render('<%= formatNumber(Number("a")) %>')), { statusCode: 400 })
+})
+
+test("under 'all', a gap that is not printed, is filled or is foreseen does no harm", async (t) => {
+  const { render } = await start(t, 'all')
+  const cases = {
+    '<% const a = { b: it.pr.title, c: it.pr.none, d: it.pr?.more, e: undefined } %><%= a %>': '{"b":"t","c":null}',
+    '<% const a = { b: it.pr.title, c: it.pr.more } %><%= a.b %>': 't',
+    '<% const a = { b: it.pr.more }; a.b ??= 1 %><%= a %>': '{"b":1}',
+    '<% const a = "by " + it.pr.user, b = it.pr.title + " is undefined" %><%= b %>': 't is undefined',
+    '<% for (const n of ["x", "1"]) { const a = [Number(n)]; if (a[0]) { %><%= a %><% } } %>': '[1]'
+  }
+  for (const [source, output] of Object.entries(cases)) t.equal(await render(source), output, source)
+})
+
+test("only 'all' refuses an object as a value of a translation", async (t) => {
+  const [all, strict] = [await start(t, 'all'), await start(t, true)]
+  for (const helper of ['T', 'THtml']) {
+    const source = `<%= ${helper}("greet", { name: it.pr.list[0] }) %>`
+    t.match(await failure(all.render(source)), { message: /an object for "name"/ })
+    t.match(await strict.render(source), /^Hi \{/)
+  }
+  t.equal(await all.render('<%= T("greet", { name: new URL("a:b"), unused: {} }) %>'), 'Hi a:b')
+})
+
 test('a value that may be missing, and a helper that is not ours, are left alone', async (t) => {
   const { render } = await start(t, 'all', { helpers: { lower: () => 'app' } })
   const cases = {

@@ -44,7 +44,9 @@ const CASES = {
       ['<%= it.list.map((item) => { id: item.id }) %>', /dropped/],
       ['<%- link(it.p) %>', /unlike in EJS/],
       ['<% function row (a) { return "<tr>" + a } %><%- row(it.p) %>', /unlike in EJS/],
-      ['<% if (it.a); { %>a<% } %>', /";" ends/]
+      ['<% if (it.a); { %>a<% } %>', /";" ends/],
+      ['<%= it.list.forEach((item) => ({ id: item.id })) %>', /write "map"/],
+      ['<% const ids = it.list.forEach((item) => link(item)) %>', /write "map"/]
     ],
     right: [
       '<% notes.push(it.x) %><% link(it.x) %><% it.done() %><% it.a && abort(404) %><% it.room.join("lobby") %>',
@@ -52,7 +54,9 @@ const CASES = {
       '<% try { it.a.b } catch { output("no") } %><% it.list.map((item) => { %><%= item %><% }) %>',
       '<% function row (a) { %><tr><%= a %><% } %><% row(1) %><%- row(2) %>',
       '<% function check (a) { if (!a) throw new Error("no"); return a } check(it.a) %><% it.list.map(link) %>',
-      '<% layout("base") %><% block("title", () => { %>a<% }) %>'
+      '<% layout("base") %><% block("title", () => { %>a<% }) %>',
+      '<%= it.list.forEach((item) => output(item)) %><% it.list.forEach((item) => notes.push(item)) %>',
+      '<% const show = (list) => list.forEach((item) => { %><%= item %><% }); it.list?.forEach(show) %>'
     ]
   },
   'unused-include': {
@@ -90,12 +94,31 @@ const CASES = {
       ['<%~ query("name") %>', /client sent unescaped.*htmlSafe/],
       ['<% const { json } = request, push = request.json %><%~ "by " + upper(push.user.name) %>', /unescaped/],
       [{ 'a.json': '{"id": "<%~ request.params.id %>"}' }, /Write <%= %>$/],
-      [{ 'a.xml': '<a><%~ xmlText(request.xml, "a") %></a>' }, /unescaped/]
+      [{ 'a.xml': '<a><%~ xmlText(request.xml, "a") %></a>' }, /unescaped/],
+      ['<% const name = defaultTo(query("n"), "you"), heading = T("greet", { name }) %><%~ heading %>', /unescaped/],
+      ['<%~ substr(trimPrefix(header("x-a"), "a"), 0, 9).toUpperCase() %>', /unescaped/],
+      ['<%~ replace(form("text"), "\\n", "<br>") %>', /unescaped/],
+      ['<% const { name } = request.query %><%~ name %>', /unescaped/],
+      ['<% for (const { text } of request.json.notes) { %><%~ text %><% } %>', /unescaped/],
+      ['<%~ request.json.tags.map((tag) => `<li>${tag}</li>`).join("") %>', /unescaped/],
+      ['<% let html = ""; for (const file of request.files) html += file.filename %><%~ html %>', /unescaped/],
+      [{ 'a.xml': '<a><%~ xpath(request.xml, "//b") %></a>' }, /unescaped/],
+      [{ 'a.xml': '<% const [b] = xmlElements(request.xml, "b") %><a><%~ xmlText(b, "c") %></a>' }, /unescaped/],
+      [{ 'a.xml': '<% for (const b of xpathAll(request.xml, "b")) { %><%~ xpath(b, "c") %><% } %>' }, /unescaped/]
     ],
     right: [
       '<%~ it.html %><%~ query("a") ? "<b>" : "" %><%~ link(query("a")) %><%~ htmlSafe(request.json.html) %>',
       { 'a.json': '[<%~ request.body %>, <%~ request.json.items %>, <%~ toJson(query("a")) %>]' },
-      { 'a.txt': '<%~ query("name") %>' }
+      { 'a.txt': '<%~ query("name") %>' },
+      '<%~ THtml("greet", { name: query("n") }) %><%~ T("items", { count: len(query("n")) }) %><%~ T("greet", it) %>',
+      '<% const tag = query("tag") %><%~ ["b", "i"].includes(tag) ? tag : "p" %><%~ it.icons[query("icon")] %>',
+      '<% let text = form("text"); text = link(text) %><%~ text %><%~ request.json.list.length %>',
+      '<%~ form("a").replace(/[<&]/g, "").replace(/\\n/g, "<br>") %><%~ request.json.list.map(link).join("") %>',
+      '<%~ request.json.list.map((item, i) => `<li id="n${i}">` + include("nav", item)).join("") %>',
+      '<% const a = b, b = a %><%~ a %><%~ xmlText(it.feed, "description") %>',
+      { 'a.xml': '<a><%~ xpath(request.xml, "count(//b)") %><%~ xpathAll(request.xml, "b")[0] %></a>' },
+      { 'a.json': '<% const { items } = request.json %>[<%~ items %>, <%~ request.query %>]' },
+      { 'a.js': 'const body = <%~ request.json %>' }
     ]
   },
   'unescaped-attribute': {
@@ -202,11 +225,13 @@ const CASES = {
       ['<% if (it.items.lenght > 0) { %>a<% } %>', /"lenght".*"length"\?/],
       ['<%= Math.flor(it.a) %>', /"floor"\?/],
       ['<% const pay = request.json; if (pay.ntoe) { %><%= pay.note %><% } %>', /"note"\?/],
-      ['<% if (it.user.isadmin) { %><%= it.user.isAdmin %><% } %>', /"isAdmin"\?/]
+      ['<% if (it.user.isadmin) { %><%= it.user.isAdmin %><% } %>', /"isAdmin"\?/],
+      ['<% if (it.pay.amont) { %><%= it.pay.amount %><% } %>', /"amount"\?/]
     ],
     right: [
       '<% if (it.items) { %><%= it.item %><% } %><% if (it.host) { %><%= it.post %><% } %><%= it.a.lengths %>',
-      '<%= it.userID ?? it.userId %><% if (it.a.form) { %><%= it.b.from %><% } %><%= it.a.Length %>'
+      '<%= it.userID ?? it.userId %><% if (it.a.form) { %><%= it.b.from %><% } %><%= it.a.Length %>',
+      '<%= it.address.county ?? "" %><%= it.address.country %><%= it.stats?.views %><%= it.status %>'
     ]
   },
   'misspelt-header': {
@@ -215,9 +240,15 @@ const CASES = {
       ['<% response.header("loaction", "/") %>', /"location"\?/],
       ['<%= request.headers["X-Id"] %>', /lower case/],
       ['<%= request.headers.user_agent %>', /"user-agent"\?/],
-      [{ a: '---\ntype: text/xlm\n---\n' }, /"text\/xml"\?/, 2]
+      [{ a: '---\ntype: text/xlm\n---\n' }, /"text\/xml"\?/, 2],
+      ['<%= header("referrer") || "none" %>', /"referer"\?/]
     ],
-    right: ['<%= header("X-Id") + header("Content-Type") + request.headers.etag %>', { a: '---\ntype: text/scss\n---\n' }]
+    right: [
+      '<%= header("X-Id") + header("Content-Type") + request.headers.etag %>', { a: '---\ntype: text/scss\n---\n' },
+      '<%= header("referrer") || header("referer") %><%= request.headers["X-Id"] ?? request.headers["x-id"] %>',
+      '<%= header("x_api_key") || header("x-token") %><%= header("x-request-uid") + header("x-apim-key") %>',
+      '<% response.header("x_request_id", 1); response.header("x-request-id", 1) %>'
+    ]
   },
   'uncalled-function': {
     wrong: [
@@ -228,11 +259,16 @@ const CASES = {
       ['<%= { id: uuid } %>', /uuid\(…\)/],
       ['<% response.status = 409 %>', /response\.status\(…\)/],
       ['<% response.stauts = 409 %>', /"status"\?/],
-      ['<% response.headers.location = "/" %>', /response\.header\(name, value\)/]
+      ['<% response.headers.location = "/" %>', /response\.header\(name, value\)/],
+      ['<%= it.list.every((n) => Number.isInteger && n > 0) %>', /isInteger\(…\)/],
+      ['<%= Date.now / 1000 %>', /now\(…\)/],
+      ['<%= it.name.toLowerCase === "ada" %>', /toLowerCase\(…\)/]
     ],
     right: [
       '<%= it.list.map(upper) %><% const f = it.a ? upper : lower, table = { trim } %><%= upper.call(null, typeof len) %>',
-      '<% const title = it.title, query = request.query %><%= title + query.name %><% response.statusCode = 201 %>'
+      '<% const title = it.title, query = request.query %><%= title + query.name %><% response.statusCode = 201 %>',
+      '<%= ({ upper, lower })[it.style](it.a) %><%= it.list.filter(Number.isInteger) %><%= Math.PI * 2 %>',
+      '<%= it.at.toISOString ? it.at.toISOString() : it.at %><%= typeof it.n.toFixed === "function" %>'
     ]
   },
   'bad-argument': {
@@ -245,12 +281,15 @@ const CASES = {
       ['<%= formatNumber(it.n, 2) %>', /as an object/],
       ['<%= xpath(request.xml, "//a[@id") %>', /not valid XPath/],
       ['<% response.status(2011) %>', /200 to 599/],
-      ['<% abort("No", 401) %>', /400 to 599/]
+      ['<% abort("No", 401) %>', /400 to 599/],
+      ['<%= query("name, Ada") %>', /two arguments/],
+      ['<%= header("content type") %>', /no header can have/]
     ],
     right: [
       '<%= formatDate(it.at, it.pattern, { timeZone: it.zone }) %><%= formatDate(it.at, "h:mm a") %>',
       '<%= formatNumber(it.n, { style: "currency", currency: it.currency }) %><%= formatNumber(...it.args) %>',
-      '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401"); abort(it.status) %>'
+      '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401"); abort(it.status) %>',
+      '<%= query("a,b") + form("Street, number and city") + cookie("a", "b, c") %>'
     ]
   },
   'assignment-in-condition': {
@@ -274,12 +313,21 @@ const CASES = {
       ['<%= it.list === [] %>', /len/],
       ['<% if (it.a === "x" || "y") { %>a<% } %>', /always true/],
       ['<% if (total => 5) { %>a<% } %>', />=/],
-      ['<% if (!xmlElements(request.xml, "a")) { %>a<% } %>', /empty list/]
+      ['<% if (!xmlElements(request.xml, "a")) { %>a<% } %>', /empty list/],
+      ['<% if (/Client||Sender/.test(it.code)) { %>a<% } %>', /matches any text/],
+      ['<% if (!/\\d*/.test(it.id)) { %>a<% } %>', /matches any text/],
+      ['<% const user = it.users.filter((user) => user.id); if (!user) abort(404) %>', /empty list/],
+      ['<% if (it.a !== "x" || it.a !== "y") { %>a<% } %>', /always true.*Write &&/],
+      ['<% if (it.a === 1 && it.a === 2) { %>a<% } %>', /never true.*Write \|\|/],
+      ['<% if (!it.a === "x") { %>a<% } %>', /Write !==/]
     ],
     right: [
       '<%= [query("a") == 1, query("a", 1) === 1, request.params.id === 7, request.json.a === 1, query("a") ?? ""] %>',
       '<% while (true) break %><%= it.a || "none" %><%= request.method === "POST" %><%= request.query.a === undefined %>',
-      '<% if ((it.kind || "a") === "a") { %>a<% } %>'
+      '<% if ((it.kind || "a") === "a") { %>a<% } %>',
+      '<% if (/^(a|b|)$/.test(it.a) && /^\\s*$/.test(it.b) && /a|b/.test(it.c)) { %>a<% } %>',
+      '<% const a = it.a?.filter(link), b = it.b.split(","); if (!a || !b || !b.length) abort(404); if (!a) abort(404) %>',
+      '<% if (it.a !== 1 && it.a !== 2 && (it.a === 3 || it.a === 4) && (it.a !== 1 || it.b !== 2)) { %>a<% } %>'
     ]
   },
   'bitwise-operator': {
@@ -289,13 +337,34 @@ const CASES = {
   'unfilled-string': {
     wrong: [
       ['<% const id = 1 %><% response.header("location", "/notes/${id}") %>', /only between backticks/],
-      ['<%= `/notes/{request.params.id}` %>', /Put a \$ before it/]
+      ['<%= `/notes/{request.params.id}` %>', /is not filled in/],
+      ['<%= `id-{uuid()}` %>', /"\{uuid\(\)\}" is not filled in/],
+      ['<%= `for $(form("name")}` %>', /is not filled in/],
+      ['<%= "id-${uuid()}" %>', /only between backticks/],
+      ['<% const id = it.id %><%= `/notes/{id}` %>', /"\{id\}" is not filled in/],
+      ['<% const time = it.time %><%= `v0:$time:` %>', /"\$time" is not filled in/],
+      [{ 'a.json': '{\n"path": "{{request.path}}"}' }, /printed as text/, 2],
+      [{ 'a.txt': 'Hi ${it.name}' }, /printed as text/]
     ],
-    right: ['<% const id = 1 %><%= "echo ${HOME}" + `/notes/{id} \\${it.a} {{it.a}}` %>', { 'a.js': '<%~ "`${it.a}`" %>' }]
+    right: [
+      '<% const id = 1 %><%= id + "echo ${HOME}" + `/notes/{id} \\${it.a} {{it.a}}` %>',
+      { 'a.js': '<%~ "`${it.a}`" %>' },
+      '<% const name = it.name %><%= replace("Hi ${name}", "${name}", name) + "${title}" %>',
+      '<% const id = it.id %><%= xpath(it.doc, `//a[@id = $id]`, { variables: { id } }) %><%= `$(date) {a: 1}` %>',
+      '<script>list.map((it) => `${it.name}`)</script><p>{{ it.name }}</p>'
+    ]
   },
   'for-in-list': {
-    wrong: [['<% for (const item in it.items) { %><% if (item.isNew) { %>a<% } %><% } %>', /write "of"/]],
-    right: ['<% for (const key in it.map) { %><%= key.toUpperCase() + key.length + it.map[key].name %><% } %>']
+    wrong: [
+      ['<% for (const item in it.items) { %><% if (item.isNew) { %>a<% } %><% } %>', /write "of"/],
+      ['<% for (const word in it.text.split(" ")) { %><%= word %><% } %>', /write "of"/],
+      ['<% const names = Object.keys(it.a); for (const name in names) { %><%= upper(name) %><% } %>', /write "of"/]
+    ],
+    right: [
+      '<% for (const key in it.map) { %><%= key.toUpperCase() + key.length + it.map[key].name %><% } %>',
+      '<% const list = split(it.a, ","); for (const i in list) { %><%= i %>: <%= list[i] %><% } %>',
+      '<% for (const i in [1, 2]) { %><%= Number(i) + 1 %><% } %><% for (const key in it.map) { %><%= key %><% } %>'
+    ]
   },
   'missing-await': {
     wrong: [
@@ -329,6 +398,57 @@ const CASES = {
       { 'a.xml': '<a <% if (it.a) { %>id="1"<% } else { %>id="2"<% } %> x:id="3"><!-- <b c="1" c="2"> --></a>' },
       { 'a.xml': '<a <%= it.a %>="1" <%= it.b %>="2"/>' }
     ]
+  },
+  'unclosed-html': {
+    wrong: [
+      ['<html lang="<%= it.lang %>>\n<p>a</p>\n', /ends inside a "quoted" plain attribute/, 2],
+      ['<p>\n<a class="big href="/">a</a>', /"class" lacks its closing quote/, 2],
+      ['<p>a</p', /ends inside a tag/],
+      ['<!-- a ->', /ends inside a comment/],
+      ['<title>a<title>', /ends inside <title>/]
+    ],
+    right: [
+      { '_open.html': '<div class="' },
+      { 'a.html': '<script>', 'page.html': '<%~ include("a") %></script>' },
+      { a: 'if a <b' },
+      '<p>1 < 2<li>a<input value="a b=" <%~ it.more %>><img alt="x y="/><!-- a="b c="d -->',
+      '<script>const a = " b="+c+"", d="e f="+g</script>'
+    ]
+  },
+  'undeclared-prefix': {
+    wrong: [
+      [{ 'a.xml': '<s:a xmlns:soap="urn:s">\n<s:b/></s:a>' }, /"s" needs an xmlns:s/],
+      [routed('GET /a', '<a id="<%= it.id %>" xsi:nil="true"/>', 'a.xml'), /"xsi"/, 4]
+    ],
+    right: [
+      { 'a.xml': '<a xml:lang="en" type="xs:int" at="a b:c"><!-- <b:c/> --><![CDATA[<d:e/>]]>f:g</a>' },
+      { 'a.xml': '<s:b/>', 'page.xml': '<s:a xmlns:s="urn:s"><%~ include("a") %></s:a>' },
+      { 'a.xml': '<s:b/>', 'envelope.xml': '<s:a xmlns:s="urn:s"><%~ it.body %></s:a>' },
+      { 'a.xml': '<s:a <%~ it.namespaces %>/>' },
+      { 'a.xml': '<s:a<%~ it.namespaces %>/>' },
+      { 'a.xml': '<s:a <% for (const p of it.all) { %>xmlns:<%= p %>="urn:a" <% } %>/>' }
+    ]
+  },
+  'wrong-source': {
+    wrong: [
+      [routed('GET /users/:id', '<%= query("id") %>'), /request\.params\.id/, 4],
+      [routed('GET /users/:id', '<%= [request.query.id, request.params.id] %>'), /request\.params\.id/, 4],
+      [routed('GET /search', '<%= form("q") %>'), /query\('q'\)/, 4],
+      ['---\nlimit: 5\n---\n<%= it.count > it.limit %>', /meta\.limit/, 4]
+    ],
+    right: [
+      routed('GET /users/:id', '<%= [query("id") || request.params.id, query("id") === request.params.id] %>'),
+      routed("['GET /users/:id', 'POST /users']", '<%= [query("id"), form("name")] %>'),
+      routed('GET /users/:id?', '<%= query("id") %>'),
+      '---\na: 1\nb: 2\nc: 3\n---\n<%= [it.a > meta.a, (it.b ?? meta.b) > 1, it.c > 0 ? it.c : meta.c, form("q")] %>'
+    ]
+  },
+  'added-text': {
+    wrong: [
+      ['<% const page = query("page", 1) %><%= page + 1 %>', /Number/],
+      ['<%= (request.query.page || 1) + 1 %>', /Number/]
+    ],
+    right: ['<%= [Number(query("a")) + 1, +query("a") + 1, query("a") - 1, query("a") + "1", request.json.a + 1] %>']
   },
   'unknown-rule': {
     wrong: [

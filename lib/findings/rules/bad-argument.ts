@@ -7,13 +7,14 @@ import { problemOfArguments, UNKNOWN } from '../../data/format-options.js'
 import { xpathProblem } from '../../data/xml/inspect.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
-import { resolve } from '../value-kinds.js'
+import { REQUEST_HELPERS, resolve } from '../value-kinds.js'
 
 type Check = (helper: string, args: unknown[]) => string | undefined
 
 const CHECKS: ReadonlyArray<[helpers: string[], check: Check]> = [
   [['formatDate', 'parseDate', 'addTime', 'formatNumber', 'T', 'THtml'], problemOfArguments],
   [['xpath', 'xpathAll'], checkXpath],
+  [REQUEST_HELPERS, checkKey],
   [['abort'], checkAbort]
 ]
 
@@ -48,6 +49,13 @@ function valueOf (node: AnyNode, code: Code): unknown {
 function checkXpath (helper: string, [, expression]: unknown[]): string | undefined {
   const problem = typeof expression === 'string' ? xpathProblem(expression) : undefined
   return problem && `${helper} cannot run its expression: ${problem}`
+}
+
+function checkKey (helper: string, [key]: unknown[]): string | undefined {
+  if (typeof key !== 'string') return undefined
+  // A form may use a whole question as a name.
+  if (/^[\w-]+, \S+$/.test(key)) return `${helper} takes the name and the default as two arguments, each in its quotes`
+  return helper === 'header' && /[\s:]/.test(key) ? `no header can have the name "${key}"` : undefined
 }
 
 function checkStatus (helper: string, [status]: unknown[]): string | undefined {

@@ -3,19 +3,21 @@ import { METHODS } from 'node:http'
 import type { AnyNode } from 'acorn'
 import { suggest } from '../../base/nearest.js'
 import type { Remark } from '../../compiler/faults.js'
-import { isFunction, isUndefined, literalText } from '../../compiler/syntax.js'
+import { isFunction, isUndefined, literalText, methodOf } from '../../compiler/syntax.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
-import { EQUALITY, isCondition, resolve, resolvePath, textReaderOf } from '../value-kinds.js'
+import {
+  constantValueOf, EQUALITY, isCondition, isList, isRequestText, resolve, resolvePath, textReaderOf
+} from '../value-kinds.js'
 
 const TYPES = ['undefined', 'object', 'boolean', 'number', 'bigint', 'string', 'symbol', 'function']
-const GIVE_LIST = ['xmlElements', 'xmlTextArray', 'xmlValueArray', 'xmlAttrArray', 'xpathAll', 'split']
-const REQUEST_TEXT = /^request\.(?:query|form|headers|cookies)\.[^.]+$/
+/** Anchors and lookarounds. Without any, a pattern that matches the empty text matches every text. */
+const ASSERTION = /[$^]|\\[bB]|\(\?<?[=!]/
 
 export const constantCondition: Rule = {
   name: 'constant-condition',
   severity: 'warning',
-  find: (code) => [...comparisons(code), ...alwaysTrue(code), ...uselessFallbacks(code)]
+  find: (code) => [...comparisons(code), ...alwaysTrue(code), ...contradictions(code), ...uselessFallbacks(code)]
 }
 
 function comparisons (code: Code): Remark[] {
@@ -33,6 +35,8 @@ function comparisons (code: Code): Remark[] {
 
 function whyUnequal (subject: AnyNode, constant: AnyNode, isExact: boolean, code: Code): string | undefined {
   const text = literalText(constant)
+  const isNegated = subject.type === 'UnaryExpression' && subject.operator === '!'
+  if (text && isNegated) return '"!" makes a boolean of the left side alone. Write !=='
   if (text !== undefined) return whyNotText(resolve(subject, code), text, code)
   if (code.freeName(constant) === 'NaN') return 'nothing equals NaN. Use Number.isNaN'
   if (isExact && (constant.type === 'ArrayExpression' || constant.type === 'ObjectExpression')) {
@@ -61,25 +65,52 @@ function whyNotText (subject: AnyNode, text: string, code: Code): string | undef
   return inCase === text ? undefined : `"${text}" is not in ${helper} case`
 }
 
-function isRequestText (node: AnyNode, code: Code): boolean {
-  const path = resolvePath(node, code) ?? ''
-  // On a route of the app, a schema may have turned a parameter into a number.
-  const isOwnParameter = code.template.meta.route !== undefined && /^request\.params\.[^.]+$/.test(path)
-  return isOwnParameter || REQUEST_TEXT.test(path)
-}
-
 function alwaysTrue (code: Code): Remark[] {
-  const candidates = [...code.nodes('Literal', 'ArrowFunctionExpression'), ...code.calls(...GIVE_LIST)]
-  return candidates.flatMap((node) => {
-    const reason = isCondition(node, code) ? whyTrue(node) : undefined
+  return code.nodes('Literal', 'ArrowFunctionExpression', 'CallExpression', 'Identifier').flatMap((node) => {
+    const reason = isCondition(node, code) ? whyTrue(node, code) : undefined
     return reason === undefined ? [] : code.remark(node, `this condition is always true: ${reason}`)
   })
 }
 
-function whyTrue (node: AnyNode): string | undefined {
-  if (node.type === 'CallExpression') return 'an empty list is true too. Test it with len'
+function whyTrue (node: AnyNode, code: Code): string | undefined {
   if (isFunction(node)) return '"=>" makes a function. To compare, write >='
-  return literalText(node) ? 'it is a text by itself. Compare something with it, by ===' : undefined
+  if (literalText(node)) return 'it is a text by itself. Compare something with it, by ==='
+  if (matchesAnyText(node, code)) return 'the pattern matches any text, since it matches an empty one'
+
+  // `if (list && list.length)` is only careful.
+  const value = hasOtherBranch(node, code) ? constantValueOf(node, code) ?? node : node
+  const mayBeMissing = code.parentOf(value)?.type === 'ChainExpression'
+  return isList(value, code) && !mayBeMissing ? 'an empty list is true too. Test it with len' : undefined
+}
+
+/** Whether `node` is a whole test, and some code is there for when it fails. */
+function hasOtherBranch (node: AnyNode, code: Code): boolean {
+  const parent = code.parentOf(node)
+  if (parent?.type === 'UnaryExpression') return code.parentOf(parent)?.type === 'IfStatement'
+  return parent?.type === 'ConditionalExpression' || (parent?.type === 'IfStatement' && Boolean(parent.alternate))
+}
+
+function matchesAnyText (node: AnyNode, code: Code): boolean {
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false
+  const pattern = methodOf(node) === 'test' ? resolve(node.callee.object, code) : undefined
+  if (pattern?.type !== 'Literal' || !(pattern.value instanceof RegExp)) return false
+  return !ASSERTION.test(pattern.value.source) && pattern.value.test('')
+}
+
+/** `a !== 1 || a !== 2`, and `a === 1 && a === 2`. */
+function contradictions (code: Code): Remark[] {
+  const { program } = code
+  return code.nodes('LogicalExpression').flatMap(({ operator, left, right }) => {
+    if (left.type !== 'BinaryExpression' || right.type !== 'BinaryExpression') return []
+    const comparison = operator === '&&' ? '===' : '!=='
+    const sides = [left, right]
+    if (!sides.every((side) => side.operator === comparison && side.right.type === 'Literal')) return []
+
+    const isOfOneValue = program.sourceOf(left.left) === program.sourceOf(right.left)
+    if (!isOfOneValue || program.sourceOf(left.right) === program.sourceOf(right.right)) return []
+    const [outcome, meant] = operator === '&&' ? ['never', '||'] : ['always', '&&']
+    return code.remark(right, `this condition is ${outcome} true: a value cannot equal both. Write ${meant}`)
+  })
 }
 
 function uselessFallbacks (code: Code): Remark[] {

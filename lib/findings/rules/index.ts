@@ -1,4 +1,5 @@
 import type { Rule, StoreRule } from '../rule.js'
+import { addedText } from './added-text.js'
 import { assignmentInCondition } from './assignment-in-condition.js'
 import { badArgument } from './bad-argument.js'
 import { bitwiseOperator } from './bitwise-operator.js'
@@ -23,6 +24,8 @@ import { printedFrontMatter } from './printed-front-matter.js'
 import { repeatedAttribute } from './repeated-attribute.js'
 import { routedFragment } from './routed-fragment.js'
 import { uncalledFunction } from './uncalled-function.js'
+import { unclosedHtml } from './unclosed-html.js'
+import { undeclaredPrefix } from './undeclared-prefix.js'
 import { unescapedAttribute } from './unescaped-attribute.js'
 import { unescapedInput } from './unescaped-input.js'
 import { unescapedType } from './unescaped-type.js'
@@ -36,6 +39,7 @@ import { unknownRule } from './unknown-rule.js'
 import { unusedBlock } from './unused-block.js'
 import { unusedInclude } from './unused-include.js'
 import { unusedValue } from './unused-value.js'
+import { wrongSource } from './wrong-source.js'
 import { xpathInjection } from './xpath-injection.js'
 
 const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
@@ -75,7 +79,11 @@ const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
   forInList,
   missingAwait,
   routedFragment,
-  repeatedAttribute
+  repeatedAttribute,
+  unclosedHtml,
+  undeclaredPrefix,
+  wrongSource,
+  addedText
 ]
 
 /** In the order of the table in docs/checking.md. */

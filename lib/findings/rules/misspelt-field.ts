@@ -4,9 +4,7 @@ import { nearest } from '../../base/nearest.js'
 import type { Code, FieldRead } from '../code.js'
 import type { Rule } from '../rule.js'
 import { isSlipFor } from '../slips.js'
-import { isOptional } from '../value-kinds.js'
-
-const GLOBALS = new Map<string, object>(Object.entries({ Array, Buffer, Date, JSON, Math, Number, Object, String }))
+import { alternativesAround, GLOBALS, isOptional, isWithin } from '../value-kinds.js'
 
 export const misspeltField: Rule = {
   name: 'misspelt-field',
@@ -35,18 +33,22 @@ function otherSpelling ({ owner, field, node }: FieldRead, siblings: FieldRead[]
   if (siblings.some((other) => other.field === field && other.node !== node)) return undefined
 
   // `a.userId ?? a.userID` tries both on purpose.
-  const { start, end } = alternativesAround(node, code)
+  const alternatives = alternativesAround(node, code)
+  const guarded = branchGuardedBy(node, code)
   return siblings.find((other) => {
-    const differsInCase = other.field !== field && other.field.toLowerCase() === field.toLowerCase()
-    const isAlternative = other.node.start >= start && other.node.end <= end
-    return !isAlternative && (differsInCase || isSlipFor(field, other.field))
+    if (other.field === field || isWithin(other.node, alternatives)) return false
+    if (other.field.toLowerCase() === field.toLowerCase()) return true
+    // One letter more often makes another word, as in `county` and `country`. So that takes a second sign.
+    const isTelling = field.length === other.field.length || (guarded !== undefined && isWithin(other.node, guarded))
+    return isTelling && isSlipFor(field, other.field)
   })?.field
 }
 
-function alternativesAround (node: AnyNode, code: Code): AnyNode {
-  const parent = code.parentOf(node)
-  const isChoice = parent?.type === 'LogicalExpression' && parent.operator !== '&&'
-  return isChoice || parent?.type === 'ChainExpression' ? alternativesAround(parent, code) : node
+/** What runs only if `node` is there. */
+function branchGuardedBy (node: AnyNode, code: Code): AnyNode | undefined {
+  const user = code.userOf(node)
+  if (user?.type === 'IfStatement' || user?.type === 'ConditionalExpression') return user.consequent
+  return user?.type === 'LogicalExpression' && user.operator === '&&' ? user.right : undefined
 }
 
 /** For each read, all the reads from an owner that is written the same way. */

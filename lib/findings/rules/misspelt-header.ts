@@ -1,5 +1,5 @@
 // A slip in a well-known header or type: `header('authorizaton')`, `request.headers['X-Id']`, `type: text/xlm`.
-import type { AnyNode } from 'acorn'
+import type { AnyNode, CallExpression } from 'acorn'
 import { CONTENT_TYPES } from '../../base/formats.js'
 import type { Remark } from '../../compiler/faults.js'
 import { lineOfKey } from '../../compiler/front-matter.js'
@@ -7,7 +7,7 @@ import { literalText } from '../../compiler/syntax.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
 import { isSlipFor } from '../slips.js'
-import { resolvePath } from '../value-kinds.js'
+import { alternativesAround, isWithin, resolvePath } from '../value-kinds.js'
 
 const HEADERS = `
   accept accept-encoding accept-language authorization cache-control content-disposition content-encoding
@@ -19,33 +19,60 @@ const TYPES = [...Object.values(CONTENT_TYPES).map(mediaTypeOf), 'text/xml', 'ap
 /** Real types that are one slip away from those above. */
 const OTHER_TYPES = ['text/scss', 'text/xhtml']
 
+interface Use {
+  node: AnyNode
+  name: string
+  /** As a key of `request.headers`, which has only names in lower case. */
+  isKey: boolean
+}
+
 export const misspeltHeader: Rule = {
   name: 'misspelt-header',
   severity: 'warning',
-  find: (code) => [...inCalls(code), ...inFields(code), ...inFrontMatter(code)]
+  find: (code) => [
+    ...slipsAmong([...usesIn(code.calls('header')), ...keysRead(code)], code),
+    ...slipsAmong(usesIn(code.methodCalls('response', 'header')), code),
+    ...inFrontMatter(code)
+  ]
 }
 
-function inCalls (code: Code): Remark[] {
-  return [...code.calls('header'), ...code.methodCalls('response', 'header')].flatMap((call) => {
-    return slipIn(literalText(call.arguments[0]) ?? '', call, code)
-  })
+function usesIn (calls: CallExpression[]): Use[] {
+  return calls.map((node) => ({ node, name: literalText(node.arguments[0]) ?? '', isKey: false }))
 }
 
-function inFields (code: Code): Remark[] {
+function keysRead (code: Code): Use[] {
   if (code.uses('request').length === 0) return []
   return code.fieldReads.flatMap(({ owner, field, node }) => {
     const path = resolvePath(owner, code)
-    if ((path !== 'request.headers' && path !== 'request.headersAll') || field in Object.prototype) return []
-    if (field === field.toLowerCase()) return slipIn(field, node, code)
-    return code.remark(node, `"${field}" is never found: the names in ${path} are in lower case. Use header(name)`)
+    const isHeader = (path === 'request.headers' || path === 'request.headersAll') && !(field in Object.prototype)
+    return isHeader ? { node, name: field, isKey: true } : []
   })
 }
 
-function slipIn (written: string, node: AnyNode, code: Code): Remark[] {
-  const name = written.toLowerCase()
-  const meant = HEADERS.find((known) => isSlipFor(name, known) || name.replaceAll('_', '-') === known)
-  if (meant === undefined || meant === name) return []
-  return [code.remark(node, `the header "${written}" looks misspelt. Did you mean "${meant}"?`)]
+/** A name is meant if the right one is there too, or if it stands in for another: `header(a) || header(b)`. */
+function slipsAmong (uses: Use[], code: Code): Remark[] {
+  const names = new Set(uses.map(({ name, isKey }) => isKey ? name : name.toLowerCase()))
+  return uses.flatMap(({ node, name, isKey }) => {
+    const lowerCase = name.toLowerCase()
+    if (isKey && name !== lowerCase) {
+      const message = `"${name}" is never found: the names in request.headers are in lower case. Use header(name)`
+      return names.has(lowerCase) ? [] : code.remark(node, message)
+    }
+
+    const meant = meantHeader(lowerCase)
+    if (meant === undefined || names.has(meant)) return []
+    const chain = alternativesAround(node, code)
+    if (uses.some((other) => other.node !== node && isWithin(other.node, chain))) return []
+    return code.remark(node, `the header "${name}" looks misspelt. Did you mean "${meant}"?`)
+  })
+}
+
+function meantHeader (name: string): string | undefined {
+  return HEADERS.find((known) => {
+    // Anyone may coin a name with `x-`, such as `x-request-uid`.
+    const mayBeCoined = name.startsWith('x-') && name.length > known.length
+    return !mayBeCoined && name !== known && (isSlipFor(name, known) || name.replaceAll('_', '-') === known)
+  })
 }
 
 function inFrontMatter ({ template: { type, source } }: Code): Remark[] {

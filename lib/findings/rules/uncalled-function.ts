@@ -3,18 +3,20 @@ import type { AnyNode, Identifier } from 'acorn'
 import { suggest } from '../../base/nearest.js'
 import type { Remark } from '../../compiler/faults.js'
 import { fieldOf } from '../../compiler/syntax.js'
-import type { Code } from '../code.js'
+import type { Code, FieldRead } from '../code.js'
 import type { Rule } from '../rule.js'
-import { isCondition, REQUEST_HELPERS } from '../value-kinds.js'
+import { GLOBALS, isCondition, REQUEST_HELPERS } from '../value-kinds.js'
 
 const OF_FUNCTIONS = ['call', 'apply', 'bind']
+/** Methods whose names no data has. */
+const NEVER_DATA = /^(?:to(?:Lower|Upper)Case|toFixed|toISOString|getTime|getFullYear)$/
 /** These may pass a function on. */
 const TAKE_ANYTHING = ['tern', 'defaultTo', 'required', 'include', 'includeAsync', 'layout']
 
 export const uncalledFunction: Rule = {
   name: 'uncalled-function',
   severity: 'warning',
-  find: (code) => [...helpersAsValues(code), ...assignmentsToResponse(code)]
+  find: (code) => [...helpersAsValues(code), ...methodsAsValues(code), ...assignmentsToResponse(code)]
 }
 
 function helpersAsValues (code: Code): Remark[] {
@@ -31,7 +33,11 @@ function isTakenAsData (node: AnyNode, code: Code): boolean {
     case 'ForOfStatement': case 'ForInStatement': return parent.right === node
     case 'VariableDeclarator': return parent.id.type !== 'Identifier'
     case 'AssignmentExpression': return code.program.writeOf(parent) !== undefined
-    case 'Property': return isTakenAsData(code.parentOf(parent) as AnyNode, code)
+    case 'Property': {
+      const object = code.parentOf(parent) as AnyNode
+      // `({ upper, lower })[name]` picks a function.
+      return code.parentOf(object)?.type !== 'MemberExpression' && isTakenAsData(object, code)
+    }
     case 'CallExpression': {
       const receiver = parent.callee === node ? undefined : code.builtIn(parent.callee)
       return receiver !== undefined && !TAKE_ANYTHING.includes(receiver)
@@ -45,6 +51,24 @@ function wayOut (node: Identifier, code: Code): string {
   const field = fieldOf(code.parentOf(node))
   if (REQUEST_HELPERS.includes(name) && field !== undefined) return `Write ${name}('${field}')`
   return `Call it as ${name}(…), or write it.${name} for the caller's data`
+}
+
+function methodsAsValues (code: Code): Remark[] {
+  const methods = code.fieldReads.filter((read) => isStandardMethod(read, code))
+  // `a.trim ? a.trim() : a` asks whether the method is there.
+  const called = new Set(methods.filter(({ node }) => code.callOf(node)).map(({ node }) => code.program.sourceOf(node)))
+  return methods.flatMap(({ field, node }) => {
+    const user = code.userOf(node)
+    const isOperand = user?.type === 'BinaryExpression' || user?.type === 'TemplateLiteral'
+    const isTested = isCondition(node, code) || (user?.type === 'LogicalExpression' && user.operator === '&&')
+    const isMistaken = isOperand || (isTested && !called.has(code.program.sourceOf(node)))
+    return isMistaken ? code.remark(node, `"${field}" is a function. Call it as ${field}(…)`) : []
+  })
+}
+
+function isStandardMethod ({ owner, field }: FieldRead, code: Code): boolean {
+  const global = GLOBALS.get(code.freeName(owner) ?? '')
+  return global === undefined ? NEVER_DATA.test(field) : typeof Reflect.get(global, field) === 'function'
 }
 
 function assignmentsToResponse (code: Code): Remark[] {

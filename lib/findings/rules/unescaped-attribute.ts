@@ -3,9 +3,9 @@ import type { AnyNode } from 'acorn'
 import { choicesOf, methodOf } from '../../compiler/syntax.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
-import { EQUALITY, isNumber, resolve } from '../value-kinds.js'
+import { EQUALITY, isNumber, ORDERING, resolve } from '../value-kinds.js'
 
-const COMPARISONS = [...EQUALITY, '<', '>', '<=', '>=', 'in', 'instanceof']
+const COMPARISONS = [...EQUALITY, ...ORDERING, 'in', 'instanceof']
 const GIVE_HARMLESS = ['Boolean', 'uuid', 'contains', 'hasPrefix', 'hasSuffix']
 
 export const unescapedAttribute: Rule = {

@@ -4,9 +4,9 @@ import type { Scope as LexicalScope } from 'eslint-scope'
 import { nearest } from '../../base/nearest.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
+import { GLOBALS } from '../value-kinds.js'
 
 const OWN_NAMES = ['it', 'request', 'response', 'meta']
-const COMMON_GLOBALS = ['Array', 'Buffer', 'Date', 'JSON', 'Math', 'Number', 'Object', 'String']
 
 /** What Eta 1 and EJS have, and what takes its place. */
 const SUCCESSORS = new Map([['includeFile', 'include'], ['includeFileAsync', 'includeAsync'], ['locals', 'it']])
@@ -63,7 +63,7 @@ function candidatesFor (node: Identifier, code: Code): string[] {
     ...localsOf(code.free.get(node)),
     ...OWN_NAMES,
     ...Object.keys(helpers).filter((name) => isCalled === (typeof helpers[name] === 'function')),
-    ...COMMON_GLOBALS.filter((name) => name[0] === node.name[0].toUpperCase())
+    ...[...GLOBALS.keys()].filter((name) => name[0] === node.name[0].toUpperCase())
   ]
 }
 

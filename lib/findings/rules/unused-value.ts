@@ -10,6 +10,8 @@ import { EJS_MESSAGE } from './ejs-tag.js'
 
 const MESSAGE = 'this value is computed and dropped. To print it, write <%= %>, or <%~ %> for markup'
 const EMPTY_BODY = 'the ";" ends this statement, so what follows it always runs, once'
+const FOR_EACH = '"forEach" drops what its function gives. For a list of the results, write "map"'
+const TAKE_VALUE = ['VariableDeclarator', 'Property', 'MemberExpression', 'SpreadElement', 'TemplateLiteral']
 
 /** These can refuse a request, so a template may run them for that alone. */
 const CHECKING_HELPERS = ['parseJson', 'parseXml', 'parseDate', 'parseNumber', 'base64Decode', 'decodeText']
@@ -36,8 +38,20 @@ export const unusedValue: Rule = {
       const body = node.type === 'IfStatement' ? node.alternate ?? node.consequent : node.body
       return body.type === 'EmptyStatement'
     })
-    return [...dropped, ...emptyBodies.map((node) => code.remark(node, EMPTY_BODY))]
+    const lostLists = code.nodes('CallExpression').filter((call) => isForEachForMap(call, code))
+    return [
+      ...dropped,
+      ...emptyBodies.map((node) => code.remark(node, EMPTY_BODY)),
+      ...lostLists.map((call) => code.remark(call, FOR_EACH))
+    ]
   }
+}
+
+function isForEachForMap (call: CallExpression, code: Code): boolean {
+  if (methodOf(call) !== 'forEach') return false
+  if (TAKE_VALUE.includes(code.userOf(call)?.type ?? '')) return true
+  const [callback] = call.arguments
+  return callback !== undefined && isFunction(callback) && callback.expression && isUseless(callback.body, code)
 }
 
 function isUseless (expression: AnyNode, code: Code): boolean {
