@@ -2,7 +2,7 @@
 import type { AnyNode, CallExpression, Identifier } from 'acorn'
 import { isFunction, literalText, methodOf } from '../compiler/syntax.js'
 import type { Code } from './code.js'
-import { isNumber, REQUEST_HELPERS, resolvePath, XML_TEXT_HELPERS } from './value-kinds.js'
+import { EQUALITY, isNumber, REQUEST_HELPERS, resolvePath, XML_TEXT_HELPERS } from './value-kinds.js'
 
 /** `data` may be text, an object or a list. A `match` of `xpathAll` is safe to print, and its text is not. */
 type Kind = 'text' | 'data' | 'match' | undefined
@@ -51,6 +51,7 @@ export class ClientValues {
       case 'MemberExpression': {
         const path = resolvePath(node, this.code) ?? ''
         if (REQUEST_TEXT.test(path)) return 'text'
+        if (path === 'request.files.*.size') return undefined
         return REQUEST_DATA.test(path) ? 'data' : this.kindOf(node.object)
       }
       case 'LogicalExpression': return this.#ofAny(node.operator === '&&' ? [node.right] : [node.left, node.right])
@@ -89,10 +90,11 @@ export class ClientValues {
   }
 
   #isValidated (use: AnyNode): boolean {
-    const call = this.code.parentOf(use)
-    if (call?.type !== 'CallExpression') return false
-    if (this.code.builtIn(call.callee) === 'contains') return call.arguments[1] === use
-    return VALIDATING_METHODS.includes(methodOf(call) ?? '')
+    const user = this.code.parentOf(use)
+    if (user?.type === 'BinaryExpression') return EQUALITY.includes(user.operator) && Boolean(literalText(user.right))
+    if (user?.type !== 'CallExpression') return false
+    if (this.code.builtIn(user.callee) === 'contains') return user.arguments[1] === use
+    return VALIDATING_METHODS.includes(methodOf(user) ?? '')
   }
 
   #ofCall (call: CallExpression): Kind {

@@ -71,6 +71,8 @@ export function isRequestText (node: AnyNode, code: Code): boolean {
 /** Whether `node` itself makes a list. */
 export function isList (node: AnyNode, code: Code): boolean {
   if (node.type !== 'CallExpression') return node.type === 'ArrayExpression'
+  // That is a query, as in `db.filter({ id })`.
+  if (methodOf(node) === 'filter' && node.arguments[0]?.type === 'ObjectExpression') return false
   const isOfLanguage = LIST_METHODS.includes(methodOf(node) ?? '') || GIVE_LIST.test(code.pathOf(node.callee) ?? '')
   return isOfLanguage || LIST_HELPERS.includes(code.builtIn(node.callee) ?? '')
 }

@@ -118,6 +118,7 @@ const CASES = {
       '<% const a = b, b = a %><%~ a %><%~ xmlText(it.feed, "description") %>',
       { 'a.xml': '<a><%~ xpath(request.xml, "count(//b)") %><%~ xpathAll(request.xml, "b")[0] %></a>' },
       { 'a.json': '<% const { items } = request.json %>[<%~ items %>, <%~ request.query %>]' },
+      '<% const by = query("by"); if (by !== "up" && by !== "down") abort(400) %><%~ by + request.files[0].size %>',
       { 'a.js': 'const body = <%~ request.json %>' }
     ]
   },
@@ -268,7 +269,7 @@ const CASES = {
       '<%= it.list.map(upper) %><% const f = it.a ? upper : lower, table = { trim } %><%= upper.call(null, typeof len) %>',
       '<% const title = it.title, query = request.query %><%= title + query.name %><% response.statusCode = 201 %>',
       '<%= ({ upper, lower })[it.style](it.a) %><%= it.list.filter(Number.isInteger) %><%= Math.PI * 2 %>',
-      '<%= it.at.toISOString ? it.at.toISOString() : it.at %><%= typeof it.n.toFixed === "function" %>'
+      '<%= it.at.toISOString ? it.at.toISOString() : it.at %><%= it.b.getTime ? 1 : 2 %><%= typeof it.n.toFixed === "function" %>'
     ]
   },
   'bad-argument': {
@@ -289,7 +290,7 @@ const CASES = {
       '<%= formatDate(it.at, it.pattern, { timeZone: it.zone }) %><%= formatDate(it.at, "h:mm a") %>',
       '<%= formatNumber(it.n, { style: "currency", currency: it.currency }) %><%= formatNumber(...it.args) %>',
       '<%= xpath(it.doc, "//p:a[@id = $id]", it.options) %><% response.status(it.a ? 200 : 404); abort("401"); abort(it.status) %>',
-      '<%= query("a,b") + form("Street, number and city") + cookie("a", "b, c") %>'
+      '<%= query("a,b") + form("Street, number and city") + cookie("a", "b, c") + header(":authority") %>'
     ]
   },
   'assignment-in-condition': {
@@ -327,6 +328,7 @@ const CASES = {
       '<% if ((it.kind || "a") === "a") { %>a<% } %>',
       '<% if (/^(a|b|)$/.test(it.a) && /^\\s*$/.test(it.b) && /a|b/.test(it.c)) { %>a<% } %>',
       '<% const a = it.a?.filter(link), b = it.b.split(","); if (!a || !b || !b.length) abort(404); if (!a) abort(404) %>',
+      '<% const row = it.db.filter({ id: 1 }) %><%= row ? 1 : 2 %>',
       '<% if (it.a !== 1 && it.a !== 2 && (it.a === 3 || it.a === 4) && (it.a !== 1 || it.b !== 2)) { %>a<% } %>'
     ]
   },

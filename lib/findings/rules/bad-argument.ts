@@ -55,7 +55,7 @@ function checkKey (helper: string, [key]: unknown[]): string | undefined {
   if (typeof key !== 'string') return undefined
   // A form may use a whole question as a name.
   if (/^[\w-]+, \S+$/.test(key)) return `${helper} takes the name and the default as two arguments, each in its quotes`
-  return helper === 'header' && /[\s:]/.test(key) ? `no header can have the name "${key}"` : undefined
+  return helper === 'header' && /\s|:$/.test(key) ? `no header can have the name "${key}"` : undefined
 }
 
 function checkStatus (helper: string, [status]: unknown[]): string | undefined {

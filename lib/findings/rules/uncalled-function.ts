@@ -55,13 +55,14 @@ function wayOut (node: Identifier, code: Code): string {
 
 function methodsAsValues (code: Code): Remark[] {
   const methods = code.fieldReads.filter((read) => isStandardMethod(read, code))
-  // `a.trim ? a.trim() : a` asks whether the method is there.
+  // `Object.groupBy ? Object.groupBy(…) : …` and `if (date.getTime)` ask whether the method is there.
   const called = new Set(methods.filter(({ node }) => code.callOf(node)).map(({ node }) => code.program.sourceOf(node)))
-  return methods.flatMap(({ field, node }) => {
+  return methods.flatMap(({ owner, field, node }) => {
     const user = code.userOf(node)
     const isOperand = user?.type === 'BinaryExpression' || user?.type === 'TemplateLiteral'
     const isTested = isCondition(node, code) || (user?.type === 'LogicalExpression' && user.operator === '&&')
-    const isMistaken = isOperand || (isTested && !called.has(code.program.sourceOf(node)))
+    const mayAsk = !GLOBALS.has(code.freeName(owner) ?? '') || called.has(code.program.sourceOf(node))
+    const isMistaken = isOperand || (isTested && !mayAsk)
     return isMistaken ? code.remark(node, `"${field}" is a function. Call it as ${field}(…)`) : []
   })
 }
