@@ -50,7 +50,9 @@ function reachesInto (glob: string): Matcher {
 
 /** `mail/**` covers all of `mail` and of `mail/old`. */
 function coversAllOf (glob: string): Matcher {
-  if (!WHOLE_FOLDER.test(glob) || segmentsOf(glob) === undefined) return () => false
+  // `**.old` crosses slashes as a whole glob, but not as a part of one.
+  const isSimple = segmentsOf(glob)?.every((segment) => segment === '**' || !segment.includes('**')) === true
+  if (!isSimple || !WHOLE_FOLDER.test(glob)) return () => false
   const folder = glob.replace(WHOLE_FOLDER, '')
   return picomatch()([folder, `${folder}/**`])
 }

@@ -59,6 +59,8 @@ t.test('patterns include and exclude', async (t) => {
   const files = { 'mail/a.txt': '', 'mail/drafts/b.txt': BROKEN, 'c.txt': '' }
   t.same(await namesOf(t, files, { patterns: ['mail/**', '!mail/drafts/**'] }), ['mail/a.txt'])
   t.same(await namesOf(t, files, { patterns: ['!**/drafts/**'] }), ['c.txt', 'mail/a.txt'])
+  const versions = { 'v1.old/a.txt': '', 'mail/en/v1.old/b.txt': '' }
+  t.same(await namesOf(t, versions, { patterns: ['!**.old/**'] }), ['mail/en/v1.old/b.txt'])
 })
 
 t.test('no folder is left out if a file below it fits the patterns', async (t) => {
