@@ -1,5 +1,6 @@
 import { readlinkSync, realpathSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { entersFolder, type Folders } from './find-files.js'
 import { contains, labelOf } from './paths.js'
 
@@ -7,13 +8,13 @@ import { contains, labelOf } from './paths.js'
 export class WatchScope {
   /** The folders that were left out, without those below them. */
   readonly #skipped = new Set<string>()
-  /** Where each link leads. */
-  readonly #targets = new Map<string, string>()
+  /** Where each link leads: the path that it names, which may run through further links, and the real one. */
+  readonly #targets = new Map<string, string[]>()
 
   constructor (private readonly roots: readonly string[], private readonly folders: Folders) {}
 
   includes (folder: string): boolean {
-    const isIncluded = this.#isScanned(folder) || [...this.#targets.values()].some((target) => overlap(folder, target))
+    const isIncluded = this.#isScanned(folder) || this.#isLinked(folder)
     if (isIncluded) this.#skipped.delete(folder)
     else this.#skipped.add(folder)
     return isIncluded
@@ -27,18 +28,29 @@ export class WatchScope {
 
   /** Gives the folders that were left out, and that this link leads into. */
   addLink (link: string): string[] {
-    const target = this.#isScanned(dirname(link)) ? targetOf(link) : undefined
-    if (target === undefined || target === this.#targets.get(link)) return []
+    if (!this.#isScanned(dirname(link)) && !this.#isLinked(link)) return []
     // A scan does not follow a link that leaves the roots or loops.
-    if (!this.roots.some((root) => contains(root, target)) || contains(target, link)) return []
-    this.#targets.set(link, target)
-    return [...this.#skipped].filter((folder) => overlap(folder, target) && this.includes(folder))
+    const isFollowed = (target: string): boolean => this.#isInRoots(target) && !contains(target, link)
+    const targets = targetsOf(link).filter(isFollowed)
+    if (isDeepStrictEqual(targets, this.#targets.get(link))) return []
+    this.#targets.set(link, targets)
+    const reached = [...this.#skipped].filter((folder) => targets.some((target) => overlap(folder, target)))
+    return reached.filter((folder) => this.includes(folder))
   }
 
   /** For a path that is gone. */
   forget (path: string): void {
     this.#skipped.delete(path)
     this.#targets.delete(path)
+  }
+
+  /** Whether a link leads to this path, above it or through it. */
+  #isLinked (path: string): boolean {
+    return [...this.#targets.values()].flat().some((target) => overlap(path, target))
+  }
+
+  #isInRoots (path: string): boolean {
+    return this.roots.some((root) => contains(root, path))
   }
 
   #isScanned (folder: string): boolean {
@@ -56,18 +68,13 @@ function overlap (one: string, other: string): boolean {
   return contains(one, other) || contains(other, one)
 }
 
-function targetOf (link: string): string | undefined {
+function targetsOf (link: string): string[] {
+  const targets = new Set<string>()
   try {
-    return realpathSync.native(link)
+    targets.add(resolve(dirname(link), readlinkSync(link)))
+    targets.add(realpathSync.native(link))
   } catch {
-    return danglingTargetOf(link)
+    // The link is gone, or it dangles.
   }
-}
-
-function danglingTargetOf (link: string): string | undefined {
-  try {
-    return resolve(dirname(link), readlinkSync(link))
-  } catch {
-    return undefined
-  }
+  return [...targets]
 }

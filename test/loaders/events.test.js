@@ -140,6 +140,27 @@ for (const options of LEFT_OUT) {
   })
 }
 
+t.test('a link is followed through further links in folders that the patterns leave out', async (t) => {
+  const root = folder(t, { 'common/a.txt': 'old', 'v1/b.txt': 'first', 'v2/b.txt': 'second' })
+  const links = {
+    'mail/shared': '../shared',
+    'shared/a.txt': '../common/a.txt',
+    'mail/b.txt': '../deploy/current/b.txt',
+    'deploy/current': '../v1'
+  }
+  for (const [link, target] of Object.entries(links)) {
+    mkdirSync(dirname(join(root, link)), { recursive: true })
+    symlinkSync(target, join(root, link))
+  }
+  const app = await watching(t, root, { root: undefined, loader: fileLoader({ root, patterns: ['*.txt', 'mail/**'] }) })
+  write(root, { 'common/a.txt': 'new' })
+  await serves(t, app, 'mail/shared/a', 'new')
+  repoint(join(root, 'deploy/current'), '../v2')
+  await serves(t, app, 'mail/b', 'second')
+  write(root, { 'v2/b.txt': 'edited' })
+  await serves(t, app, 'mail/b', 'edited')
+})
+
 t.test('folders beside a link that runs through a file are watched', async (t) => {
   const root = folder(t, { 'a/x.txt': 'old', 'file.txt': '', 'z/deep/x.txt': 'old' })
   symlinkSync('file.txt/below', join(root, 'm.txt'))
