@@ -25,9 +25,9 @@ test('the basic, week and ordinal forms of ISO 8601 are read', async (t) => {
   ])
 })
 
-test('a day, a week, a month or a year is its first day in every zone', async (t) => {
+test('a day, a week or a month is its first day in every zone', async (t) => {
   const { give } = await expressions(t)
-  const days = { 20260301: '3/1', '2026-03': '3/1', '2026-W09-7': '3/1', '2026-060': '3/1', '2026-W10': '3/2', 2026: '1/1' }
+  const days = { 20260301: '3/1', '2026-03': '3/1', '2026-W09-7': '3/1', '2026-060': '3/1', '2026-W10': '3/2' }
   await give(Object.entries(days).map(([text, day]) => [`formatDate("${text}", ${NY})`, `${day}/2026`]))
 })
 
@@ -42,7 +42,7 @@ test('the dates of emails are read', async (t) => {
 test('what would take a guess, or does not exist, is a 400', async (t) => {
   const { areBadRequests } = await expressions(t)
   await areBadRequests([
-    '10:15', '10:15:00,5Z', '101500', '202603', '2026-03T10:15', '20260230', '2026-13', '2025-W53-1', '2026-366',
+    '10:15', '10:15:00,5Z', '1015', '101500', '202603', '2026-03T10:15', '20260230', '2026-13', '2025-W53-1', '2026-366',
     '0001-13-01', '2026-00-10', '20260301T2500', '20260301T1015+9900', '20260301T105960Z', '2026-03-01T10:15[Mars/Olympus]',
     '30 Feb 2026 10:15 EST', '1 Mar 126 10:15 EST', '1 Mar 2026 10:15 CET', '1 Mar 2026 10:15 +9900 (x)'
   ].map((text) => `parseDate("${text}")`))

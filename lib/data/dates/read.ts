@@ -13,7 +13,8 @@ const DAY_OF_EVERY_MONTH = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/
 
 // These pick what Luxon may read. It would also take a time alone for today, 202603 for a month, and +99:99.
 const ISO_DAY = /^(?:[+-]\d{6}|\d{4})(?:-\d\d-\d\d|\d{4}|-?\d{3}|-?W\d\d-?\d)$/
-const ISO_PERIOD = /^\d{4}(?:-\d\d|-?W\d\d)?$/
+// Four digits alone are left out too, since they may as well be a time or an id.
+const ISO_PERIOD = /^\d{4}(?:-\d\d|-?W\d\d)$/
 const ISO_TIME = /^(?<clock>[\d:.,]+)(?<offset>Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?(?:\[(?<zone>[\w/+-]{1,64})\])?$/i
 
 // The preferred form and the two obsolete ones (RFC 9110, section 5.6.7). The first also takes most dates of emails.
