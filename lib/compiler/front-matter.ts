@@ -72,7 +72,9 @@ function parseMeta (text: string): Record<string, unknown> | undefined {
   const [cause] = document.errors
   if (cause !== undefined) {
     const line = text.slice(0, cause.pos[0]).split('\n').length + 1
-    throw new SourceFault(`the front matter is not valid YAML: ${cause.message}`, line, { cause })
+    // A TypeScript type such as `{ tags: string[] }` gives this.
+    const hint = cause.code === 'UNEXPECTED_TOKEN' ? '. If the value is text or a type, put it in quotes' : ''
+    throw new SourceFault(`the front matter is not valid YAML: ${cause.message}${hint}`, line, { cause })
   }
   try {
     return (document.toJS({ reviver: toSafeNumber }) ?? {}) as Record<string, unknown>

@@ -123,3 +123,9 @@ test('ordinary Eta templates render as they do in Eta', async (t) => {
   const data = { name: 'O\'Neil <"&">', items: ['a', '<b>'] }
   t.equal(await app.renderRequest('@page', data), eta.render('@page', data))
 })
+
+test('a type without quotes in the front matter gets a hint', async (t) => {
+  const app = await build(t)
+  const source = '---\nexpects:\n  it: { tags: string[] }\n---\n'
+  t.match(await failure(app.templates.update('a.txt', source)), { line: 3, message: /put it in quotes/ })
+})

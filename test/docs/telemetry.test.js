@@ -14,8 +14,8 @@ import { sectionsOf } from './pages.js'
 const templates = {
   'quick.txt': '---\nroute: GET /quick\n---\n',
   'slow.txt': '---\nroute: GET /slow\n---\n<% await sleep(20) %>',
-  'broken.txt': '---\nroute: GET /broken\n---\n<% null.a %>',
-  'late.txt': '---\nroute: GET /late\n---\n<% await null; null.a %>'
+  'broken.txt': '---\nroute: GET /broken\n---\n<% null.a() %>',
+  'late.txt': '---\nroute: GET /late\n---\n<% await null; null.a() %>'
 }
 const NAMES = ['quick', 'slow', 'broken', 'late']
 

@@ -10,8 +10,8 @@ const EVENTS = ['start', 'end', 'error', 'asyncStart', 'asyncEnd']
 const BODIES = {
   quick: '<%~ include("part") %>',
   slow: '<% await null %><%~ include("part") %>',
-  broken: '<% null.a %>',
-  late: '<% await null; null.a %>'
+  broken: '<% null.a() %>',
+  late: '<% await null; null.a() %>'
 }
 const ORDER = {
   quick: 'start end',
