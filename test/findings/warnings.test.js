@@ -145,6 +145,7 @@ const CASES = {
   'printed-front-matter': {
     wrong: [
       [{ 'a.txt': '---\nstatus:201\n---\nMade' }, /a colon and a space/],
+      [{ 'a.txt': '---\nstatus:201\n---\nTicket: 7\nTags: a' }, /a colon and a space/],
       [{ 'a.txt': '---\nroute:GET /a\n---\n' }, /a colon and a space/],
       [{ 'a.txt': '---\nstatus: 201\n--\nMade' }, /must close/],
       [{ 'a.txt': '---\nstatus: 201\nIt is made' }, /must close/],
@@ -242,6 +243,7 @@ const CASES = {
       ['<%= request.headers["X-Id"] %>', /lower case/],
       ['<%= request.headers.user_agent %>', /"user-agent"\?/],
       [{ a: '---\ntype: text/xlm\n---\n' }, /"text\/xml"\?/, 2],
+      [{ a: '---\ntype: text/xm\n---\n' }, /"text\/xml"\?/, 2],
       ['<%= header("referrer") || "none" %>', /"referer"\?/]
     ],
     right: [
@@ -333,7 +335,11 @@ const CASES = {
     ]
   },
   'bitwise-operator': {
-    wrong: [['<%= it.name | "stranger" %>', /Write \|\|/], ['<%= it.user & it.user.name %>', /Write &&/]],
+    wrong: [
+      ['<%= it.name | "stranger" %>', /Write \|\|/],
+      ['<%= xmlText(request.xml, "A") | xmlText(request.xml, "B") %>', /Write \|\|/],
+      ['<%= it.user & it.user.name %>', /Write &&/]
+    ],
     right: ['<%= it.flags & 4 %><%= it.size | 0 %><%= it.flags & it.masks.admin %>']
   },
   'unfilled-string': {

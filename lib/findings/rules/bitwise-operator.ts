@@ -3,6 +3,7 @@ import type { AnyNode, BinaryExpression } from 'acorn'
 import { literalText } from '../../compiler/syntax.js'
 import type { Code } from '../code.js'
 import type { Rule } from '../rule.js'
+import { textReaderOf } from '../value-kinds.js'
 
 const NO_NUMBERS = ['TemplateLiteral', 'ArrayExpression', 'ObjectExpression']
 
@@ -14,9 +15,12 @@ export const bitwiseOperator: Rule = {
     .map((node) => code.remark(node, `"${node.operator}" works on bits. Write ${node.operator.repeat(2)}`))
 }
 
-function isMeantAsLogic ({ left, right }: BinaryExpression, { program }: Code): boolean {
+function isMeantAsLogic ({ left, right }: BinaryExpression, code: Code): boolean {
+  const { program } = code
   const isNoNumber = (node: AnyNode): boolean => NO_NUMBERS.includes(node.type) || literalText(node) !== undefined
   // `user & user.name`
   const guardsField = right.type === 'MemberExpression' && program.sourceOf(right.object) === program.sourceOf(left)
-  return guardsField || isNoNumber(left) || isNoNumber(right)
+  // `query('a') | query('b')`. With a number on one side, it is a way to convert the other.
+  const joinsTexts = [left, right].every((side) => textReaderOf(side, code) !== undefined)
+  return guardsField || joinsTexts || isNoNumber(left) || isNoNumber(right)
 }

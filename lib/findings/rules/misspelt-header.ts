@@ -77,7 +77,8 @@ function meantHeader (name: string): string | undefined {
 
 function inFrontMatter ({ template: { type, source } }: Code): Remark[] {
   const written = mediaTypeOf(type ?? '')
-  const meant = OTHER_TYPES.includes(written) ? undefined : TYPES.find((known) => isSlipFor(written, known))
+  const isSlip = (known: string): boolean => isSlipFor(written, known) || written === known.slice(0, -1)
+  const meant = OTHER_TYPES.includes(written) ? undefined : TYPES.find(isSlip)
   if (meant === undefined) return []
   const line = lineOfKey(source, 'type')
   return [{ line, message: `the type "${written}" looks misspelt. Did you mean "${meant}"?` }]

@@ -47,7 +47,7 @@ function isMeantAsFrontMatter ({ opening, content, closing, rest }: Block, { tem
   if (opening === undefined && (closing === undefined || !content.every((line) => YAML_LINE.test(line)))) return false
   const hasBody = rest.some((line) => line.trim() !== '')
   const isYaml = (line: string): boolean => YAML_LINE.test(line) || FENCE.test(line)
-  const goesOnAsYaml = rest.every(isYaml) && rest.some((line) => KEY.test(line))
+  const goesOnAsYaml = [...content, ...rest].every(isYaml) && rest.some((line) => KEY.test(line))
   if (/\.ya?ml$/i.test(template.name) || (goesOnAsYaml && format === 'txt')) return false
 
   if (content.some((line) => KEY_WITH_EFFECT.test(line))) return true
