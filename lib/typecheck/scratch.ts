@@ -2,7 +2,7 @@
 import {
   copyFileSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync
 } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { constants, tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
@@ -60,10 +60,10 @@ export class Scratch {
     for (const signal of SIGNALS) process.off(signal, this.#interrupt)
   }
 
-  /** The signal is raised again, so that the process ends as it would have. */
+  /** It exits with the code by which a shell reports that signal. Raising it again could meet another listener. */
   readonly #interrupt = (signal: NodeJS.Signals): void => {
     this.remove()
-    process.kill(process.pid, signal)
+    process.exit(128 + constants.signals[signal])
   }
 }
 

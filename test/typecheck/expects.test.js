@@ -172,14 +172,14 @@ test('a tsc that checks nothing is no success, and leaves no file', async (t) =>
   t.strictSame(leftOver(), [])
 })
 
-for (const signal of ['SIGINT', 'SIGTERM']) {
+for (const [signal, code] of [['SIGINT', 130], ['SIGTERM', 143]]) {
   test(`${signal} ends tsc, and leaves no file`, async (t) => {
     const script = "process.on('SIGTERM', () => { require('fs').appendFileSync('runs', '0'); process.exit() }); setTimeout(() => {}, 60000)"
     const { running, runs, leftOver } = checkWithTsc(t, `${script}; require('fs').appendFileSync('runs', '1\\n')`)
     await eventually(() => runs().length === 2, 'tsc to start', 60_000)
     t.equal(leftOver().length, 1)
     running.child.kill(signal)
-    t.strictSame(await running.closed, [null, signal])
+    t.strictSame(await running.closed, [code, null])
     t.strictSame(leftOver(), [])
     await eventually(() => runs().length === 3, 'tsc to end')
   })
