@@ -10,7 +10,7 @@ export const CONSTRAINT = 'templateRoute'
 /** `'maybe'` is for a route with a custom constraint, whose value Fastify does not tell a plugin. */
 export type Verdict = 'yes' | 'no' | 'maybe'
 
-type Constraints = Record<string, string | string[] | undefined>
+type Constraints = Record<string, unknown>
 
 interface Found {
   params: Record<string, string | undefined>
@@ -24,14 +24,16 @@ export class AppRoutes {
   readonly #pathEnd: RegExp
   /** Set during a lookup, once the router has asked for a custom constraint. */
   #metCustom = false
-  readonly #watcher: ProxyHandler<Constraints> = {
-    get: (known, name: string) => {
-      if (!(name in known) && !name.startsWith(CONSTRAINT)) this.#metCustom = true
-      return known[name]
-    }
-  }
+  /** What the router reads in a lookup. Only a name that is not among its own keys pays for the Proxy behind it. */
+  readonly #constraints: Constraints
 
-  constructor (private readonly fastify: FastifyInstance, { routerOptions }: Routing) {
+  /** `ownConstraint` is that of this registration's routes. It has no value here, so none of them is found. */
+  constructor (private readonly fastify: FastifyInstance, { routerOptions }: Routing, ownConstraint: string) {
+    const unknown = new Proxy({}, {
+      get: (_target, name: string) => { this.#metCustom ||= !name.startsWith(CONSTRAINT) }
+    })
+    const known = { host: undefined, version: undefined, [ownConstraint]: undefined }
+    this.#constraints = Object.setPrototypeOf(known, unknown) as Constraints
     this.#scopeDepth = segmentsOf(fastify.prefix).length
     this.#pathEnd = routerOptions.useSemicolonDelimiter === true ? /[?#;]/ : /[?#]/
   }
@@ -43,17 +45,19 @@ export class AppRoutes {
     // The router ignores that header unless some route has a version.
     const version = asked !== undefined && this.fastify.hasConstraintStrategy('version') ? asked : undefined
 
-    const found = this.#find(method, url, { host, version })
+    const found = this.#find(method, url, host, version)
     if (found !== undefined && !this.#isCatchAll(found, url)) return 'yes'
     // A route that matches also asks for each constraint that has `mustMatchWhenDerived`. With this version, none does.
-    if (found !== undefined && this.#metCustom) this.#find(method, url, { host, version: 'none' })
+    if (found !== undefined && this.#metCustom) this.#find(method, url, host, 'none')
     return this.#metCustom ? 'maybe' : 'no'
   }
 
-  /** Without the value of its own constraint, no route of a template is found. */
-  #find (method: string, url: string, known: Constraints): Found | undefined {
+  #find (method: string, url: string, host: unknown, version: unknown): Found | undefined {
+    const constraints = this.#constraints
+    constraints.host = host
+    constraints.version = version
     this.#metCustom = false
-    const found = this.fastify.findRoute({ method, url, constraints: new Proxy(known, this.#watcher) }) as Found | null
+    const found = this.fastify.findRoute({ method, url, constraints }) as Found | null
     // For a parameter that is too long, the router gives a stand-in that has no query.
     return found?.searchParams === undefined ? undefined : found
   }

@@ -57,11 +57,11 @@ export class Dispatcher {
     this.#registrations = servers.get(fastify.server) ?? { dispatchers: [] }
     this.#registrations.dispatchers.push(this)
     servers.set(fastify.server, this.#registrations)
-    this.appRoutes = new AppRoutes(fastify, table.routing)
 
     let number = 1
     while (fastify.hasConstraintStrategy(`${CONSTRAINT}${number}`)) number++
     this.name = `${CONSTRAINT}${number}`
+    this.appRoutes = new AppRoutes(fastify, table.routing, this.name)
     fastify.addConstraintStrategy({
       name: this.name,
       storage: () => new Map() as never,
