@@ -98,6 +98,7 @@ export const LOADS: Load[] = [
 /** This build against the one in the folder that BASELINE names. */
 export const CHANGE_LOADS: Load[] = [
   ...HEADLINE.map(([name, shot]) => against(name, shot, ['baseline', PLUGIN])),
+  against('one value before the bulk, 1 KB', post('/before', SOAP['1 KB']), ['baseline', PLUGIN]),
   against('route, greeting', greeting, [OLD_ROUTE, ROUTE]),
   against('route, webhook 20 KB', post('/webhook', jsonBody(20_000)), [OLD_ROUTE, ROUTE]),
   against("route of the app, beside templates'", get('/plain'), [OLD_ROUTE, ROUTE])

@@ -3,9 +3,8 @@ export const SMALL = 256
 
 /** The fields of one element. `NEXT` is the number of the element that follows its end. */
 const [START, NAME_END, CONTENT, END, NEXT, FIELDS] = [0, 1, 2, 3, 4, 5]
-/** V8 makes a typed array of up to 64 bytes as cheaply as a plain one. */
-const FIRST_CAPACITY = 3 * FIELDS
-const SECOND_CAPACITY = 32 * FIELDS
+/** Up to this length the list is a plain array, which is cheaper to make. A typed one is cheaper to grow. */
+const PLAIN_LENGTH = 10_000 * FIELDS
 
 /**
  * Where the elements of a document lie, but for those inside a small element.
@@ -15,17 +14,20 @@ const SECOND_CAPACITY = 32 * FIELDS
 export class Outline {
   /** How deep the elements nest. */
   depth = 0
-  #fields = new Int32Array(FIRST_CAPACITY)
+  #fields: number[] | Int32Array = []
   readonly #open: number[] = []
   #length = 0
 
   open (start: number, nameEnd: number, content: number): void {
-    if (this.#length === this.#fields.length) this.#grow()
+    if (this.#length === this.#fields.length && this.#length >= PLAIN_LENGTH) this.#grow()
     const fields = this.#fields
     const element = this.#length
     fields[element + START] = start
     fields[element + NAME_END] = nameEnd
     fields[element + CONTENT] = content
+    // These two are set at its end. Writing them now keeps a plain array free of holes.
+    fields[element + END] = 0
+    fields[element + NEXT] = 0
     this.#length += FIELDS
     this.depth = Math.max(this.depth, this.#open.push(element))
   }
@@ -56,7 +58,7 @@ export class Outline {
   }
 
   #grow (): void {
-    const fields = new Int32Array(Math.max(this.#length * 2, SECOND_CAPACITY))
+    const fields = new Int32Array(this.#length * 2)
     fields.set(this.#fields)
     this.#fields = fields
   }
