@@ -40,6 +40,15 @@ export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
 }
 
+/** Gives `undefined` where `read` throws. */
+export function ifValid<Value> (read: () => Value): Value | undefined {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}
+
 const BODY_FAULTS = [
   errors.FST_RENDER_INVALID_BODY,
   errors.FST_RENDER_UNSUPPORTED_CHARSET,

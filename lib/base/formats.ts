@@ -44,7 +44,11 @@ export function isFormat (value: unknown): value is Format {
   return FORMATS.includes(value as Format)
 }
 
+export function mediaTypeOf (contentType: string): string {
+  return contentType.split(';', 1)[0].trim().toLowerCase()
+}
+
 export function formatOfType (contentType: string): Format | undefined {
-  const mediaType = contentType.split(';', 1)[0].trim().toLowerCase()
+  const mediaType = mediaTypeOf(contentType)
   return MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1]
 }

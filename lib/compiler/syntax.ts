@@ -33,6 +33,11 @@ export function methodOf (node: AnyNode | undefined): string | undefined {
   return node?.type === 'CallExpression' ? fieldOf(node.callee) : undefined
 }
 
+/** The `a` of `a.b()`. */
+export function receiverOf (call: AnyNode | undefined): AnyNode | undefined {
+  return call?.type === 'CallExpression' && call.callee.type === 'MemberExpression' ? call.callee.object : undefined
+}
+
 /** The `b` of `a.b`, of `a['b']`, and of the property in `{ b: 1 }`. */
 export function fieldOf (node: AnyNode | undefined): string | undefined {
   if (node?.type !== 'MemberExpression' && node?.type !== 'Property') return undefined

@@ -1,6 +1,6 @@
 // Follows a value back to the request, through variables, loops and whatever leaves its text as it is.
 import type { AnyNode, CallExpression, Identifier } from 'acorn'
-import { isFunction, literalText, methodOf } from '../compiler/syntax.js'
+import { isFunction, literalText, methodOf, receiverOf } from '../compiler/syntax.js'
 import type { Code } from './code.js'
 import { EQUALITY, isNumber, REQUEST_HELPERS, resolvePath, XML_TEXT_HELPERS } from './value-kinds.js'
 
@@ -125,10 +125,6 @@ export class ClientValues {
     const keepsText = method.startsWith('replace') ? isWhiteSpace(argument) : TEXT_METHODS.test(method)
     return keepsText ? this.#asText([receiver]) : undefined
   }
-}
-
-function receiverOf (call: AnyNode | undefined): AnyNode | undefined {
-  return call?.type === 'CallExpression' && call.callee.type === 'MemberExpression' ? call.callee.object : undefined
 }
 
 function valuesIn (node: AnyNode): AnyNode[] {

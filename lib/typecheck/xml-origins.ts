@@ -1,6 +1,6 @@
 // Follows an expression back to the XML document that it is a node of.
 import type { AnyNode } from 'acorn'
-import { fieldOf, isFunction, methodOf } from '../compiler/syntax.js'
+import { fieldOf, isFunction, methodOf, receiverOf } from '../compiler/syntax.js'
 import type { Code } from '../findings/code.js'
 
 export type Origin = 'request' | 'other' | undefined
@@ -58,8 +58,4 @@ function sourceOfVariable (code: Code, node: AnyNode): AnyNode | undefined {
   const call = code.parentOf(declaration)
   const isItem = isFunction(declaration) && declaration.params[0] === variable.defs[0].name as AnyNode
   return isItem && writes.length === 0 && VISITING_METHODS.has(methodOf(call)) ? receiverOf(call) : undefined
-}
-
-function receiverOf (call: AnyNode | undefined): AnyNode | undefined {
-  return call?.type === 'CallExpression' && call.callee.type === 'MemberExpression' ? call.callee.object : undefined
 }

@@ -5,6 +5,7 @@ import { CapturedBody } from './captured-body.js'
 import type { Payload } from './stream-tap.js'
 import { parseContentType, type BodyKind } from '../../data/content-type.js'
 import { addValue, dictionary, type Pairs } from '../../base/dictionary.js'
+import { ifValid } from '../../base/errors.js'
 import { isRelated } from '../../data/multipart-content.js'
 import { capture } from './hooks.js'
 import { catchAllParser } from '../internals.js'
@@ -99,14 +100,6 @@ function formbodyParser (): Parser<Buffer> {
 // reads it. `request.body` is then lossy, as Fastify's own is for text/plain.
 function readText (body: CapturedBody): string {
   return ifValid(() => body.text) ?? body.content.bytes.toString()
-}
-
-function ifValid<Value> (read: () => Value): Value | undefined {
-  try {
-    return read()
-  } catch {
-    return undefined
-  }
 }
 
 /** The view's error for this JSON body, which says more than Fastify's. */

@@ -2,6 +2,7 @@
 import type { JournalEntry, JournalFilter } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
 import type { Pairs } from '../../base/dictionary.js'
+import { ifValid } from '../../base/errors.js'
 import { asBuffer } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
 import { Body, toContent } from '../../message/body.js'
@@ -44,7 +45,7 @@ export function matches (call: Call, { method, path, template, status }: Journal
 /** `/caf%C3%A9` is also found as `/café`. */
 function hasPath ({ url }: Call, path: string): boolean {
   const [sent] = url.split('?', 1)
-  return sent === path || attempt(() => decodeURI(sent)) === path
+  return sent === path || ifValid(() => decodeURI(sent)) === path
 }
 
 export function toEntry (call: Call, config: ReadConfig): JournalEntry {
@@ -62,19 +63,11 @@ export function toEntry (call: Call, config: ReadConfig): JournalEntry {
   }
 }
 
+/** The journal lists a malformed request like any other. */
 function readBody (bytes: Buffer, contentType: string, config: ReadConfig): Partial<JournalEntry> {
-  const body = attempt(() => new Body(toContent(bytes, bytes.length), contentType, config).text)
+  const body = ifValid(() => new Body(toContent(bytes, bytes.length), contentType, config).text)
   if (body === undefined) return { base64: bytes.toString('base64') }
   // Whatever its Content-Type, since some senders label their JSON as text.
-  const json = body === '' ? undefined : attempt(() => parseJson(body, config.limits.depth))
+  const json = body === '' ? undefined : ifValid(() => parseJson(body, config.limits.depth))
   return json === undefined ? { body } : { body, json }
-}
-
-/** The journal lists a malformed request like any other. */
-function attempt<Value> (read: () => Value): Value | undefined {
-  try {
-    return read()
-  } catch {
-    return undefined
-  }
 }

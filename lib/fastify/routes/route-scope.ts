@@ -13,10 +13,8 @@ const awaitBody: FastifyContentTypeParser = (request, _payload, done) => {
   content.drain(() => done(content.fault ?? null))
 }
 
-/** Routes go on `scope`, and hooks that are for them alone on `child`. */
-export async function createRouteScope (
-  fastify: FastifyInstance, prefix: string
-): Promise<Record<'scope' | 'child', FastifyInstance>> {
+/** It comes in an object because a Fastify instance is thenable. */
+export async function createRouteScope (fastify: FastifyInstance, prefix: string): Promise<{ scope: FastifyInstance }> {
   let child = fastify
   await fastify.register(async function templateRoutes (instance) {
     child = instance
@@ -24,7 +22,7 @@ export async function createRouteScope (
     child.addContentTypeParser(COMMON_TYPES, awaitBody)
     child.addContentTypeParser('*', awaitBody)
   }, { prefix: prefix.slice(fastify.prefix.length).replace(/\/$/, '') })
-  return { scope: withRoutingOf(child, fastify), child }
+  return { scope: withRoutingOf(child, fastify) }
 }
 
 /** A route keeps the error handler of the moment when it was declared, and an app sets its own after the plugin. */

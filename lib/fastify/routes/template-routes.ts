@@ -23,7 +23,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
   const { table, render, log, logLevel, logSerializers } = setup
   const { methods, prefix, isFixed } = table.routing
   const dispatcher = new Dispatcher(fastify, table)
-  const { scope, child } = await createRouteScope(fastify, prefix)
+  const { scope } = await createRouteScope(fastify, prefix)
   const errorHandler = laterErrorHandler(fastify)
 
   function optionsFor (constraint: string, endpoint?: Endpoint): Omit<RouteOptions, 'method' | 'url'> {
@@ -55,7 +55,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
 
   /** Fastify cannot add a route once it has started, so a wildcard stands for those that appear later. */
   function declareCatchAll (): void {
-    addFirstHook(child, showTrueRoute(dispatcher))
+    addFirstHook(scope, showTrueRoute(dispatcher))
     const hiddenFromSwagger: object = { hide: true }
     const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: hiddenFromSwagger } as const
     for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {

@@ -1,6 +1,6 @@
 // A slip in a well-known header or type: `header('authorizaton')`, `request.headers['X-Id']`, `type: text/xlm`.
 import type { AnyNode, CallExpression } from 'acorn'
-import { CONTENT_TYPES } from '../../base/formats.js'
+import { CONTENT_TYPES, mediaTypeOf } from '../../base/formats.js'
 import type { Remark } from '../../compiler/faults.js'
 import { lineOfKey } from '../../compiler/front-matter.js'
 import { literalText } from '../../compiler/syntax.js'
@@ -82,8 +82,4 @@ function inFrontMatter ({ template: { type, source } }: Code): Remark[] {
   if (meant === undefined) return []
   const line = lineOfKey(source, 'type')
   return [{ line, message: `the type "${written}" looks misspelt. Did you mean "${meant}"?` }]
-}
-
-function mediaTypeOf (contentType: string): string {
-  return contentType.split(';', 1)[0].trim().toLowerCase()
 }
