@@ -13,6 +13,7 @@ export interface ReadConfig {
 /** How the routes of templates are matched. */
 export interface Routing {
   methods: readonly string[]
+  /** As Fastify joins the prefixes of scopes. It is empty where there is none. */
   prefix: string
   /** Whether a route that appears after the start must wait for the next one. */
   isFixed: boolean

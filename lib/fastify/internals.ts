@@ -1,7 +1,8 @@
 // The one file that touches Fastify's private state. Where that has changed, a shortcut
 // is given up, and anything that a guard could depend on stops the start.
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
-import { errors } from '../base/errors.js'
+import { errors, messageOf } from '../base/errors.js'
+import type { Branch } from '../compiler/template.js'
 
 interface Parser {
   fn: unknown
@@ -18,6 +19,15 @@ interface RouteContext {
   preParsing?: object[] | null
   preValidation?: object[] | null
   preHandler?: object[] | null
+}
+
+/** An entry of Fastify's router. */
+export interface ListedRoute extends Branch {
+  constraints: Readonly<Record<string, unknown>>
+}
+
+interface RouterEntry extends Branch {
+  opts: Partial<Pick<ListedRoute, 'constraints'>>
 }
 
 type Hidden<Value> = Record<symbol, Value | undefined>
@@ -106,4 +116,45 @@ export function withRoutingOf (child: FastifyInstance, parent: FastifyInstance):
     Object.assign(scope, { [symbolOf(child, description)]: state })
   }
   return scope
+}
+
+/** Gives a scope from `withRoutingOf` with another prefix. */
+export function withPrefix (scope: FastifyInstance, prefix: string): FastifyInstance {
+  return Object.assign(Object.create(scope) as FastifyInstance, { [symbolOf(scope, 'fastify.routePrefix')]: prefix })
+}
+
+/**
+ * Every route of the server, also those that came before the plugin, which no `onRoute` hook of its own could see.
+ * Fastify shows them only to `printRoutes`, which passes each to the `buildPrettyMeta` of its options.
+ */
+export function listRoutes (fastify: FastifyInstance, methods: readonly string[]): ListedRoute[] {
+  const routes: ListedRoute[] = []
+  function collect ({ method, path, pattern, opts }: RouterEntry): object {
+    routes.push({ method, path, pattern, constraints: opts.constraints ?? {} })
+    return {}
+  }
+
+  for (const method of methods) {
+    const options = { method, includeMeta: true }
+    // The router would put its own function there.
+    Object.defineProperty(options, 'buildPrettyMeta', { get: () => collect, set () {} })
+    const before = routes.length
+    const hasRoutes = fastify.printRoutes(options).includes(`(${method})`)
+    if (hasRoutes && routes.length === before) throw unsupported(fastify)
+  }
+  return routes
+}
+
+/**
+ * Whether the app has put a strategy of its own in place of the router's `host` or `version`. Fastify tells that
+ * only in how it refuses one more strategy of that name. Other words count as a yes, with which the app's routes win.
+ */
+export function isStrategyReplaced (fastify: FastifyInstance, name: string): boolean {
+  if (!fastify.hasConstraintStrategy(name)) return false
+  try {
+    fastify.addConstraintStrategy({ name, storage: () => new Map() as never, deriveConstraint: () => '' })
+  } catch (refusal) {
+    return !messageOf(refusal).includes(`a route with ${name} constraint`)
+  }
+  throw unsupported(fastify)
 }

@@ -1,5 +1,4 @@
 import { maxHeaderSize } from 'node:http'
-import { posix } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import type { ParserOptions, PluginOptions } from '../../types/index.js'
 import type { Config, Routing } from '../base/config.js'
@@ -8,6 +7,7 @@ import {
   assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, rule, withDefaults, type Rule
 } from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
+import { withSlash } from '../store/route-syntax.js'
 
 export interface PluginConfig extends Config {
   parsers: Required<ParserOptions>
@@ -98,11 +98,11 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
   }
 }
 
-function routingOf ({ routes, prefix = '' }: RegisterOptions, server: Server): Routing {
+function routingOf ({ routes, prefix }: RegisterOptions, server: Server): Routing {
   const { exposeHeadRoutes } = server.initialConfig as { exposeHeadRoutes?: boolean }
   return {
     methods: server.supportedMethods,
-    prefix: posix.join('/', server.prefix, prefix),
+    prefix: prefix ? withSlash(server.prefix) + prefix.replace(/^\//, '') : server.prefix,
     isFixed: routes === 'fixed',
     exposesHead: exposeHeadRoutes !== false,
     routerOptions: routerOptionsOf(server)

@@ -4,7 +4,7 @@ import type { Routing } from '../base/config.js'
 import { findMyWay } from '../base/libraries.js'
 import type { Branch, Route } from '../compiler/template.js'
 
-type Instance = Router.Instance<Router.HTTPVersion.V1>
+export type Instance = Router.Instance<Router.HTTPVersion.V1>
 
 export interface Match<Matched> {
   store: { route: Matched, branch: Branch }
@@ -16,6 +16,11 @@ export function createRouter ({ routerOptions }: Routing): Instance {
   return findMyWay()({ ...routerOptions, querystringParser: () => undefined })
 }
 
+/** A router has trimmed one slash from a branch's path, and the next must not trim a second. */
+export function pathToDeclare ({ path }: Branch, { routerOptions }: Routing): string {
+  return routerOptions.ignoreTrailingSlash === true ? `${path}/` : path
+}
+
 /** Of two routes that cannot be told apart, the later one is found. */
 export class RouteMatcher<Matched extends Route> {
   /** By method. Each is built at its first request. */
@@ -25,10 +30,12 @@ export class RouteMatcher<Matched extends Route> {
 
   find (method: string, url: string): Match<Matched> | undefined {
     const router = this.#routers.get(method) ?? this.#build(method)
-    return router.find(method as Router.HTTPMethod, url) as Match<Matched> | null ?? undefined
+    return router?.find(method as Router.HTTPMethod, url) as Match<Matched> | null ?? undefined
   }
 
-  #build (method: string): Instance {
+  #build (method: string): Instance | undefined {
+    // Under HTTP/2, a client can make up any number of methods.
+    if (!this.routing.methods.includes(method)) return undefined
     // A GET also answers HEAD, unless a HEAD route takes its place.
     const methods = method === 'HEAD' && this.routing.exposesHead ? ['GET', 'HEAD'] : [method]
     const all = this.routes.flatMap((route) => route.branches.map((branch) => ({ route, branch })))
@@ -36,7 +43,7 @@ export class RouteMatcher<Matched extends Route> {
 
     const router = createRouter(this.routing)
     for (const store of new Map(candidates.map((store) => [store.branch.pattern, store])).values()) {
-      router.on(method as Router.HTTPMethod, store.branch.path, () => {}, store)
+      router.on(method as Router.HTTPMethod, pathToDeclare(store.branch, this.routing), () => {}, store)
     }
     this.#routers.set(method, router)
     return router

@@ -45,18 +45,26 @@ function problemWith (method: string | undefined, path: string, routing: Routing
 
 /** Lets the router tell the route's branches. */
 function addRoute (router: ReturnType<typeof createRouter>, method: string, ownPath: string, routing: Routing): Route {
-  const prefix = routing.prefix.replace(/\/$/, '')
-  // As in Fastify, `/` under a prefix answers with and without its slash.
-  const isPrefixItself = ownPath === '/' && prefix !== ''
-  const path = isPrefixItself ? prefix : prefix + ownPath
-  const paths = isPrefixItself && routing.routerOptions.ignoreTrailingSlash !== true ? [path, `${path}/`] : [path]
+  const paths = fullPaths(ownPath, routing)
   const methods = method === 'ALL' ? routing.methods : [method]
 
   const { routes: added } = router as unknown as { routes: Branch[] }
   const before = added.length
   for (const spelling of paths) router.on(methods as Router.HTTPMethod[], spelling, () => {})
   const branches = added.slice(before).map(({ method, path, pattern }) => ({ method, path, pattern }))
-  return { method, path, branches }
+  return { method, path: paths[0], branches }
+}
+
+/** A path under the prefix, as Fastify declares it. There, `/` is the prefix itself, and also that with one more slash. */
+function fullPaths (path: string, { prefix, routerOptions }: Routing): string[] {
+  if (path !== '/' || prefix === '') return [withSlash(prefix) + path.slice(1)]
+  const { ignoreTrailingSlash, ignoreDuplicateSlashes } = routerOptions
+  const isSlashIgnored = ignoreTrailingSlash === true || (ignoreDuplicateSlashes === true && prefix.endsWith('/'))
+  return isSlashIgnored ? [prefix] : [prefix, `${prefix}/`]
+}
+
+export function withSlash (prefix: string): string {
+  return prefix.endsWith('/') ? prefix : `${prefix}/`
 }
 
 /** The same for branches that match the same requests. */

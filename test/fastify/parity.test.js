@@ -1,6 +1,7 @@
 // Puts each situation to the app's own routes and to those of templates, and demands the same of both.
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import compress from '@fastify/compress'
 import cors from '@fastify/cors'
@@ -13,7 +14,7 @@ import tap, { test } from 'tap'
 import { eventually } from '../helper.js'
 import { folder } from '../loaders/helper.js'
 import { dial, head, listen } from '../message/support.js'
-import { twinApp } from './twin-apps.js'
+import { ECHO, twinApp } from './twin-apps.js'
 
 const KINDS = ['declared', 'fixed', 'late']
 const POST = { method: 'POST', url: '/users', payload: { a: 1 } }
@@ -177,6 +178,49 @@ parity("the plugin's prefix", { register: { prefix: '/v2' }, before: recordHooks
 parity('both prefixes', {
   scope: { prefix: '/api/' }, register: { prefix: 'v2' }, before: recordHooks, requests: under('/api/v2')
 })
+
+for (const place of ['scope', 'register']) {
+  for (const prefix of ['/', '/p', '/p/']) {
+    for (const path of ['/', '/:id?']) {
+      for (const option of ['ignoreTrailingSlash', 'ignoreDuplicateSlashes', 'compile']) {
+        parity(`${path} under the prefix ${prefix} of the ${place}, with ${option}`, {
+          server: { routerOptions: { [option]: true } },
+          [place]: { prefix },
+          routes: { only: [`GET ${path}`, ECHO] },
+          before: recordHooks,
+          requests: ['/', '//', '/7', '/p', '/p/', '/p//', '/p/7', '/p/7/'].map((url) => `http://localhost${url}`)
+        })
+      }
+    }
+  }
+}
+
+/** Ways in which a plugin wraps a handler. */
+const WRAPPERS = {
+  'an async function': (handler) => async function (...args) { return await handler.apply(this, args) },
+  'an async function that waits first': (handler) => async function (...args) {
+    await nextTurn()
+    return handler.apply(this, args)
+  },
+  'a promise': (handler) => function (...args) { return Promise.resolve(handler.apply(this, args)) },
+  'a plain function': (handler) => function (...args) { return handler.apply(this, args) },
+  'a function that cleans up afterwards': (handler, seen) => async function (request, reply) {
+    try {
+      return await handler.call(this, request, reply)
+    } finally {
+      seen.push({ url: request.url, sent: reply.sent, status: reply.statusCode })
+    }
+  }
+}
+for (const [what, wrap] of Object.entries(WRAPPERS)) {
+  parity(`a handler wrapped in ${what}`, {
+    before: (app, seen) => app.addHook('onRoute', (route) => { route.handler = wrap(route.handler, seen) }),
+    requests: ['/users/7', '/awaits', '/streams', '/fail', '/fails-later', '/refuse'],
+    statuses: [200, 200, 200, 500, 500, 403],
+    finish: () => nextTurn(),
+    check: (t, { answers }) => t.strictSame([answers[1].body, answers[2].body], ['late', 'ab'])
+  })
+}
 
 function guardWhere (picks) {
   return (app) => app.addHook('onRoute', (route) => {
@@ -370,13 +414,25 @@ for (const wildcard of [true, false]) {
 
 const exporter = new InMemorySpanExporter()
 const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] })
+function addOtel (app) {
+  const instrumentation = new FastifyOtelInstrumentation()
+  instrumentation.setTracerProvider(provider)
+  exporter.reset()
+  return app.register(instrumentation.plugin())
+}
+
+const handlerSpans = () => exporter.getFinishedSpans().filter(({ name }) => name.startsWith('handler'))
+let endedDuringRender
+parity("@fastify/otel's handler span covers the render", {
+  before: addOtel,
+  helpers: { gate: async () => { endedDuringRender = await nextTurn().then(handlerSpans) } },
+  requests: ['/slow'],
+  finish: async (_app, seen) => seen.push(endedDuringRender.length, await eventually(() => handlerSpans().length)),
+  check: (t, { seen }) => t.strictSame(seen, [0, 1])
+})
+
 parity('@fastify/otel', {
-  before (app) {
-    const instrumentation = new FastifyOtelInstrumentation()
-    instrumentation.setTracerProvider(provider)
-    exporter.reset()
-    return app.register(instrumentation.plugin())
-  },
+  before: addOtel,
   async finish (_app, seen) {
     await provider.forceFlush()
     const spans = exporter.getFinishedSpans().filter(({ name }) => name === 'request')

@@ -4,7 +4,7 @@ import { bare } from '../message/support.js'
 
 export const routed = (route, body = '') => `---\nroute: ${route}\n---\n${body}`
 
-const ECHO = '<%= request.method %> <%= request.params %>'
+export const ECHO = '<%= request.method %> <%= request.params %>'
 
 /** The route and the text of each template. */
 const TEMPLATES = {
@@ -20,14 +20,17 @@ const TEMPLATES = {
   big: ['GET /big', "<%= 'x'.repeat(5000) %>"],
   vary: ['GET /vary', "<% response.header('vary', 'X-A') %>"],
   slow: ['GET /slow', '<% await gate(request.original) %>'],
+  awaits: ['GET /awaits', '<% await sleep(1) %>late'],
+  streams: ['GET /streams', "<% response.stream(['a', 'b'], 'text/plain') %>"],
+  'fails-later': ['GET /fails-later', '<% await sleep(1) %><%= it.a.b %>'],
   fail: ['GET /fail', '<%= it.a.b %>'],
   refuse: ['GET /refuse', '<% abort(403) %>']
 }
 
-function declareHandlers (scope) {
-  for (const [template, [route]] of Object.entries(TEMPLATES)) {
+function declareHandlers (scope, routes) {
+  for (const [template, [route]] of Object.entries(routes)) {
     const [method, url] = route.split(' ')
-    scope.route({ method, url, config: { template }, handler (_request, reply) { reply.renderRequest(template) } })
+    scope.route({ method, url, config: { template }, handler: (_request, reply) => reply.renderRequest(template) })
   }
 }
 
@@ -35,10 +38,11 @@ function declareHandlers (scope) {
  * `kind` is 'handler', 'declared', 'fixed' or 'late'. `before` and `after` get the
  * scope that registers the plugin, and a list for what they see.
  */
-export async function twinApp (t, kind, { server, scope: scopeOptions, register, before, after, helpers }) {
+export async function twinApp (t, kind, situation) {
+  const { server, scope: scopeOptions, register, before, after, helpers, routes = TEMPLATES } = situation
   const seen = []
   const app = bare(t, { logger: { level: 'silent' }, ...typeof server === 'function' ? server(seen) : server })
-  const sources = Object.entries(TEMPLATES).map(([name, [route, text]]) => [`${name}.txt`, routed(route, text)])
+  const sources = Object.entries(routes).map(([name, [route, text]]) => [`${name}.txt`, routed(route, text)])
   let templates
 
   async function setUp (scope) {
@@ -52,8 +56,8 @@ export async function twinApp (t, kind, { server, scope: scopeOptions, register,
     templates = scope.templates
     await after?.(scope, seen)
     if (kind !== 'handler') return
-    if (register === undefined) declareHandlers(scope)
-    else await scope.register(async (child) => declareHandlers(child), register)
+    if (register === undefined) declareHandlers(scope, routes)
+    else await scope.register(async (child) => declareHandlers(child, routes), register)
   }
 
   await (scopeOptions === undefined ? setUp(app) : app.register(setUp, scopeOptions))

@@ -1,77 +1,78 @@
 // The app's own routes win over those of templates. Only a catch-all over the whole scope comes after them.
-import type { IncomingMessage } from 'node:http'
-import { unescape } from 'node:querystring'
+//
+// Fastify's router stops at the first match, and does not tell whose route that is. So the app's
+// routes are copied into a router of their own, which answers as Fastify would without the templates.
 import type { FastifyInstance } from 'fastify'
 import type { Routing } from '../../base/config.js'
+import { withSlash } from '../../store/route-syntax.js'
+import { isStrategyReplaced, type ListedRoute } from '../internals.js'
+import { mayOverlap, reachOf, type Reach } from './overlap.js'
+import { RouteCopies, type RequestHead } from './route-copies.js'
 
-/** The constraints of the routes of templates have this name, with a number after it. */
-export const CONSTRAINT = 'templateRoute'
+/**
+ * Whether a route of the app answers a request. That is unknown for a route with a custom constraint, whose value
+ * Fastify does not tell a plugin. The router tries such a route before the templates' catch-all, or maybe only after it.
+ */
+export type AppClaim = 'yes' | 'no' | 'maybe-first' | 'maybe-later'
 
-/** `'maybe'` is for a route with a custom constraint, whose value Fastify does not tell a plugin. */
-export type Verdict = 'yes' | 'no' | 'maybe'
-
-type Constraints = Record<string, unknown>
-
-interface Found {
-  params: Record<string, string | undefined>
-  searchParams?: object
-}
-
-const ORIGIN = /^https?:\/\/[^/?#]*/i
+const PLAIN_PARAMETER = /^:\w+$/
 
 export class AppRoutes {
-  readonly #scopeDepth: number
-  readonly #pathEnd: RegExp
-  /** Set during a lookup, once the router has asked for a custom constraint. */
-  #metCustom = false
-  /** What the router reads in a lookup. Only a name that is not among its own keys pays for the Proxy behind it. */
-  readonly #constraints: Constraints
+  /** The routes whose constraints can be evaluated here. */
+  readonly #known: RouteCopies
+  readonly #maybeFirst: RouteCopies
+  readonly #maybeLater: RouteCopies
+  readonly #catchAlls = new Set<ListedRoute>()
+  /** Of every route but the catch-alls. */
+  readonly #reaches: Reach[] = []
+  readonly #readsVersion: boolean
 
-  /** `ownConstraint` is that of this registration's routes. It has no value here, so none of them is found. */
-  constructor (private readonly fastify: FastifyInstance, { routerOptions }: Routing, ownConstraint: string) {
-    const unknown = new Proxy({}, {
-      get: (_target, name: string) => { this.#metCustom ||= !name.startsWith(CONSTRAINT) }
-    })
-    const known = { host: undefined, version: undefined, [ownConstraint]: undefined }
-    this.#constraints = Object.setPrototypeOf(known, unknown) as Constraints
-    this.#scopeDepth = segmentsOf(fastify.prefix).length
-    this.#pathEnd = routerOptions.useSemicolonDelimiter === true ? /[?#;]/ : /[?#]/
-  }
-
-  /** Whether a route of the app answers this request. */
-  answer ({ method, url, headers }: Pick<Required<IncomingMessage>, 'method' | 'url' | 'headers'>): Verdict {
-    const host = headers.host ?? headers[':authority']
-    const asked = headers['accept-version']
+  constructor (fastify: FastifyInstance, routing: Routing, routes: readonly ListedRoute[]) {
+    const builtIn = ['host', 'version'].filter((name) => !isStrategyReplaced(fastify, name))
     // The router ignores that header unless some route has a version.
-    const version = asked !== undefined && this.fastify.hasConstraintStrategy('version') ? asked : undefined
+    this.#readsVersion = builtIn.includes('version') && fastify.hasConstraintStrategy('version')
+    this.#known = new RouteCopies(routing)
+    this.#maybeFirst = new RouteCopies(routing)
+    this.#maybeLater = new RouteCopies(routing)
+    const belowPrefix = withSlash(routing.prefix)
 
-    const found = this.#find(method, url, host, version)
-    if (found !== undefined && !this.#isCatchAll(found, url)) return 'yes'
-    // A route that matches also asks for each constraint that has `mustMatchWhenDerived`. With this version, none does.
-    if (found !== undefined && this.#metCustom) this.#find(method, url, host, 'none')
-    return this.#metCustom ? 'maybe' : 'no'
+    for (const route of routes) {
+      const isCatchAll = coversScope(route.path, fastify.prefix)
+      if (isCatchAll) this.#catchAlls.add(route)
+      else this.#reaches.push(reachOf(route))
+
+      const isKnown = Object.keys(route.constraints).every((name) => builtIn.includes(name))
+      const isFirst = route.path.startsWith(belowPrefix) && route.path !== `${belowPrefix}*`
+      const doubtful = isFirst ? this.#maybeFirst : this.#maybeLater
+      if (isKnown) this.#known.add(route)
+      else if (!isCatchAll) doubtful.addUnconstrained(route)
+    }
   }
 
-  #find (method: string, url: string, host: unknown, version: unknown): Found | undefined {
-    const constraints = this.#constraints
-    constraints.host = host
-    constraints.version = version
-    this.#metCustom = false
-    const found = this.fastify.findRoute({ method, url, constraints }) as Found | null
-    // For a parameter that is too long, the router gives a stand-in that has no query.
-    return found?.searchParams === undefined ? undefined : found
+  /** If not, `claim` is `'no'` for every request within that reach. */
+  isNear (reach: Reach): boolean {
+    return this.#reaches.some((own) => mayOverlap(own, reach))
   }
 
-  /** Fastify does not tell the route's path. It is a catch-all if its wildcard has taken all that is below the scope. */
-  #isCatchAll ({ params: { '*': wildcard } }: Found, url: string): boolean {
-    if (wildcard === undefined) return false
-    const [path] = url.replace(ORIGIN, '').split(this.#pathEnd, 1)
-    const belowScope = unescape(segmentsOf(path).slice(this.#scopeDepth).join(''))
-    // The router's options can drop slashes, so those do not count.
-    return wildcard.replaceAll('/', '').length >= belowScope.replaceAll('/', '').length
+  claim (head: RequestHead): AppClaim {
+    const { headers } = head
+    const host = headers.host || headers[':authority']
+    const version = this.#readsVersion ? headers['accept-version'] : undefined
+
+    const found = this.#known.find(head, host, version)
+    if (found !== undefined && !this.#catchAlls.has(found)) return 'yes'
+    if (this.#maybeLater.find(head) !== undefined) return 'maybe-later'
+    return this.#maybeFirst.find(head) === undefined ? 'no' : 'maybe-first'
   }
 }
 
-function segmentsOf (path: string): string[] {
-  return path.split('/').filter((segment) => segment !== '')
+/** Whether a path ends in a wildcard, and matches every URL under the scope's prefix. */
+function coversScope (path: string, prefix: string): boolean {
+  const own = path.split('/')
+  const scope = withSlash(prefix).split('/')
+  if (!path.endsWith('*') || own.length > scope.length) return false
+
+  const beforeWildcard = (own.pop() as string).slice(0, -1)
+  if (beforeWildcard.includes(':') || !scope[own.length].startsWith(beforeWildcard)) return false
+  return own.every((segment, i) => segment === scope[i] || PLAIN_PARAMETER.test(segment))
 }

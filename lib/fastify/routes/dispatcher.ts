@@ -1,85 +1,98 @@
 // Tells Fastify's router which route of a template answers a request, if any does.
 //
-// Each such route has a constraint whose value is its own, and the catch-all has the value LATE. For a request, the
-// value is looked up in the live table. So a deleted route falls through, a late `/users/new` beats a declared
-// `/users/:id`, and the app may declare the same path as a template.
-import type { IncomingMessage } from 'node:http'
+// Each such route has a constraint whose value is its own, and the catch-all has the value LATE. When the router
+// reaches one of them, the live table says which value holds. So a deleted route falls through, a late `/users/new`
+// beats a declared `/users/:id`, and the app may declare the same path as a template.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Branch } from '../../compiler/template.js'
-import { RouteMatcher, type Match } from '../../store/route-matcher.js'
+import type { Match } from '../../store/route-matcher.js'
 import { urlsOf } from '../../store/route-syntax.js'
 import type { Endpoint, RouteTable } from '../../store/route-table.js'
-import { AppRoutes, CONSTRAINT } from './app-routes.js'
+import { listRoutes, type ListedRoute } from '../internals.js'
+import { AppRoutes, type AppClaim } from './app-routes.js'
+import { reachOf } from './overlap.js'
+import { Registrations, type Registration } from './registrations.js'
+import type { RequestHead } from './route-copies.js'
 
 export const LATE = 'late'
+
+/** The constraints of the routes of templates have this name, with a number after it. */
+const CONSTRAINT = /^templateRoute\d+$/
 
 /** A route that Fastify knows. */
 interface Declaration {
   constraint: string
   /** As it was at the start. */
   endpoint: Endpoint
-}
-
-/** The registrations on one server. */
-interface Registrations {
-  dispatchers: Dispatcher[]
-  /** The routes of them all, as they were when the versions of their tables had this sum. */
-  merged?: { version: number, matcher: RouteMatcher<Endpoint> }
+  /** Whether an onRoute hook has given it another path or method. */
+  isMoved: boolean
+  /** Set if no other route can match its requests, as of this version of the registrations. */
+  alone?: { version: number, choice: Choice | undefined }
 }
 
 export interface Choice {
+  /** The value of the constraint that holds. */
+  constraint: string
   endpoint: Endpoint
-  params: Match<Endpoint>['params']
-  /** Whether the route that Fastify picks has this endpoint's own path and template. */
-  isAsDeclared: boolean
+  /** Set unless the route that Fastify picks has this endpoint's own path and template. */
+  trueParams: Match<Endpoint>['params'] | undefined
 }
 
-type Chosen = Record<symbol, Choice | undefined>
+type RawRequest = RequestHead & Record<symbol, Choice | undefined>
 
-const servers = new WeakMap<object, Registrations>()
-
-export class Dispatcher {
+export class Dispatcher implements Registration {
   /** The name of the constraint. */
   readonly name: string
-  readonly appRoutes: AppRoutes
-  /**
-   * Called where a route of the app with a custom constraint may match too. It tells whether the template may
-   * answer through the catch-all, which the router tries only after that route.
-   */
-  mayUseCatchAll: (endpoint: Endpoint) => boolean = () => false
+  /** Called where a route of the app may match too. It tells whether the template may answer through the catch-all. */
+  mayUseCatchAll: (endpoint: Endpoint, claim: AppClaim) => boolean = () => false
   readonly #kChoice = Symbol('fastify-render-request.choice')
   readonly #registrations: Registrations
-  readonly #declarations = new Map<string, Declaration>()
+  readonly #byConstraint = new Map<unknown, Declaration>()
+  readonly #byUrls = new Map<string, Declaration>()
   /** Saves making a key for each request. */
   readonly #byBranch = new WeakMap<Branch, Declaration>()
+  /** Until it is set, no template answers. */
+  #appRoutes: AppRoutes | undefined
 
-  constructor (fastify: FastifyInstance, readonly table: RouteTable) {
-    this.#registrations = servers.get(fastify.server) ?? { dispatchers: [] }
-    this.#registrations.dispatchers.push(this)
-    servers.set(fastify.server, this.#registrations)
+  constructor (private readonly fastify: FastifyInstance, readonly table: RouteTable) {
+    this.#registrations = Registrations.of(fastify)
+    this.#registrations.all.push(this)
 
     let number = 1
-    while (fastify.hasConstraintStrategy(`${CONSTRAINT}${number}`)) number++
-    this.name = `${CONSTRAINT}${number}`
-    this.appRoutes = new AppRoutes(fastify, table.routing, this.name)
+    while (fastify.hasConstraintStrategy(`templateRoute${number}`)) number++
+    this.name = `templateRoute${number}`
     fastify.addConstraintStrategy({
       name: this.name,
-      storage: () => new Map() as never,
-      deriveConstraint: (raw) => this.#choose(raw as Required<IncomingMessage>) as string
+      storage: () => this.#createStorage() as never,
+      // The choice is left to the storage, so a request that the router does not take to a template pays nothing.
+      deriveConstraint: (raw) => raw as never
     })
   }
 
   /** Those of the registrations that came before this one. */
   get earlierTables (): RouteTable[] {
-    const { dispatchers } = this.#registrations
-    return dispatchers.slice(0, dispatchers.indexOf(this)).map(({ table }) => table)
+    const { all } = this.#registrations
+    return all.slice(0, all.indexOf(this)).map(({ table }) => table)
   }
 
   /** Gives the value for the route's constraint. */
   declare (endpoint: Endpoint): string {
-    const declaration = { constraint: `${endpoint.template}#${this.#declarations.size}`, endpoint }
-    for (const branch of endpoint.branches) this.#declarations.set(urlsOf(branch), declaration)
+    const declaration = { constraint: `${endpoint.template}#${this.#byUrls.size}`, endpoint, isMoved: false }
+    this.#byConstraint.set(declaration.constraint, declaration)
+    for (const branch of endpoint.branches) this.#byUrls.set(urlsOf(branch), declaration)
     return declaration.constraint
+  }
+
+  /** Call it once the app has declared all its routes. */
+  start (): AppRoutes {
+    const { fastify, table: { routing } } = this
+    const routes = listRoutes(fastify, routing.methods)
+    for (const route of routes) {
+      const declaration = this.#byConstraint.get(route.constraints[this.name])
+      if (declaration !== undefined && !isRouteOf(declaration.endpoint, route)) declaration.isMoved = true
+    }
+    const ofApp = routes.filter(({ constraints }) => !Object.keys(constraints).some((name) => CONSTRAINT.test(name)))
+    return (this.#appRoutes = new AppRoutes(fastify, routing, ofApp))
   }
 
   /** Whether Fastify was told of this very route and template. */
@@ -87,55 +100,76 @@ export class Dispatcher {
     return this.#declarationOf(branches[0])?.endpoint.id === id
   }
 
-  choiceFor ({ raw }: FastifyRequest): Choice | undefined {
-    return (raw as unknown as Chosen)[this.#kChoice]
+  hasRouteFor (branch: Branch): boolean {
+    return this.#declarationOf(branch) !== undefined
   }
 
-  /** Gives the constraint's value. It must not throw: nothing in Fastify would catch that. */
-  #choose (raw: Required<IncomingMessage>): string | undefined {
-    const match = this.table.find(raw.method, raw.url)
-    if (match === undefined || this.#isOutranked(match, raw)) return undefined
-    const { store: { route: endpoint, branch }, params } = match
-    const byApp = this.appRoutes.answer(raw)
-    if (byApp === 'yes' || (byApp === 'maybe' && !this.mayUseCatchAll(endpoint))) return undefined
+  choiceFor ({ raw }: FastifyRequest): Choice | undefined {
+    return (raw as unknown as RawRequest)[this.#kChoice]
+  }
 
-    const declaration = byApp === 'no' ? this.#declarationOf(branch) : undefined
+  /** The router has one for each path. It keeps a bit for each route there, under the constraint's value. */
+  #createStorage (): object {
+    const bits = new Map<string | undefined, number>()
+    let declaration: Declaration | undefined
+    return {
+      set: (constraint: string, mask: number) => {
+        bits.set(constraint, mask)
+        declaration ??= this.#byConstraint.get(constraint)
+      },
+      // For a request, it must not throw: nothing in Fastify would catch that.
+      get: (asked: string | RawRequest) => {
+        if (typeof asked === 'string') return bits.get(asked)
+        const choice = (declaration && this.#choiceIfAlone(declaration)) ?? this.#choose(asked)
+        asked[this.#kChoice] = choice
+        return bits.get(choice?.constraint)
+      }
+    }
+  }
+
+  /** Where nothing else can match a declared route's requests, `#choose` has one answer. This saves its lookups. */
+  #choiceIfAlone (declaration: Declaration): Choice | undefined {
+    const { version } = this.#registrations
+    if (declaration.alone?.version === version) return declaration.alone.choice
+    if (this.#appRoutes === undefined) return undefined
+
+    const { constraint, isMoved, endpoint: { id } } = declaration
+    const endpoint = isMoved ? undefined : this.table.endpoints.get(id)
+    const isAlone = endpoint !== undefined && !this.#hasRival(endpoint, this.#appRoutes)
+    declaration.alone = { version, choice: isAlone ? { constraint, endpoint, trueParams: undefined } : undefined }
+    return declaration.alone.choice
+  }
+
+  #hasRival (endpoint: Endpoint, appRoutes: AppRoutes): boolean {
+    const reaches = endpoint.branches.map(reachOf)
+    return reaches.some((reach) => appRoutes.isNear(reach) || this.#registrations.hasNeighbour(endpoint, reach))
+  }
+
+  #choose (raw: RequestHead): Choice | undefined {
+    const { method, url } = raw
+    const match = this.table.find(method, url)
+    if (match === undefined || this.#registrations.isOutranked(this, match, method, url)) return undefined
+    const { store: { route: endpoint, branch }, params } = match
+    const claim = this.#appRoutes?.claim(raw) ?? 'yes'
+    if (claim === 'yes' || (claim !== 'no' && !this.mayUseCatchAll(endpoint, claim))) return undefined
+
+    const declaration = claim === 'no' ? this.#declarationOf(branch) : undefined
     const declared = declaration?.endpoint
     const isAsDeclared = declared?.path === endpoint.path && declared.template === endpoint.template
-    ;(raw as unknown as Chosen)[this.#kChoice] = { endpoint, params, isAsDeclared }
-    return declaration?.constraint ?? LATE
+    return { constraint: declaration?.constraint ?? LATE, endpoint, trueParams: isAsDeclared ? undefined : params }
   }
 
   /** After a file or a parameter is renamed, its URLs still go through the declared route and its guards. */
   #declarationOf (branch: Branch): Declaration | undefined {
     let declaration = this.#byBranch.get(branch)
     if (declaration !== undefined) return declaration
-    declaration = this.#declarations.get(urlsOf(branch))
+    declaration = this.#byUrls.get(urlsOf(branch))
     if (declaration !== undefined) this.#byBranch.set(branch, declaration)
     return declaration
   }
+}
 
-  /** Among registrations, Fastify's router ranks the declared routes. It cannot rank a late one. */
-  #isOutranked ({ store: own }: Match<Endpoint>, { method, url }: Required<IncomingMessage>): boolean {
-    const { dispatchers } = this.#registrations
-    if (dispatchers.length === 1) return false
-    // The merged routes have only one of those that differ just in their RegExps.
-    const best = this.#mergedMatcher().find(method, url)?.store
-    if (best === undefined || best.branch.pattern === own.branch.pattern) return false
-
-    const isRivalDeclared = dispatchers.some((other) => {
-      return other.table.endpoints.get(best.route.id) === best.route && other.#declarationOf(best.branch) !== undefined
-    })
-    return !isRivalDeclared || this.#declarationOf(own.branch) === undefined
-  }
-
-  #mergedMatcher (): RouteMatcher<Endpoint> {
-    const registrations = this.#registrations
-    const version = registrations.dispatchers.reduce((sum, { table }) => sum + table.version, 0)
-    if (registrations.merged?.version !== version) {
-      const endpoints = registrations.dispatchers.flatMap(({ table }) => [...table.endpoints.values()])
-      registrations.merged = { version, matcher: new RouteMatcher(this.table.routing, endpoints) }
-    }
-    return registrations.merged.matcher
-  }
+function isRouteOf ({ branches }: Endpoint, route: ListedRoute): boolean {
+  const { method } = reachOf(route)
+  return branches.some((branch) => branch.path === route.path && reachOf(branch).method === method)
 }

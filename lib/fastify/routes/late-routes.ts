@@ -8,8 +8,8 @@ type RouteOptions = FastifyRequest['routeOptions']
 export function showTrueRoute (dispatcher: Dispatcher): onRequestHookHandler {
   return (request, _reply, done) => {
     const choice = dispatcher.choiceFor(request)
-    if (choice?.isAsDeclared === false) {
-      request.params = choice.params
+    if (choice?.trueParams !== undefined) {
+      request.params = choice.trueParams
       overrideRouteOptions(request, choice.endpoint)
     }
     done()

@@ -21,7 +21,7 @@ export async function createRouteScope (fastify: FastifyInstance, prefix: string
     child.removeAllContentTypeParsers()
     child.addContentTypeParser(COMMON_TYPES, awaitBody)
     child.addContentTypeParser('*', awaitBody)
-  }, { prefix: prefix.slice(fastify.prefix.length).replace(/\/$/, '') })
+  }, { prefix: prefix.slice(fastify.prefix.length) })
   return { scope: withRoutingOf(child, fastify) }
 }
 

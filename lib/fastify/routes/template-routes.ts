@@ -2,8 +2,9 @@
 import type { FastifyInstance, RegisterOptions, RouteOptions } from 'fastify'
 import type { Logger, Templates } from '../../../types/index.js'
 import { errors } from '../../base/errors.js'
+import { withSlash } from '../../store/route-syntax.js'
 import type { Endpoint, RouteTable } from '../../store/route-table.js'
-import { addFirstHook, countRouteHooks } from '../internals.js'
+import { addFirstHook, countRouteHooks, withPrefix } from '../internals.js'
 import type { RenderReply } from '../reply.js'
 import { Dispatcher, LATE } from './dispatcher.js'
 import { showTrueRoute } from './late-routes.js'
@@ -37,6 +38,8 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
         const current = dispatcher.choiceFor(request)?.endpoint ?? table.endpoints.get(endpoint?.id ?? '')
         if (current === undefined) reply.callNotFound()
         else render.call(reply, current)
+        // A hook may have wrapped this handler. The reply is a thenable, which makes that wait for the answer.
+        return reply
       }
     }
   }
@@ -44,7 +47,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
   function declare (endpoint: Endpoint): void {
     const { template, path } = endpoint
     const constraint = dispatcher.declare(endpoint)
-    const url = path.slice(prefix.replace(/\/$/, '').length) || '/'
+    const url = `/${path.slice(withSlash(prefix).length)}`
     const isAll = endpoint.method === 'ALL'
     // Each method stands alone, so that a guard which compares `route.method` finds it.
     for (const method of isAll ? methods : [endpoint.method]) {
@@ -58,10 +61,11 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
     addFirstHook(scope, showTrueRoute(dispatcher))
     const hiddenFromSwagger: object = { hide: true }
     const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: hiddenFromSwagger } as const
-    for (const url of prefix === '/' ? ['/*'] : ['/*', '/']) {
-      for (const method of methods.filter((other) => other !== 'HEAD')) {
-        scope.route({ ...optionsFor(LATE), ...options, method, url })
-      }
+    const bare = prefix.replace(/\/$/, '')
+    for (const method of methods.filter((other) => other !== 'HEAD')) {
+      scope.route({ ...optionsFor(LATE), ...options, method, url: '/*' })
+      // The wildcard does not match the prefix without its slash, which `/` or `/:id?` may.
+      if (bare !== '') withPrefix(scope, bare).route({ ...optionsFor(LATE), ...options, method, url: '/' })
     }
   }
 
@@ -77,15 +81,16 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
     if (!isCatchAllSafe) warn(endpoint, isFixed ? PROBLEMS.waits : PROBLEMS.unseen)
     return !isFixed
   }
-  dispatcher.mayUseCatchAll = (endpoint) => {
-    if (!isCatchAllSafe) warn(endpoint, PROBLEMS.givesWay)
-    return isCatchAllSafe
+  dispatcher.mayUseCatchAll = (endpoint, claim) => {
+    const isSafe = isCatchAllSafe && claim === 'maybe-first'
+    if (!isSafe) warn(endpoint, PROBLEMS.givesWay)
+    return isSafe
   }
 
   fastify.addHook('onReady', async () => {
     // Such a hook may add authentication, so a route that it has not seen must not serve.
     if (countRouteHooks(fastify) > routeHooks) throw hookCameLate()
-    warnOfRivals(dispatcher, warn)
+    warnOfRivals(dispatcher, dispatcher.start(), warn)
   })
 }
 

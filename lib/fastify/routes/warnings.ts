@@ -2,6 +2,7 @@
 import type { Logger } from '../../../types/index.js'
 import { urlsOf } from '../../store/route-syntax.js'
 import type { Endpoint } from '../../store/route-table.js'
+import type { AppRoutes } from './app-routes.js'
 import type { Dispatcher } from './dispatcher.js'
 
 type Warn = (endpoint: Endpoint, problem: string) => void
@@ -26,14 +27,14 @@ export function warnOnce (log: Logger): Warn {
 }
 
 /** Warns of each route that the app, or an earlier registration, has too. */
-export function warnOfRivals ({ table, earlierTables, appRoutes }: Dispatcher, warn: Warn): void {
+export function warnOfRivals ({ table, earlierTables }: Dispatcher, appRoutes: AppRoutes, warn: Warn): void {
   const earlier = earlierTables.flatMap(({ endpoints }) => [...endpoints.values()])
   const owners = new Map(earlier.flatMap((owner) => owner.branches.map((branch) => [urlsOf(branch), owner])))
 
   for (const endpoint of table.endpoints.values()) {
     const isHidden = endpoint.branches.every(({ method, path }) => {
       // A path will do as a URL that it matches. A wildcard must stand for more than a parameter can.
-      return appRoutes.answer({ method, url: path.replace(/\*$/, '*/*'), headers: {} }) === 'yes'
+      return appRoutes.claim({ method, url: path.replace(/\*$/, '*/*'), headers: {} }) === 'yes'
     })
     if (isHidden) warn(endpoint, PROBLEMS.hidden)
 

@@ -1,0 +1,68 @@
+// The routes of all the plugin's registrations on one server.
+import type { FastifyInstance } from 'fastify'
+import type { Branch } from '../../compiler/template.js'
+import { RouteMatcher, type Match } from '../../store/route-matcher.js'
+import type { Endpoint, RouteTable } from '../../store/route-table.js'
+import { mayOverlap, reachOf, type Reach } from './overlap.js'
+
+export interface Registration {
+  table: RouteTable
+  /** Whether Fastify has a route for the URLs of this branch. */
+  hasRouteFor (branch: Branch): boolean
+}
+
+interface Merged {
+  version: number
+  matcher: RouteMatcher<Endpoint>
+  reaches: Array<{ endpoint: Endpoint, reach: Reach }>
+}
+
+const servers = new WeakMap<object, Registrations>()
+
+export class Registrations {
+  readonly all: Registration[] = []
+  #lastMerged: Merged | undefined
+
+  static of ({ server }: FastifyInstance): Registrations {
+    const registrations = servers.get(server) ?? new Registrations()
+    servers.set(server, registrations)
+    return registrations
+  }
+
+  /** It grows whenever a route comes or goes in any of them. */
+  get version (): number {
+    let sum = 0
+    for (const { table } of this.all) sum += table.version
+    return sum
+  }
+
+  /** Whether another route of a template may match a request within this reach. */
+  hasNeighbour (own: Endpoint, reach: Reach): boolean {
+    return this.#merged().reaches.some((other) => other.endpoint !== own && mayOverlap(other.reach, reach))
+  }
+
+  /** Among registrations, Fastify's router ranks the declared routes. It cannot rank a late one. */
+  isOutranked (own: Registration, { store: { branch } }: Match<Endpoint>, method: string, url: string): boolean {
+    if (this.all.length === 1) return false
+    // The merged routes have only one of those that differ just in their RegExps.
+    const best = this.#merged().matcher.find(method, url)?.store
+    if (best === undefined || best.branch.pattern === branch.pattern) return false
+
+    const isRivalDeclared = this.all.some((other) => {
+      return other.table.endpoints.get(best.route.id) === best.route && other.hasRouteFor(best.branch)
+    })
+    return !isRivalDeclared || !own.hasRouteFor(branch)
+  }
+
+  #merged (): Merged {
+    const { all, version } = this
+    if (this.#lastMerged?.version === version) return this.#lastMerged
+
+    const endpoints = all.flatMap(({ table }) => [...table.endpoints.values()])
+    const reaches = endpoints.flatMap((endpoint) => {
+      return endpoint.branches.map((branch) => ({ endpoint, reach: reachOf(branch) }))
+    })
+    this.#lastMerged = { version, matcher: new RouteMatcher(all[0].table.routing, endpoints), reaches }
+    return this.#lastMerged
+  }
+}
