@@ -1,43 +1,70 @@
-// Checks the templates that expect `json` or `it`, in one run of tsc.
+// Checks the templates that expect `json` or `it`. One run of tsc is for all of them.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Template } from '../compiler/template.js'
 import { folderOf, type Written } from './expects.js'
 import type { Folder } from './folder.js'
-import { Modules, typeSource, type TypeModule } from './modules.js'
+import { Modules, type TypeModule } from './modules.js'
+import { Project, type Resolution } from './project.js'
 import type { Report } from './report.js'
 import { Scratch } from './scratch.js'
-import { findTsc, runTsc, type Diagnostic } from './tsc.js'
+import type { Diagnostic } from './tsc.js'
 import { CONTROL_PROBE, readVerdicts } from './verdicts.js'
+
+interface Outcome {
+  /** The types that do not resolve. */
+  unresolved: Report[]
+  findings: Report[]
+}
+
+/** It says nothing about a type, since nothing is emitted. */
+const OUTSIDE_ROOT_DIR = 6059
 
 export async function checkFields (folder: Folder): Promise<Report[]> {
   const templates = folder.view.templates.filter((template) => folder.isTyped(template))
   if (templates.length === 0) return []
 
-  const project = folderOf(templates[0])
-  const tsc = findTsc(project)
   const scratch = new Scratch()
   try {
-    const modules = new Modules(folder, scratch)
-    for (const template of templates) modules.add(template)
+    const project = new Project(folderOf(templates[0]), scratch)
+    await project.readSettings()
 
-    const reports: Report[] = []
-    let types = modules.types
-    for (;;) {
-      const { diagnostics, output } = await runTsc(tsc, scratch, project, modules.files)
-      const broken = types.filter(({ path }) => diagnostics.some(({ file }) => file === path))
-      reports.push(...broken.flatMap((module) => brokenTypeReports(module, diagnostics)))
-
-      const verdicts = readVerdicts(diagnostics)
-      if (verdicts.has(CONTROL_PROBE)) return [...reports, ...modules.sites.reports(verdicts)]
-      if (broken.length === 0) throw new Error(`tsc could not check "expects": ${output.slice(0, 2000).trim()}`)
-
-      // After a syntax error, tsc looks at no types. It runs again without those that have one.
-      for (const { path } of broken) scratch.write(path, typeSource('unknown'))
-      types = types.filter((module) => !broken.includes(module))
+    const checkWith = async (resolution: Resolution): Promise<Outcome> => {
+      const modules = new Modules(folder, scratch)
+      for (const template of templates) modules.add(template)
+      return await checkModules(modules, project, resolution)
     }
+    let outcome = await checkWith('lenient')
+    if (outcome.unresolved.length > 0 && project.hasOwnResolution) {
+      // Under some settings, such as `classic`, tsc cannot read the generated code.
+      const own = await checkWith('own').catch(() => outcome)
+      if (own.unresolved.length < outcome.unresolved.length) outcome = own
+    }
+    return [...outcome.unresolved, ...outcome.findings]
   } finally {
     scratch.remove()
+  }
+}
+
+async function checkModules (modules: Modules, project: Project, resolution: Resolution): Promise<Outcome> {
+  const unresolved: Report[] = []
+  let types = modules.types
+  for (;;) {
+    const result = await project.check(modules.files, resolution)
+    const diagnostics = result.diagnostics.filter(({ code }) => code !== OUTSIDE_ROOT_DIR)
+    const broken = types.filter(({ path }) => diagnostics.some(({ file }) => file === path))
+    unresolved.push(...broken.flatMap((module) => brokenTypeReports(module, diagnostics)))
+
+    const verdicts = readVerdicts(diagnostics)
+    if (verdicts.has(CONTROL_PROBE)) return { unresolved, findings: modules.sites.reports(verdicts) }
+    if (broken.length === 0 && !project.leaveOutFaults(diagnostics)) {
+      const output = result.stdout + result.stderr
+      throw new Error(`tsc could not check "expects": ${output.slice(0, 2000).trim()}`)
+    }
+
+    // After a syntax error, tsc looks at no types. It runs again without those that have one.
+    for (const module of broken) modules.forget(module)
+    types = types.filter((module) => !broken.includes(module))
   }
 }
 

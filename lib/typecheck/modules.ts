@@ -11,7 +11,7 @@ import { variantFor } from '../store/catalog.js'
 import { folderOf, type Written } from './expects.js'
 import type { Folder } from './folder.js'
 import { Rewriter } from './rewrite.js'
-import type { Scratch } from './scratch.js'
+import { ancestorsOf, isPackageRoot, type Scratch } from './scratch.js'
 import { typeText, withImportsMoved } from './type-text.js'
 import { CONTROL_PROBE, SAMPLE_MARK, Sites } from './verdicts.js'
 
@@ -23,6 +23,8 @@ export interface TypeModule {
 
 /** Partials that include others many times would multiply the code. */
 const MAX_PARTIALS = 500
+/** Node's have more fields than the DOM's, which are the ones that tsc may see. */
+const HIDDEN_BY_DOM = new Set(['setTimeout', 'setInterval', 'performance', 'ReadableStream'])
 
 // The build moves this code into a shared file, so its own URL does not tell where the declarations are.
 const PACKAGE = dirname(createRequire(import.meta.url).resolve('fastify-render-request/package.json'))
@@ -50,6 +52,11 @@ export class Modules {
     this.#addScript(this.#typeOf(template, 'json'), this.#typeOf(template, 'it'), this.#run(template, '__it'))
   }
 
+  /** Puts `unknown` in place of a type. */
+  forget ({ path }: TypeModule): void {
+    this.scratch.write(path, typeSource('unknown'))
+  }
+
   #addScript (json: string, it: string, body: string): void {
     this.files.push(this.scratch.write(`template-${this.files.length}.mjs`, `// @ts-check
 /**
@@ -70,7 +77,8 @@ ${body}
     const names = new Set([...code.free.keys()].map(({ name }) => name))
     const { helpers, replaced } = code.scope
     const declarations = [...names].flatMap((name) => {
-      if (replaced.has(name) || name === 'meta') return `const ${name} = __probes.forget();`
+      const isUntyped = replaced.has(name) || name === 'meta' || HIDDEN_BY_DOM.has(name)
+      if (isUntyped) return `const ${name} = __probes.forget();`
       const isBuiltIn = Object.hasOwn(helpers, name) || name === 'request' || name === 'response'
       return isBuiltIn ? `const ${name} = __scope.${name};` : []
     })
@@ -110,27 +118,29 @@ ${body}
       samples: this.folder.samples,
       sampleMembers: [SAMPLE_MARK],
       refer: (_, type) => {
-        const standIn = this.scratch.standInFor(folderOf(template))
-        const module = this.#typeModule(standIn, withImportsMoved(template, type.text, (path) => path))
+        const packageRoot = ancestorsOf(folderOf(template)).find(isPackageRoot)
+        const module = this.#typeModule(withImportsMoved(template, type.text, (path) => path), packageRoot)
         module.uses.push({ template, type })
         return exportOf(module)
       }
     })
-    return exportOf(this.#typeModule('', text))
+    return exportOf(this.#typeModule(text))
   }
 
-  #typeModule (standIn: string, text: string): TypeModule {
-    let module = this.#types.get(standIn + text)
+  /** In `packageRoot`, the imports of the type find what those of the package's own files do. */
+  #typeModule (text: string, packageRoot?: string): TypeModule {
+    const key = JSON.stringify([packageRoot, text])
+    let module = this.#types.get(key)
     if (module === undefined) {
-      const path = this.scratch.write(join(standIn, `type-${this.#types.size}.mts`), typeSource(text))
+      const path = this.scratch.writeIn(packageRoot, `type-${this.#types.size}.ts`, typeSource(text))
       module = { path, uses: [] }
-      this.#types.set(standIn + text, module)
+      this.#types.set(key, module)
     }
     return module
   }
 }
 
-export function typeSource (text: string): string {
+function typeSource (text: string): string {
   return `export type Expected = (${text}\n)\n`
 }
 

@@ -1,17 +1,18 @@
-// A temporary folder for the generated code. It lies outside the project, which may be read-only or watched.
+// The temporary files of a check. Most lie in a folder outside the project, which may be read-only or watched.
 import {
   copyFileSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync
 } from 'node:fs'
 import { constants, tmpdir } from 'node:os'
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 export class Scratch {
   readonly #root: string
   readonly #lifetime = new AbortController()
-  /** By the root of the innermost package. */
-  readonly #standIns = new Map<string | undefined, string>()
+  readonly #filesInProject = new Set<string>()
+  /** By the read-only folder that each stands for. */
+  readonly #standIns = new Map<string, string>()
 
   constructor () {
     for (const signal of SIGNALS) process.on(signal, this.#interrupt)
@@ -35,23 +36,38 @@ export class Scratch {
     return path
   }
 
-  /** Gives a folder from which an import of a package finds the same as from `folder`. */
-  standInFor (folder: string): string {
-    const roots = ancestorsOf(folder).filter(isPackageRoot)
-    let standIn = this.#standIns.get(roots[0])
+  /** For a file whose place matters to tsc. It is hidden, so no `include` and no watcher of templates takes it. */
+  writeIn (folder: string | undefined, name: string, content: string): string {
+    if (folder === undefined) return this.write(name, content)
+
+    const hiddenName = `.${basename(this.#root)}-${name}`
+    const path = join(folder, hiddenName)
+    this.#filesInProject.add(path)
+    try {
+      return this.write(path, content)
+    } catch {
+      return this.write(join(this.#standInFor(folder), hiddenName), content)
+    }
+  }
+
+  /** Gives a writable folder from which an import finds the same as from `folder`. */
+  #standInFor (folder: string): string {
+    let standIn = this.#standIns.get(folder)
     if (standIn !== undefined) return standIn
 
-    standIn = mkdtempSync(join(this.#root, 'packages-'))
+    standIn = this.#root
+    const roots = ancestorsOf(folder).filter((each) => each === folder || isPackageRoot(each))
     for (const root of roots.toReversed()) {
-      mirror(root, standIn)
       standIn = mkdtempSync(join(standIn, 'in-'))
+      mirror(root, standIn)
     }
-    this.#standIns.set(roots[0], standIn)
+    this.#standIns.set(folder, standIn)
     return standIn
   }
 
   remove (): void {
     this.#lifetime.abort()
+    for (const path of this.#filesInProject) rmSync(path, { force: true, maxRetries: 3 })
     rmSync(this.#root, { recursive: true, force: true, maxRetries: 3 })
     this.#stopListening()
   }
@@ -73,19 +89,14 @@ export function ancestorsOf (folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)]
 }
 
-function isPackageRoot (folder: string): boolean {
+export function isPackageRoot (folder: string): boolean {
   return existsSync(join(folder, 'node_modules')) || existsSync(join(folder, 'package.json'))
 }
 
-/** Links node_modules, and the folders that a package's `imports` and `exports` may point into. */
 function mirror (root: string, standIn: string): void {
-  const hasManifest = existsSync(join(root, 'package.json'))
-  if (hasManifest) copyFileSync(join(root, 'package.json'), join(standIn, 'package.json'))
-
-  const entries = hasManifest ? readdirSync(root, { withFileTypes: true }) : []
-  const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name)
-  for (const name of new Set(['node_modules', ...folders])) {
-    // On Windows, a junction needs no privilege.
-    symlinkSync(join(root, name), join(standIn, name), 'junction')
+  for (const name of readdirSync(root)) {
+    // On Windows, a junction needs no privilege, but it cannot stand for a file.
+    if (name === 'package.json') copyFileSync(join(root, name), join(standIn, name))
+    else symlinkSync(join(root, name), join(standIn, name), 'junction')
   }
 }
