@@ -2,6 +2,8 @@
 // access in `JSON.parse`, so such a number travels as a string with an unguessable mark.
 import { randomUUID } from 'node:crypto'
 import { Misuse } from '../base/errors.js'
+import { isAsyncIterator, isIterator, itemsOf } from './iterators.js'
+import { isWebFields, toMap } from './web-fields.js'
 
 const MARK = randomUUID()
 const EXACT_MARK = `${MARK}x`
@@ -128,7 +130,7 @@ function unmark (value: unknown): unknown {
 
 /**
  * Like `JSON.stringify`, but a `bigint` or an `ExactNumber` is written digit for digit,
- * a Map or a Set as its content, and `undefined` as `null`.
+ * a Map, a Set or another collection as its content, and `undefined` as `null`.
  */
 export function stringifyJson (value: unknown, indent?: number | string): string {
   if (typeof value === 'bigint') return value.toString()
@@ -153,6 +155,21 @@ export function ownText (value: object): string | undefined {
   return text === Object.prototype.toString.call(value) ? undefined : text
 }
 
+/** An iterator as a list, and `Headers` or `FormData` as a Map. Any other value stays as it is. */
+export function asCollection (value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) return value
+  if (isWebFields(value)) return toMap(value)
+  return isIterator(value) && !hasOwnForm(value) ? itemsOf(value, printedLength) : value
+}
+
+function hasOwnForm (value: object): boolean {
+  return 'toJSON' in value || ownText(value) !== undefined
+}
+
+function printedLength (item: unknown): number {
+  return (typeof item === 'string' ? item : stringifyJson(item)).length
+}
+
 /** A copy of what `stringifyJson` sees in `value`. */
 export function cloneJson (value: unknown): unknown {
   return unmark(JSON.parse(stringifyMarked(value)))
@@ -160,7 +177,8 @@ export function cloneJson (value: unknown): unknown {
 
 function stringifyMarked (value: unknown, indent?: number | string): string {
   let holdsPromise = false
-  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, given: unknown) {
+    const item = asCollection(given)
     if (typeof item === 'number' && this[key] instanceof ExactNumber) return EXACT_MARK + this[key].toString()
     if (typeof item === 'bigint') return MARK + item.toString()
     if (item instanceof Map) return Object.fromEntries(item) as unknown
@@ -170,9 +188,14 @@ function stringifyMarked (value: unknown, indent?: number | string): string {
       item.catch(() => {})
     }
     if (item instanceof Set) return [...item] as unknown
-    // It would print as `{}`.
-    return typeof item === 'object' && item !== null && Object.keys(item).length === 0 ? ownText(item) ?? item : item
+    return typeof item === 'object' && item !== null && Object.keys(item).length === 0 ? withoutFields(item) : item
   }, indent)
   if (holdsPromise) throw new Misuse('a promise cannot be printed: write "await" before it')
   return json ?? 'null'
+}
+
+/** What to write for an object that would print as `{}`. */
+function withoutFields (value: object): unknown {
+  if (isAsyncIterator(value)) throw new Misuse('an async iterator cannot be printed: read it with "for await"')
+  return ownText(value) ?? value
 }

@@ -29,7 +29,7 @@ export class CsvWriter extends Writer {
     this.raw(literal.text)
   }
 
-  override value (value: unknown): void {
+  protected override write (value: unknown): void {
     if (!Array.isArray(value) || this.#quotes === 'open') return this.#addValue(value)
     value.forEach((item, i) => {
       if (i > 0) this.#endCell(',')

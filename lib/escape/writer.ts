@@ -1,4 +1,6 @@
 import type { Format } from '../../types/core.js'
+import { withOutputLimit } from '../data/iterators.js'
+import { asCollection } from '../data/json.js'
 import { JsonMarks, type Locator } from './json-marks.js'
 import { Literal, Refusal, type Origin, type Place, type Step } from './place.js'
 import { SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
@@ -38,7 +40,7 @@ export class Writer {
   #recording: unknown[] | undefined
   #marks: JsonMarks | undefined
 
-  constructor (readonly format: Format, start: Place, protected readonly maxBytes: number) {
+  constructor (readonly format: Format, start: Place, readonly maxBytes: number) {
     this.place = this.#start = start
     this.#room = Math.min(BLOCK_LENGTH, maxBytes)
   }
@@ -58,12 +60,8 @@ export class Writer {
   }
 
   value (value: unknown): void {
-    if (typeof value === 'object' && this.#writeAsMarkup(value)) return
-    const { place } = this
-    const written = place.escape(value)
-    this.#recording?.push(snapshot(value))
-    this.place = place.next ?? place.after(written)
-    this.append(written)
+    if (typeof value === 'object') this.#writeObject(value)
+    else this.write(value)
   }
 
   /** A value that is one of the template's own literals, so it may be markup where other values may not. */
@@ -131,8 +129,20 @@ export class Writer {
     return { format: this.format, text, end: this.place, recording: this.#recording, locate }
   }
 
+  protected write (value: unknown): void {
+    const { place } = this
+    const written = place.escape(value)
+    this.#recording?.push(snapshot(value))
+    this.place = place.next ?? place.after(written)
+    this.append(written)
+  }
+
   protected append (text: string): void {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
+  }
+
+  #writeObject (value: object | null): void {
+    if (!this.#writeAsMarkup(value)) withOutputLimit(this.maxBytes, () => this.write(asCollection(value)))
   }
 
   /** Tells whether `value` is one of the objects that are more than text in this place. */

@@ -1,4 +1,6 @@
 import { Misuse } from '../base/errors.js'
+import { withOutputLimit } from '../data/iterators.js'
+import { asCollection } from '../data/json.js'
 import { bySignature } from './usage-checks.js'
 import { encodePath } from '../escape/url.js'
 import { toText, UrlPath } from '../escape/value-text.js'
@@ -23,6 +25,11 @@ function toWords (value: unknown, helper: string): string {
   throw new Misuse(`${helper}(text) was given ${advice}`)
 }
 
+function contains (value: unknown, part: unknown): boolean {
+  const whole = asCollection(value)
+  return Array.isArray(whole) ? whole.includes(part) : toText(whole).includes(toText(part))
+}
+
 /** Those that can multiply their input check `maxLength` before they take the memory. */
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
 export function stringHelpers (maxLength: number) {
@@ -40,6 +47,11 @@ export function stringHelpers (maxLength: number) {
     return by === '' || text === '' ? [...text] : text.split(by)
   }
 
+  function join (value: unknown, separator: unknown): string {
+    const list = asCollection(value)
+    return Array.isArray(list) ? joinWithin(list.map(toText), toText(separator)) : toText(list)
+  }
+
   return bySignature({
     'upper(text)': (s) => toWords(s, 'upper').toUpperCase(),
     'lower(text)': (s) => toWords(s, 'lower').toLowerCase(),
@@ -47,7 +59,7 @@ export function stringHelpers (maxLength: number) {
     'trim(text)': (s) => toText(s).trim(),
     'hasPrefix(text, prefix)': (s, prefix) => toText(s).startsWith(toText(prefix)),
     'hasSuffix(text, suffix)': (s, suffix) => toText(s).endsWith(toText(suffix)),
-    'contains(text, part)': (s, part) => Array.isArray(s) ? s.includes(part) : toText(s).includes(toText(part)),
+    'contains(text, part)': contains,
     'trimPrefix(text, prefix)' (s, prefix) {
       const [text, start] = [toText(s), toText(prefix)]
       return text.startsWith(start) ? text.slice(start.length) : text
@@ -60,9 +72,7 @@ export function stringHelpers (maxLength: number) {
       return toText(old) === '' ? toText(s) : joinWithin(split(s, old), toText(replacement))
     },
     'split(text, [separator])': split,
-    'join(list, [separator])' (list, separator) {
-      return Array.isArray(list) ? joinWithin(list.map(toText), toText(separator)) : toText(list)
-    },
+    'join(list, [separator])': (list, separator) => withOutputLimit(maxLength, () => join(list, separator)),
     'repeat(text, count)' (s, times) {
       const [text, count] = [toText(s), Math.max(toCount(times, "repeat's count"), 0)]
       if (text === '') return ''

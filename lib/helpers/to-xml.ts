@@ -1,4 +1,6 @@
 import type { Config } from '../base/config.js'
+import { withOutputLimit } from '../data/iterators.js'
+import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Misuse, withinStack } from '../base/errors.js'
 import { escapeAttribute, escapeText, isName, referenceTo, tooDeep } from '../data/xml/syntax.js'
@@ -23,17 +25,15 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
     throw new RangeError(`toXml would give more than limits.outputBytes (${limits.outputBytes})`)
   }
 
-  function content (value: unknown, place: Place): string {
+  function content (given: unknown, place: Place): string {
+    const value = asCollection(given)
     if (value instanceof XmlMatch) return counted(value.toMarkup(place.isInDefaultNamespace))
     if (Array.isArray(value)) return value.map((item) => content(item, place)).join('')
     if (!isTree(value)) return counted(escapeText(toText(value)))
 
     const entries = Object.entries(value).filter(([key, child]) => key[0] !== '@' && child !== undefined)
     return entries.map(([key, child]) => {
-      if (key !== '#text') {
-        const items: unknown[] = Array.isArray(child) ? child : [child]
-        return items.map((item) => element(key, item, place)).join('')
-      }
+      if (key !== '#text') return itemsIn(child).map((item) => element(key, item, place)).join('')
       const text = content(child, place)
       // A parser drops plain blanks beside elements.
       return entries.length > 1 && BLANK.test(text) ? text.replace(/[^]/g, referenceTo) : text
@@ -42,7 +42,7 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
 
   function element (name: string, value: unknown, outer: Place): string {
     if (outer.depth >= limits.depth) throw tooDeep('elements', limits.depth)
-    if (Array.isArray(value)) {
+    if (Array.isArray(asCollection(value))) {
       throw new Misuse('toXml cannot write a list directly inside a list: give the inner one a key')
     }
     const attributes = attributesOf(value)
@@ -53,10 +53,18 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
     return inner === '' ? `<${tag}/>` : `<${tag}>${inner}</${name}>`
   }
 
-  if ([tree].flat().some((item) => attributesOf(item).length > 0)) {
-    throw new Misuse('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
-  }
-  return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
+  return withOutputLimit(limits.outputBytes, () => {
+    if (itemsIn(tree).some((item) => attributesOf(item).length > 0)) {
+      throw new Misuse('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
+    }
+    return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
+  })
+}
+
+/** The items of a list, or else the value alone. */
+function itemsIn (value: unknown): unknown[] {
+  const list = asCollection(value)
+  return Array.isArray(list) ? list : [value]
 }
 
 /** Anything else, such as a Date, is written as it prints. */

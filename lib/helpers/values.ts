@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { errors } from '../base/errors.js'
-import { stringifyJson } from '../data/json.js'
+import { withOutputLimit } from '../data/iterators.js'
+import { asCollection, stringifyJson } from '../data/json.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import { isMissing } from './format-arguments.js'
 import { bySignature, misuse } from './usage-checks.js'
@@ -10,7 +11,8 @@ const BEFORE_BRACKETS = /(?=\[(?:\d+|"[^"]*"|'[^']*')\])/.source
 /** One step of a path: a key in brackets, or else a name up to the next point or brackets. */
 const STEP = new RegExp(`${IN_BRACKETS}\\.?|([^.]+?)(?:\\.|$|${BEFORE_BRACKETS})`, 'g')
 
-function len (value: unknown): number {
+function len (given: unknown): number {
+  const value = asCollection(given)
   if (value instanceof Number) return toText(value).length
   if (Array.isArray(value) || value instanceof Uint8Array) return value.length
   if (value instanceof Map || value instanceof Set) return value.size
@@ -53,13 +55,16 @@ function toJson (value: unknown, indent: unknown): string {
   return stringifyJson(value, indent as number | undefined)
 }
 
-export const valueHelpers = bySignature({
-  'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
-  'required(value, [label])': required,
-  'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
-  'len(value)': len,
-  'safeField(object, path, [fallback])': safeField,
-  'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
-  'toJson(value, [indent])': toJson,
-  'uuid()': (): string => randomUUID()
-})
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
+export function valueHelpers (outputBytes: number) {
+  return bySignature({
+    'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
+    'required(value, [label])': required,
+    'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
+    'len(value)': len,
+    'safeField(object, path, [fallback])': safeField,
+    'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
+    'toJson(value, [indent])': (value, indent) => withOutputLimit(outputBytes, () => toJson(value, indent)),
+    'uuid()': (): string => randomUUID()
+  })
+}

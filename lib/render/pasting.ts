@@ -1,4 +1,6 @@
 // What `<%~ %>` writes. A fragment is escaped anew for where it lands, and a match of XPath is the client's data.
+import { withOutputLimit } from '../data/iterators.js'
+import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Refusal } from '../escape/place.js'
 import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
@@ -14,6 +16,11 @@ export interface Target {
 }
 
 export function writeRaw (target: Target, value: unknown): void {
+  if (typeof value === 'object') withOutputLimit(target.out.maxBytes, () => paste(target, asCollection(value)))
+  else paste(target, value)
+}
+
+function paste (target: Target, value: unknown): void {
   const { out } = target
   if (value instanceof TranslatedHtml) return out.value(value)
   if (isMatches(value)) return copyMatches(target, [value].flat())
@@ -30,7 +37,12 @@ export function writeRaw (target: Target, value: unknown): void {
  * nothing tells values from markup any more, so it must fit here as it is.
  */
 export function writeDerived (target: Target, origins: readonly string[] | undefined, value: unknown): void {
-  if (value instanceof SafeHtml || isMatches(value)) return writeRaw(target, value)
+  if (typeof value !== 'object') return pasteDerived(target, origins, value)
+  withOutputLimit(target.out.maxBytes, () => pasteDerived(target, origins, asCollection(value)))
+}
+
+function pasteDerived (target: Target, origins: readonly string[] | undefined, value: unknown): void {
+  if (value instanceof SafeHtml || isMatches(value)) return paste(target, value)
   const text = toText(value)
   if (typeof value === 'string' && pasteIfFragment(target, text)) return
   if (text === '') return

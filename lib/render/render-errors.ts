@@ -2,6 +2,7 @@
 import { errors, messageOf } from '../base/errors.js'
 import { locate, withoutPaths } from '../compiler/faults.js'
 import type { Template } from '../compiler/template.js'
+import { IteratorLimitError } from '../data/iterators.js'
 import { Refusal } from '../escape/place.js'
 
 interface Link {
@@ -17,7 +18,8 @@ export function explainFailure (cause: unknown, template: Template, line: number
     return locate(Object.assign(error, { reason }), template, line)
   }
 
-  if (cause instanceof Refusal) return failure(errors.FST_RENDER_INVALID_OUTPUT, cause.message, { cause })
+  const isRefused = cause instanceof Refusal || cause instanceof IteratorLimitError
+  if (isRefused) return failure(errors.FST_RENDER_INVALID_OUTPUT, cause.message, { cause })
   if (cause instanceof errors.FST_RENDER_TEMPLATE_NOT_FOUND && !('template' in cause)) {
     return failure(errors.FST_RENDER_TEMPLATE_NOT_FOUND, cause.message)
   }
