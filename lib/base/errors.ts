@@ -56,9 +56,13 @@ const BODY_FAULTS = [
   errors.FST_RENDER_WRONG_BODY_TYPE
 ]
 
+export function isBodyFault (error: unknown): boolean {
+  return BODY_FAULTS.some((Fault) => error instanceof Fault)
+}
+
 /** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
 export function blameUpstream (error: unknown): unknown {
-  if (!BODY_FAULTS.some((Fault) => error instanceof Fault)) return error
+  if (!isBodyFault(error)) return error
   return withPlaceOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
 }
 

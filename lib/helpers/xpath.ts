@@ -1,6 +1,7 @@
 import type { ReadConfig } from '../base/config.js'
-import { errors, Misuse, withinStack } from '../base/errors.js'
+import { errors, isBodyFault, Misuse, withinStack } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
+import { asCollection } from '../data/json.js'
 import { isDomNode, type DomNode } from '../data/xml/dom.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { domOf } from '../data/xml/parse.js'
@@ -10,10 +11,17 @@ import { summaryOf, xpathProblem } from '../data/xml/xpath/problems.js'
 import { toText } from '../escape/value-text.js'
 
 /**
- * XPath's codes for a text that is not the number, date or boolean that the query takes it for.
+ * XPath's codes for a value that the query cannot use.
  * fontoxpath's errors have no field for the code, and begin their message with it.
  */
-const BAD_VALUE_CODES = ['FORG0001', 'FOCA0002']
+const BAD_VALUE_CODES = [
+  // It is not the number, date or boolean that the query takes it for.
+  'FORG0001', 'FOCA0002', 'FOCA0005',
+  // It is out of range.
+  'FOCA0003', 'FOAR0002', 'FODT0001', 'FODT0002', 'FOCH0001',
+  // It is a divisor of zero, or a time in another zone than its date.
+  'FOAR0001', 'FORG0008'
+]
 const NO_BINDINGS: Bindings = { variables: {}, namespaces: {} }
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
@@ -28,7 +36,7 @@ export function xpathHelpers ({ limits }: ReadConfig) {
     try {
       return withinStack(() => evaluate(expression, context, evaluation)).map(toResult)
     } catch (cause) {
-      throw cause instanceof errors.FST_RENDER_BODY_LIMIT ? cause : explain(helper, expression, cause)
+      throw isBodyFault(cause) ? cause : explain(helper, expression, cause)
     }
   }
 
@@ -68,7 +76,8 @@ function isTextByName (value: unknown): value is Record<string, string> {
 
 function toAtoms (value: unknown): Atom[] {
   if (value === undefined || value === null) return []
-  return Array.isArray(value) ? value.map(toAtom) : [toAtom(value)]
+  const list = asCollection(value)
+  return Array.isArray(list) ? list.map(toAtom) : [toAtom(value)]
 }
 
 function toAtom (value: unknown): Atom {

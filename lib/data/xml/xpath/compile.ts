@@ -1,4 +1,5 @@
 import { Memo } from '../../../base/memo.js'
+import { rewriteDates } from './dates.js'
 import { planDownward, type DownwardQuery } from './downward-plan.js'
 import { assertSupported } from './problems.js'
 import { rewriteNames } from './rewrite-names.js'
@@ -35,6 +36,7 @@ function compile (expression: string, firstOnly: boolean): Query {
   const prefixes = [...rewriteNames(body)]
   rewriteSorting(body)
   if (firstOnly) body.append(fill('($_)[1]', body.children[0]))
+  rewriteDates(body)
   const mainModule = body.parentElement!
   return { prefixes, downward, module: mainModule.parentElement!, isKept: ++compiledCount <= MAX_KEPT }
 }

@@ -7,6 +7,7 @@ import {
 } from '../dom.js'
 import type { Bindings } from './bindings.js'
 import type { Query } from './compile.js'
+import { withDate } from './dates.js'
 import { nameIndexOf } from './name-index.js'
 import { namespaceVariable } from './rewrite-names.js'
 
@@ -28,7 +29,8 @@ export function runGeneral (query: Query, context: DomNode, bindings: Bindings, 
   for (const prefix of query.prefixes) variables[namespaceVariable(prefix)] = bindings.namespaces[prefix]
 
   const options = { namespaceResolver: () => null, disableCache: !query.isKept }
-  return evaluateXPath(query.module, context, walker, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
+  const results = evaluateXPath(query.module, context, walker, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
+  return results.map(withDate)
 }
 
 /** How fontoxpath moves through the DOM. It counts the steps. */

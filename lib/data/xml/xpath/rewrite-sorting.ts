@@ -1,10 +1,8 @@
 // fontoxpath's sorting of nodes and its `distinct-values` take quadratic time on long lists of siblings.
 // This rewrites a query so that functions of ours do that work.
-import { fontoxpath } from '../../../base/libraries.js'
 import type { DomNode } from '../dom.js'
+import { OURS, register } from './own-functions.js'
 import { axisOf, childOf, create, fill, findAll, isAnyDepth, predicatesOf, type Syntax } from './syntax-tree.js'
-
-const OURS = 'urn:fastify-render-request'
 
 /** By the operator's type in the syntax tree. */
 const SET_OPERATORS: Record<string, (left: DomNode[], right: DomNode[]) => DomNode[]> = {
@@ -106,11 +104,6 @@ function registerFunctions (): void {
   for (const [name, run] of Object.entries(SET_OPERATORS)) register(name, ['array(*)', 'array(*)'], 'node()*', run)
   register('firstPositions', ['array(*)'], 'xs:integer*', firstPositions)
   isRegistered = true
-}
-
-function register (localName: string, parameters: string[], result: string, run: (...args: never[]) => unknown): void {
-  const name = { namespaceURI: OURS, localName }
-  fontoxpath().registerCustomXPathFunction(name, parameters, result, (_context, ...args) => run(...args as never[]))
 }
 
 /** Where each value first occurs, counted from 1. */
