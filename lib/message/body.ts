@@ -25,7 +25,6 @@ export function toContent (bytes: Buffer, limit: number): Content {
 
 /** The readings of one body. Each is made on first use. */
 export class Body<Source extends Content = Content> {
-  readonly #contentType: string
   #type: ContentType | undefined
   #text: string | undefined
   #json: unknown
@@ -33,12 +32,10 @@ export class Body<Source extends Content = Content> {
   #form: Form | undefined
   #root: Body | undefined
 
-  constructor (readonly content: Source, contentType: string, public config: ReadConfig) {
-    this.#contentType = contentType
-  }
+  constructor (readonly content: Source, readonly contentType: string, public config: ReadConfig) {}
 
   get type (): ContentType {
-    return (this.#type ??= parseContentType(this.#contentType))
+    return (this.#type ??= parseContentType(this.contentType))
   }
 
   get text (): string {

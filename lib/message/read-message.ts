@@ -38,8 +38,9 @@ export async function readView (original: unknown, config: ReadConfig, path: str
 /** A view of the same message that reads its body under other options. */
 export function withConfig (view: View, config: ReadConfig): View {
   const message = View.messageOf(view)
-  const bytes = message.body?.content.bytes
-  const body = bytes && bodyOf(bytes, message.status, view.headers['content-type'], config)
+  const { body: held, status } = message
+  // Not the header's type, since a body that was given as text is UTF-8 by now.
+  const body = held && bodyOf(held.content.bytes, status, held.contentType, config)
   return new View(Object.create(message, { body: { value: body } }) as Message, config)
 }
 

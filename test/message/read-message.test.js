@@ -32,6 +32,17 @@ test("readMessage's options also hold for a request that has a view already", as
   t.strictSame((await app.inject({ method: 'POST', url: '/', headers: { 'content-type': JSON_TYPE }, payload: '10.50' })).json(), ['10.50', 413, true])
 })
 
+test('a body that was given as text stays the same when its view is read under other options', async (t) => {
+  for (const [type, body] of [
+    ['text/plain; charset=ISO-8859-1', 'Zoë'],
+    ['text/plain; charset=utf-16', 'Zoe'],
+    [XML, '<?xml version="1.0" encoding="ISO-8859-1"?><a>Zoë</a>']
+  ]) {
+    const view = await readMessage({ headers: { 'content-type': type }, body })
+    t.equal((await readMessage(view, { exactNumbers: true })).body, body, type)
+  }
+})
+
 test('what is no message is an error that lists what is accepted', async (t) => {
   const renderer = await standalone(t, { templates: { a: '' } })
   for (const message of ['<a/>', null, 7, [], Buffer.alloc(1), new Map(), { json: {} }, Promise.resolve()]) {
