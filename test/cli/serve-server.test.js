@@ -97,6 +97,16 @@ test('--log json writes nothing but JSON, and --log none only the start and the 
   t.match(none.stderr, /^broken\.txt:4: /)
 })
 
+test("--log json has a fault's message once, and the stack of its cause", async (t) => {
+  const json = await serveHere(t, { options: { templates: { a: routed('GET /', '<%= it.a.b %>') } } }, { log: 'json' })
+  await ask(json.origin)
+  await eventually(() => json.stdout.includes('"status":500'))
+
+  const { err } = jsonLines(json).find(({ level }) => level === 50)
+  t.equal(err.message, 'Template "a" failed at line 4: Cannot read properties of undefined (reading \'b\')')
+  t.match(err, { type: 'FastifyError', code: 'FST_RENDER_EXECUTION_FAILED', stack: /caused by: TypeError/ })
+})
+
 test('--debug shows the source of a fault, and nothing else does', async (t) => {
   const debugged = await serveHere(t, { options }, { debug: true })
   const plain = await serveHere(t, { options })
