@@ -1,8 +1,14 @@
 import type { PluginOptions } from '../../types/index.js'
 import { openEngine, type LoadedEngine } from '../engine/engine.js'
 import { resolveOptions } from '../fastify/options.js'
+import { unknownName } from '../findings/rules/unknown-name.js'
 import { folderOptions, UsageError, type Command } from './command.js'
 import { count, paint, printProblems, problemAt, problemLogger, problemsOf, type Problem } from './problems.js'
+
+const HELPERS_NOTE: Problem = {
+  severity: 'note',
+  message: "If an unknown name is one of your app's helpers, add --config with a module that exports the app's options"
+}
 
 export const checkCommand: Command = {
   usage: 'check [DIR]',
@@ -14,7 +20,8 @@ export const checkCommand: Command = {
   async run (folder, flags) {
     const fromEta = flags['from-eta'] === true
     const defaults: PluginOptions = fromEta ? { routes: false, defaultFormat: 'html' } : { routes: true }
-    const config = resolveOptions({ ...defaults, ...await folderOptions(folder, flags), watch: false })
+    const options = await folderOptions(folder, flags)
+    const config = resolveOptions({ ...defaults, ...options, watch: false })
     const logged: Problem[] = []
     const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
     engine.warnOfMissingLayouts()
@@ -34,6 +41,9 @@ export const checkCommand: Command = {
       printProblems(process.stdout, problems)
       console.log(summarize(problems, names.size))
     }
+    const mayLackHelpers = flags.config === undefined && options.helpers === undefined
+    const hasUnknownName = problems.some(({ rule }) => rule === unknownName.name)
+    if (mayLackHelpers && hasUnknownName) printProblems(process.stderr, [HELPERS_NOTE])
     return faults.length > 0 || unexpected.some(isError) ? 1 : 0
   }
 }

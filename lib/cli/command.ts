@@ -1,6 +1,6 @@
 // What the commands share: their flags, and the options that a config file gives.
 import { existsSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { parseArgs, type ParseArgsConfig } from 'node:util'
 import type { PluginOptions } from '../../types/index.js'
@@ -9,6 +9,7 @@ import { suggest } from '../base/nearest.js'
 import { isRecord } from '../base/option-rules.js'
 import { assertKnownOptions } from '../fastify/options.js'
 import { resolveRoots } from '../loaders/find-files.js'
+import { CONFIG_NAME, DEFAULT_ROOT, findConfig } from './find-config.js'
 
 export type Flags = Readonly<Record<string, string | boolean | string[] | undefined>>
 
@@ -38,9 +39,9 @@ interface FlagToken {
 
 export class UsageError extends Error {}
 
-export const DEFAULT_ROOT = './templates'
-/** `.mjs` marks no template, so this file can lie among them. */
-const CONFIG_NAME = 'render-request.config.mjs'
+const TYPESCRIPT_HINT = 'For TypeScript, install tsx and set NODE_OPTIONS="--import tsx". Or else write it as .mjs'
+/** Node's codes for a file that it cannot import by itself. */
+const NEEDS_LOADER = ['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX']
 const OTHER_EXPORTS_HINT = "Fastify's own options, such as bodyLimit and https, go in export const server = { … }, " +
   'and hooks and plugins in export function setup (app) { … }'
 
@@ -53,7 +54,8 @@ const COMMON_FLAGS: Command['flags'] = {
 }
 
 export const COMMON_HELP = `  --config FILE       A module whose default export is the plugin's options.
-                      The default is ${CONFIG_NAME} in the folder.
+                      The default is ${CONFIG_NAME} in the folder,
+                      or in the working folder if no folder is given.
   --strict-all        Treat warnings as errors too.
   --no-strict         Make findings warnings, and let a missing value print nothing.
   -h, --help          Print this help.
@@ -87,9 +89,9 @@ export function assertExists (path: string, kind: 'folder' | 'file' | 'config fi
   if (statSync(path).isDirectory() !== (kind === 'folder')) throw new UsageError(`"${path}" is not a ${kind}`)
 }
 
-/** The options of `--config`, or else of the config file in `folder`. */
-export async function loadOptions (flags: Flags, folder: string): Promise<PluginOptions> {
-  return (await loadConfig(flags, folder)).options
+/** The options of `--config`, or else of the config file that `findConfig` finds. */
+export async function loadOptions (flags: Flags, folder: string, isNamed: boolean): Promise<PluginOptions> {
+  return (await loadConfig(flags, folder, isNamed)).options
 }
 
 /** The options for a command that takes a folder. */
@@ -99,7 +101,7 @@ export async function folderOptions (folder: string | undefined, flags: Flags): 
 
 /** A folder on the command line wins over the config's. */
 export async function folderConfig (folder: string | undefined, flags: Flags): Promise<ConfigFile> {
-  const config = await loadConfig(flags, folder ?? DEFAULT_ROOT)
+  const config = await loadConfig(flags, folder ?? DEFAULT_ROOT, folder !== undefined)
   const { options } = config
   const hasSource = (options.root ?? options.loader ?? options.templates) !== undefined
   if (folder === undefined && hasSource) {
@@ -111,9 +113,8 @@ export async function folderConfig (folder: string | undefined, flags: Flags): P
   return { ...config, options: { ...options, root } }
 }
 
-async function loadConfig (flags: Flags, folder: string): Promise<ConfigFile> {
-  const beside = join(folder, CONFIG_NAME)
-  const file = flags.config as string | undefined ?? (existsSync(beside) ? beside : undefined)
+async function loadConfig (flags: Flags, folder: string, isNamed: boolean): Promise<ConfigFile> {
+  const file = flags.config as string | undefined ?? findConfig(folder, isNamed)
   const config = file === undefined ? { options: {} } : await importConfig(file)
   return { ...config, options: { ...config.options, strict: strictnessOf(flags, config.options) } }
 }
@@ -130,7 +131,10 @@ function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['
 async function importConfig (file: string): Promise<ConfigFile> {
   assertExists(file, 'config file')
   const exported = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
-    throw new UsageError(`the config file "${file}" cannot be loaded: ${messageOf(error).split('\n', 1)[0]}`)
+    const [reason] = messageOf(error).split('\n', 1)
+    const { code = '' } = Object(error) as NodeJS.ErrnoException
+    const hint = NEEDS_LOADER.includes(code) ? `. ${TYPESCRIPT_HINT}` : ''
+    throw new UsageError(`the config file "${file}" cannot be loaded: ${reason}${hint}`)
   }) as Record<string, unknown>
 
   const { server, setup } = exported

@@ -9,13 +9,14 @@ import { NAMES_TEMPLATE } from '../compiler/usage.js'
 import { fileLoader } from '../loaders/file.js'
 import { resolveRoots } from '../loaders/find-files.js'
 import { readText } from '../loaders/read-text.js'
-import { assertExists, DEFAULT_ROOT, loadOptions, type Flags } from './command.js'
+import { assertExists, loadOptions, type Flags } from './command.js'
+import { DEFAULT_ROOT } from './find-config.js'
 
 export async function optionsFor (file: string, flags: Flags): Promise<{ name: string, options: PluginOptions }> {
   const rootFlag = flags.root as string | undefined
   if (rootFlag !== undefined) assertExists(rootFlag, 'folder')
   const nearby = rootFlag ?? (holds(DEFAULT_ROOT, file) ? DEFAULT_ROOT : dirname(file))
-  const { root: configuredRoot, ...options } = await loadOptions(flags, nearby)
+  const { root: configuredRoot, ...options } = await loadOptions(flags, nearby, rootFlag !== undefined)
   const roots = rootFlag === undefined && configuredRoot !== undefined ? resolveRoots(configuredRoot) : [nearby]
 
   const ownRoot = roots.find((root) => holds(root, file)) ?? dirname(file)

@@ -43,7 +43,7 @@ export async function run (cwd, args, input) {
 /** Node imports a module only once, and a config file may start anything. */
 function mayLoadConfig (cwd, args) {
   if (args.some((arg) => arg.startsWith('--config'))) return true
-  const folders = ['templates', ...args, ...args.map(dirname)]
+  const folders = ['.', 'templates', ...args, ...args.map(dirname)]
   return folders.some((folder) => existsSync(resolve(cwd, folder, 'render-request.config.mjs')))
 }
 
