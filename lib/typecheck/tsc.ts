@@ -37,7 +37,9 @@ export function findTsc (folder: string): string {
   return join(dirname(manifest), bin.tsc)
 }
 
-export async function runTsc (tsc: string, config: string, signal: AbortSignal, ...flags: string[]): Promise<TscResult> {
+export async function runTsc (
+  tsc: string, config: string, signal: AbortSignal, ...flags: string[]
+): Promise<TscResult> {
   const args = [tsc, '--project', config, '--pretty', 'false', ...flags]
   const child = spawn(process.execPath, args, { signal, stdio: ['ignore', 'pipe', 'pipe'] })
   const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')])

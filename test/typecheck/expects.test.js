@@ -161,7 +161,8 @@ function checkWithTsc (t, script) {
     'node_modules/typescript/tsc.js': `require('fs').appendFileSync('runs', process.pid + '\\n'); ${script}`
   })
   const runs = () => readdirSync(cwd).includes('runs') ? readFileSync(join(cwd, 'runs'), 'utf8').match(/\d+/g) ?? [] : []
-  return { running: launch(cwd, ['check'], { TMPDIR: temporary }), runs, leftOver: () => readdirSync(temporary) }
+  const leftOver = () => [...readdirSync(temporary), ...readdirSync(cwd).filter((name) => name.startsWith('.'))]
+  return { running: launch(cwd, ['check'], { TMPDIR: temporary }), runs, leftOver }
 }
 
 test('a tsc that checks nothing is no success, and leaves no file', async (t) => {
@@ -177,7 +178,7 @@ for (const [signal, code] of [['SIGINT', 130], ['SIGTERM', 143]]) {
     const script = "process.on('SIGTERM', () => { require('fs').appendFileSync('runs', '0'); process.exit() }); setTimeout(() => {}, 60000)"
     const { running, runs, leftOver } = checkWithTsc(t, `${script}; require('fs').appendFileSync('runs', '1\\n')`)
     await eventually(() => runs().length === 2, 'tsc to start', 60_000)
-    t.equal(leftOver().length, 1)
+    t.equal(leftOver().length, 2, 'the folder, and the file of one type')
     running.child.kill(signal)
     t.strictSame(await running.closed, [code, null])
     t.strictSame(leftOver(), [])
