@@ -9,7 +9,7 @@ import { Project, type Resolution } from './project.js'
 import type { Report } from './report.js'
 import { Scratch } from './scratch.js'
 import type { Diagnostic } from './tsc.js'
-import { CONTROL_PROBE, readVerdicts } from './verdicts.js'
+import { CONTROL_PROBE, readVerdicts, type Verdict } from './verdicts.js'
 
 interface Outcome {
   /** The types that do not resolve. */
@@ -19,6 +19,7 @@ interface Outcome {
 
 /** It says nothing about a type, since nothing is emitted. */
 const OUTSIDE_ROOT_DIR = 6059
+const WAY_OUT = 'Run tsc --noEmit --skipLibCheck false to see which'
 
 export async function checkFields (folder: Folder): Promise<Report[]> {
   const templates = folder.view.templates.filter((template) => folder.isTyped(template))
@@ -54,9 +55,13 @@ async function checkModules (modules: Modules, project: Project, resolution: Res
     const diagnostics = result.diagnostics.filter(({ code }) => code !== OUTSIDE_ROOT_DIR)
     const broken = types.filter(({ path }) => diagnostics.some(({ file }) => file === path))
     unresolved.push(...broken.flatMap((module) => brokenTypeReports(module, diagnostics)))
+    types = types.filter((module) => !broken.includes(module))
 
     const verdicts = readVerdicts(diagnostics)
-    if (verdicts.has(CONTROL_PROBE)) return { unresolved, findings: modules.sites.reports(verdicts) }
+    if (verdicts.has(CONTROL_PROBE)) {
+      unresolved.push(...types.flatMap((module) => uncheckedPartReports(module, verdicts)))
+      return { unresolved, findings: modules.sites.reports(verdicts) }
+    }
     if (broken.length === 0 && !project.leaveOutFaults(diagnostics)) {
       const output = result.stdout + result.stderr
       throw new Error(`tsc could not check "expects": ${output.slice(0, 2000).trim()}`)
@@ -64,7 +69,6 @@ async function checkModules (modules: Modules, project: Project, resolution: Res
 
     // After a syntax error, tsc looks at no types. It runs again without those that have one.
     for (const module of broken) modules.forget(module)
-    types = types.filter((module) => !broken.includes(module))
   }
 }
 
@@ -74,6 +78,17 @@ function brokenTypeReports ({ path, uses }: TypeModule, diagnostics: readonly Di
     const reason = namesFile(template, type) ? 'The path of a sample begins with ./ or ../' : first.message
     const message = `the type "${type.text}" does not resolve. ${reason}`
     return { template, line: type.line, severity: 'error', message }
+  })
+}
+
+/** The fault is in another file, and the template may be right. So these are warnings. */
+function uncheckedPartReports ({ uses }: TypeModule, verdicts: ReadonlyMap<number, Verdict>): Report[] {
+  return uses.flatMap(({ template, type, probe }) => {
+    return (verdicts.get(probe)?.names ?? []).map((field): Report => {
+      const part = field === '' ? `the type "${type.text}"` : `the field "${field}" of "${type.text}"`
+      const message = `${part} is not checked, since a name in its declaration does not resolve. ${WAY_OUT}`
+      return { template, line: type.line, severity: 'warning', rule: 'expected-field', message }
+    })
   })
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { CallExpression } from 'acorn'
 import { stemOf } from '../base/template-names.js'
+import { fieldOf } from '../compiler/syntax.js'
 import type { Template } from '../compiler/template.js'
 import type { Code } from '../findings/code.js'
 import { includesOf } from '../findings/includes.js'
@@ -18,7 +19,7 @@ import { CONTROL_PROBE, SAMPLE_MARK, Sites } from './verdicts.js'
 /** A module that exports one type as `Expected`, with the places that write this type. */
 export interface TypeModule {
   path: string
-  uses: Array<{ template: Template, type: Written }>
+  uses: Array<{ template: Template, type: Written, probe: number }>
 }
 
 /** Partials that include others many times would multiply the code. */
@@ -36,6 +37,8 @@ export class Modules {
   readonly sites = new Sites()
   readonly #types = new Map<string, TypeModule>()
   readonly #inheriting = new Map<Template, boolean>()
+  /** The fields that the current template reads, with its partials. */
+  readonly #fields = new Set<string | undefined>()
   #partials = 0
 
   constructor (private readonly folder: Folder, private readonly scratch: Scratch) {
@@ -49,7 +52,11 @@ export class Modules {
 
   add (template: Template): void {
     this.#partials = 0
-    this.#addScript(this.#typeOf(template, 'json'), this.#typeOf(template, 'it'), this.#run(template, '__it'))
+    this.#fields.clear()
+    const json = this.#typeOf(template, 'json')
+    const it = this.#typeOf(template, 'it')
+    const run = this.#run(template, '__it')
+    this.#addScript(json, it, [run, ...this.#typeProbes(template)].join(';\n'))
   }
 
   /** Puts `unknown` in place of a type. */
@@ -71,9 +78,25 @@ ${body}
 `))
   }
 
+  /** Code that tsc refuses if a name in one of the template's types does not resolve. */
+  #typeProbes (template: Template): string[] {
+    // A slash could end the comment.
+    const fields = [...this.#fields].map((field) => JSON.stringify(field ?? '').replaceAll('/', '\\/'))
+    const read = ['never', ...fields].join(' | ')
+    return this.types.flatMap((module) => {
+      return module.uses.filter((use) => use.template === template).map(({ probe }) => {
+        const type = `${SCOPE_TYPES}.TypeProbe<${exportOf(module)}, ${read}, ${probe}>`
+        return `/** @type {${type}} */ (__probes.forget())(true)`
+      })
+    })
+  }
+
   /** Code that runs a template with `it`, which is code too. */
   #run (template: Template, it: string): string {
     const code = this.folder.codeOf(template)
+    const destructured = code.nodes('ObjectPattern').flatMap(({ properties }) => properties)
+    for (const node of [...code.nodes('MemberExpression'), ...destructured]) this.#fields.add(fieldOf(node))
+
     const names = new Set([...code.free.keys()].map(({ name }) => name))
     const { helpers, replaced } = code.scope
     const declarations = [...names].flatMap((name) => {
@@ -120,7 +143,7 @@ ${body}
       refer: (_, type) => {
         const packageRoot = ancestorsOf(folderOf(template)).find(isPackageRoot)
         const module = this.#typeModule(withImportsMoved(template, type.text, (path) => path), packageRoot)
-        module.uses.push({ template, type })
+        module.uses.push({ template, type, probe: this.sites.nextId() })
         return exportOf(module)
       }
     })

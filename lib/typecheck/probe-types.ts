@@ -75,6 +75,29 @@ type Inherited<It, Data> = unknown extends Data
   ? Record<string, unknown>
   : Merged<Named<It>, Named<Data>> & (string extends Keys<It | Data> ? Record<string, unknown> : InheritedMark)
 
+/** tsc gives a name that does not resolve an `any` of its own. Only that one makes a conditional type `any` too. */
+type IsUnresolved<Value> = [unknown] extends [0 extends 1 & Value ? 1 : 2] ? true : false
+
+/** The nearest field's name for each part of `Value` that does not resolve. It follows only the fields in `Read`. */
+type Unresolved<Value, Read, Name, Depth extends List = []> = IsUnresolved<Value> extends true
+  ? Name
+  : Depth['length'] extends 8 ? never : UnresolvedBelow<Value, Read, Name, [...Depth, unknown]>
+
+type UnresolvedBelow<Owner, Read, Name, Depth extends List> = unknown extends Owner
+  ? never
+  : Owner extends List
+    ? Unresolved<Owner[number], Read, Name, Depth>
+    : string extends keyof Owner
+      ? Unresolved<Owner[string & keyof Owner], Read, Name, Depth>
+      : { [Key in keyof Owner & Read & string]: Unresolved<Owner[Key], Read, Key, Depth> }[keyof Owner & Read & string]
+
+type TypeVerdict<Names, Id extends number> = [Names] extends [never] ? true : `probe#${Id}` | `.${Names & string}`
+
+/** The probe for a type in the front matter. The name of the whole type is empty. */
+export type TypeProbe<Expected, Read, Id extends number> = (
+  verdict: TypeVerdict<Unresolved<Expected, Read, ''>, Id>
+) => void
+
 /** The generated code has these as `__probes`. */
 export interface Probes {
   /** `owner.key` */

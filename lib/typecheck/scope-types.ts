@@ -4,7 +4,7 @@ import type { contextualHelpers, plainHelpers } from '../helpers/index.js'
 import type { composition } from '../render/composition.js'
 import type { ResponseDraft } from '../render/response-draft.js'
 
-export type { Probes } from './probe-types.js'
+export type { Probes, TypeProbe } from './probe-types.js'
 
 type Bound<Helpers> = { [Name in keyof Helpers]: OmitThisParameter<Helpers[Name]> }
 type BuiltIn = ReturnType<typeof plainHelpers> & Bound<typeof contextualHelpers & typeof composition>

@@ -20,7 +20,7 @@ export interface Site {
 }
 
 /** What tsc knows at a probe that it has refused. */
-interface Verdict {
+export interface Verdict {
   /** The fields, or the possible texts. */
   names: string[]
   /** What else the value may be, such as "a number". */
@@ -48,9 +48,14 @@ export class Sites {
   add (site: Site): number {
     const key = JSON.stringify([site.template.name, site.offset, site.rule, site.subject])
     const entry = this.#probes.get(key) ?? { site, ids: [] }
-    entry.ids.push(++this.#lastId)
+    entry.ids.push(this.nextId())
     this.#probes.set(key, entry)
     return this.#lastId
+  }
+
+  /** Gives the id for a probe that has no site. */
+  nextId (): number {
+    return ++this.#lastId
   }
 
   /** What any one use of a function or a partial knows is known. */

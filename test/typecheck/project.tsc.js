@@ -1,6 +1,6 @@
 // A type in `expects` means what it means to the project's own tsc.
 /* eslint-disable no-template-curly-in-string */
-import { readdirSync } from 'node:fs'
+import { chmodSync, readdirSync } from 'node:fs'
 import { test } from 'tap'
 import { check, COMPILERS, expecting, project } from './project.js'
 
@@ -68,6 +68,31 @@ for (const [version, typescript] of COMPILERS) {
     })
   })
 
+  test(`TypeScript ${version} warns of a name that does not resolve, where the template depends on it`, options, async (t) => {
+    const reading = (name, body) => expecting(`it: import('../src/model.js').${name}`, body)
+    const { code, lines } = await check(project(t, {
+      'src/model.d.ts': `import type { Gone } from 'not-installed'
+        export type Whole = Missing
+        export interface Order {
+          id: string, open: any, next: Order, total?: Missing | null, lines: Array<{ price: Gone }>, byName: Record<string, Gone>
+        }`,
+      'templates/deep.txt': reading('Order', '<%= it.next.lines.map(({ price }) => price.any) + Object.values(it.byName) %>'),
+      'templates/field.txt': reading('Order', "<%~ include('partial') %>"),
+      'templates/partial.txt': '<%= it.total.any %>',
+      'templates/unread.txt': reading('Order', "<%= it.next.id + it.open['*/'].any + it.open['\"@a }'] %>"),
+      'templates/whole.txt': reading('Whole', '<%= it.any %>')
+    }, typescript))
+
+    t.equal(code, 0)
+    t.match(lines, [
+      /^deep\.txt:3: the field "byName" of .* does not resolve/,
+      /^deep\.txt:3: the field "price" of .* does not resolve/,
+      /^field\.txt:3: the field "total" of .* does not resolve/,
+      /^whole\.txt:3: the type .* is not checked, since a name in its declaration does not resolve/
+    ])
+    t.equal(lines.length, 4)
+  })
+
   test(`TypeScript ${version} lets a template use Node's globals, whatever the project's lib`, options, async (t) => {
     const body = `<%= it.tags.toSorted() %><%= [...new URLSearchParams('').keys()] %>
       <% setTimeout(() => {}).unref() %><%= performance.nodeTiming %><%= process.evn %>`
@@ -110,6 +135,22 @@ for (const [version, typescript] of COMPILERS) {
       'package.json': '{}',
       'tsconfig.json': tsconfig(NODE_NEXT)
     })
+  })
+
+  const asUser = { skip: options.skip || (!process.getuid?.() && 'chmod does not bind this user') }
+  test(`TypeScript ${version} checks a read-only project`, asUser, async (t) => {
+    const type = "import('@/model.js').Open & import('#types').Root & import('node-only').Named"
+    const cwd = project(t, {
+      ...DECLARED,
+      ...typesPackage('node-only', { exports: { node: './main.js' } }),
+      'package.json': '{ "type": "module", "imports": { "#types": "./types.d.ts" } }',
+      'tsconfig.json': tsconfig({ ...NODE_NEXT, paths: { '@/*': ['${configDir}/src/*'] } }),
+      'types.d.ts': 'export interface Root { root: Ambient }',
+      'templates/a.txt': expecting(`it: ${type}`, '<%= it.id + it.root.name + it.name + it.nmae %>')
+    }, typescript)
+    chmodSync(cwd, 0o555)
+    const { lines } = await check(cwd).finally(() => chmodSync(cwd, 0o755))
+    t.strictSame(lines, [`a.txt:5: ${SLIP}`])
   })
 
   test(`TypeScript ${version} has the DOM and the node condition with no tsconfig.json`, options, async (t) => {
