@@ -53,6 +53,7 @@ export function compileFailed (template: Source, fault: SourceFault): Error {
 
 /** One error for a failed start or update. It has the first fault's code and fields, and all faults as `errors`. */
 export function combine (faults: readonly Error[], what = 'start'): Error {
+  for (const fault of faults) dropCompilerFrames(fault)
   const [first] = faults
   if (faults.length === 1) return first
 
@@ -60,5 +61,14 @@ export function combine (faults: readonly Error[], what = 'start'): Error {
   const message = `${faults.length} faults stop the ${what}:\n${list}`
   const combined = Object.assign(Object.create(Object.getPrototypeOf(first)) as Error, first, { message })
   Error.captureStackTrace(combined, combine)
-  return Object.defineProperty(combined, 'errors', { value: faults })
+  // The message lists them already. Node would print each again, but does not call a getter.
+  return Object.defineProperty(combined, 'errors', { get: () => faults })
+}
+
+/** A fault that has a line of a template needs no stack, which would show only the compiler and its parsers. */
+function dropCompilerFrames (fault: Error): void {
+  if (!(fault instanceof errors.FST_RENDER_COMPILE_FAILED) || fault.line === undefined) return
+  for (const error of [fault, fault.cause]) {
+    if (error instanceof Error) error.stack = `${error.name}: ${error.message}`
+  }
 }

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { inspect } from 'node:util'
 import parserPlugin, { memoryLoader } from 'fastify-render-request'
 import { test } from 'tap'
 import { build, eventually, failure } from '../helper.js'
@@ -33,6 +34,22 @@ test('under strict, the start fails with every finding, and none that follows fr
   const error = await failedStart(t, { root, strict: true, i18n: { root: folder(t, { 'en.yml': 'en: { hi' }), defaultLocale: 'en' } })
   t.equal(error.code, 'FST_RENDER_COMPILE_FAILED')
   t.strictSame(error.errors.map(({ path, line }) => [path, line]), [[join(root, 'broken.txt'), 1], [undefined, undefined], [join(root, 'a.txt'), 1], [join(root, 'a.txt'), 2]])
+})
+
+test("a failed start prints and logs its faults without the compiler's stacks", async (t) => {
+  const templates = { a: '<% if ( %>', b: '<%= uper(1) %>', c: '---\na: [\n---\n' }
+  const error = await failedStart(t, { templates, strict: true })
+  // As Node prints an uncaught error.
+  const printed = inspect(error, { customInspect: false, depth: 5 })
+  for (const name of Object.keys(templates)) t.equal(printed.split(`Template "${name}"`).length, 2, `${name} is there once`)
+  t.ok(printed.split('\n').length < 30)
+
+  const app = await build(t)
+  app.log.error(error)
+  const [{ err }] = app.logs
+  t.equal(err.aggregateErrors.length, 3)
+  for (const { stack } of err.aggregateErrors) t.notMatch(stack, /\n +at /)
+  t.type(error.cause, SyntaxError)
 })
 
 test('under strict, an update with a finding is rejected and never saved', async (t) => {
