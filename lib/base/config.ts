@@ -1,7 +1,5 @@
 import type { Format, Helpers, LanguageOptions, Limits, Loader, Root, TemplateOptions } from '../../types/core.js'
 
-export const DEFAULT_OUTPUT_BYTES = 64 * 1024 * 1024
-
 /** How a body is read. */
 export interface ReadConfig {
   limits: Required<Limits>

@@ -1,15 +1,12 @@
 // An iterator can be read only once, and may never end. So its items are kept, and the reading has a limit.
-import { DEFAULT_OUTPUT_BYTES } from '../base/config.js'
-
-/** A small item takes far more memory than its text does, so the output limit alone would come too late. */
+const MAX_LENGTH = 64 * 1024 * 1024
+/** A small item takes far more memory than its text does, so the limit on the text alone would come too late. */
 const MAX_ITEMS = 1_000_000
+const TOO_LONG = `an iterator gives more than ${MAX_ITEMS} items, or 64 MiB. If it ends, write [...items]`
 
 export class IteratorLimitError extends RangeError {}
 
 const keptItems = new WeakMap<object, unknown[]>()
-let maxBytes = DEFAULT_OUTPUT_BYTES
-/** Of all iterators, so that one counts the items of those inside it too. */
-let itemsRead = 0
 
 /** An object that has fields of its own prints those, even if it is an iterator too. */
 export function isIterator (value: object): value is IterableIterator<unknown> {
@@ -21,32 +18,15 @@ export function isAsyncIterator (value: object): boolean {
   return Symbol.asyncIterator in value && 'next' in value
 }
 
-/** Sets the limit for each iterator that `print` meets, however deep in a value it lies. */
-export function withOutputLimit<Result> (outputBytes: number, print: () => Result): Result {
-  const outer = maxBytes
-  maxBytes = outputBytes
-  try {
-    return print()
-  } finally {
-    maxBytes = outer
-  }
-}
-
-export function itemsOf (iterator: IterableIterator<unknown>, sizeOf: (item: unknown) => number): unknown[] {
+export function itemsOf (iterator: IterableIterator<unknown>, lengthOf: (item: unknown) => number): unknown[] {
   const kept = keptItems.get(iterator)
   if (kept !== undefined) return kept
 
   const items: unknown[] = []
-  const readBefore = itemsRead
-  let size = 0
+  let length = 0
   for (const item of iterator) {
-    items.push(item)
-    itemsRead++
-    size += sizeOf(item)
-    if (size > maxBytes) throw new IteratorLimitError(`an iterator gives more than limits.outputBytes (${maxBytes})`)
-    if (itemsRead - readBefore > MAX_ITEMS) {
-      throw new IteratorLimitError(`an iterator gives more than ${MAX_ITEMS} items. If it ends, write [...items]`)
-    }
+    length += lengthOf(item)
+    if (items.push(item) > MAX_ITEMS || length > MAX_LENGTH) throw new IteratorLimitError(TOO_LONG)
   }
   keptItems.set(iterator, items)
   return items

@@ -1,5 +1,5 @@
 import type { ReadOptions, TemplateOptions } from '../../types/core.js'
-import { DEFAULT_OUTPUT_BYTES, type Config, type ReadConfig } from '../base/config.js'
+import type { Config, ReadConfig } from '../base/config.js'
 import {
   each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, rule,
   shape, withDefaults, type Rule
@@ -14,7 +14,7 @@ const BODY_LIMIT = 1024 * 1024
 const LIMITS: Config['limits'] = {
   depth: 256,
   fields: 10_000,
-  outputBytes: DEFAULT_OUTPUT_BYTES,
+  outputBytes: 64 * 1024 * 1024,
   xpathNodes: 1_000_000,
   xpathSteps: 2_000_000
 }

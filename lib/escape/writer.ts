@@ -1,5 +1,4 @@
 import type { Format } from '../../types/core.js'
-import { withOutputLimit } from '../data/iterators.js'
 import { asCollection } from '../data/json.js'
 import { JsonMarks, type Locator } from './json-marks.js'
 import { Literal, Refusal, type Origin, type Place, type Step } from './place.js'
@@ -40,7 +39,7 @@ export class Writer {
   #recording: unknown[] | undefined
   #marks: JsonMarks | undefined
 
-  constructor (readonly format: Format, start: Place, readonly maxBytes: number) {
+  constructor (readonly format: Format, start: Place, protected readonly maxBytes: number) {
     this.place = this.#start = start
     this.#room = Math.min(BLOCK_LENGTH, maxBytes)
   }
@@ -60,8 +59,8 @@ export class Writer {
   }
 
   value (value: unknown): void {
-    if (typeof value === 'object') this.#writeObject(value)
-    else this.write(value)
+    if (typeof value !== 'object') this.write(value)
+    else if (!this.#writeAsMarkup(value)) this.write(asCollection(value))
   }
 
   /** A value that is one of the template's own literals, so it may be markup where other values may not. */
@@ -139,10 +138,6 @@ export class Writer {
 
   protected append (text: string): void {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
-  }
-
-  #writeObject (value: object | null): void {
-    if (!this.#writeAsMarkup(value)) withOutputLimit(this.maxBytes, () => this.write(asCollection(value)))
   }
 
   /** Tells whether `value` is one of the objects that are more than text in this place. */

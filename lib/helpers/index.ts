@@ -19,7 +19,7 @@ export const contextualHelpers = { ...requestHelpers, ...languageHelpers, ...dat
 export function plainHelpers (config: Config) {
   return {
     ...stringHelpers(config.limits.outputBytes),
-    ...valueHelpers(config.limits.outputBytes),
+    ...valueHelpers,
     ...decodingHelpers(config),
     ...xmlHelpers(config),
     ...xmlPathHelpers(config.strict),

@@ -1,5 +1,4 @@
 import { Misuse } from '../base/errors.js'
-import { withOutputLimit } from '../data/iterators.js'
 import { asCollection } from '../data/json.js'
 import { bySignature } from './usage-checks.js'
 import { encodePath } from '../escape/url.js'
@@ -72,7 +71,7 @@ export function stringHelpers (maxLength: number) {
       return toText(old) === '' ? toText(s) : joinWithin(split(s, old), toText(replacement))
     },
     'split(text, [separator])': split,
-    'join(list, [separator])': (list, separator) => withOutputLimit(maxLength, () => join(list, separator)),
+    'join(list, [separator])': join,
     'repeat(text, count)' (s, times) {
       const [text, count] = [toText(s), Math.max(toCount(times, "repeat's count"), 0)]
       if (text === '') return ''

@@ -1,5 +1,4 @@
 import type { Config } from '../base/config.js'
-import { withOutputLimit } from '../data/iterators.js'
 import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Misuse, withinStack } from '../base/errors.js'
@@ -53,12 +52,10 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
     return inner === '' ? `<${tag}/>` : `<${tag}>${inner}</${name}>`
   }
 
-  return withOutputLimit(limits.outputBytes, () => {
-    if (itemsIn(tree).some((item) => attributesOf(item).length > 0)) {
-      throw new Misuse('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
-    }
-    return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
-  })
+  if (itemsIn(tree).some((item) => attributesOf(item).length > 0)) {
+    throw new Misuse('toXml takes a tree whose attributes are inside an element, such as { Line: node }')
+  }
+  return withinStack(() => content(tree, { depth: 0, isInDefaultNamespace: false }))
 }
 
 /** The items of a list, or else the value alone. */

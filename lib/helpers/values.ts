@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto'
 import { errors } from '../base/errors.js'
-import { withOutputLimit } from '../data/iterators.js'
 import { asCollection, stringifyJson } from '../data/json.js'
 import { SafeHtml, toText } from '../escape/value-text.js'
 import { isMissing } from './format-arguments.js'
@@ -55,16 +54,13 @@ function toJson (value: unknown, indent: unknown): string {
   return stringifyJson(value, indent as number | undefined)
 }
 
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
-export function valueHelpers (outputBytes: number) {
-  return bySignature({
-    'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
-    'required(value, [label])': required,
-    'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
-    'len(value)': len,
-    'safeField(object, path, [fallback])': safeField,
-    'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
-    'toJson(value, [indent])': (value, indent) => withOutputLimit(outputBytes, () => toJson(value, indent)),
-    'uuid()': (): string => randomUUID()
-  })
-}
+export const valueHelpers = bySignature({
+  'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
+  'required(value, [label])': required,
+  'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
+  'len(value)': len,
+  'safeField(object, path, [fallback])': safeField,
+  'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
+  'toJson(value, [indent])': toJson,
+  'uuid()': (): string => randomUUID()
+})

@@ -1,5 +1,4 @@
 // What `<%~ %>` writes. A fragment is escaped anew for where it lands, and a match of XPath is the client's data.
-import { withOutputLimit } from '../data/iterators.js'
 import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Refusal } from '../escape/place.js'
@@ -15,12 +14,8 @@ export interface Target {
   readonly mayHaveDefaultNamespace: boolean
 }
 
-export function writeRaw (target: Target, value: unknown): void {
-  if (typeof value === 'object') withOutputLimit(target.out.maxBytes, () => paste(target, asCollection(value)))
-  else paste(target, value)
-}
-
-function paste (target: Target, value: unknown): void {
+export function writeRaw (target: Target, given: unknown): void {
+  const value = asCollection(given)
   const { out } = target
   if (value instanceof TranslatedHtml) return out.value(value)
   if (isMatches(value)) return copyMatches(target, [value].flat())
@@ -36,13 +31,9 @@ function paste (target: Target, value: unknown): void {
  * For what may be a fragment, or be made from those of `origins`. In an edited one,
  * nothing tells values from markup any more, so it must fit here as it is.
  */
-export function writeDerived (target: Target, origins: readonly string[] | undefined, value: unknown): void {
-  if (typeof value !== 'object') return pasteDerived(target, origins, value)
-  withOutputLimit(target.out.maxBytes, () => pasteDerived(target, origins, asCollection(value)))
-}
-
-function pasteDerived (target: Target, origins: readonly string[] | undefined, value: unknown): void {
-  if (value instanceof SafeHtml || isMatches(value)) return paste(target, value)
+export function writeDerived (target: Target, origins: readonly string[] | undefined, given: unknown): void {
+  const value = asCollection(given)
+  if (value instanceof SafeHtml || isMatches(value)) return writeRaw(target, value)
   const text = toText(value)
   if (typeof value === 'string' && pasteIfFragment(target, text)) return
   if (text === '') return

@@ -61,12 +61,13 @@ test('an async iterator is an error that names the way out', async (t) => {
   t.match(await failure(render('<%= { a: it.v } %>', { v: (async function * () {})() })), { message: /"for await"/ })
 })
 
-test('an endless generator stops at the output limit, and is closed', async (t) => {
-  const render = await renderer(t, 'csv', { limits: { outputBytes: 100 } })
+test('an endless generator stops at 64 MiB, and is closed', async (t) => {
+  const render = await renderer(t, 'csv')
+  const mebibyte = 'x'.repeat(2 ** 20)
   for (const tag of ['= it.v', '~ it.v', '= { a: [it.v] }', '= toJson(it.v)', '= toXml({ a: it.v })', '= join(it.v)']) {
     let count = 0
-    const v = (function * () { while (true) yield `item ${count++}` })()
-    t.match(await failure(render(`<%${tag} %>`, { v })), { code: 'FST_RENDER_INVALID_OUTPUT', message: /outputBytes \(100\)/, line: 1 }, tag)
+    const v = (function * () { while (true) yield mebibyte + count++ })()
+    t.match(await failure(render(`<%${tag} %>`, { v })), { code: 'FST_RENDER_INVALID_OUTPUT', message: /or 64 MiB/, line: 1 }, tag)
     t.ok(count < 100 && v.next().done, tag)
   }
 })
