@@ -81,13 +81,13 @@ function brokenTypeReports ({ path, uses }: TypeModule, diagnostics: readonly Di
   })
 }
 
-/** The fault is in another file, and the template may be right. So these are warnings. */
+/** The fault is in another file, and the template may be right. So these are notes. */
 function uncheckedPartReports ({ uses }: TypeModule, verdicts: ReadonlyMap<number, Verdict>): Report[] {
   return uses.flatMap(({ template, type, probe }) => {
     return (verdicts.get(probe)?.names ?? []).map((field): Report => {
       const part = field === '' ? `the type "${type.text}"` : `the field "${field}" of "${type.text}"`
       const message = `${part} is not checked, since a name in its declaration does not resolve. ${WAY_OUT}`
-      return { template, line: type.line, severity: 'warning', rule: 'expected-field', message }
+      return { template, line: type.line, severity: 'note', rule: 'expected-field', message }
     })
   })
 }

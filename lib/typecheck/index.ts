@@ -26,6 +26,7 @@ export async function checkExpects (store: Store, config: Config): Promise<Repor
 
 /** As for the other rules, `strict` decides what fails. A fault in a sample or a type always does. */
 function severityOf ({ rule, severity }: Report, { strict, strictAll }: Config): Report['severity'] {
+  if (severity === 'note') return severity
   if (rule === undefined || strictAll) return 'error'
   return strict ? severity : 'warning'
 }

@@ -68,7 +68,7 @@ for (const [version, typescript] of COMPILERS) {
     })
   })
 
-  test(`TypeScript ${version} warns of a name that does not resolve, where the template depends on it`, options, async (t) => {
+  test(`TypeScript ${version} notes a name that does not resolve, where the template depends on it`, options, async (t) => {
     const reading = (name, body) => expecting(`it: import('../src/model.js').${name}`, body)
     const { code, lines } = await check(project(t, {
       'src/model.d.ts': `import type { Gone } from 'not-installed'
