@@ -72,7 +72,11 @@ export const LOADS: Load[] = [
   ...Object.entries(SOAP).flatMap(([size, body]) => ['before', 'after'].map((side) => {
     return against(`one value ${side} the bulk, ${size}`, post(`/${side}`, body), [HAND, PLUGIN])
   })),
-  { ...against('route, greeting', greeting, [HAND, ROUTE, MANY_ROUTES]), ratios: [[ROUTE, HAND], [MANY_ROUTES, ROUTE]] },
+  {
+    name: 'route, greeting',
+    cases: casesOf(greeting, [HAND, ROUTE, MANY_ROUTES, PLUGIN, UNBOUND]),
+    ratios: [[ROUTE, HAND], [MANY_ROUTES, ROUTE], [ROUTE, PLUGIN], [ROUTE, UNBOUND]]
+  },
   against('route, webhook 20 KB', post('/webhook', jsonBody(20_000)), [HAND, ROUTE]),
   against('options, page', page, [PLUGIN, STRICT]),
   against('options, JSON 1 KB', smallOrder, [PLUGIN, STRICT, EXACT]),

@@ -16,7 +16,7 @@ export const CONTENT_TYPES: Readonly<Record<Format, string>> = {
 export const FORMATS = Object.keys(CONTENT_TYPES) as readonly Format[]
 
 const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
-  [/^(?:text\/html|application\/xhtml\+xml)$/, 'html'],
+  [/[/.+]html$|^application\/xhtml\+xml$/, 'html'],
   [/[/+]json$/, 'json'],
   [/[/+]xml$|^text\/xsl$/, 'xml'],
   [/^text\/plain$/, 'txt'],

@@ -2,7 +2,7 @@ import type { Format } from '../../types/core.js'
 import { isStatus } from '../base/option-rules.js'
 import { FORMATS, formatOfType, impliedFormat, isFormat } from '../base/formats.js'
 import { yaml } from '../base/libraries.js'
-import { isContentType } from '../data/content-type.js'
+import { isContentType, withCharset } from '../data/content-type.js'
 import { SourceFault } from './faults.js'
 
 interface FrontMatter {
@@ -56,11 +56,6 @@ export function readFrontMatter (source: string): FrontMatter {
     status: read('status', isStatus, 'an integer from 200 to 599'),
     firstLine: fenced[0].split('\n').length
   }
-}
-
-/** Without a charset, a browser guesses one for text. */
-function withCharset (type: string): string {
-  return /^text\/[^;]+$/i.test(type) ? `${type}; charset=utf-8` : type
 }
 
 /** `undefined` where the fences hold tags or no mapping. They are then output: a YAML stream, or Markdown's rules. */

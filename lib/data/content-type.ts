@@ -52,6 +52,13 @@ export function isContentType (value: unknown): value is string {
   return typeof value === 'string' && /^[\w.+-]+\/[\w.+-]+\s*(?:;|$)/.test(value)
 }
 
+/** Without a charset, a browser guesses one for text. */
+export function withCharset (contentType: string): string {
+  const { mediaType, charset } = parseContentType(contentType)
+  const type = contentType.trimEnd()
+  return mediaType.startsWith('text/') && charset === undefined ? `${type}; charset=utf-8` : type
+}
+
 function kindOf (mediaType: string): BodyKind {
   if (mediaType === 'application/json' || mediaType.endsWith('+json')) return 'json'
   if (mediaType === 'application/xml' || mediaType === 'text/xml' || mediaType.endsWith('+xml')) return 'xml'

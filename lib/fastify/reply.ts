@@ -8,6 +8,7 @@ import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
 import { beginRender, CALL_RULES } from '../render/run-template.js'
+import { http2Problem, sendableHeaders, type Header } from '../render/sendable-headers.js'
 import { StreamBody } from '../render/stream-body.js'
 import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
 import { Endpoint } from '../store/route-table.js'
@@ -145,17 +146,31 @@ async function sendLater (reply: FastifyReply, pending: Awaitable<Answer>): Prom
   }
 }
 
-function send (reply: FastifyReply, { render, type, status }: Answer, payload: unknown): void {
+function send (reply: FastifyReply, answer: Answer, payload: unknown): void {
+  const { type, status } = answer
   // Also over a type that was set while the template awaited.
   reply.type(type)
   if (status !== undefined) reply.code(status)
-  addHeaders(reply, render)
+  addHeaders(reply, answer)
   reply.send(payload)
 }
 
 function sendError (reply: FastifyReply, error: unknown): void {
   // Fastify would send anything but an Error as a normal payload.
-  reply.send(error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {}))
+  const sent = error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {})
+  if (reply.request.raw.httpVersionMajor === 2) fitHeadersToHttp2(sent)
+  reply.send(sent)
+}
+
+/** Fastify sends an error's `headers`. Those of an HTTP client's error are an upstream's, with its `keep-alive`. */
+function fitHeadersToHttp2 (error: Error & { headers?: unknown }): void {
+  if (!isRecord(error.headers) || Symbol.iterator in error.headers) return
+  const given = Object.entries(error.headers).map(([name, value]): Header => {
+    return [name.toLowerCase(), Array.isArray(value) ? value.map(String) : String(value ?? '')]
+  })
+  const fitting = sendableHeaders(given, true).filter((header) => http2Problem([header]) === undefined)
+  const isIntact = fitting.length === given.length && given.every(([, value]) => typeof value === 'string')
+  if (!isIntact) Reflect.defineProperty(error, 'headers', { value: Object.fromEntries(fitting) })
 }
 
 function logUnsent (reply: FastifyReply, err: unknown): void {

@@ -20,6 +20,7 @@ class RequestMessage implements Message {
   constructor (readonly original: FastifyRequest) {}
 
   get hostRequest (): FastifyRequest { return this.original }
+  get isHttp2 (): boolean { return this.original.raw.httpVersionMajor === 2 }
   get method (): string { return this.original.method }
   get url (): string { return this.original.url }
   get host (): string { return this.original.host }

@@ -126,6 +126,7 @@ function openNode (message: NodeMessage): Opened {
   return {
     // On a client's response, Node leaves the method and the URL empty.
     ...method ? { method, url: message.originalUrl ?? message.url } : { status: statusCode },
+    isHttp2: message.httpVersionMajor === 2,
     protocol: message.protocol ?? (isEncrypted ? 'https' : 'http'),
     ip: message.ip ?? socket?.remoteAddress,
     params,
@@ -157,6 +158,7 @@ function openFastify (request: FastifyMessage): Opened {
   return {
     ...{ method, url, host, protocol, ip, params, cookies },
     hostRequest: request,
+    isHttp2: raw.httpVersionMajor === 2,
     rawHeaders: rawHeadersOf(raw),
     read: async () => keptBytes(request) ?? keptBytes(raw) ?? (hasBody ? { advice } : NO_BYTES)
   }

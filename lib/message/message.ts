@@ -8,6 +8,7 @@ export interface Message {
   readonly hostRequest?: object
   /** Only a response has one. */
   readonly status?: number
+  readonly isHttp2?: boolean
   readonly method: string
   readonly url: string
   readonly host: string

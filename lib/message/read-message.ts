@@ -17,7 +17,7 @@ export async function readView (original: unknown, config: ReadConfig, path: str
   if (hasView(original)) return original.extractRequest()
 
   const opened = openMessage(original, path)
-  const { status, hostRequest, cookies, rawHeaders } = opened
+  const { status, isHttp2, hostRequest, cookies, rawHeaders } = opened
   const { method = 'GET', url = '/', protocol = 'http', ip = '', params = {} } = opened
   const headers = joinHeaders(rawHeaders)
   const host = opened.host ?? headers.host ?? headers[':authority'] ?? 'localhost'
@@ -27,6 +27,7 @@ export async function readView (original: unknown, config: ReadConfig, path: str
   const head = { original, hostRequest, status, method, url, host, protocol, ip, params, cookies, rawHeaders, headers }
   return new View({
     ...head,
+    isHttp2,
     get body () {
       // Only a template that reads the body is in trouble.
       if (body instanceof Body) return body

@@ -1,6 +1,6 @@
 // The headers of an answer: the template's own, and those that tell how its format and language were chosen.
-import type { Render } from './call-state.js'
-import { streamOf, type ResponseDraft } from './response-draft.js'
+import type { Answer } from './answer.js'
+import { streamOf } from './response-draft.js'
 
 /** The headers of an answer that is about to be sent. A Fastify reply is one. */
 export interface HeaderTarget {
@@ -11,9 +11,10 @@ export interface HeaderTarget {
 // A cache would give old events again, and nginx would hold each back until its buffer is full.
 const EVENT_HEADERS = Object.entries({ 'cache-control': 'no-cache', 'x-accel-buffering': 'no' })
 
-export function addHeaders (target: HeaderTarget, render: Render): void {
+export function addHeaders (target: HeaderTarget, answer: Answer): void {
+  const { render } = answer
   const { response, locale, languages } = render
-  if (response !== undefined) addOwnHeaders(target, response)
+  if (response !== undefined) addOwnHeaders(target, answer)
   if (locale !== undefined && languages.options !== undefined) addDefault(target, 'content-language', locale.language)
 
   if (render.variesByFormat) addVary(target, 'Accept')
@@ -35,12 +36,12 @@ export function headerTarget (headers: Headers): HeaderTarget {
   }
 }
 
-function addOwnHeaders (target: HeaderTarget, response: ResponseDraft): void {
-  for (const [name, value] of response.headers) {
+function addOwnHeaders (target: HeaderTarget, { headers, render }: Answer): void {
+  for (const [name, value] of headers) {
     if (name === 'vary') addVary(target, value)
     else target.header(name, value)
   }
-  if (streamOf(response)?.kind !== 'events') return
+  if (streamOf(render.response)?.kind !== 'events') return
   for (const [name, value] of EVENT_HEADERS) addDefault(target, name, value)
 }
 

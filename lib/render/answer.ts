@@ -8,8 +8,11 @@ import { Endpoint } from '../store/route-table.js'
 import type { Render } from './call-state.js'
 import { fitType, formatOf } from './content-type.js'
 import { needsTextXml, negotiateVariant, TEXT_XML } from './negotiate.js'
+import { invalidOutput } from './render-errors.js'
+import { streamOf } from './response-draft.js'
 import { callLayouts, renderPage, requireVariant, type Page, type Plan } from './run-template.js'
-import type { StreamBody } from './stream-body.js'
+import { http2Problem, sendableHeaders, trimBlanks, type Header } from './sendable-headers.js'
+import { StreamBody } from './stream-body.js'
 
 export interface AnswerPlan extends Plan {
   /** A Content-Type that the app has already set. */
@@ -17,13 +20,16 @@ export interface AnswerPlan extends Plan {
 }
 
 export interface Answer {
-  /** It knows the headers. */
+  /** It knows how the format and the language were chosen. */
   render: Render
   body: string | Buffer | StreamBody
   type: string
   status: number | undefined
+  /** The template's own. */
+  headers: readonly Header[]
 }
 
+const NO_HEADERS: readonly Header[] = []
 const STATUSES_WITHOUT_BODY = [204, 205, 304]
 
 export function planAnswer (
@@ -65,10 +71,24 @@ async function answerLater (plan: AnswerPlan, page: Promise<Page>): Promise<Answ
 
 function toAnswer (plan: AnswerPlan, page: Page): Answer {
   const { render, template } = plan
-  const status = render.response?.statusCode ?? template.status
-  const payload = render.response?.payload
-  if (payload !== undefined) return { render, body: payload.body, type: payload.type, status }
-  return { render, body: page.text, type: contentTypeOf(plan, page), status }
+  const { response } = render
+  const status = response?.statusCode ?? template.status
+  const headers = response === undefined ? NO_HEADERS : ownHeaders(plan, response.headers)
+  const payload = response?.payload
+  const body = payload?.body ?? page.text
+  const type = payload === undefined ? contentTypeOf(plan, page) : trimBlanks(payload.type)
+  // Fastify would announce the length of a body that it does not send, for which HTTP/2 resets the stream.
+  const isDropped = (status === 204 || status === 205) && !(body instanceof StreamBody)
+  return { render, body: isDropped ? '' : body, type, status, headers }
+}
+
+function ownHeaders ({ render: { request, response }, template }: AnswerPlan, given: readonly Header[]): Header[] {
+  const isHttp2 = request !== undefined && View.messageOf(request).isHttp2 === true
+  const headers = sendableHeaders(given, isHttp2)
+  const problem = isHttp2 ? http2Problem(headers) : undefined
+  if (problem === undefined) return headers
+  streamOf(response)?.cancel()
+  throw invalidOutput(template, problem)
 }
 
 function contentTypeOf ({ render, template, presetType }: AnswerPlan, page: Page): string {

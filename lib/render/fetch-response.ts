@@ -4,14 +4,15 @@ import { addHeaders, headerTarget } from './answer-headers.js'
 import { carriesBody, type Answer } from './answer.js'
 import { StreamBody } from './stream-body.js'
 
-export function toResponse ({ render, body, type, status = 200 }: Answer): Response {
+export function toResponse (answer: Answer): Response {
+  const { render, body, type, status = 200 } = answer
   const isStream = body instanceof StreamBody
   const headers = new Headers()
   if (status !== 204) {
     headers.set('content-type', typeof body === 'string' ? withJsonCharset(type) : type)
-    if (!isStream) headers.set('content-length', status === 205 ? '0' : String(Buffer.byteLength(body)))
+    if (!isStream) headers.set('content-length', String(Buffer.byteLength(body)))
   }
-  addHeaders(headerTarget(headers), render)
+  addHeaders(headerTarget(headers), answer)
 
   if (carriesBody(render.request?.method, status)) {
     return new Response(isStream ? toWebStream(body) : body as string | Uint8Array<ArrayBuffer>, { status, headers })

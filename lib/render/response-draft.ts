@@ -3,9 +3,11 @@ import { Misuse } from '../base/errors.js'
 import { contentDisposition } from '../base/libraries.js'
 import { isStatus } from '../base/option-rules.js'
 import { asBuffer } from '../data/charset.js'
-import { isContentType } from '../data/content-type.js'
+import { isContentType, withCharset } from '../data/content-type.js'
+import { asCollection } from '../data/json.js'
 import { toText } from '../escape/value-text.js'
 import { outputTooLarge } from '../escape/writer.js'
+import type { Header } from './sendable-headers.js'
 import { StreamBody } from './stream-body.js'
 
 /** The headers that a template cannot set, and why. */
@@ -21,7 +23,7 @@ const RESERVED: Readonly<Record<string, string | undefined>> = {
  */
 export class ResponseDraft {
   statusCode: number | undefined
-  readonly headers: Array<[name: string, value: string | string[]]> = []
+  readonly headers: Header[] = []
   /** Sent in place of the text. */
   payload: { body: Buffer | StreamBody, type: string } | undefined
   readonly #maxBytes: number
@@ -38,13 +40,14 @@ export class ResponseDraft {
     return this
   }
 
-  header (name: string, value: unknown): this {
+  header (name: string, given: unknown): this {
     assertNotStreaming(this)
     validateHeaderName(name)
     const key = name.toLowerCase()
     if (Object.hasOwn(RESERVED, key)) {
       throw new Misuse(`response.header cannot set ${name}, because ${RESERVED[key]}`)
     }
+    const value = asCollection(given)
     const lines = [value].flat().map(toText)
     for (const line of lines) validateHeaderValue(name, line)
     this.headers.push([key, Array.isArray(value) ? lines : lines[0]])
@@ -76,7 +79,7 @@ export class ResponseDraft {
       body.cancel()
       throw new Misuse("response.stream takes a Content-Type after the source, such as 'application/x-ndjson'")
     }
-    setPayload(this, body, type)
+    setPayload(this, body, withCharset(type))
     return this
   }
 

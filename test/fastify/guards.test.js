@@ -60,7 +60,9 @@ const setUps = oneOf(Object.keys(SCOPES)).chain((scope) => fc.record({
   isStrategyAnOption: fc.boolean(),
   isAppFirst: fc.boolean(),
   hasRouteHook: oneOf([false, false, true]),
-  guarded: upTo(3, fc.record({ start: oneOf(SCOPES[scope].spellings), path: oneOf(PATHS), isConstrained: fc.boolean() })),
+  guarded: upTo(3, fc.record({
+    start: oneOf(SCOPES[scope].spellings), path: oneOf(PATHS), isConstrained: fc.boolean()
+  })),
   templates: upTo(4, fc.record({ method: oneOf(['GET', 'GET', 'ALL']), path: oneOf(PATHS), isLate: fc.boolean() })),
   requests: fc.array(fc.record({
     method: oneOf(['GET', 'GET', 'HEAD']),
@@ -149,7 +151,7 @@ test('whatever the prefixes, options, constraints and routes, a refused request 
       if (withPlugin[i] === 200) seen.answered++
       if (without[i] === 401 && withPlugin[i] === 200) throw new Error(`a template answered ${JSON.stringify(request)}`)
     }
-  }), { seed: Number(process.env.SEED ?? 24), numRuns: Number(process.env.RUNS ?? 150), endOnFailure: true })
+  }), { seed: 24, numRuns: 150, endOnFailure: true })
   t.ok(seen.refused > 300 && seen.answered > 300, JSON.stringify(seen))
 })
 

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { sep } from 'node:path'
 import parserPlugin from 'fastify-render-request'
+import FindMyWay from 'find-my-way'
 import { test } from 'tap'
+import { RouteMatcher } from '../../dist/lib/store/route-matcher.js'
 import { failure } from '../helper.js'
 import { answerBody, bare, dial, head, JSON_TYPE, listen, post } from '../message/support.js'
 import { routed } from './twin-apps.js'
@@ -163,6 +165,13 @@ test("a URL with an origin and a malformed query is routed beside the app's catc
     socket.write(head(`GET ${target}`, 'Connection: close'))
     t.equal(await answerBody(socket), 'template', target)
   }
+})
+
+test('a method that a client has made up leaves nothing behind', async (t) => {
+  const matcher = new RouteMatcher({ methods: ['GET'], routerOptions: {} }, [])
+  const built = t.capture(FindMyWay.prototype, 'find', FindMyWay.prototype.find)
+  for (const method of ['GET', 'MADE-UP']) t.equal(matcher.find(method, '/'), undefined)
+  t.strictSame(built().map(({ args: [method] }) => method), ['GET'], 'only a known method gets a router')
 })
 
 async function registerApart (app, options, setUp) {

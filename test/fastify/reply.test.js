@@ -2,8 +2,9 @@ import { createHook } from 'node:async_hooks'
 import { readFileSync } from 'node:fs'
 import { test } from 'tap'
 import { build } from '../helper.js'
+import { overBothProtocols } from './protocols.js'
 
-test('a reply has the output and the Content-Type of its format', async (t) => {
+overBothProtocols('a reply has the output and the Content-Type of its format', async (t, { build }) => {
   const types = { html: 'text/html', json: 'application/json', xml: 'application/xml', txt: 'text/plain', md: 'text/markdown', csv: 'text/csv', js: 'text/javascript', css: 'text/css' }
   const templates = Object.fromEntries(Object.keys(types).map((format) => [`a.${format}`, '1']))
   const app = await build(t, { templates: { ...templates, greeting: 'Hello <%= request.method %> from <%= request.path %>!' } })
@@ -26,7 +27,7 @@ test('a synchronous template is sent before the call returns, with no promise', 
   t.equal(promises, 0)
 })
 
-test('a template with no format takes the front matter, the call, the Content-Type, then the default', async (t) => {
+overBothProtocols('a template with no format takes the front matter, the call, the Content-Type, then the default', async (t, { build }) => {
   const app = await build(t, { defaultFormat: 'md', templates: { bare: '<%= "<" %>', front: '---\nformat: json\n---\n<%= "<" %>', typed: '---\ntype: image/svg+xml\n---\n<%= "<" %>' } })
   app.get('/', ({ query }, reply) => (query.type ? reply.type(query.type) : reply).renderRequest(query.name, {}, { format: query.format }))
   const get = async (query) => await app.inject({ url: '/', query }).then(({ headers, body }) => [headers['content-type'], body])
@@ -37,7 +38,7 @@ test('a template with no format takes the front matter, the call, the Content-Ty
   t.strictSame(await get({ name: 'bare' }), ['text/markdown; charset=utf-8', '<'])
 })
 
-test('output is never sent under a type that it is not escaped or encoded for', async (t) => {
+overBothProtocols('output is never sent under a type that it is not escaped or encoded for', async (t, { build }) => {
   const app = await build(t, { templates: { 'a.txt': '1', 'a.md': '1', 'a.json': '1', 'a.xml': '1', 'accent.txt': 'é', 'typed.txt': '---\ntype: text/html\n---\n1' } })
   app.get('/', ({ query }, reply) => reply.type(query.type).renderRequest(query.name))
   for (const [name, type] of [['a.txt', 'text/html'], ['a.md', 'image/svg+xml'], ['a.json', 'TEXT/HTML; charset=utf-8'], ['a.xml', 'text/html'], ['a.txt', 'application/json'], ['accent.txt', 'text/plain; charset=iso-8859-1']]) {
@@ -46,7 +47,7 @@ test('output is never sent under a type that it is not escaped or encoded for', 
   t.match((await app.inject('/render/typed')).json(), { code: 'FST_RENDER_INVALID_OUTPUT' })
 })
 
-test('several formats are negotiated by Accept', async (t) => {
+overBothProtocols('several formats are negotiated by Accept', async (t, { build }) => {
   const app = await build(t, { layouts: ['base'], templates: { 'a.txt': 'txt', 'a.xml': '<x/>', 'a.json': '1', 'a.html': 'html', 'base.html': '[<%~ it.body %>]', 'one.txt': '' } })
   app.get('/vary', (request, reply) => reply.header('vary', 'Origin').renderRequest('a'))
   app.get('/typed', (request, reply) => reply.type('application/problem+json').renderRequest('a'))
@@ -59,7 +60,7 @@ test('several formats are negotiated by Accept', async (t) => {
   for (const name of ['one', 'a.txt']) t.equal((await app.inject(`/render/${name}`)).headers.vary, undefined)
 })
 
-test('a template sets the status and headers, but only if it succeeds', async (t) => {
+overBothProtocols('a template sets the status and headers, but only if it succeeds', async (t, { build }) => {
   const app = await build(t, {
     templates: {
       front: '---\nstatus: 202\ntype: text/calendar\n---\n',
@@ -80,7 +81,7 @@ test('a template sets the status and headers, but only if it succeeds', async (t
   t.strictSame([aside.statusCode, aside.headers['x-id']], [200, undefined])
 })
 
-test('it works in hooks, error handlers and not-found handlers, also when the template awaits', async (t) => {
+overBothProtocols('it works in hooks, error handlers and not-found handlers, also when the template awaits', async (t, { build }) => {
   const app = await build(t, { templates: { note: '<% await null %><%= it.text %> <%= request.path %>', broken: 'partial<% await null; it.a.b %>' } })
   app.setNotFoundHandler((request, reply) => reply.code(404).renderRequest('note', { text: 'missing' }))
   app.setErrorHandler((error, request, reply) => reply.code(500).renderRequest(request.query.again ? 'broken' : 'note', { text: error.code }))
@@ -92,7 +93,7 @@ test('it works in hooks, error handlers and not-found handlers, also when the te
   t.match((await app.inject('/broken?again=1')).json(), { code: 'FST_RENDER_EXECUTION_FAILED' })
 })
 
-test('the client sees no source and no path, and an error with its own status as it is', async (t) => {
+overBothProtocols('the client sees no source and no path, and an error with its own status as it is', async (t, { build }) => {
   const app = await build(t, {
     helpers: { read: () => readFileSync('/no/such/my folder/key.pem'), deny: () => { throw Object.assign(new Error('Denied'), { statusCode: 403 }) } },
     templates: { path: 'hidden text <%= read() %>', deny: '<%~ include("inner") %>', inner: '<%= deny() %>', plain: '<% throw { statusCode: 422, message: "Bad" } %>' }
@@ -104,10 +105,21 @@ test('the client sees no source and no path, and an error with its own status as
   t.match(await app.inject('/render/plain'), { statusCode: 422, body: /"message":"Bad"/ })
 })
 
-test('a type set while a template awaits does not replace the one that it was escaped for', async (t) => {
+overBothProtocols('a type set while a template awaits does not replace the one that it was escaped for', async (t, { build }) => {
   const app = await build(t, { templates: { 'late.txt': '<% await null %><%= query("q") %>' } })
   app.get('/unset', (_request, reply) => reply.renderRequest('late').type('text/html'))
   app.get('/preset', (_request, reply) => reply.type('text/x-log').renderRequest('late').type('text/html'))
   t.equal((await app.inject('/unset?q=<b>')).headers['content-type'], 'text/plain; charset=utf-8')
   t.equal((await app.inject('/preset?q=<b>')).headers['content-type'], 'text/x-log')
+})
+
+test('every type that ends in .html or +html is HTML', async (t) => {
+  const TURBO = 'text/vnd.turbo-stream.html'
+  const app = await build(t, { templates: { bare: '<%= "<" %>', typed: `---\ntype: ${TURBO}\n---\n<%= "<" %>`, 'a.txt': '' } })
+  app.get('/', ({ query }, reply) => reply.type(query.type).renderRequest(query.name))
+  t.has(await app.inject('/render/typed'), { body: '&lt;', headers: { 'content-type': `${TURBO}; charset=utf-8` } })
+  for (const type of [TURBO, 'application/vnd.acme+html; v=1', 'TEXT/FRAGMENT+HTML']) {
+    t.equal((await app.inject({ url: '/', query: { type, name: 'bare' } })).body, '&lt;', type)
+    t.equal((await app.inject({ url: '/', query: { type, name: 'a' } })).statusCode, 500, type)
+  }
 })

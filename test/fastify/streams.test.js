@@ -5,13 +5,15 @@ import { Agent, get } from 'node:http'
 import { connect as connectHttp2 } from 'node:http2'
 import { connect } from 'node:net'
 import { PassThrough, Readable } from 'node:stream'
-import { text } from 'node:stream/consumers'
+import { buffer, text } from 'node:stream/consumers'
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { gunzipSync } from 'node:zlib'
 import compress from '@fastify/compress'
 import { EventSource } from 'eventsource'
 import fc from 'fast-check'
 import { test } from 'tap'
 import { build, eventually, failure, standalone } from '../helper.js'
+import { overBothProtocols } from './protocols.js'
 
 const templates = {
   stream: "<% response.stream(it.source, 'application/x-ndjson') %>text",
@@ -36,9 +38,10 @@ async function start (t, { server, setup } = {}) {
   return { app, origin, url: (name, data) => `${origin}/${calls.push([name, data]) - 1}` }
 }
 
-async function request (url) {
-  const [response] = await once(get(url, { agent: false }), 'response')
-  return response
+function overBoth (name, run) {
+  overBothProtocols(name, (t, tools) => {
+    return run(t, { ...tools, start: (t, options) => start(t, { ...options, server: { http2: tools.isHttp2 } }) })
+  })
 }
 
 /** Sources that give one item and then wait for ever. `isReleased` tells whether each was let go. */
@@ -70,7 +73,7 @@ async function * failAfter (...items) {
   throw new Error('The feed is down')
 }
 
-test('any kind of source is sent as it is, in a reply and in respond', async (t) => {
+overBoth('any kind of source is sent as it is, in a reply and in respond', async (t, { start, fetch }) => {
   const [{ url }, renderer] = [await start(t), await standalone(t, { templates })]
   const chunks = ['<é', '', Buffer.from('b'), new Uint8Array([99])]
   for (const make of [
@@ -89,7 +92,7 @@ test('any kind of source is sent as it is, in a reply and in respond', async (t)
   t.equal(await (await fetch(url('stream', { source: [] }))).text(), '')
 })
 
-test('events have their wire format and headers, also through inject', async (t) => {
+overBoth('events have their wire format and headers, also through inject', async (t, { start }) => {
   const source = [{ data: 'a\nb', event: 'x', id: 7, retry: 50 }, { data: { n: 2n ** 60n } }, { data: null }, {}]
   const expected = 'event: x\nid: 7\nretry: 50\ndata: a\ndata: b\n\ndata: {"n":1152921504606846976}\n\ndata: null\n\n\n'
   const headers = { 'content-type': 'text/event-stream', 'cache-control': 'no-cache', 'x-accel-buffering': 'no' }
@@ -102,10 +105,10 @@ test('events have their wire format and headers, also through inject', async (t)
   t.strictSame([Object.fromEntries(response.headers), await response.text()], [headers, expected])
 })
 
-test('behind @fastify/compress, an EventSource opens at once and gets each event before the next', async (t) => {
+overBoth('behind @fastify/compress, an EventSource opens at once and gets each event before the next', async (t, { start, fetch }) => {
   const { url } = await start(t, { setup: (app) => app.register(compress, { threshold: 0 }) })
   const source = new PassThrough({ objectMode: true })
-  const client = new EventSource(url('events', { source }))
+  const client = new EventSource(url('events', { source }), { fetch })
   t.teardown(() => client.close())
   await once(client, 'open')
   for (const id of ['1', '2', '3']) {
@@ -118,11 +121,11 @@ test('behind @fastify/compress, an EventSource opens at once and gets each event
   t.ok(source.destroyed)
 })
 
-test('no data can forge a field or an event', async (t) => {
+overBoth('no data can forge a field or an event', async (t, { start, fetch }) => {
   const piece = fc.constantFrom('\n', '\r', '\r\n', '\n\n', ' ', ':', 'data: ', 'event: x', 'id: 1', '\0', '\u2028', 'é')
   const texts = fc.sample(fc.string({ unit: piece }), { seed: 19, numRuns: 500 })
   const source = [...texts.flatMap((data) => [{ data }, { data: [data] }]), { event: 'done', data: '' }]
-  const client = new EventSource((await start(t)).url('events', { source }))
+  const client = new EventSource((await start(t)).url('events', { source }), { fetch })
   const received = []
   client.onmessage = ({ data, lastEventId }) => received.push(lastEventId + data)
   await once(client, 'done')
@@ -130,7 +133,7 @@ test('no data can forge a field or an event', async (t) => {
   t.strictSame(received, texts.flatMap((data) => [data.replace(/\r\n?/g, '\n'), JSON.stringify([data])]))
 })
 
-test('a wrong source, chunk or event is refused with its cause', async (t) => {
+overBoth('a wrong source, chunk or event is refused with its cause', async (t, { start, fetch }) => {
   const { url } = await start(t)
   for (const [name, source, message] of [
     ['stream', 'text', /line 1: response\.stream takes a generator/],
@@ -152,7 +155,7 @@ test('a wrong source, chunk or event is refused with its cause', async (t) => {
   }
 })
 
-test("a template's generator reads the request, and cannot change the head", async (t) => {
+overBoth("a template's generator reads the request, and cannot change the head", async (t, { build }) => {
   const app = await build(t, {
     templates: {
       'row.html': '<li><%= it.name %></li>',
@@ -172,7 +175,7 @@ test("a template's generator reads the request, and cannot change the head", asy
   t.equal((await app.inject(wrongType)).json().code, 'FST_RENDER_WRONG_BODY_TYPE')
 })
 
-test('a slow reader holds the source back', async (t) => {
+overBoth('a slow reader holds the source back', async (t, { start, request }) => {
   const [chunk, total] = [Buffer.alloc(2 ** 16), 1024]
   let made = 0
   function * source () {
@@ -183,7 +186,7 @@ test('a slow reader holds the source back', async (t) => {
   const response = await request(url('stream', { source }))
   let before
   await eventually(() => {
-    const isStill = made === before && sent.writableNeedDrain
+    const isStill = made === before && (sent.stream ?? sent).writableNeedDrain
     before = made
     return isStill
   })
@@ -198,7 +201,7 @@ test('a slow reader holds the source back', async (t) => {
   t.equal(made, 0)
 })
 
-test('a source that never waits lets other requests run', async (t) => {
+overBoth('a source that never waits lets other requests run', async (t, { start, fetch }) => {
   const { url } = await start(t)
   let isDone = false
   function * source () {
@@ -211,7 +214,7 @@ test('a source that never waits lets other requests run', async (t) => {
   t.equal(await (await fetch(url('stream', { source }))).text(), 'true')
 })
 
-test('a source is let go when the client leaves while it waits', async (t) => {
+overBoth('a source is let go when the client leaves while it waits', async (t, { start, request }) => {
   const [{ app, url }, renderer] = [await start(t), await standalone(t, { templates })]
   for (const [kind, make] of Object.entries(WAITING)) {
     const sent = make({ data: 1 })
@@ -233,7 +236,7 @@ test('a source is let go when the client leaves while it waits', async (t) => {
   t.strictSame(app.logs, [])
 })
 
-test('a generator with no signal stops at its next yield', async (t) => {
+overBoth('a generator with no signal stops at its next yield', async (t, { start, request }) => {
   const steps = new EventEmitter()
   const reached = []
   async function * source () {
@@ -269,13 +272,13 @@ test('a source is let go when the client leaves during the render, before the fi
   await eventually(() => sources.every(({ destroyed }) => destroyed))
 })
 
-test('a source that throws midway is logged, and the client can tell', async (t) => {
+overBoth('a source that throws midway is logged, and the client can tell', async (t, { start, request, isHttp2 }) => {
   const { app, url } = await start(t)
   for (const [name, item, sent] of [['stream', 'a', 'a'], ['events', { data: 'a' }, 'data: a\n\n']]) {
     const response = await request(url(name, { source: failAfter(item) }))
     let received = ''
     const [error] = await once(response.on('data', (chunk) => { received += chunk }), 'error')
-    t.strictSame([response.statusCode, received, error.code], [200, sent, 'ECONNRESET'])
+    t.strictSame([response.statusCode, received, error.code], [200, sent, isHttp2 ? 'ERR_HTTP2_STREAM_ERROR' : 'ECONNRESET'])
     const logs = app.logs.splice(0)
     t.equal(logs.length, 1)
     t.match(logs[0], { level: 50, err: { template: name, message: /The feed is down/ } })
@@ -284,11 +287,12 @@ test('a source that throws midway is logged, and the client can tell', async (t)
   t.match(await failure(response.text()), { code: 'FST_RENDER_EXECUTION_FAILED', message: /The feed is down/ })
 })
 
-test('a compressed stream arrives whole, or is cut off', async (t) => {
+overBoth('a compressed stream arrives whole, or is cut off', async (t, { start, request }) => {
   const { url } = await start(t, { setup: (app) => app.register(compress) })
-  const response = await fetch(url('download', { source: ['a', 'b'] }), { headers: { 'accept-encoding': 'gzip' } })
-  t.strictSame([response.headers.get('content-encoding'), await response.text()], ['gzip', 'ab'])
-  await t.rejects(fetch(url('download', { source: failAfter('a') })).then((cut) => cut.text()))
+  const download = (source) => request(url('download', { source }), { headers: { 'accept-encoding': 'gzip' } })
+  const response = await download(['a', 'b'])
+  t.strictSame([response.headers['content-encoding'], String(gunzipSync(await buffer(response)))], ['gzip', 'ab'])
+  await t.rejects(download(failAfter('a')).then(buffer))
 })
 
 test('over HTTP/2, a failed stream is reset, and an abandoned one is let go', async (t) => {
@@ -315,7 +319,7 @@ test('over HTTP/2, a failed stream is reset, and an abandoned one is let go', as
   session.close()
 })
 
-test("a source that fails before its first chunk gives a plain error, with none of the template's headers", async (t) => {
+overBoth("a source that fails before its first chunk gives a plain error, with none of the template's headers", async (t, { start, fetch }) => {
   const { url } = await start(t)
   const missing = new URL('./missing.csv', import.meta.url)
   const response = await fetch(url('download', { source: () => createReadStream(missing) }))
@@ -329,7 +333,7 @@ test("a source that fails before its first chunk gives a plain error, with none 
   t.match(await (await fetch(url('events', { source }))).json(), { message: /Broken early/ })
 })
 
-test('a source that is not sent is let go', async (t) => {
+overBoth('a source that is not sent is let go', async (t, { start, fetch }) => {
   const replace = async (request, reply, payload) => request.query.replace ?? payload
   const { app, url } = await start(t, { setup: (app) => app.addHook('onSend', replace) })
   const renderer = await standalone(t, { templates })
@@ -359,6 +363,16 @@ test('a source that is not sent is let go', async (t) => {
     }
     t.pass(kind)
   }
+})
+
+test('a stream of text says that it is UTF-8, unless its type names a charset', async (t) => {
+  const app = await build(t, { templates: { a: "<% response.stream(['é'], query('type')) %>" } })
+  for (const [type, expected = type] of [
+    ['text/html', 'text/html; charset=utf-8'],
+    ['text/csv; header=present', 'text/csv; header=present; charset=utf-8'],
+    ['text/plain; charset=iso-8859-1'],
+    ['application/pdf']
+  ]) t.equal((await app.inject({ url: '/render/a', query: { type } })).headers['content-type'], expected)
 })
 
 test("as: 'buffer' collects a stream, up to limits.outputBytes", async (t) => {
