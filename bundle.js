@@ -2,7 +2,13 @@
 import { buildSync } from 'esbuild'
 
 buildSync({
-  entryPoints: ['index', 'core', 'redis', 'cli/bin'].map((name) => `dist/lib/${name}.js`),
+  entryPoints: {
+    index: 'dist/lib/index.js',
+    core: 'dist/lib/core.js',
+    redis: 'dist/lib/redis.js',
+    // Start scripts name this file, so it stays where it is.
+    'cli/bin': 'dist/lib/tools/cli/bin.js'
+  },
   outdir: 'dist/lib',
   allowOverwrite: true,
   bundle: true,

@@ -1,5 +1,5 @@
 export { errors } from './base/errors.js'
 export { createRenderer, readMessage } from './engine/renderer.js'
-export { fileLoader } from './loaders/file.js'
-export { memoryLoader } from './loaders/memory.js'
+export { fileLoader } from './store/loaders/file.js'
+export { memoryLoader } from './store/loaders/memory.js'
 export type * from '../types/core.js'

@@ -1,2 +1,2 @@
-export { redisLoader } from './loaders/redis.js'
+export { redisLoader } from './store/loaders/redis.js'
 export type { RedisClient, RedisLoaderOptions } from '../types/redis.js'

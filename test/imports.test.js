@@ -5,11 +5,8 @@ import { test } from 'tap'
 
 const project = fileURLToPath(new URL('..', import.meta.url))
 
-// From the top down. Folders in one row may import each other.
-const LAYERS = [
-  'cli', 'typecheck', 'fastify', 'engine', 'render', 'helpers i18n', 'store', 'loaders', 'findings', 'compiler',
-  'escape', 'message', 'data', 'base'
-]
+// From the top down.
+const LAYERS = ['tools', 'fastify', 'engine', 'render', 'store', 'template', 'message', 'data', 'base']
 
 const files = ['lib', 'types'].flatMap((folder) => readdirSync(join(project, folder), { recursive: true }).map((file) => join(folder, file)))
 const specifiers = new Map(files.filter((file) => /\.c?ts$/.test(file)).map((file) => {
@@ -22,7 +19,7 @@ const sources = [...imports.keys()].filter((file) => file.startsWith('lib'))
 
 /** An entry is above every layer, at -1. */
 function layerOf (file) {
-  return LAYERS.findIndex((layer) => layer.split(' ').includes(file.split(sep)[1]))
+  return LAYERS.indexOf(file.split(sep)[1])
 }
 
 function reachesFastify (file) {

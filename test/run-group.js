@@ -8,10 +8,10 @@ import { parse } from 'yaml'
 
 /** The folders of each group in test/groups. `others` has all that are not named here. */
 const GROUPS = {
-  commands: ['cli', 'typecheck'],
-  data: ['data', 'message', 'helpers'],
-  fastify: ['fastify', 'journal'],
-  loaders: ['loaders'],
+  commands: ['tools'],
+  data: ['data', 'message', 'render/helpers'],
+  fastify: ['fastify'],
+  loaders: ['store/loaders'],
   others: []
 }
 
@@ -19,8 +19,8 @@ const project = new URL('..', import.meta.url)
 const list = (folder) => readdirSync(new URL(folder, project), { recursive: true }).sort()
 
 function groupOf (path) {
-  const [, folder] = path.split('/')
-  return Object.keys(GROUPS).find((group) => GROUPS[group].includes(folder)) ?? 'others'
+  const holdsFile = (folder) => path.startsWith(`test/${folder}/`)
+  return Object.keys(GROUPS).find((group) => GROUPS[group].some(holdsFile)) ?? 'others'
 }
 
 function filesOf (group) {

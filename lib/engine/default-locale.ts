@@ -1,5 +1,5 @@
-import type { DefaultLocale } from '../findings/store-view.js'
-import type { Languages } from '../i18n/locale-picker.js'
+import type { DefaultLocale } from '../template/findings/store-view.js'
+import type { Languages } from '../render/i18n/locale-picker.js'
 
 /** With no `i18n` there is no default locale to judge a key by, as when `check` is given only a folder. */
 export function defaultLocaleOf (languages: Languages): DefaultLocale | undefined {

@@ -5,8 +5,8 @@ import {
   shape, withDefaults, type Rule
 } from '../base/option-rules.js'
 import { FORMATS } from '../base/formats.js'
-import { isHelpers } from '../helpers/reserved-names.js'
-import { canonicalLocale } from '../i18n/language-tags.js'
+import { isHelpers } from '../render/helpers/reserved-names.js'
+import { canonicalLocale } from '../render/i18n/language-tags.js'
 import { isValidName } from '../base/template-names.js'
 
 /** As in Fastify. */

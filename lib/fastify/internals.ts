@@ -2,7 +2,7 @@
 // is given up, and anything that a guard could depend on stops the start.
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
 import { errors, messageOf } from '../base/errors.js'
-import type { Branch } from '../compiler/template.js'
+import type { Branch } from '../template/template.js'
 
 interface Parser {
   fn: unknown

@@ -7,7 +7,7 @@ import {
   assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, rule, withDefaults, type Rule
 } from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
-import { withSlash } from '../store/route-syntax.js'
+import { withSlash } from '../store/routes/route-syntax.js'
 
 export interface PluginConfig extends Config {
   parsers: Required<ParserOptions>

@@ -1,10 +1,10 @@
 // Renders a whole HTTP answer: the choice among formats, the body, its type and the status. A host only has to send it.
 import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
 import { CONTENT_TYPES, impliedFormat } from '../base/formats.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 import { View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
-import { Endpoint } from '../store/route-table.js'
+import { Endpoint } from '../store/routes/route-table.js'
 import type { Render } from './call-state.js'
 import { fitType, formatOf } from './content-type.js'
 import { needsTextXml, negotiateVariant, TEXT_XML } from './negotiate.js'

@@ -2,7 +2,7 @@
 import type { Format } from '../../types/core.js'
 import { ESCAPED_FOR, formatOfType } from '../base/formats.js'
 import { Memo } from '../base/memo.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 import { declaredEncoding, isUtf8Label } from '../data/charset.js'
 import { parseContentType } from '../data/content-type.js'
 import { invalidOutput } from './render-errors.js'

@@ -1,5 +1,5 @@
 import type { Format } from '../../types/core.js'
-import type { Fragment } from '../escape/writer.js'
+import type { Fragment } from '../template/escape/writer.js'
 
 interface Entry {
   fragment: Fragment

@@ -1,7 +1,7 @@
 // What `strict` does about a value that would leave a gap in the output.
 import type { Logger } from '../../types/core.js'
-import { excerptOf } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
+import { excerptOf } from '../template/faults.js'
+import type { Template } from '../template/template.js'
 
 const WAY_OUT = 'Check its spelling, or say with ?. or ?? that it may be missing'
 

@@ -3,7 +3,7 @@ import type { Format } from '../../types/core.js'
 import { CONTENT_TYPES } from '../base/formats.js'
 import { negotiator } from '../base/libraries.js'
 import { Memo } from '../base/memo.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 
 export const TEXT_XML = 'text/xml; charset=utf-8'
 

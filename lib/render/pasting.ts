@@ -1,9 +1,9 @@
 // What `<%~ %>` writes. A fragment is escaped anew for where it lands, and a match of XPath is the client's data.
 import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
-import { Refusal } from '../escape/place.js'
-import { SafeHtml, toText, TranslatedHtml } from '../escape/value-text.js'
-import type { Writer } from '../escape/writer.js'
+import { Refusal } from '../template/escape/place.js'
+import { SafeHtml, toText, TranslatedHtml } from '../template/escape/value-text.js'
+import type { Writer } from '../template/escape/writer.js'
 import type { Fragments } from './fragments.js'
 
 /** The running template that is written to. */

@@ -1,9 +1,9 @@
 // Turns what a running template throws into the plugin's errors.
 import { errors, messageOf } from '../base/errors.js'
-import { locate, withoutPaths } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
+import { locate, withoutPaths } from '../template/faults.js'
+import type { Template } from '../template/template.js'
 import { IteratorLimitError } from '../data/iterators.js'
-import { Refusal } from '../escape/place.js'
+import { Refusal } from '../template/escape/place.js'
 
 interface Link {
   template: Template

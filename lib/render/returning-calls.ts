@@ -4,7 +4,7 @@ import type {
 } from '../../types/core.js'
 import { isFormat } from '../base/formats.js'
 import { rule, type Rule } from '../base/option-rules.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'

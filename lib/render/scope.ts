@@ -1,6 +1,6 @@
-import { contextualHelpers, plainHelpers } from '../helpers/index.js'
+import { contextualHelpers, plainHelpers } from './helpers/index.js'
 import type { Config } from '../base/config.js'
-import type { Scope } from '../compiler/generate.js'
+import type { Scope } from '../template/compile/generate.js'
 import { View } from '../message/view.js'
 import { composition } from './composition.js'
 import { ResponseDraft } from './response-draft.js'

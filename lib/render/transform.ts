@@ -2,8 +2,8 @@
 import type { Awaitable, Format } from '../../types/core.js'
 import { errors, messageOf } from '../base/errors.js'
 import type { Config } from '../base/config.js'
-import { withoutPaths } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
+import { withoutPaths } from '../template/faults.js'
+import type { Template } from '../template/template.js'
 import { invalidOutput } from './render-errors.js'
 
 export function applyTransform (text: string, format: Format, config: Config, template: Template): Awaitable<string> {

@@ -1,8 +1,8 @@
 import { messageOf } from '../base/errors.js'
-import { locate } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
+import { locate } from '../template/faults.js'
+import type { Template } from '../template/template.js'
 import { checkXml } from '../data/xml/well-formed.js'
-import type { Origin } from '../escape/place.js'
+import type { Origin } from '../template/escape/place.js'
 import { invalidOutput } from './render-errors.js'
 
 /** No Content, Reset Content and redirects need no body. */

@@ -1,9 +1,9 @@
 import QuickLRU from 'quick-lru'
 import type { CacheStats, Format } from '../../types/core.js'
-import { Compiled, parseTemplate } from '../compiler/compile.js'
-import type { Scope } from '../compiler/generate.js'
-import type { Template } from '../compiler/template.js'
-import { copyReview, review } from '../findings/review.js'
+import { Compiled, parseTemplate } from '../template/compile/compile.js'
+import type { Scope } from '../template/compile/generate.js'
+import type { Template } from '../template/template.js'
+import { copyReview, review } from '../template/findings/review.js'
 
 /** Compiled functions by name and content hash. A miss compiles from the source in the store. */
 export class Cache {

@@ -3,7 +3,7 @@ import { errors } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'
 import { levenshtein } from '../base/libraries.js'
 import { formatOfName, normalizeName, stemOf } from '../base/template-names.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 
 const MAX_SHOWN_NAME = 200
 

@@ -1,10 +1,10 @@
 // The findings that changes bring about: in the changed templates, and in those that rely on them.
 import { isDeepStrictEqual } from 'node:util'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 import {
   confirm, findingsOf, suspicionsOf, withoutRepeats, type Suspicion, type TemplateFinding
-} from '../findings/review.js'
-import { summaryOf } from '../findings/summary.js'
+} from '../template/findings/review.js'
+import { summaryOf } from '../template/findings/summary.js'
 import { namesFoundBy } from './catalog.js'
 import type { Preview } from './preview.js'
 

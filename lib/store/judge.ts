@@ -1,11 +1,11 @@
 // Decides which changes may serve: none that clashes over a route, and none with a finding that `strict` refuses.
 import type { Config } from '../base/config.js'
-import { compileFailed, SourceFault } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
-import { findingsOf, type TemplateFinding } from '../findings/review.js'
+import { compileFailed, SourceFault } from '../template/faults.js'
+import type { Template } from '../template/template.js'
+import { findingsOf, type TemplateFinding } from '../template/findings/review.js'
 import { findingsByChange } from './consequences.js'
 import type { Preview } from './preview.js'
-import { routeClashes } from './route-syntax.js'
+import { routeClashes } from './routes/route-syntax.js'
 
 type Strictness = Pick<Config, 'strict' | 'strictAll'>
 type FaultsByName = Map<string, Error[]>

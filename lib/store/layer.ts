@@ -1,8 +1,8 @@
 import { errors, messageOf } from '../base/errors.js'
 import { normalizeName } from '../base/template-names.js'
-import { combine, withoutPaths } from '../compiler/faults.js'
-import { createTemplate, type Template } from '../compiler/template.js'
-import type { Item, Snapshot } from '../loaders/feed.js'
+import { combine, withoutPaths } from '../template/faults.js'
+import { createTemplate, type Template } from '../template/template.js'
+import type { Item, Snapshot } from './loaders/feed.js'
 
 /** A version that compiles, or a removal, that has yet to be accepted. */
 export interface Change {

@@ -1,5 +1,5 @@
-import type { Template } from '../compiler/template.js'
-import type { DefaultLocale, StoreView } from '../findings/store-view.js'
+import type { Template } from '../template/template.js'
+import type { DefaultLocale, StoreView } from '../template/findings/store-view.js'
 import { namesFoundBy } from './catalog.js'
 
 /** What would serve under each changed name. `undefined` stands for a removal. */

@@ -1,16 +1,16 @@
 // Connects the loaders to the store, and keeps it up to date with them.
 import type { Loader, Logger } from '../../types/core.js'
 import { errors } from '../base/errors.js'
-import { feedOf } from '../loaders/feed.js'
-import { fileLoader } from '../loaders/file.js'
-import { isMemoryLoader, memoryLoader } from '../loaders/memory.js'
-import { Reloader } from '../loaders/reloader.js'
+import { feedOf } from './loaders/feed.js'
+import { fileLoader } from './loaders/file.js'
+import { isMemoryLoader, memoryLoader } from './loaders/memory.js'
+import { Reloader } from './loaders/reloader.js'
 import type { Config } from '../base/config.js'
-import type { Compiled } from '../compiler/compile.js'
+import type { Compiled } from '../template/compile/compile.js'
 import { normalizeName } from '../base/template-names.js'
 import type { Layer } from './layer.js'
 import type { Store } from './store.js'
-import type { Template } from '../compiler/template.js'
+import type { Template } from '../template/template.js'
 
 export class Sources {
   readonly reloaders: Reloader[] = []

@@ -1,10 +1,10 @@
 // What the store logs about templates that serve all the same.
 import type { Format, Logger } from '../../types/core.js'
-import { excerptOf } from '../compiler/faults.js'
-import type { Template } from '../compiler/template.js'
-import { confirm, suspicionsOf, withoutRepeats, type TemplateFinding } from '../findings/review.js'
-import { missingTranslation, type KeyUse } from '../findings/rules/missing-translation.js'
-import type { StoreView } from '../findings/store-view.js'
+import { excerptOf } from '../template/faults.js'
+import type { Template } from '../template/template.js'
+import { confirm, suspicionsOf, withoutRepeats, type TemplateFinding } from '../template/findings/review.js'
+import { missingTranslation, type KeyUse } from '../template/findings/rules/missing-translation.js'
+import type { StoreView } from '../template/findings/store-view.js'
 
 const COMMON_ELEMENTS = 'html|body|div|span|p|a|b|i|em|strong|h[1-6]|ul|ol|li|table|td|form|script|title'
 const HTML_TAG = new RegExp(`<!doctype html|</(?:${COMMON_ELEMENTS})>`, 'i')

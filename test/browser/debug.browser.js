@@ -1,6 +1,6 @@
 import { test } from 'tap'
 import { build, eventually } from '../helper.js'
-import { folder, write } from '../loaders/helper.js'
+import { folder, write } from '../store/loaders/helper.js'
 import { launch } from './chromium.js'
 
 test('a browser shows a broken edit, and what a client sent stays text', async (t) => {

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { createServer, get } from 'node:http'
 import t from 'tap'
-import { routed, serveHere } from '../cli/in-process.js'
+import { routed, serveHere } from '../tools/cli/in-process.js'
 import { listening } from '../helper.js'
 import { launch } from './chromium.js'
 

@@ -2,10 +2,10 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { promisify } from 'node:util'
 import { test } from 'tap'
-import { BIN, serve } from '../cli/command.js'
+import { BIN, serve } from '../tools/cli/command.js'
 import { standalone } from '../helper.js'
 import { Host } from '../host.js'
-import { write } from '../loaders/helper.js'
+import { write } from '../store/loaders/helper.js'
 import { PAGES, read, sectionsOf } from './pages.js'
 
 const BLOCK = /^(?:`([^`]+)`:\n\n)?```(\w+)\n([^]*?)^```$/gm

@@ -11,7 +11,7 @@ import { createRenderer, readMessage } from 'fastify-render-request/core'
 import { Hono } from 'hono'
 import { test } from 'tap'
 import { build, eventually, failure, listening, standalone } from '../helper.js'
-import { folder, write } from '../loaders/helper.js'
+import { folder, write } from '../store/loaders/helper.js'
 import { listen, multipart, MULTIPART } from '../message/support.js'
 
 test('a renderer renders with no app, over a message or over none', async (t) => {

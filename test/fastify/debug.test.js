@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { test } from 'tap'
 import { build, eventually } from '../helper.js'
-import { folder, write } from '../loaders/helper.js'
+import { folder, write } from '../store/loaders/helper.js'
 
 const BROWSER = { accept: 'text/html,*/*;q=0.8' }
 const FAILING = '<h1>Hi</h1>\n<%= it.secretName.first %>\n<script>alert(1)</script>'

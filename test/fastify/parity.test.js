@@ -12,7 +12,7 @@ import swagger from '@fastify/swagger'
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node'
 import tap, { test } from 'tap'
 import { eventually } from '../helper.js'
-import { folder } from '../loaders/helper.js'
+import { folder } from '../store/loaders/helper.js'
 import { dial, head, listen } from '../message/support.js'
 import { ECHO, twinApp } from './twin-apps.js'
 

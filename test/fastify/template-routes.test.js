@@ -7,7 +7,7 @@ import fastifyStatic from '@fastify/static'
 import parserPlugin from 'fastify-render-request'
 import { test } from 'tap'
 import { build, eventually, failure } from '../helper.js'
-import { folder, logged, write } from '../loaders/helper.js'
+import { folder, logged, write } from '../store/loaders/helper.js'
 import { answerBody, bare, dial, head, JSON_TYPE, listen, post } from '../message/support.js'
 
 const routed = (route, body = '') => `---\nroute: ${route}\n---\n${body}`

@@ -2,7 +2,7 @@ import { Cluster } from 'ioredis'
 import t from 'tap'
 import { redisLoader } from 'fastify-render-request/redis'
 import { eventually } from '../helper.js'
-import { get, reloadLogs, serves, start } from '../loaders/helper.js'
+import { get, reloadLogs, serves, start } from '../store/loaders/helper.js'
 import { startCluster } from './helper.js'
 
 const { replica, nodes } = await startCluster(t)

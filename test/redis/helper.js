@@ -5,7 +5,7 @@ import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { Redis } from 'ioredis'
 import { eventually } from '../helper.js'
-import { folder } from '../loaders/helper.js'
+import { folder } from '../store/loaders/helper.js'
 
 const host = '127.0.0.1'
 

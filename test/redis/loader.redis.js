@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import t from 'tap'
 import { redisLoader } from 'fastify-render-request/redis'
 import { eventually } from '../helper.js'
-import { BROKEN, failedStart, get, serves, start } from '../loaders/helper.js'
+import { BROKEN, failedStart, get, serves, start } from '../store/loaders/helper.js'
 import { startRedis } from './helper.js'
 
 const SOURCES = 'render-request:v1:sources'

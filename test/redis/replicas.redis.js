@@ -1,6 +1,6 @@
 import t from 'tap'
 import { eventually } from '../helper.js'
-import { BROKEN } from '../loaders/helper.js'
+import { BROKEN } from '../store/loaders/helper.js'
 import { startRedis, startReplica } from './helper.js'
 
 const SOURCES = 'render-request:v1:sources'

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { test } from 'tap'
-import { hostile } from '../escape/strings.js'
+import { hostile } from '../template/escape/strings.js'
 import { build, failure, renderer } from '../helper.js'
 
 test('in urlencoded, a value is one name or one value, and the last line break is not sent', async (t) => {

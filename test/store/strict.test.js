@@ -5,7 +5,7 @@ import { inspect } from 'node:util'
 import parserPlugin, { memoryLoader } from 'fastify-render-request'
 import { test } from 'tap'
 import { build, eventually, failure } from '../helper.js'
-import { failedStart, folder, get, logged, serves, start, write } from '../loaders/helper.js'
+import { failedStart, folder, get, logged, serves, start, write } from './loaders/helper.js'
 import { bare } from '../message/support.js'
 
 test('by default each finding is one warning, at the start, on reload and on update', async (t) => {

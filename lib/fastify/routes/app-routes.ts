@@ -4,7 +4,7 @@
 // routes are copied into a router of their own, which answers as Fastify would without the templates.
 import type { FastifyInstance } from 'fastify'
 import type { Routing } from '../../base/config.js'
-import { withSlash } from '../../store/route-syntax.js'
+import { withSlash } from '../../store/routes/route-syntax.js'
 import { isStrategyReplaced, type ListedRoute } from '../internals.js'
 import { mayOverlap, reachOf, type Reach } from './overlap.js'
 import { RouteCopies, type RequestHead } from './route-copies.js'

@@ -4,10 +4,10 @@
 // reaches one of them, the live table says which value holds. So a deleted route falls through, a late `/users/new`
 // beats a declared `/users/:id`, and the app may declare the same path as a template.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import type { Branch } from '../../compiler/template.js'
-import type { Match } from '../../store/route-matcher.js'
-import { urlsOf } from '../../store/route-syntax.js'
-import type { Endpoint, RouteTable } from '../../store/route-table.js'
+import type { Branch } from '../../template/template.js'
+import type { Match } from '../../store/routes/route-matcher.js'
+import { urlsOf } from '../../store/routes/route-syntax.js'
+import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
 import { listRoutes, type ListedRoute } from '../internals.js'
 import { AppRoutes, type AppClaim } from './app-routes.js'
 import { reachOf } from './overlap.js'

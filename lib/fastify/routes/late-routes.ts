@@ -1,5 +1,5 @@
 import type { FastifyRequest, onRequestHookHandler } from 'fastify'
-import type { Endpoint } from '../../store/route-table.js'
+import type { Endpoint } from '../../store/routes/route-table.js'
 import type { Dispatcher } from './dispatcher.js'
 
 type RouteOptions = FastifyRequest['routeOptions']

@@ -1,5 +1,5 @@
 // Tells from two routes alone whether one request could match both. Where it is unsure, it says yes.
-import type { Branch } from '../../compiler/template.js'
+import type { Branch } from '../../template/template.js'
 
 /** The requests that a route can match. */
 export interface Reach {

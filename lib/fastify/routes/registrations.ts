@@ -1,8 +1,8 @@
 // The routes of all the plugin's registrations on one server.
 import type { FastifyInstance } from 'fastify'
-import type { Branch } from '../../compiler/template.js'
-import { RouteMatcher, type Match } from '../../store/route-matcher.js'
-import type { Endpoint, RouteTable } from '../../store/route-table.js'
+import type { Branch } from '../../template/template.js'
+import { RouteMatcher, type Match } from '../../store/routes/route-matcher.js'
+import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
 import { mayOverlap, reachOf, type Reach } from './overlap.js'
 
 export interface Registration {

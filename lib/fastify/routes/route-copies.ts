@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type Router from 'find-my-way'
 import type { Routing } from '../../base/config.js'
-import { createRouter, pathToDeclare, type Instance } from '../../store/route-matcher.js'
+import { createRouter, pathToDeclare, type Instance } from '../../store/routes/route-matcher.js'
 import type { ListedRoute } from '../internals.js'
 
 export type RequestHead = Pick<Required<IncomingMessage>, 'method' | 'url' | 'headers'>

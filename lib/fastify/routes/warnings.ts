@@ -1,7 +1,7 @@
 // The ways in which a template's route may not answer as its author expects.
 import type { Logger } from '../../../types/index.js'
-import { urlsOf } from '../../store/route-syntax.js'
-import type { Endpoint } from '../../store/route-table.js'
+import { urlsOf } from '../../store/routes/route-syntax.js'
+import type { Endpoint } from '../../store/routes/route-table.js'
 import type { AppRoutes } from './app-routes.js'
 import type { Dispatcher } from './dispatcher.js'
 

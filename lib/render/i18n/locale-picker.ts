@@ -1,0 +1,83 @@
+import type { LanguageOptions, Logger } from '../../../types/core.js'
+import { errors } from '../../base/errors.js'
+import { Memo } from '../../base/memo.js'
+import { Locale } from './locale.js'
+import {
+  acceptedLanguages, canonicalLocale, fallbacksOf, languageOf, matchLocale, withoutRefused
+} from './language-tags.js'
+import type { Tables } from './message-tables.js'
+
+const MAX_WARNINGS = 1000
+
+/** One version of the translations, and the choice of a locale among them. */
+export class Languages {
+  readonly #defaultLocale: string
+  readonly #available: string[]
+  readonly #byTag = new Memo<Locale | undefined>()
+  readonly #byHeader = new Memo<Locale>()
+  readonly #warned = new Set<string>()
+
+  constructor (
+    private readonly tables: Tables,
+    readonly options: LanguageOptions<never> | undefined,
+    private readonly log: Logger
+  ) {
+    this.#defaultLocale = canonicalLocale(options?.defaultLocale) ?? 'en'
+    this.#available = [...new Set([this.#defaultLocale, ...tables.keys()])]
+  }
+
+  /** The locale that a call names. One that has no translations still formats dates and numbers. */
+  named (tag: string): Locale | undefined {
+    if (!this.#byTag.has(tag)) this.#byTag.keep(tag, this.#create(tag))
+    return this.#byTag.get(tag)
+  }
+
+  /** From `i18n.locale`, if it names a language that we have. */
+  picked (request: object): Locale | undefined {
+    const tag = this.options?.locale?.(request as never)
+    if ((tag as unknown) instanceof Promise) {
+      throw new errors.FST_RENDER_INVALID_CONFIG('"i18n.locale" must not be asynchronous')
+    }
+    const locale = typeof tag === 'string' ? this.named(tag) : undefined
+    return locale !== undefined && languageOf(locale.tag) === languageOf(locale.language) ? locale : undefined
+  }
+
+  accepted (header = ''): Locale {
+    return this.#byHeader.get(header) ?? this.#byHeader.keep(header, this.#negotiate(header))
+  }
+
+  /** Whether the default locale, with its fallbacks, has the key or any plural form of it. It never warns. */
+  hasDefault (key: string): boolean {
+    return (this.named(this.#defaultLocale) as Locale).has(key)
+  }
+
+  #negotiate (header: string): Locale {
+    const ranges = acceptedLanguages(header)
+    const allowed = withoutRefused(this.#available, header, ranges)
+    for (const range of ranges) {
+      const tag = range === '*' ? allowed[0] : canonicalLocale(range)
+      const match = tag === undefined ? undefined : matchLocale(tag, allowed)
+      if (match !== undefined) return this.named(match) as Locale
+    }
+    return this.named(this.#defaultLocale) as Locale
+  }
+
+  #create (spelling: string): Locale | undefined {
+    const tag = canonicalLocale(spelling)
+    if (tag === undefined) return undefined
+    const language = matchLocale(tag, this.#available) ?? this.#defaultLocale
+    const lastResort = matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? this.#defaultLocale
+    const fallbacks = new Set([...fallbacksOf(language), ...fallbacksOf(lastResort)])
+    const tables = [...fallbacks].flatMap((locale) => {
+      const messages = this.tables.get(locale)
+      return messages === undefined ? [] : [{ locale, messages }]
+    })
+    return new Locale(tag, this.options === undefined ? tag : language, tables, (key) => this.#warn(key, language))
+  }
+
+  #warn (key: string, locale: string): void {
+    if (this.#warned.has(key) || this.#warned.size >= MAX_WARNINGS) return
+    this.#warned.add(key)
+    this.log.warn({ key, locale }, `The translation "${key}" is missing`)
+  }
+}

@@ -1,0 +1,122 @@
+// Reads `route` in the front matter, and finds the templates that claim the same one.
+import type Router from 'find-my-way'
+import type { Routing } from '../../base/config.js'
+import { messageOf } from '../../base/errors.js'
+import { stemOf } from '../../base/template-names.js'
+import { compileFailed, SourceFault } from '../../template/faults.js'
+import { lineOfKey } from '../../template/parse/front-matter.js'
+import type { Branch, Route, Template } from '../../template/template.js'
+import { createRouter } from './route-matcher.js'
+
+/** The router would take these paths, and match only their very text, or nothing. */
+const PATH_MISTAKES: ReadonlyArray<[RegExp, problem: string]> = [
+  [/[{}]/, 'has braces. Write a parameter as :id'],
+  [/\?(?!\/?$)|#|^[^:]*\?/, 'has a query. Leave it out, and read it with query()'],
+  [/(?<!:):(?![\w$:])/, 'has a parameter with no name. Write :id, or :: for a colon']
+]
+
+/** The routes in a template's front matter. It throws a compile error for a malformed one. */
+export function readRoutes (template: Template, routing: Routing): Route[] {
+  const { route } = template.meta
+  if (route === undefined) return []
+  const refuse = (problem: string): Error => routeFault(template, `"route" in the front matter ${problem}`)
+
+  const router = createRouter(routing)
+  const items = [...new Set([route].flat())]
+  return (items.length === 0 ? [''] : items).map((item) => {
+    const [, method, path] = /^(\S+)\s+(\/\S*)$/.exec(typeof item === 'string' ? item.trim() : '') ?? []
+    const problem = problemWith(method, path, routing)
+    if (problem !== undefined) throw refuse(problem)
+    try {
+      return addRoute(router, method, path, routing)
+    } catch (cause) {
+      throw refuse(`is refused by the router: ${messageOf(cause)}`)
+    }
+  })
+}
+
+function problemWith (method: string | undefined, path: string, routing: Routing): string | undefined {
+  if (method === undefined) return 'must be a method and a path, such as GET /users/:id, or a list of those'
+  const methods = [...routing.methods, 'ALL']
+  if (!methods.includes(method)) return `has the method "${method}". The methods are ${methods.join(', ')}`
+  const withoutRegExps = path.replace(/\(.*\)/, '')
+  return PATH_MISTAKES.find(([pattern]) => pattern.test(withoutRegExps))?.[1]
+}
+
+/** Lets the router tell the route's branches. */
+function addRoute (router: ReturnType<typeof createRouter>, method: string, ownPath: string, routing: Routing): Route {
+  const paths = fullPaths(ownPath, routing)
+  const methods = method === 'ALL' ? routing.methods : [method]
+
+  const { routes: added } = router as unknown as { routes: Branch[] }
+  const before = added.length
+  for (const spelling of paths) router.on(methods as Router.HTTPMethod[], spelling, () => {})
+  const branches = added.slice(before).map(({ method, path, pattern }) => ({ method, path, pattern }))
+  return { method, path: paths[0], branches }
+}
+
+/** A path under the prefix, as Fastify declares it. There, `/` is the prefix itself, and also that with one more slash. */
+function fullPaths (path: string, { prefix, routerOptions }: Routing): string[] {
+  if (path !== '/' || prefix === '') return [withSlash(prefix) + path.slice(1)]
+  const { ignoreTrailingSlash, ignoreDuplicateSlashes } = routerOptions
+  const isSlashIgnored = ignoreTrailingSlash === true || (ignoreDuplicateSlashes === true && prefix.endsWith('/'))
+  return isSlashIgnored ? [prefix] : [prefix, `${prefix}/`]
+}
+
+export function withSlash (prefix: string): string {
+  return prefix.endsWith('/') ? prefix : `${prefix}/`
+}
+
+/** The same for branches that match the same requests. */
+export function urlsOf (branch: Branch): string {
+  return branch.path.includes('(') ? `${branch.method} ${branch.path}` : keyOf(branch)
+}
+
+/** One router refuses two branches with the same key. It leaves out the RegExps of parameters. */
+function keyOf ({ method, pattern }: Branch): string {
+  return `${method} ${pattern}`
+}
+
+interface Claim {
+  template: Template
+  route: Route
+}
+
+/** A compile error for each of `newcomers` that claims a route of a template before it, or of one in `settled`. */
+export function routeClashes (newcomers: readonly Template[], settled: readonly Template[]): Map<Template, Error> {
+  const owners = new Map<string, Claim>()
+  const clashes = new Map<Template, Error>()
+
+  function claim (template: Template): void {
+    for (const route of template.routes ?? []) {
+      for (const branch of route.branches) owners.set(keyOf(branch), { template, route })
+    }
+  }
+
+  settled.forEach(claim)
+  for (const template of newcomers) {
+    for (const route of template.routes ?? []) {
+      const claims = route.branches.flatMap((branch) => owners.get(keyOf(branch)) ?? [])
+      const rival = claims.find((other) => !mayShare(other, { template, route }))
+      if (rival !== undefined) clashes.set(template, clash({ template, route }, rival))
+    }
+    if (!clashes.has(template)) claim(template)
+  }
+  return clashes
+}
+
+function mayShare (a: Claim, b: Claim): boolean {
+  const isSpeltAlike = a.route.method === b.route.method && a.route.path === b.route.path
+  return isSpeltAlike && stemOf(a.template.name) === stemOf(b.template.name)
+}
+
+function clash ({ template, route }: Claim, rival: Claim): Error {
+  return routeFault(template,
+    `the route "${route.method} ${route.path}" is claimed by both "${template.name}" and "${rival.template.name}". ` +
+    'Only the formats of one name may share a route, spelt alike'
+  )
+}
+
+function routeFault (template: Template, problem: string): Error {
+  return compileFailed(template, new SourceFault(problem, lineOfKey(template.source, 'route')))
+}

@@ -1,0 +1,151 @@
+// Follows a template's control flow through a state machine, with every state that it can be in.
+import type { AnyNode, AssignmentExpression, CallExpression, SwitchStatement, TryStatement } from 'acorn'
+import { recursive } from 'acorn-walk'
+import type { Program, Write } from '../parse/program.js'
+import { calleeOf, isFunction, type FunctionNode } from './syntax.js'
+import { CAPTURES } from './usage.js'
+
+type States<State> = readonly State[]
+
+export interface Machine<State> {
+  /** Where a capture or a block begins. With none, their content is not followed. */
+  readonly captureStart: States<State>
+  /** How often a loop is followed, at most. */
+  readonly rounds: number
+  write (states: States<State>, node: AssignmentExpression, write: Write): States<State>
+  /** Takes the states in which the branches of `node` end. */
+  join (states: States<State>, node: AnyNode): States<State>
+}
+
+/** Gives the states at the template's end. */
+export function followFlow<State> (program: Program, machine: Machine<State>, start: States<State>): States<State> {
+  return new Flow(program, machine).run(program.body, start)
+}
+
+class Flow<State> {
+  /** The named functions that are not being followed right now. */
+  readonly #functions = new Map<string, FunctionNode>()
+  /** Where `break` and `continue`, and where `return`, have left the innermost loop and function. */
+  #jumps: State[] = []
+  #returns: State[] = []
+
+  constructor (private readonly program: Program, private readonly machine: Machine<State>) {}
+
+  run (node: AnyNode | null | undefined, states: States<State>): States<State> {
+    if (node === null || node === undefined || states.length === 0) return states
+    switch (node.type) {
+      case 'BlockStatement':
+        for (const child of node.body) {
+          if (child.type === 'FunctionDeclaration') this.#functions.set(child.id.name, child)
+        }
+        return this.#sequence(node.body, states)
+      case 'IfStatement':
+        return this.#join(node, this.run(node.consequent, states), this.run(node.alternate, states))
+      case 'ForStatement': case 'ForInStatement': case 'ForOfStatement':
+      case 'WhileStatement': case 'DoWhileStatement':
+        return this.#repeat(node, states, (from) => this.#withJumps(node, () => this.run(node.body, from)))
+      case 'SwitchStatement':
+        return this.#withJumps(node, () => this.#switch(node, states))
+      case 'TryStatement':
+        return this.#try(node, states)
+      case 'LabeledStatement':
+        return this.#withJumps(node, () => this.run(node.body, states))
+      case 'BreakStatement': case 'ContinueStatement':
+        this.#jumps.push(...states)
+        return []
+      case 'ReturnStatement':
+        this.#returns.push(...this.run(node.argument, states))
+        return []
+      case 'ThrowStatement':
+        return []
+      default:
+        return this.#calls(node, states)
+    }
+  }
+
+  #sequence (nodes: readonly AnyNode[], states: States<State>): States<State> {
+    return nodes.reduce((from, node) => this.run(node, from), states)
+  }
+
+  #switch (node: SwitchStatement, states: States<State>): States<State> {
+    // A case is reached from the start, or by falling through from the one above.
+    let end: States<State> = []
+    for (const { consequent } of node.cases) end = this.#sequence(consequent, this.#join(node, end, states))
+    const hasDefault = node.cases.some(({ test }) => !test)
+    return hasDefault ? end : this.#join(node, end, states)
+  }
+
+  #try (node: TryStatement, states: States<State>): States<State> {
+    const passed = this.run(node.block, states)
+    const caught = node.handler ? this.run(node.handler.body, states) : []
+    return this.run(node.finalizer, this.#join(node, passed, caught))
+  }
+
+  /** Each round sees what those before it leave behind. */
+  #repeat (node: AnyNode, states: States<State>, round: (from: States<State>) => States<State>): States<State> {
+    let all = states
+    for (let count = 0, before = 0; count < this.machine.rounds && all.length > before; count++) {
+      before = all.length
+      all = this.#join(node, all, round(all))
+    }
+    return all
+  }
+
+  #withJumps (node: AnyNode, body: () => States<State>): States<State> {
+    const outer = this.#jumps
+    this.#jumps = []
+    const end = this.#join(node, body(), this.#jumps)
+    this.#jumps = outer
+    return end
+  }
+
+  #enter (node: FunctionNode, states: States<State>): States<State> {
+    const outer = this.#returns
+    this.#returns = []
+    const end = this.#join(node, this.run(node.body, states), this.#returns)
+    this.#returns = outer
+    return end
+  }
+
+  /** Follows the calls in a statement or expression, in the order in which they run. */
+  #calls (root: AnyNode, from: States<State>): States<State> {
+    let states = from
+    recursive(root, undefined, {
+      Function () {},
+      VariableDeclarator: ({ id, init }, state, visit) => {
+        if (init && isFunction(init) && id.type === 'Identifier') this.#functions.set(id.name, init)
+        else if (init) visit(init, state)
+      },
+      AssignmentExpression: (node, state, visit) => {
+        visit(node.right, state)
+        const write = this.program.writeOf(node)
+        if (write !== undefined) states = this.machine.write(states, node, write)
+      },
+      CallExpression: (node, state, visit) => {
+        for (const child of [node.callee, ...node.arguments]) visit(child, state)
+        states = this.#call(node, states)
+      }
+    })
+    return states
+  }
+
+  #call (node: CallExpression, states: States<State>): States<State> {
+    const name = calleeOf(node) ?? ''
+    const declared = this.#functions.get(name)
+    if (declared !== undefined) {
+      this.#functions.delete(name)
+      const end = this.#enter(declared, states)
+      this.#functions.set(name, declared)
+      return end
+    }
+    const callback = (node.arguments as AnyNode[]).find(isFunction)
+    if (callback === undefined) return states
+    if (!CAPTURES.has(name)) return this.#repeat(node, states, (from) => this.#enter(callback, from))
+    this.#enter(callback, this.machine.captureStart)
+    return states
+  }
+
+  #join (node: AnyNode, a: States<State>, b: States<State>): States<State> {
+    return this.machine.join([...new Set([...a, ...b])], node)
+  }
+}

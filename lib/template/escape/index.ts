@@ -1,0 +1,28 @@
+import type { Format } from '../../../types/core.js'
+import { cssStart } from './css.js'
+import { CsvWriter } from './csv.js'
+import { htmlStart } from './html/index.js'
+import { jsStart } from './js.js'
+import { jsonStart } from './json.js'
+import type { Place } from './place.js'
+import { plainStart } from './plain.js'
+import { UrlencodedWriter } from './urlencoded.js'
+import { Writer } from './writer.js'
+import { xmlStart } from './xml.js'
+
+/** Where an output of this format begins. */
+export function startOf (format: Format): Place {
+  switch (format) {
+    case 'html': return htmlStart
+    case 'json': return jsonStart
+    case 'xml': return xmlStart
+    case 'js': return jsStart
+    case 'css': return cssStart
+    default: return plainStart
+  }
+}
+
+export function createWriter (format: Format, maxBytes: number): Writer {
+  if (format === 'urlencoded') return new UrlencodedWriter(maxBytes)
+  return format === 'csv' ? new CsvWriter(maxBytes) : new Writer(format, startOf(format), maxBytes)
+}

@@ -1,0 +1,208 @@
+// Each format is a state machine over its output. A Place is one state, and it knows how a
+// value must be written there. Compiling a template works out the steps between places, so a
+// render only follows them, and it follows them rightly whichever way the template's code runs.
+import type { Format } from '../../../types/core.js'
+
+/** Thrown for output that cannot be made safe. Its message names the way out. */
+export class Refusal extends Error {}
+
+/** How a value is written at one place. */
+export interface Slot {
+  escape (value: unknown): string
+  /**
+   * A stand-in for the written value: a short text that moves the state as that does, so a render need not read the
+   * value. The default is `x`, or nothing for an empty value.
+   */
+  sample?: string | ((written: string) => string)
+}
+
+export function sampleOf (sample: Slot['sample'], written: string): string {
+  if (typeof sample === 'function') return sample(written)
+  return sample ?? (written === '' ? '' : 'x')
+}
+
+interface Grammar<State> {
+  /**
+   * The state after `text`, and the text itself if it had to change. It must not modify `state`.
+   * `isOwn` tells the template's text from raw output.
+   */
+  read (state: State, text: string, isOwn: boolean): { state: State, text?: string, dropsComma?: boolean }
+  /** A string, in place of a slot, tells why no value may stand here. */
+  slot (state: State): Slot | string
+  /** A few words for error messages. Branches must end in places that have the same name. */
+  name (state: State): string
+  /** Whether a finished output of the same format may stand here. */
+  isOpen (state: State): boolean
+  traits? (state: State): Traits
+  /** One of the template's own literals as it must be written here, where escaping it as a value would spoil it. */
+  own? (state: State, text: string): string | undefined
+  /** A finished output of another format as it must be written here, if it can stay code. */
+  adopt? (state: State, format: Format, text: string): string | undefined
+  /** The result of `urlPath` as it must be written here, if this is a place for a path. */
+  path? (state: State, path: string): string | undefined
+}
+
+/** What only some formats have to tell about a place. */
+export interface Traits {
+  /** The output up to here is known to be a well-formed whole. */
+  isProven?: boolean
+  /** The grammar has lost track, so the output may be broken. */
+  isLost?: boolean
+  /** The output ends in a comma that a closing bracket would drop. */
+  isAfterComma?: boolean
+  /** A partial that lands here is finished first, as a document of its own. */
+  holdsDocument?: boolean
+  /** How a value here differs from stock Eta's by more than entities. */
+  unlikeEta?: string
+  /** A value here is not escaped for what reads it. */
+  unescaped?: Unescaped
+}
+
+export interface Unescaped {
+  /** The risk, and the way out. */
+  message: string
+  /** The functions whose result is safe here. */
+  safeCalls: readonly string[]
+}
+
+export interface Step {
+  text: string
+  place: Place
+  /** Whether the last comma before `text` must go. */
+  dropsComma: boolean
+  /** Whether the writer has more to do than append. */
+  isNotable: boolean
+}
+
+/** Where a literal stands in its template. */
+export interface Origin {
+  template: { name: string, source: string }
+  line: number
+}
+
+// Raw output can lead to any number of states. Forgetting them costs only time.
+const MAX_PLACES = 10_000
+const MAX_REMEMBERED_TEXT = 64 * 1024
+
+export class Place {
+  readonly name: string
+  readonly isOpen: boolean
+  readonly isProven: boolean
+  readonly traits: Traits
+  readonly refusal: string | undefined
+  readonly escape: (value: unknown) => string
+  /** The place after a value, once it is known not to depend on the value. */
+  next: Place | undefined
+
+  readonly #sample: Slot['sample']
+  readonly #afterSample = new Map<string, Place>()
+  #lastText: string | undefined
+  #lastWasOwn = false
+  #lastStep: Step | undefined
+
+  private constructor (
+    private readonly grammar: Grammar<unknown>,
+    private readonly state: unknown,
+    private readonly known: Map<string, Place>
+  ) {
+    const slot = grammar.slot(state)
+    this.name = grammar.name(state)
+    this.isOpen = grammar.isOpen(state)
+    this.traits = grammar.traits?.(state) ?? {}
+    this.isProven = this.traits.isProven ?? false
+    this.refusal = typeof slot === 'string' ? slot : undefined
+    this.escape = typeof slot === 'string' ? () => { throw new Refusal(slot) } : slot.escape
+    this.#sample = typeof slot === 'string' ? undefined : slot.sample
+    known.set(JSON.stringify(state), this)
+  }
+
+  static start<State> (grammar: Grammar<State>, state: State): Place {
+    return new Place(grammar, state, new Map())
+  }
+
+  /** Reads literal text. The last step is kept, because raw output often repeats. */
+  step (text: string, isOwn = false): Step {
+    if (text === this.#lastText && isOwn === this.#lastWasOwn) return this.#lastStep as Step
+    const result = this.grammar.read(this.state, text, isOwn)
+    if (this.known.size >= MAX_PLACES) this.#forget()
+    const place = this.known.get(JSON.stringify(result.state)) ?? new Place(this.grammar, result.state, this.known)
+    const dropsComma = result.dropsComma === true
+    const step = { text: result.text ?? text, place, dropsComma, isNotable: dropsComma || place.traits.isLost === true }
+    if (text.length <= MAX_REMEMBERED_TEXT) {
+      this.#lastText = text
+      this.#lastWasOwn = isOwn
+      this.#lastStep = step
+    }
+    return step
+  }
+
+  /** The place after an escaped value. */
+  after (written: string): Place {
+    const sample = sampleOf(this.#sample, written)
+    if (sample === '') return this
+    let place = this.#afterSample.get(sample)
+    if (place === undefined) {
+      place = this.step(sample).place
+      this.#afterSample.set(sample, place)
+    }
+    const isSameForAnyValue = typeof this.#sample === 'string' || (this.#sample === undefined && place === this)
+    if (isSameForAnyValue) this.next = place
+    return place
+  }
+
+  /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */
+  own (text: string): string | undefined {
+    return this.refusal === undefined ? this.grammar.own?.(this.state, text) : text
+  }
+
+  afterChoice (text: string): Place {
+    const own = this.own(text)
+    return own === undefined ? this.after(this.escape(text)) : this.step(own).place
+  }
+
+  adopt (format: Format, text: string): string | undefined {
+    return this.grammar.adopt?.(this.state, format, text)
+  }
+
+  path (path: string): string | undefined {
+    return this.grammar.path?.(this.state, path)
+  }
+
+  #forget (): void {
+    const [start] = this.known
+    this.known.clear()
+    this.known.set(...start)
+  }
+}
+
+/** A template's literal text, with the steps that it has taken so far. */
+export class Literal {
+  #from: Place | undefined
+  #step: Step | undefined
+  #secondFrom: Place | undefined
+  #secondStep: Step | undefined
+  #others: WeakMap<Place, Step> | undefined
+
+  constructor (readonly text: string, readonly isOwn: boolean, readonly origin?: Origin) {}
+
+  /** Nearly every literal is reached at one place, or in a loop at two. Those cost a comparison each. */
+  stepFrom (place: Place): Step {
+    if (place === this.#from) return this.#step as Step
+    return place === this.#secondFrom ? this.#secondStep as Step : this.#learn(place)
+  }
+
+  #learn (place: Place): Step {
+    const step = this.#others?.get(place) ?? place.step(this.text, this.isOwn)
+    if (this.#from === undefined) {
+      this.#from = place
+      this.#step = step
+    } else if (this.#secondFrom === undefined) {
+      this.#secondFrom = place
+      this.#secondStep = step
+    } else {
+      this.#others ??= new WeakMap()
+      this.#others.set(place, step)
+    }
+    return step
+  }
+}

@@ -1,0 +1,194 @@
+import type { Format } from '../../../types/core.js'
+import { asCollection } from '../../data/json.js'
+import { JsonMarks, type Locator } from './json-marks.js'
+import { Literal, Refusal, type Origin, type Place, type Step } from './place.js'
+import { SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
+
+/** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
+export interface Fragment {
+  format: Format
+  text: string
+  end: Place
+  /** Its literals and values, with which it can be written again for another place. */
+  recording: readonly unknown[] | undefined
+  locate: Locator | undefined
+}
+
+/** In a recording, a value that is one of the template's own literals. */
+class Choice {
+  constructor (readonly value: unknown) {}
+}
+
+// Each append adds a node to V8's rope, far heavier than a short piece of text. Flattening
+// the output in blocks keeps its memory near its length, so that the limit means something.
+const BLOCK_LENGTH = 256 * 1024
+const MAX_RECORDING = 1_000_000
+
+export function outputTooLarge (maxBytes: number): Refusal {
+  return new Refusal(`the output is larger than limits.outputBytes (${maxBytes})`)
+}
+
+/** Collects one output, and escapes each value for the place where it lands. */
+export class Writer {
+  place: Place
+  readonly #start: Place
+  #blocks = ''
+  #blockBytes = 0
+  #tail = ''
+  #room: number
+  #recording: unknown[] | undefined
+  #marks: JsonMarks | undefined
+
+  constructor (readonly format: Format, start: Place, protected readonly maxBytes: number) {
+    this.place = this.#start = start
+    this.#room = Math.min(BLOCK_LENGTH, maxBytes)
+  }
+
+  /** Keeps what is written, so that the output can be written again for another place. */
+  record (): this {
+    this.#recording = []
+    return this
+  }
+
+  literal (literal: Literal): void {
+    this.#recording?.push(literal)
+    const step = literal.stepFrom(this.place)
+    if (step.isNotable) this.#mark(step, literal.origin)
+    this.place = step.place
+    this.append(step.text)
+  }
+
+  value (value: unknown): void {
+    if (typeof value !== 'object') this.write(value)
+    else if (!this.#writeAsMarkup(value)) this.write(asCollection(value))
+  }
+
+  /** A value that is one of the template's own literals, so it may be markup where other values may not. */
+  choice (value: unknown): void {
+    const own = this.place.own(toText(value))
+    this.#recordAs(new Choice(value), () => own === undefined ? this.value(value) : this.raw(own))
+  }
+
+  /** `i > 0 ? ',' : ''` */
+  separator (text: unknown): void {
+    this.raw(toText(text), true)
+  }
+
+  encoded (value: unknown): void {
+    this.value(new UrlEncoded(toText(value)))
+  }
+
+  raw (text: string, isOwn = false, locate?: Locator): void {
+    this.#recording?.push(new Literal(text, isOwn))
+    const step = this.place.step(text, isOwn)
+    if (step.isNotable) this.#mark(step, locate)
+    this.place = step.place
+    this.append(step.text)
+  }
+
+  /** Writes a fragment as code where it fits, and as a value where it does not. */
+  paste (fragment: Fragment): void {
+    const { format, text, end, recording, locate } = fragment
+    if (format !== this.format) {
+      const adopted = this.place.adopt(format, text)
+      return adopted === undefined ? this.value(text) : this.raw(adopted)
+    }
+    // Values are escaped, so a `<` is the fragment's own markup. With none, it is only text.
+    if (this.place.traits.holdsDocument === true && text.includes('<')) {
+      this.value(text)
+    } else if (this.place === this.#start && this.#recording === undefined) {
+      // It was written from this very place, which saves reading it again.
+      if (locate !== undefined) this.#mark({ text, place: end, dropsComma: false }, locate)
+      this.place = end
+      this.append(text)
+    } else if (recording !== undefined) {
+      for (const item of recording) this.#replay(item)
+    } else if (this.place.isOpen) {
+      this.#pasteText(fragment)
+    } else {
+      this.value(text)
+    }
+  }
+
+  finish (): string {
+    // A UTF-16 unit takes at most three bytes, so a short output need not be measured.
+    if (this.#blockBytes + this.#tail.length * 3 > this.maxBytes) this.#closeBlock()
+    const output = this.#blocks + this.#tail
+    return this.#marks === undefined ? output : this.#marks.withoutDropped(output)
+  }
+
+  /** Where an offset of a broken JSON output was written. */
+  locate (offset: number): Origin | undefined {
+    return this.#marks?.locate(offset)
+  }
+
+  toFragment (): Fragment {
+    const text = this.finish()
+    const locate: Locator | undefined = this.#marks && ((offset) => this.locate(offset))
+    return { format: this.format, text, end: this.place, recording: this.#recording, locate }
+  }
+
+  protected write (value: unknown): void {
+    const { place } = this
+    const written = place.escape(value)
+    this.#recording?.push(snapshot(value))
+    this.place = place.next ?? place.after(written)
+    this.append(written)
+  }
+
+  protected append (text: string): void {
+    if ((this.#tail += text).length > this.#room) this.#closeBlock()
+  }
+
+  /** Tells whether `value` is one of the objects that are more than text in this place. */
+  #writeAsMarkup (value: object | null): boolean {
+    const markup = this.#markupOf(value)
+    if (markup !== undefined) this.#recordAs(value, () => this.raw(markup))
+    return markup !== undefined
+  }
+
+  #markupOf (value: object | null): string | undefined {
+    if (value instanceof UrlPath) return this.place.path(value.text)
+    if (!(value instanceof SafeHtml) || this.format !== 'html') return undefined
+    return value instanceof TranslatedHtml && !this.place.isOpen ? undefined : value.html
+  }
+
+  /** A last comma stays the template's own, so that a closing bracket can still drop it. */
+  #pasteText ({ text, end, locate }: Fragment): void {
+    const comma = end.traits.isAfterComma === true ? text.lastIndexOf(',') : text.length
+    this.raw(text.slice(0, comma), false, locate)
+    if (comma < text.length) this.raw(text.slice(comma), true)
+  }
+
+  /** In another place, `item` may have to be written in another way. */
+  #recordAs (item: unknown, write: () => void): void {
+    const recording = this.#recording
+    this.#recording = undefined
+    write()
+    this.#recording = recording
+    recording?.push(item)
+  }
+
+  #mark ({ text, place, dropsComma }: Omit<Step, 'isNotable'>, origin: Origin | Locator | undefined): void {
+    const length = this.#blocks.length + this.#tail.length
+    this.#marks ??= new JsonMarks()
+    if (dropsComma) this.#marks.dropCommaBefore(length)
+    if (place.traits.isLost === true && origin !== undefined) this.#marks.addPiece(length, text, origin)
+  }
+
+  #replay (item: unknown): void {
+    if (item instanceof Literal) this.literal(item)
+    else if (item instanceof Choice) this.choice(item.value)
+    else this.value(item)
+  }
+
+  #closeBlock (): void {
+    // Measuring a rope flattens it.
+    this.#blockBytes += this.#tail.length > this.maxBytes ? Infinity : Buffer.byteLength(this.#tail)
+    if (this.#blockBytes > this.maxBytes) throw outputTooLarge(this.maxBytes)
+    this.#blocks += this.#tail
+    this.#tail = ''
+    this.#room = Math.min(BLOCK_LENGTH, this.maxBytes - this.#blockBytes)
+    if (this.#recording !== undefined && this.#recording.length > MAX_RECORDING) this.#recording = undefined
+  }
+}

@@ -1,0 +1,38 @@
+// Data that a partial or a layout reads under another spelling: `include('card', { titel })` for `it.title`.
+import { nearest } from '../../../base/nearest.js'
+import { literalKeys } from '../../analysis/syntax.js'
+import { includesOf } from '../includes.js'
+import type { StoreRule } from '../rule.js'
+import { oncePerView } from '../store-view.js'
+import { mayName, summaryOf } from '../summary.js'
+
+const fieldsReadByAny = oncePerView(({ templates }) => {
+  return new Set(templates.flatMap((template) => summaryOf(template).dataReads.known))
+})
+
+export const misspeltData: StoreRule<{ line: number, name: string, target: string, passed: string[] }> = {
+  name: 'misspelt-data',
+  severity: 'warning',
+  find: (code) => includesOf(code).flatMap(({ call, name, target }) => {
+    const passed = call.arguments.length > 1 ? literalKeys(call.arguments[1]) : undefined
+    return passed === undefined ? [] : { line: code.lineOf(call), name, target, passed }
+  }),
+  confirm ({ name, target, passed }, store) {
+    const receivers = store.find(target).map(summaryOf)
+    const unread = passed.filter((key) => !receivers.some(({ dataReads }) => mayName(dataReads, key)))
+    if (unread.length === 0) return undefined
+
+    // The data goes on to the receiver's own partials, and from a layout to those around it.
+    const passesOn = receivers.some(({ includes, includesUnknown, dataReads }) => {
+      return includesUnknown || includes.length > 0 || dataReads.known.includes('body')
+    })
+    const notPassed = receivers.flatMap(({ dataReads }) => dataReads.known).filter((field) => !passed.includes(field))
+
+    for (const key of unread) {
+      const near = nearest(key, notPassed)
+      if (near === undefined || (passesOn && fieldsReadByAny(store).has(key))) continue
+      return `"${key}" is not read by the template "${name}", which reads it.${near}`
+    }
+    return undefined
+  }
+}

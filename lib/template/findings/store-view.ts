@@ -1,0 +1,31 @@
+import type { Template } from '../template.js'
+
+/** The default locale's translations. */
+export interface DefaultLocale {
+  has (key: string): boolean
+  /** The names of the values that the text of this key needs. */
+  placeholdersOf (key: string): string[]
+}
+
+/** The store as it is, or as it would be after some changes. A name may leave out the format, as in an include. */
+export interface StoreView {
+  readonly templates: readonly Template[]
+  /** `undefined` where there is none to judge a key by. */
+  readonly defaultLocale: DefaultLocale | undefined
+  /** The plugin's `layouts`. */
+  readonly layouts: readonly string[]
+  /** A template that is there but does not compile counts too. */
+  has (name: string): boolean
+  find (name: string): readonly Template[]
+  /** The full name, if the changes take this template away. */
+  removed (name: string): string | undefined
+}
+
+/** Makes `compute` run once for each view. Otherwise each template would look through all the others. */
+export function oncePerView<Result> (compute: (store: StoreView) => Result): (store: StoreView) => Result {
+  const results = new WeakMap<StoreView, Result>()
+  return (store) => {
+    if (!results.has(store)) results.set(store, compute(store))
+    return results.get(store) as Result
+  }
+}

@@ -1,0 +1,85 @@
+import type { PluginOptions } from '../../../types/index.js'
+import { openEngine, type LoadedEngine } from '../../engine/engine.js'
+import { resolveOptions } from '../../fastify/options.js'
+import { unknownName } from '../../template/findings/rules/unknown-name.js'
+import { folderOptions, UsageError, type Command } from './command.js'
+import { count, paint, printProblems, problemAt, problemLogger, problemsOf, type Problem } from './problems.js'
+
+const HELPERS_NOTE: Problem = {
+  severity: 'note',
+  message: "If an unknown name is one of your app's helpers, add --config with a module that exports the app's options"
+}
+
+export const checkCommand: Command = {
+  usage: 'check [DIR]',
+  purpose: 'Compile a folder (./templates by default), and print every error and finding.',
+  help: `  --json              Print a JSON list, for tools.
+  --from-eta          Also list the tags whose output can differ from stock Eta's.`,
+  flags: { json: { type: 'boolean' }, 'from-eta': { type: 'boolean' } },
+
+  async run (folder, flags) {
+    const fromEta = flags['from-eta'] === true
+    const defaults: PluginOptions = fromEta ? { routes: false, defaultFormat: 'html' } : { routes: true }
+    const options = await folderOptions(folder, flags)
+    const config = resolveOptions({ ...defaults, ...options, watch: false })
+    const logged: Problem[] = []
+    const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
+    engine.warnOfMissingLayouts()
+    engine.close()
+
+    const unexpected = await problemsOfExpects(engine)
+    const problems = [...logged, ...faults.flatMap(problemsOf), ...unexpected, ...fromEta ? notesFromEta(engine) : []]
+    const { templates } = engine.store.catalog
+    for (const problem of problems) problem.path ??= templates.get(problem.template ?? '')?.path
+    problems.sort(byPlace)
+
+    if (flags.json === true) {
+      console.log(JSON.stringify(problems, undefined, 2))
+    } else {
+      // A template that does not compile is not in the catalog.
+      const names = new Set([...templates.keys(), ...problems.flatMap(({ template }) => template ?? [])])
+      printProblems(process.stdout, problems)
+      console.log(summarize(problems, names.size))
+    }
+    const mayLackHelpers = flags.config === undefined && options.helpers === undefined
+    const hasUnknownName = problems.some(({ rule }) => rule === unknownName.name)
+    if (mayLackHelpers && hasUnknownName) printProblems(process.stderr, [HELPERS_NOTE])
+    return faults.length > 0 || unexpected.some(isError) ? 1 : 0
+  }
+}
+
+async function problemsOfExpects ({ store, config }: LoadedEngine): Promise<Problem[]> {
+  const isUsed = [...store.catalog.templates.values()].some(({ meta }) => meta.expects !== undefined)
+  if (!isUsed) return []
+
+  const { checkExpects, TypeScriptMissing } = await import('../typecheck/index.js')
+  const reports = await checkExpects(store, config).catch((error: unknown) => {
+    throw error instanceof TypeScriptMissing ? new UsageError(error.message) : error
+  })
+  return reports.map(problemAt)
+}
+
+function notesFromEta ({ store }: LoadedEngine): Problem[] {
+  return [...store.catalog.templates.values()].flatMap((template) => {
+    return store.notesFromEta(template).map((note) => problemAt({ ...note, template, severity: 'note' }))
+  })
+}
+
+function byPlace (a: Problem, b: Problem): number {
+  return (a.template ?? '').localeCompare(b.template ?? '') || (a.line ?? 0) - (b.line ?? 0)
+}
+
+function isError ({ severity }: Problem): boolean {
+  return severity === 'error'
+}
+
+function summarize (problems: readonly Problem[], templates: number): string {
+  const counts = ['error', 'warning', 'note'].flatMap((noun) => {
+    const { length } = problems.filter(({ severity }) => severity === noun)
+    return length === 0 ? [] : count(length, noun)
+  })
+  const outcome = counts.length === 0
+    ? paint(process.stdout, 'green', 'no problems')
+    : paint(process.stdout, problems.some(isError) ? 'red' : 'yellow', counts.join(', '))
+  return `Checked ${count(templates, 'template')}: ${outcome}.`
+}

@@ -1,0 +1,49 @@
+// The options with which the `render` command loads one file, and the templates that this may need.
+import { dirname, isAbsolute, relative, sep } from 'node:path'
+import type { PluginOptions } from '../../../types/index.js'
+import { messageOf } from '../../base/errors.js'
+import { normalizeName } from '../../base/template-names.js'
+import { parseTemplate } from '../../template/compile/compile.js'
+import { createTemplate } from '../../template/template.js'
+import { NAMES_TEMPLATE } from '../../template/analysis/usage.js'
+import { fileLoader } from '../../store/loaders/file.js'
+import { resolveRoots } from '../../store/loaders/find-files.js'
+import { readText } from '../../store/loaders/read-text.js'
+import { assertExists, loadOptions, type Flags } from './command.js'
+import { DEFAULT_ROOT } from './find-config.js'
+
+export async function optionsFor (file: string, flags: Flags): Promise<{ name: string, options: PluginOptions }> {
+  const rootFlag = flags.root as string | undefined
+  if (rootFlag !== undefined) assertExists(rootFlag, 'folder')
+  const nearby = rootFlag ?? (holds(DEFAULT_ROOT, file) ? DEFAULT_ROOT : dirname(file))
+  const { root: configuredRoot, ...options } = await loadOptions(flags, nearby, rootFlag !== undefined)
+  const roots = rootFlag === undefined && configuredRoot !== undefined ? resolveRoots(configuredRoot) : [nearby]
+
+  const ownRoot = roots.find((root) => holds(root, file)) ?? dirname(file)
+  const name = normalizeName(relative(ownRoot, file).split(sep).join('/'))
+  const source = await readText(file).catch((error: unknown) => {
+    throw new Error(`"${file}" cannot be read: ${messageOf(error)}`)
+  })
+  const templates = { ...options.templates, [name]: source }
+
+  // The file may lie in any folder, so that is read only where the template can need more of it.
+  const needsOthers = options.layouts !== undefined || namesOtherTemplates(name, source)
+  const folder = needsOthers ? fileLoader({ root: roots, patterns: ['!**/node_modules/**'] }) : undefined
+  const loader = folder === undefined ? [] : [folder, options.loader ?? []].flat()
+  return { name, options: { routes: true, ...options, templates, loader, watch: false } }
+}
+
+function holds (folder: string, file: string): boolean {
+  const path = relative(folder, file)
+  return !path.startsWith(`..${sep}`) && !isAbsolute(path)
+}
+
+function namesOtherTemplates (name: string, source: string): boolean {
+  try {
+    const { names } = parseTemplate(createTemplate(name, source), 'txt').usage
+    return [...NAMES_TEMPLATE].some((helper) => names.has(helper))
+  } catch {
+    // The engine reports why it does not compile.
+    return false
+  }
+}

@@ -1,0 +1,46 @@
+// The 404 of `serve`, which names the nearest route.
+import type { FastifyInstance } from 'fastify'
+import { levenshtein } from '../../../base/libraries.js'
+import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
+
+/** The distance takes time in the product of both lengths. */
+const MAX_COMPARED = 200
+/** Less than one wrong letter in the path. */
+const WRONG_METHOD = 0.5
+
+export function explainNotFound (app: FastifyInstance, table: RouteTable): void {
+  try {
+    app.setNotFoundHandler(({ method, url }, reply) => {
+      const [path] = url.split('?', 1)
+      const near = nearestRoute(table, method, path.slice(0, MAX_COMPARED))
+      const hint = near === undefined ? 'There are no routes yet' : `The nearest route is ${near.method} ${near.path}`
+      const message = `No template answers ${method} ${path}. ${hint}`
+      reply.code(404).send({ statusCode: 404, error: 'Not Found', message })
+    })
+  } catch {
+    // `setup` has set its own. Fastify refuses a second one, and has no way to ask first.
+  }
+}
+
+function nearestRoute ({ endpoints }: RouteTable, method: string, path: string): Endpoint | undefined {
+  const segments = path.split('/')
+  let best: { endpoint: Endpoint, distance: number } | undefined
+  for (const endpoint of endpoints.values()) {
+    const edits = levenshtein().distance(path, fill(endpoint.path, segments))
+    const distance = edits + (takes(endpoint, method) ? 0 : WRONG_METHOD)
+    if (distance < (best?.distance ?? Infinity)) best = { endpoint, distance }
+  }
+  return best?.endpoint
+}
+
+function takes (endpoint: Endpoint, method: string): boolean {
+  return endpoint.method === 'ALL' || endpoint.method === (method === 'HEAD' ? 'GET' : method)
+}
+
+/** A parameter takes the request's own segment, so only the fixed parts count. One with nothing to take is an edit. */
+function fill (pattern: string, segments: readonly string[]): string {
+  return pattern.split('/').map((part, i) => {
+    if (part === '*') return segments.slice(i).join('/')
+    return part.startsWith(':') ? segments[i] || '?' : part
+  }).join('/')
+}

@@ -1,0 +1,110 @@
+// Builds the app of `serve` from the config file and the flags.
+import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
+import type { PluginOptions } from '../../../../types/index.js'
+import { messageOf } from '../../../base/errors.js'
+import { isRecord } from '../../../base/option-rules.js'
+import { COMMAND_ROUTER_OPTIONS } from '../../../fastify/options.js'
+import { parserPlugin } from '../../../fastify/plugin.js'
+import { routeTables } from '../../../fastify/routes/template-routes.js'
+import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
+import { UsageError, type ConfigFile, type Flags } from '../command.js'
+import { Drain } from './drain.js'
+import { JOURNAL_PATH, journalRoutes } from './journal-routes.js'
+import { hasOwnLogger, JsonLog } from './json-log.js'
+import type { Log, Terminal } from './log.js'
+import { explainNotFound } from './not-found.js'
+import { TextLog } from './text-log.js'
+
+export interface Server {
+  app: FastifyInstance
+  /** Prints the routes and the address, and the routes again whenever they change. */
+  announce (origin: string): void
+  /** Closes the app, after running requests have finished or `limitMs` have passed. */
+  stop (limitMs?: number): Promise<void>
+}
+
+export async function createServer (config: ConfigFile, flags: Flags, terminal: Terminal): Promise<Server> {
+  const options = pluginOptions(config.options, flags)
+  const server: FastifyServerOptions = isRecord(config.server) ? config.server : {}
+  const log = chooseLog(flags, terminal, server, options)
+  const app = createApp(server, log)
+  log.attach(app)
+  warnOfWrongExports(app, config)
+
+  const drain = new Drain(app)
+  // Before `setup`, because a preflight carries no credentials for its hooks to check.
+  if (flags.cors === true) await (await import('./cors.js')).allowAnyOrigin(app)
+  await runSetup(app, config)
+  await app.register(parserPlugin, options)
+  if (flags.journal === true) await app.register(journalRoutes, { host: flags.host as string | undefined })
+  const table = routeTables.get(app.templates) as RouteTable
+  explainNotFound(app, table)
+  drain.holdClosing()
+
+  function announce (origin: string): void {
+    table.onChange = () => log.routes(sortedRoutes(table), origin)
+    table.onChange()
+    const journalUrl = flags.journal === true ? origin + JOURNAL_PATH : undefined
+    log.started({ origin, isWatching: options.watch !== false, journalUrl })
+  }
+  return { app, announce, stop: (limitMs) => drain.close(limitMs) }
+}
+
+function pluginOptions (options: PluginOptions, flags: Flags): PluginOptions {
+  const isWatching = flags['no-watch'] !== true
+  return {
+    currentRequest: false,
+    ...options,
+    routes: options.routes || true,
+    watch: isWatching && (options.watch === 'poll' ? 'poll' : true),
+    journal: options.journal || flags.journal === true,
+    debug: options.debug || flags.debug === true
+  }
+}
+
+function chooseLog (flags: Flags, terminal: Terminal, server: FastifyServerOptions, options: PluginOptions): Log {
+  const format = flags.log ?? (hasOwnLogger(server) ? 'json' : 'text')
+  return format === 'json' ? new JsonLog(terminal, server) : new TextLog(terminal, options, format === 'text')
+}
+
+function createApp (server: FastifyServerOptions, log: Log): FastifyInstance {
+  const { maxParamLength = COMMAND_ROUTER_OPTIONS.maxParamLength } = server
+  try {
+    return Fastify({
+      forceCloseConnections: true,
+      // A large folder may take long to compile.
+      pluginTimeout: 0,
+      ...server,
+      routerOptions: { maxParamLength, ...server.routerOptions },
+      loggerInstance: undefined,
+      ...log.serverOptions
+    })
+  } catch (error) {
+    throw new UsageError(`Fastify refuses "server" in the config file: ${messageOf(error)}`)
+  }
+}
+
+/** Only a warning, since a module that the app shares may use these names for something else. */
+function warnOfWrongExports (app: FastifyInstance, { server, setup }: ConfigFile): void {
+  if (server !== undefined && !isRecord(server)) {
+    app.log.warn('"server" in the config file is ignored. It must be an object of Fastify\'s options')
+  }
+  if (setup !== undefined && typeof setup !== 'function') {
+    app.log.warn('"setup" in the config file is ignored. It must be a function that takes the app')
+  }
+}
+
+async function runSetup (app: FastifyInstance, { setup }: ConfigFile): Promise<void> {
+  if (typeof setup !== 'function') return
+  try {
+    await setup(app)
+    // It may have registered a plugin without awaiting it.
+    await app.after()
+  } catch (error) {
+    throw new UsageError(`"setup" in the config file failed: ${messageOf(error)}`)
+  }
+}
+
+function sortedRoutes ({ endpoints }: RouteTable): Endpoint[] {
+  return [...endpoints.values()].sort((a, b) => a.path.localeCompare(b.path) || a.method.localeCompare(b.method))
+}

@@ -1,0 +1,28 @@
+import { openEngine } from '../../engine/engine.js'
+import { resolveOptions } from '../../fastify/options.js'
+import { folderOptions, type Command } from './command.js'
+import { printProblems, problemAt, problemLogger, problemsOf } from './problems.js'
+
+export const typesCommand: Command = {
+  usage: 'types [DIR]',
+  purpose: 'Print a declaration file, with which tsc checks the name and the data of each render.',
+  help: `  --locals NAMES      The fields that the locals option gives, such as user,nonce.
+                      A reply must then pass all the others. Write --locals= for none.`,
+  flags: { locals: { type: 'string' } },
+
+  async run (folder, flags) {
+    // Findings are for `check` to print. They change no name and no type.
+    const config = resolveOptions({ ...await folderOptions(folder, flags), watch: false, strict: false })
+    const { engine, faults } = await openEngine(config, problemLogger(() => {}))
+    engine.close()
+
+    const { declare } = await import('../typecheck/index.js')
+    const locals = (flags.locals as string | undefined)?.split(',').map((name) => name.trim()).filter(Boolean)
+    const { text, reports } = declare(engine.store, config, locals)
+    const problems = [...faults.flatMap(problemsOf), ...reports.map(problemAt)]
+    printProblems(process.stderr, problems)
+    if (problems.some(({ severity }) => severity === 'error')) return 1
+    console.log(text)
+    return 0
+  }
+}

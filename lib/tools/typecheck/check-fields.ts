@@ -1,0 +1,97 @@
+// Checks the templates that expect `json` or `it`. One run of tsc is for all of them.
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { Template } from '../../template/template.js'
+import { folderOf, type Written } from './expects.js'
+import type { Folder } from './folder.js'
+import { Modules, type TypeModule } from './modules.js'
+import { Project, type Resolution } from './project.js'
+import type { Report } from './report.js'
+import { Scratch } from './scratch.js'
+import type { Diagnostic } from './tsc.js'
+import { CONTROL_PROBE, readVerdicts, type Verdict } from './verdicts.js'
+
+interface Outcome {
+  /** The types that do not resolve. */
+  unresolved: Report[]
+  findings: Report[]
+}
+
+/** It says nothing about a type, since nothing is emitted. */
+const OUTSIDE_ROOT_DIR = 6059
+const WAY_OUT = 'Run tsc --noEmit --skipLibCheck false to see which'
+
+export async function checkFields (folder: Folder): Promise<Report[]> {
+  const templates = folder.view.templates.filter((template) => folder.isTyped(template))
+  if (templates.length === 0) return []
+
+  const scratch = new Scratch()
+  try {
+    const project = new Project(folderOf(templates[0]), scratch)
+    await project.readSettings()
+
+    const checkWith = async (resolution: Resolution): Promise<Outcome> => {
+      const modules = new Modules(folder, scratch)
+      for (const template of templates) modules.add(template)
+      return await checkModules(modules, project, resolution)
+    }
+    let outcome = await checkWith('lenient')
+    if (outcome.unresolved.length > 0 && project.hasOwnResolution) {
+      // Under some settings, such as `classic`, tsc cannot read the generated code.
+      const own = await checkWith('own').catch(() => outcome)
+      if (own.unresolved.length < outcome.unresolved.length) outcome = own
+    }
+    return [...outcome.unresolved, ...outcome.findings]
+  } finally {
+    scratch.remove()
+  }
+}
+
+async function checkModules (modules: Modules, project: Project, resolution: Resolution): Promise<Outcome> {
+  const unresolved: Report[] = []
+  let types = modules.types
+  for (;;) {
+    const result = await project.check(modules.files, resolution)
+    const diagnostics = result.diagnostics.filter(({ code }) => code !== OUTSIDE_ROOT_DIR)
+    const broken = types.filter(({ path }) => diagnostics.some(({ file }) => file === path))
+    unresolved.push(...broken.flatMap((module) => brokenTypeReports(module, diagnostics)))
+    types = types.filter((module) => !broken.includes(module))
+
+    const verdicts = readVerdicts(diagnostics)
+    if (verdicts.has(CONTROL_PROBE)) {
+      unresolved.push(...types.flatMap((module) => uncheckedPartReports(module, verdicts)))
+      return { unresolved, findings: modules.sites.reports(verdicts) }
+    }
+    if (broken.length === 0 && !project.leaveOutFaults(diagnostics)) {
+      const output = result.stdout + result.stderr
+      throw new Error(`tsc could not check "expects": ${output.slice(0, 2000).trim()}`)
+    }
+
+    // After a syntax error, tsc looks at no types. It runs again without those that have one.
+    for (const module of broken) modules.forget(module)
+  }
+}
+
+function brokenTypeReports ({ path, uses }: TypeModule, diagnostics: readonly Diagnostic[]): Report[] {
+  const first = diagnostics.find(({ file }) => file === path) as Diagnostic
+  return uses.map(({ template, type }) => {
+    const reason = namesFile(template, type) ? 'The path of a sample begins with ./ or ../' : first.message
+    const message = `the type "${type.text}" does not resolve. ${reason}`
+    return { template, line: type.line, severity: 'error', message }
+  })
+}
+
+/** The fault is in another file, and the template may be right. So these are notes. */
+function uncheckedPartReports ({ uses }: TypeModule, verdicts: ReadonlyMap<number, Verdict>): Report[] {
+  return uses.flatMap(({ template, type, probe }) => {
+    return (verdicts.get(probe)?.names ?? []).map((field): Report => {
+      const part = field === '' ? `the type "${type.text}"` : `the field "${field}" of "${type.text}"`
+      const message = `${part} is not checked, since a name in its declaration does not resolve. ${WAY_OUT}`
+      return { template, line: type.line, severity: 'note', rule: 'expected-field', message }
+    })
+  })
+}
+
+function namesFile (template: Template, { text }: Written): boolean {
+  return text.endsWith('.json') || (text !== '' && existsSync(resolve(folderOf(template), text)))
+}

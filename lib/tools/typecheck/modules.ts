@@ -1,0 +1,176 @@
+// Writes the modules that tsc reads: one for each template that has types, and one for each type in a front matter.
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import type { CallExpression } from 'acorn'
+import { stemOf } from '../../base/template-names.js'
+import { fieldOf } from '../../template/analysis/syntax.js'
+import type { Template } from '../../template/template.js'
+import type { Code } from '../../template/findings/code.js'
+import { includesOf } from '../../template/findings/includes.js'
+import { includersOf } from '../../template/findings/summary.js'
+import { variantFor } from '../../store/catalog.js'
+import { folderOf, type Written } from './expects.js'
+import type { Folder } from './folder.js'
+import { Rewriter } from './rewrite.js'
+import { ancestorsOf, isPackageRoot, type Scratch } from './scratch.js'
+import { typeText, withImportsMoved } from './type-text.js'
+import { CONTROL_PROBE, SAMPLE_MARK, Sites } from './verdicts.js'
+
+/** A module that exports one type as `Expected`, with the places that write this type. */
+export interface TypeModule {
+  path: string
+  uses: Array<{ template: Template, type: Written, probe: number }>
+}
+
+/** Partials that include others many times would multiply the code. */
+const MAX_PARTIALS = 500
+/** Node's have more fields than the DOM's, which are the ones that tsc may see. */
+const HIDDEN_BY_DOM = new Set(['setTimeout', 'setInterval', 'performance', 'ReadableStream'])
+
+// The build moves this code into a shared file, so its own URL does not tell where the declarations are.
+const PACKAGE = dirname(createRequire(import.meta.url).resolve('fastify-render-request/package.json'))
+const SCOPE_TYPES = importOf(join(PACKAGE, 'dist/lib/tools/typecheck/scope-types.js'))
+
+export class Modules {
+  /** The files to give to tsc. */
+  readonly files: string[] = []
+  readonly sites = new Sites()
+  readonly #types = new Map<string, TypeModule>()
+  readonly #inheriting = new Map<Template, boolean>()
+  /** The fields that the current template reads, with its partials. */
+  readonly #fields = new Set<string | undefined>()
+  #partials = 0
+
+  constructor (private readonly folder: Folder, private readonly scratch: Scratch) {
+    const control = `__probes.field(__scope.request, "", ${CONTROL_PROBE}, true)`
+    this.#addScript('unknown', 'unknown', control)
+  }
+
+  get types (): TypeModule[] {
+    return [...this.#types.values()]
+  }
+
+  add (template: Template): void {
+    this.#partials = 0
+    this.#fields.clear()
+    const json = this.#typeOf(template, 'json')
+    const it = this.#typeOf(template, 'it')
+    const run = this.#run(template, '__it')
+    this.#addScript(json, it, [run, ...this.#typeProbes(template)].join(';\n'))
+  }
+
+  /** Puts `unknown` in place of a type. */
+  forget ({ path }: TypeModule): void {
+    this.scratch.write(path, typeSource('unknown'))
+  }
+
+  #addScript (json: string, it: string, body: string): void {
+    this.files.push(this.scratch.write(`template-${this.files.length}.mjs`, `// @ts-check
+/**
+ * @param {${SCOPE_TYPES}.Probes} __probes
+ * @param {${SCOPE_TYPES}.Scope<${json}>} __scope
+ * @param {${SCOPE_TYPES}.WithBody<${it}>} __it
+ * @param {unknown} __write
+ */
+export function check (__probes, __scope, __it, __write) {
+${body}
+}
+`))
+  }
+
+  /** Code that tsc refuses if a name in one of the template's types does not resolve. */
+  #typeProbes (template: Template): string[] {
+    // A slash could end the comment.
+    const fields = [...this.#fields].map((field) => JSON.stringify(field ?? '').replaceAll('/', '\\/'))
+    const read = ['never', ...fields].join(' | ')
+    return this.types.flatMap((module) => {
+      return module.uses.filter((use) => use.template === template).map(({ probe }) => {
+        const type = `${SCOPE_TYPES}.TypeProbe<${exportOf(module)}, ${read}, ${probe}>`
+        return `/** @type {${type}} */ (__probes.forget())(true)`
+      })
+    })
+  }
+
+  /** Code that runs a template with `it`, which is code too. */
+  #run (template: Template, it: string): string {
+    const code = this.folder.codeOf(template)
+    const destructured = code.nodes('ObjectPattern').flatMap(({ properties }) => properties)
+    for (const node of [...code.nodes('MemberExpression'), ...destructured]) this.#fields.add(fieldOf(node))
+
+    const names = new Set([...code.free.keys()].map(({ name }) => name))
+    const { helpers, replaced } = code.scope
+    const declarations = [...names].flatMap((name) => {
+      const isUntyped = replaced.has(name) || name === 'meta' || HIDDEN_BY_DOM.has(name)
+      if (isUntyped) return `const ${name} = __probes.forget();`
+      const isBuiltIn = Object.hasOwn(helpers, name) || name === 'request' || name === 'response'
+      return isBuiltIn ? `const ${name} = __scope.${name};` : []
+    })
+    const rewriter = new Rewriter(code, this.sites, (call, data) => this.#follow(code, call, data))
+    return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(code.program.body)}\n})(${it})`
+  }
+
+  /** Code that runs the partial or the layout which `call` names, if that takes its types from here. */
+  #follow (code: Code, call: CallExpression, data: string): string | undefined {
+    const include = includesOf(code).find((each) => each.call === call)
+    const variants = include === undefined ? [] : this.folder.view.find(include.target)
+    const partial = variantFor(variants, code.format) ?? variants[0]
+    if (partial === undefined || !this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
+    return this.#run(partial, `__probes.inherit(it, ${data})`)
+  }
+
+  /** A partial with no types of its own takes those of its includers, provided that all of them have some. */
+  #inherits (partial: Template): boolean {
+    const { folder } = this
+    let inherits = this.#inheriting.get(partial)
+    if (inherits !== undefined) return inherits
+
+    // So that a partial which includes itself does not.
+    this.#inheriting.set(partial, false)
+    const isDefaultLayout = [partial.name, stemOf(partial.name)].some((name) => folder.config.layouts.includes(name))
+    const isUsedAlone = folder.isTyped(partial) || isDefaultLayout || Boolean(partial.routes?.length)
+    const includers = includersOf(partial, folder.view)
+    const hasTypes = (includer: Template): boolean => folder.isTyped(includer) || this.#inherits(includer)
+    inherits = !isUsedAlone && includers.length > 0 && includers.every(hasTypes)
+    this.#inheriting.set(partial, inherits)
+    return inherits
+  }
+
+  /** The type lies in a module of its own, which templates with the same samples share. */
+  #typeOf (template: Template, key: 'json' | 'it'): string {
+    const text = typeText(template, this.folder.expectsOf(template)[key], {
+      samples: this.folder.samples,
+      sampleMembers: [SAMPLE_MARK],
+      refer: (_, type) => {
+        const packageRoot = ancestorsOf(folderOf(template)).find(isPackageRoot)
+        const module = this.#typeModule(withImportsMoved(template, type.text, (path) => path), packageRoot)
+        module.uses.push({ template, type, probe: this.sites.nextId() })
+        return exportOf(module)
+      }
+    })
+    return exportOf(this.#typeModule(text))
+  }
+
+  /** In `packageRoot`, the imports of the type find what those of the package's own files do. */
+  #typeModule (text: string, packageRoot?: string): TypeModule {
+    const key = JSON.stringify([packageRoot, text])
+    let module = this.#types.get(key)
+    if (module === undefined) {
+      const path = this.scratch.writeIn(packageRoot, `type-${this.#types.size}.ts`, typeSource(text))
+      module = { path, uses: [] }
+      this.#types.set(key, module)
+    }
+    return module
+  }
+}
+
+function typeSource (text: string): string {
+  return `export type Expected = (${text}\n)\n`
+}
+
+function exportOf ({ path }: TypeModule): string {
+  return `${importOf(path.replace(/ts$/, 'js'))}.Expected`
+}
+
+function importOf (path: string): string {
+  return `import(${JSON.stringify(path.replaceAll('\\', '/'))})`
+}
