@@ -4,7 +4,7 @@ import type { Template } from '../template/template.js'
 import {
   confirm, findingsOf, suspicionsOf, withoutRepeats, type Suspicion, type TemplateFinding
 } from '../template/findings/review.js'
-import { summaryOf } from '../template/findings/summary.js'
+import { summaryOf } from '../template/analysis/summary.js'
 import { namesFoundBy } from './catalog.js'
 import type { Preview } from './preview.js'
 

@@ -2,7 +2,7 @@
 // at run time tells it from markup that the author trusts, so such strings are followed here, by name.
 import type { AnyNode, AssignmentProperty, CallExpression, MemberExpression, Property } from 'acorn'
 import type { Program } from '../parse/program.js'
-import { calleeOf, isFunction, nodesOf, type FunctionNode } from './syntax.js'
+import { calleeOf, isFunction, nodesOf, type FunctionNode } from '../parse/ast.js'
 import { CAPTURES } from './usage.js'
 
 /** The origins that are not an include's name. */

@@ -1,7 +1,7 @@
 // Under `strict`, a missing value must not leave a gap in the output. This finds the expressions that are checked.
 import type { AnyNode, CallExpression } from 'acorn'
 import type { Program } from '../parse/program.js'
-import { calleeOf, fieldOf, isFunction, isUndefined, literalText, methodOf, nodesOf } from './syntax.js'
+import { calleeOf, fieldOf, isFunction, isUndefined, literalText, methodOf, nodesOf } from '../parse/ast.js'
 
 export interface Needed {
   node: AnyNode

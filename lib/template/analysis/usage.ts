@@ -2,7 +2,7 @@
 import type { AnyNode, Identifier } from 'acorn'
 import { ancestor } from 'acorn-walk'
 import type { Program } from '../parse/program.js'
-import { calleeOf, isFunction } from './syntax.js'
+import { calleeOf, isFunction } from '../parse/ast.js'
 
 export interface Usage {
   /** Every identifier that is read, assigned or declared. */

@@ -1,7 +1,7 @@
 // Helpers that a template passes on as functions. Whatever calls them may add an index to the item.
 import type { AnyNode } from 'acorn'
 import type { Program } from '../parse/program.js'
-import { methodOf } from '../analysis/syntax.js'
+import { methodOf } from '../parse/ast.js'
 
 /** Their second argument is a fallback, which may well be a number. Only the syntax tells it from an index. */
 const TAKE_FALLBACK = new Set(['header', 'query', 'form', 'cookie'])

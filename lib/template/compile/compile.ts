@@ -1,5 +1,5 @@
 import type { Format, Helpers } from '../../../types/core.js'
-import { CHECKED_FORMATS, checkPlaces, type Places } from '../analysis/check-places.js'
+import { CHECKED_FORMATS, checkPlaces, type Places } from '../analysis/escaping-contexts.js'
 import { compileFailed, SourceFault } from '../faults.js'
 import { generate, type Scope } from './generate.js'
 import { Program } from '../parse/program.js'

@@ -5,7 +5,7 @@ import { bindHelper, itemCallbacks } from './callbacks.js'
 import { ANY, Derivations } from '../analysis/derived-strings.js'
 import { builtValues, passedToHelpers, printedBy, type Needed } from '../analysis/needed-values.js'
 import { WRITE, type Program, type Write } from '../parse/program.js'
-import { calleeOf, choicesOf, isFunction, isSeparator } from '../analysis/syntax.js'
+import { calleeOf, choicesOf, isFunction, isSeparator } from '../parse/ast.js'
 import type { Usage } from '../analysis/usage.js'
 
 /** What a template may name, and how strictly it is compiled. */

@@ -1,8 +1,8 @@
 // Follows a value back to the request, through variables, loops and whatever leaves its text as it is.
 import type { AnyNode, CallExpression, Identifier } from 'acorn'
-import { isFunction, literalText, methodOf, receiverOf } from '../analysis/syntax.js'
-import type { Code } from './code.js'
-import { EQUALITY, isNumber, REQUEST_HELPERS, resolvePath, XML_TEXT_HELPERS } from './value-kinds.js'
+import { isFunction, literalText, methodOf, receiverOf } from '../parse/ast.js'
+import type { Code } from '../analysis/analysis.js'
+import { EQUALITY, isNumber, REQUEST_HELPERS, resolvePath, XML_TEXT_HELPERS } from '../analysis/value-types.js'
 
 /** `data` may be text, an object or a list. A `match` of `xpathAll` is safe to print, and its text is not. */
 type Kind = 'text' | 'data' | 'match' | undefined

@@ -4,12 +4,12 @@ import { normalizeName, resolveName } from '../../base/template-names.js'
 import { parseTemplate } from '../compile/compile.js'
 import type { Remark } from '../faults.js'
 import type { Scope } from '../compile/generate.js'
-import { calleeOf } from '../analysis/syntax.js'
+import { calleeOf } from '../parse/ast.js'
 import type { Template } from '../template.js'
-import { Code } from './code.js'
-import { includesOf } from './includes.js'
+import { Code } from '../analysis/analysis.js'
+import { includesOf } from '../analysis/includes.js'
 import type { StoreView } from './store-view.js'
-import { isNumber } from './value-kinds.js'
+import { isNumber } from '../analysis/value-types.js'
 
 /** A tag that is just a call of one of these gives what its author means by it. */
 const DELIBERATE = ['urlPath', 'encodeURIComponent']

@@ -2,7 +2,7 @@
 import { normalizeName, stemOf } from '../../base/template-names.js'
 import type { Template } from '../template.js'
 import { oncePerView, type StoreView } from './store-view.js'
-import { mayName, summaryOf } from './summary.js'
+import { mayName, summaryOf } from '../analysis/summary.js'
 
 const NAMED_AS_LAYOUT = /(?:^|\/)_?layouts?(?:\/|$)/
 

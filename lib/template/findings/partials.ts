@@ -1,7 +1,7 @@
 // Which templates may be only a part of an output.
 import type { Template } from '../template.js'
 import { oncePerView, type StoreView } from './store-view.js'
-import { includersOf, summaryOf } from './summary.js'
+import { includersOf, summaryOf } from '../analysis/summary.js'
 
 const IF_PARTIAL = 'If it is a partial that nothing includes, begin its name with _'
 

@@ -6,11 +6,11 @@ import type { Remark } from '../faults.js'
 import type { Scope } from '../compile/generate.js'
 import type { Template } from '../template.js'
 import { allowancesOf, allows } from './allow.js'
-import { Code } from './code.js'
+import { Code } from '../analysis/analysis.js'
 import type { Clue, Rule, StoreRule } from './rule.js'
 import { RULES } from './rules/index.js'
 import type { StoreView } from './store-view.js'
-import { summaries, summarize, summaryOf } from './summary.js'
+import { summaries, summarize, summaryOf } from '../analysis/summary.js'
 
 /** What one rule has seen in a template. Whether it is a finding may depend on the store. */
 export interface Suspicion {

@@ -1,7 +1,7 @@
 import type { Finding } from '../../../types/core.js'
 import type { Remark } from '../faults.js'
 import type { Template } from '../template.js'
-import type { Code } from './code.js'
+import type { Code } from '../analysis/analysis.js'
 import type { StoreView } from './store-view.js'
 
 interface Named {

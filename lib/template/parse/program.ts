@@ -4,7 +4,7 @@ import { Literal } from '../escape/place.js'
 import { SourceFault, type Source } from '../faults.js'
 import { withoutFrontMatter } from './front-matter.js'
 import { explainSyntaxError } from './syntax-errors.js'
-import { nodesOf } from '../analysis/syntax.js'
+import { nodesOf } from './ast.js'
 import { tokenize, type Token } from './tokens.js'
 
 /** What a text, `<%= %>` or `<%~ %>` writes. */

@@ -2,7 +2,7 @@
 import type { Config } from '../../base/config.js'
 import { parseTemplate } from '../../template/compile/compile.js'
 import type { Template } from '../../template/template.js'
-import { Code } from '../../template/findings/code.js'
+import { Code } from '../../template/analysis/analysis.js'
 import type { StoreView } from '../../template/findings/store-view.js'
 import type { Store } from '../../store/store.js'
 import { readExpects, type Expects } from './expects.js'

@@ -1,7 +1,7 @@
 // Which fields a template knows to be missing at times, and which it adds by itself.
 import type { AnyNode } from 'acorn'
-import { fieldOf, literalText } from '../../template/analysis/syntax.js'
-import type { Code } from '../../template/findings/code.js'
+import { fieldOf, literalText } from '../../template/parse/ast.js'
+import type { Code } from '../../template/analysis/analysis.js'
 import { isWritten } from './variables.js'
 
 /** Such as `push.commits[0].id`, if `node` is a name or a field below one. */

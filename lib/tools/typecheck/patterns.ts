@@ -1,6 +1,6 @@
 // Rewrites a destructuring pattern as plain declarators, so that each field in it gets a probe.
 import type { AnyNode, ArrayPattern, AssignmentProperty, Identifier, ObjectPattern, Pattern } from 'acorn'
-import { fieldOf } from '../../template/analysis/syntax.js'
+import { fieldOf } from '../../template/parse/ast.js'
 
 interface Printer {
   value (node: AnyNode): string

@@ -5,8 +5,8 @@ import type {
   SwitchStatement, VariableDeclarator
 } from 'acorn'
 import type { Program } from '../../template/parse/program.js'
-import { fieldOf, isFunction, literalText, type FunctionNode } from '../../template/analysis/syntax.js'
-import type { Code } from '../../template/findings/code.js'
+import { fieldOf, isFunction, literalText, type FunctionNode } from '../../template/parse/ast.js'
+import type { Code } from '../../template/analysis/analysis.js'
 import { OptionalReads, writtenPath } from './optional-reads.js'
 import { isIndex, Patterns } from './patterns.js'
 import { copyableFunctions, isOnlyResult, isWritten, readsChangedVariable } from './variables.js'

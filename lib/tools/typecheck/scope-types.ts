@@ -1,7 +1,7 @@
 // The types of a template's scope, as the generated code sees it. They come from the code that makes the real one.
 import type { MessageView } from '../../../types/core.js'
 import type { contextualHelpers, plainHelpers } from '../../render/helpers/index.js'
-import type { composition } from '../../render/composition.js'
+import type { composition } from '../../render/helpers/composition.js'
 import type { ResponseDraft } from '../../render/response-draft.js'
 
 export type { Probes, TypeProbe } from './probe-types.js'

@@ -1,8 +1,8 @@
 // What a template does with its own variables and functions, as far as that decides which types can be trusted.
 import type { AnyNode, Identifier, ReturnStatement } from 'acorn'
 import type { Reference, Scope as LexicalScope, Variable } from 'eslint-scope'
-import { fieldOf, isFunction, type FunctionNode } from '../../template/analysis/syntax.js'
-import type { Code } from '../../template/findings/code.js'
+import { fieldOf, isFunction, type FunctionNode } from '../../template/parse/ast.js'
+import type { Code } from '../../template/analysis/analysis.js'
 
 const ADDING_METHODS = new Set(['push', 'unshift', 'splice', 'fill', 'set', 'add'])
 const CONTAINERS = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression'])

@@ -1,7 +1,7 @@
 // Follows an expression back to the XML document that it is a node of.
 import type { AnyNode } from 'acorn'
-import { fieldOf, isFunction, methodOf, receiverOf } from '../../template/analysis/syntax.js'
-import type { Code } from '../../template/findings/code.js'
+import { fieldOf, isFunction, methodOf, receiverOf } from '../../template/parse/ast.js'
+import type { Code } from '../../template/analysis/analysis.js'
 
 export type Origin = 'request' | 'other' | undefined
 

@@ -1,8 +1,8 @@
 // A number that is added to text from the request: `query('page') + 1` is '21' on page 2.
 import type { AnyNode } from 'acorn'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { isRequestText, REQUEST_HELPERS, resolve, XML_TEXT_HELPERS } from '../value-kinds.js'
+import { isRequestText, REQUEST_HELPERS, resolve, XML_TEXT_HELPERS } from '../../analysis/value-types.js'
 
 const MESSAGE = 'a value from the request is text, so "+" joins the digits. Put Number(…) around it'
 const TEXT_READERS = [...REQUEST_HELPERS, ...XML_TEXT_HELPERS]

@@ -1,9 +1,9 @@
 // `=` for `===`: `if (name = 'x')`.
 import type { AssignmentExpression } from 'acorn'
-import { nodesOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { nodesOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { constantValueOf, isCondition } from '../value-kinds.js'
+import { constantValueOf, isCondition } from '../../analysis/value-types.js'
 
 export const assignmentInCondition: Rule = {
   name: 'assignment-in-condition',

@@ -2,12 +2,12 @@
 import type { AnyNode, CallExpression } from 'acorn'
 import { isStatus } from '../../../base/option-rules.js'
 import type { Remark } from '../../faults.js'
-import { fieldOf, literalKeys, literalText } from '../../analysis/syntax.js'
+import { fieldOf, literalKeys, literalText } from '../../parse/ast.js'
 import { problemOfArguments, UNKNOWN } from '../../../data/format-options.js'
 import { xpathProblem } from '../../../data/xml/inspect.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { REQUEST_HELPERS, resolve } from '../value-kinds.js'
+import { REQUEST_HELPERS, resolve } from '../../analysis/value-types.js'
 
 type Check = (helper: string, args: unknown[]) => string | undefined
 

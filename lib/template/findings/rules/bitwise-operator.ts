@@ -1,9 +1,9 @@
 // `|` for `||`, or `&` for `&&`: `query('name') | 'stranger'` is 0.
 import type { AnyNode, BinaryExpression } from 'acorn'
-import { literalText } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { literalText } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { textReaderOf } from '../value-kinds.js'
+import { textReaderOf } from '../../analysis/value-types.js'
 
 const NO_NUMBERS = ['TemplateLiteral', 'ArrayExpression', 'ObjectExpression']
 

@@ -3,12 +3,12 @@ import { METHODS } from 'node:http'
 import type { AnyNode } from 'acorn'
 import { suggest } from '../../../base/nearest.js'
 import type { Remark } from '../../faults.js'
-import { isFunction, isUndefined, literalText, methodOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { isFunction, isUndefined, literalText, methodOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 import {
   constantValueOf, EQUALITY, isCondition, isList, isRequestText, resolve, resolvePath, textReaderOf
-} from '../value-kinds.js'
+} from '../../analysis/value-types.js'
 
 const TYPES = ['undefined', 'object', 'boolean', 'number', 'bigint', 'string', 'symbol', 'function']
 /** Anchors and lookarounds. Without any, a pattern that matches the empty text matches every text. */

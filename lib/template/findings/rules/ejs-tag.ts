@@ -1,5 +1,5 @@
 // In EJS, `<%- value %>` prints. Here it is a code tag that trims a line break.
-import { dashedStatements, isMeantToPrint } from '../effects.js'
+import { dashedStatements, isMeantToPrint } from '../../analysis/effects.js'
 import type { Rule } from '../rule.js'
 
 export const EJS_MESSAGE = '"<%-" runs code and prints nothing, unlike in EJS. ' +

@@ -1,11 +1,11 @@
 // Markup that is printed as a value, so that the reader sees its tags: `<%= it.body %>` in a layout.
 import type { AnyNode } from 'acorn'
-import { calleeOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
-import { includesOf } from '../includes.js'
+import { calleeOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
+import { includesOf } from '../../analysis/includes.js'
 import { isLayout } from '../layouts.js'
 import type { StoreRule } from '../rule.js'
-import { summaryOf } from '../summary.js'
+import { summaryOf } from '../../analysis/summary.js'
 
 interface Escaped {
   line: number

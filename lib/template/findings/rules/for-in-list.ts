@@ -1,9 +1,9 @@
 // `in` for `of`: `for (const item in it.items)` gives the keys, and `item.name` is missing.
 import type { AnyNode, ForInStatement } from 'acorn'
-import { methodOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { methodOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { isList, isNumber, resolve } from '../value-kinds.js'
+import { isList, isNumber, resolve } from '../../analysis/value-types.js'
 
 export const forInList: Rule = {
   name: 'for-in-list',

@@ -6,7 +6,7 @@ import { meantKey, plainKey } from '../front-matter-keys.js'
 import { mayBeLayout } from '../layouts.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView, type StoreView } from '../store-view.js'
-import { includersOf, mayName, summaryOf } from '../summary.js'
+import { includersOf, mayName, summaryOf } from '../../analysis/summary.js'
 
 /** The keys that other mock servers and site generators have, and what does their job here. */
 const WAYS_OUT: ReadonlyArray<[keys: string[], wayOut: string]> = [

@@ -1,5 +1,5 @@
 // JSON or XML whose own text fits into no document: `{"a" 1}`, `<a><b></a>`.
-import { shapeOf } from '../outlines/shape.js'
+import { shapeOf } from '../grammars/shape.js'
 import type { Rule } from '../rule.js'
 
 export const malformedOutput: Rule = {

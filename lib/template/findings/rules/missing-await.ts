@@ -1,8 +1,8 @@
 // A promise that the render does not wait for: `sleep(50)`.
 import type { AnyNode, CallExpression } from 'acorn'
-import { isFunction, methodOf, nodesOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
-import { ownFunctionOf } from '../effects.js'
+import { isFunction, methodOf, nodesOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
+import { ownFunctionOf } from '../../analysis/effects.js'
 import type { Rule } from '../rule.js'
 
 const ASYNC_HELPERS = ['sleep', 'includeAsync', 'captureAsync', 'blockAsync']

@@ -1,7 +1,7 @@
 // A translation that is not given one of its values: `T('items', { cont })` where the text has `%{count}`.
 import type { AnyNode } from 'acorn'
 import { nearest } from '../../../base/nearest.js'
-import { literalKeys, literalText } from '../../analysis/syntax.js'
+import { literalKeys, literalText } from '../../parse/ast.js'
 import type { StoreRule } from '../rule.js'
 
 export const missingPlaceholder: StoreRule<{ line: number, key: string, passed: string[] }> = {

@@ -1,7 +1,7 @@
 // An include or a layout that is not in the store: `include('./missng')`.
 import { suggest } from '../../../base/nearest.js'
 import { normalizeName, resolveName, stemOf } from '../../../base/template-names.js'
-import { includesOf } from '../includes.js'
+import { includesOf } from '../../analysis/includes.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView, type StoreView } from '../store-view.js'
 

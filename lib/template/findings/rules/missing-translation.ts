@@ -1,5 +1,5 @@
 // A key that the default locale lacks: `T('wlcome')`.
-import { literalText } from '../../analysis/syntax.js'
+import { literalText } from '../../parse/ast.js'
 import type { StoreRule } from '../rule.js'
 
 export interface KeyUse {

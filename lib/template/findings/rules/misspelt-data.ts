@@ -1,10 +1,10 @@
 // Data that a partial or a layout reads under another spelling: `include('card', { titel })` for `it.title`.
 import { nearest } from '../../../base/nearest.js'
-import { literalKeys } from '../../analysis/syntax.js'
-import { includesOf } from '../includes.js'
+import { literalKeys } from '../../parse/ast.js'
+import { includesOf } from '../../analysis/includes.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView } from '../store-view.js'
-import { mayName, summaryOf } from '../summary.js'
+import { mayName, summaryOf } from '../../analysis/summary.js'
 
 const fieldsReadByAny = oncePerView(({ templates }) => {
   return new Set(templates.flatMap((template) => summaryOf(template).dataReads.known))

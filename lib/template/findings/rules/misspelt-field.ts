@@ -1,10 +1,10 @@
 // A slip in a field whose right name is in sight: `list.lenght`, `Math.flor`, or `if (a.ntoe)` beside `a.note`.
 import type { AnyNode } from 'acorn'
 import { nearest } from '../../../base/nearest.js'
-import type { Code, FieldRead } from '../code.js'
+import type { Code, FieldRead } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 import { isSlipFor } from '../slips.js'
-import { alternativesAround, GLOBALS, isOptional, isWithin } from '../value-kinds.js'
+import { alternativesAround, GLOBALS, isOptional, isWithin } from '../../analysis/value-types.js'
 
 export const misspeltField: Rule = {
   name: 'misspelt-field',

@@ -3,11 +3,11 @@ import type { AnyNode, CallExpression } from 'acorn'
 import { CONTENT_TYPES, mediaTypeOf } from '../../../base/formats.js'
 import type { Remark } from '../../faults.js'
 import { lineOfKey } from '../../parse/front-matter.js'
-import { literalText } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { literalText } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 import { isSlipFor } from '../slips.js'
-import { alternativesAround, isWithin, resolvePath } from '../value-kinds.js'
+import { alternativesAround, isWithin, resolvePath } from '../../analysis/value-types.js'
 
 const HEADERS = `
   accept accept-encoding accept-language authorization cache-control content-disposition content-encoding

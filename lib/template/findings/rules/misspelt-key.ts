@@ -1,6 +1,6 @@
 // A key of the front matter that nearly spells one with an effect: `stauts: 404`.
 import { lineOfKey } from '../../parse/front-matter.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import { meantKey } from '../front-matter-keys.js'
 import type { Rule } from '../rule.js'
 

@@ -1,5 +1,5 @@
 // Front matter that is not read as such, and so is printed: `status:201`, a closing `--`, a blank first line.
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 
 const MAX_LINES = 100

@@ -1,6 +1,6 @@
 // An attribute that stands twice in one tag: `<a id="1" id="2"/>`. XML forbids it, and HTML drops the second.
 import type { Rule } from '../rule.js'
-import { matchesInOutput, SECTION, VALUE } from '../text-runs.js'
+import { matchesInOutput, SECTION, VALUE } from '../output-text.js'
 
 const ATTRIBUTE = /\s+([^\s<>"'=/]+)\s*=\s*(?:"[^"<]*"|'[^'<]*')/g
 const START_TAG = new RegExp(`${SECTION.source}|<[^\\s<>!?/]+(?<attributes>(?:${ATTRIBUTE.source}){2,})`, 'g')

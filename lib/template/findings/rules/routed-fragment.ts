@@ -1,6 +1,6 @@
 // JSON or XML that could be a partial, in a template that answers a route: `"a": 1`, `<a/><b/>`.
-import { followOutline } from '../outlines/follow.js'
-import { outlineOf, shapeOf } from '../outlines/shape.js'
+import { followOutline } from '../grammars/follow.js'
+import { outlineOf, shapeOf } from '../grammars/shape.js'
 import type { Rule } from '../rule.js'
 
 export const routedFragment: Rule = {

@@ -2,10 +2,10 @@
 import type { AnyNode, Identifier } from 'acorn'
 import { suggest } from '../../../base/nearest.js'
 import type { Remark } from '../../faults.js'
-import { fieldOf } from '../../analysis/syntax.js'
-import type { Code, FieldRead } from '../code.js'
+import { fieldOf } from '../../parse/ast.js'
+import type { Code, FieldRead } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { GLOBALS, isCondition, REQUEST_HELPERS } from '../value-kinds.js'
+import { GLOBALS, isCondition, REQUEST_HELPERS } from '../../analysis/value-types.js'
 
 const OF_FUNCTIONS = ['call', 'apply', 'bind']
 /** Methods whose names no data has. */

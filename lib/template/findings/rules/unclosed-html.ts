@@ -1,9 +1,9 @@
 // HTML with a quote, a tag, a comment or a script that is never closed: `<a href="/>Home</a>`.
 import type { Remark } from '../../faults.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import { unlessPartial } from '../partials.js'
 import type { StoreRule } from '../rule.js'
-import { matchesInOutput, SECTION } from '../text-runs.js'
+import { matchesInOutput, SECTION } from '../output-text.js'
 
 const TAG_SO_FAR = /<[a-z][^\s<>]*(?:\s+[^\s<>"=]+(?:="[^"<]*")?)*?/
 /** A value that ends where that of another attribute begins, as in `class="a id="b"`. */

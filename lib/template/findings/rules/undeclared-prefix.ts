@@ -1,10 +1,10 @@
 // An XML prefix that nothing declares: `<s:Envelope xmlns:soap="…">`.
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import { mayBeLayout } from '../layouts.js'
 import { unlessPartial } from '../partials.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView } from '../store-view.js'
-import { matchesInOutput, SECTION, VALUE } from '../text-runs.js'
+import { matchesInOutput, SECTION, VALUE } from '../output-text.js'
 
 const START_TAG = new RegExp(`${SECTION.source}|<(?<tag>[^<>!?/][^<>]*)(?<end>>)?`, 'g')
 const ATTRIBUTE_VALUE = /"[^"]*"?|'[^']*'?/g

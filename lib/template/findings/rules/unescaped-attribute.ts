@@ -1,9 +1,9 @@
 // A value that htmx, Alpine or Vue will read as code or as a URL: `hx-delete="/notes/<%= id %>"`.
 import type { AnyNode } from 'acorn'
-import { choicesOf, methodOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { choicesOf, methodOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { EQUALITY, isNumber, ORDERING, resolve } from '../value-kinds.js'
+import { EQUALITY, isNumber, ORDERING, resolve } from '../../analysis/value-types.js'
 
 const COMPARISONS = [...EQUALITY, ...ORDERING, 'in', 'instanceof']
 const GIVE_HARMLESS = ['Boolean', 'uuid', 'contains', 'hasPrefix', 'hasSuffix']

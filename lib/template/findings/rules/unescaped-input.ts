@@ -1,9 +1,9 @@
 // What the client sent, printed raw: `<%~ query('name') %>`.
 import type { AnyNode } from 'acorn'
 import { ClientValues } from '../client-values.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { resolvePath } from '../value-kinds.js'
+import { resolvePath } from '../../analysis/value-types.js'
 
 export const unescapedInput: Rule = {
   name: 'unescaped-input',

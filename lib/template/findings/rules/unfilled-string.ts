@@ -1,8 +1,8 @@
 // A value that was meant to be filled in: '/notes/${id}' in plain quotes, `/notes/{note.id}`, or {{ it.id }} as text.
 import type { AnyNode } from 'acorn'
 import type { Remark } from '../../faults.js'
-import { calleeOf, methodOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { calleeOf, methodOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 
 // The first group of each is the name that the placeholder begins with.

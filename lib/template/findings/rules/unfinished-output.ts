@@ -1,6 +1,6 @@
 // JSON or XML that leaves a bracket or an element open, in a template that is nobody's partial: `<a><b/>`.
 import type { Remark } from '../../faults.js'
-import { shapeOf } from '../outlines/shape.js'
+import { shapeOf } from '../grammars/shape.js'
 import { unlessPartial } from '../partials.js'
 import type { StoreRule } from '../rule.js'
 

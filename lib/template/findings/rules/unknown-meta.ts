@@ -3,8 +3,8 @@ import { suggest } from '../../../base/nearest.js'
 import { mayBeLayout } from '../layouts.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView } from '../store-view.js'
-import { summaryOf } from '../summary.js'
-import { isOptional } from '../value-kinds.js'
+import { summaryOf } from '../../analysis/summary.js'
+import { isOptional } from '../../analysis/value-types.js'
 
 const keysOfAll = oncePerView(({ templates }) => new Set(templates.flatMap((template) => summaryOf(template).metaKeys)))
 

@@ -2,9 +2,9 @@
 import type { Identifier } from 'acorn'
 import type { Scope as LexicalScope } from 'eslint-scope'
 import { nearest } from '../../../base/nearest.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { GLOBALS } from '../value-kinds.js'
+import { GLOBALS } from '../../analysis/value-types.js'
 
 const OWN_NAMES = ['it', 'request', 'response', 'meta']
 

@@ -2,7 +2,7 @@
 import { nearest } from '../../../base/nearest.js'
 import { parametersOf, routePathsOf } from '../route-parameters.js'
 import type { StoreRule } from '../rule.js'
-import { resolvePath } from '../value-kinds.js'
+import { resolvePath } from '../../analysis/value-types.js'
 
 // It waits for the store, which knows the routes with their prefix.
 export const unknownParam: StoreRule<{ line: number, name: string, namesRead: string[] }> = {

@@ -2,7 +2,7 @@
 import { suggest } from '../../../base/nearest.js'
 import { allowancesOf } from '../allow.js'
 import type { Rule } from '../rule.js'
-import { fieldsReadFrom } from '../summary.js'
+import { fieldsReadFrom } from '../../analysis/summary.js'
 
 const NAME = 'unknown-rule'
 /** These are run by the check command, in typecheck/. */

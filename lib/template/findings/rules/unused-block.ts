@@ -1,9 +1,9 @@
 // A block that no layout prints: `block('titel', …)`. A call may pick any layout, so every template counts.
 import { suggest } from '../../../base/nearest.js'
-import { literalText } from '../../analysis/syntax.js'
+import { literalText } from '../../parse/ast.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView } from '../store-view.js'
-import { summaryOf } from '../summary.js'
+import { summaryOf } from '../../analysis/summary.js'
 
 const printedBlocks = oncePerView(({ templates }) => {
   const all = templates.map((template) => summaryOf(template).printedBlocks)

@@ -1,8 +1,8 @@
 // An include whose output is dropped: `<% include('nav') %>`. A partial that writes nothing is run for its effect.
-import { dashedStatements } from '../effects.js'
-import { includesOf } from '../includes.js'
+import { dashedStatements } from '../../analysis/effects.js'
+import { includesOf } from '../../analysis/includes.js'
 import type { StoreRule } from '../rule.js'
-import { summaryOf } from '../summary.js'
+import { summaryOf } from '../../analysis/summary.js'
 
 export const unusedInclude: StoreRule<{ line: number, name: string, target: string }> = {
   name: 'unused-include',

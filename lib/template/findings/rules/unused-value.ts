@@ -1,10 +1,10 @@
 // A value that is computed and dropped: `<% it.title %>`, `<% T('hello') %>`.
 import type { AnyNode, CallExpression } from 'acorn'
-import { isFunction, literalText, methodOf, nodesOf, type FunctionNode } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { isFunction, literalText, methodOf, nodesOf, type FunctionNode } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import {
   CONVERSIONS, dashedStatements, EFFECTFUL_HELPERS, hasEffect, isMeantToPrint, ownFunctionOf
-} from '../effects.js'
+} from '../../analysis/effects.js'
 import type { Rule } from '../rule.js'
 import { EJS_MESSAGE } from './ejs-tag.js'
 

@@ -1,11 +1,11 @@
 // A value that is looked for in the wrong place: `query('id')` on `/users/:id`, or `form('q')` on a GET route.
 import type { AnyNode } from 'acorn'
 import type { Remark } from '../../faults.js'
-import { literalText } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { literalText } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import { parametersOf, routePathsOf } from '../route-parameters.js'
 import type { Rule } from '../rule.js'
-import { alternativesAround, isWithin, ORDERING, resolvePath } from '../value-kinds.js'
+import { alternativesAround, isWithin, ORDERING, resolvePath } from '../../analysis/value-types.js'
 
 interface Read {
   node: AnyNode

@@ -1,10 +1,10 @@
 // A client that writes part of an XPath expression chooses what it reads: `xpath(doc, '//' + query('n'))`.
 import type { AnyNode } from 'acorn'
 import type { Variable } from 'eslint-scope'
-import { fieldOf, nodesOf, type FunctionNode } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { fieldOf, nodesOf, type FunctionNode } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
-import { isIndex, REQUEST_HELPERS } from '../value-kinds.js'
+import { isIndex, REQUEST_HELPERS } from '../../analysis/value-types.js'
 
 const MESSAGE = 'this XPath expression is built from the request, so a client can rewrite it. ' +
   "Pass the value as a variable: xpath(node, '//a[@id = $id]', { variables: { id } })"

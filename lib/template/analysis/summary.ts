@@ -1,11 +1,11 @@
 // What the rules need to know of a template when they look at another one. It outlives the syntax tree.
 import { stemOf } from '../../base/template-names.js'
-import { literalText } from '../analysis/syntax.js'
+import { literalText } from '../parse/ast.js'
 import type { Template } from '../template.js'
-import { NAMES_TEMPLATE } from '../analysis/usage.js'
-import type { Code } from './code.js'
+import { NAMES_TEMPLATE } from './usage.js'
+import type { Code } from './analysis.js'
 import { includesOf } from './includes.js'
-import { oncePerView, type StoreView } from './store-view.js'
+import { oncePerView, type StoreView } from '../findings/store-view.js'
 
 /** The names that a template writes as literals, and whether it may use others too. */
 export interface Names {

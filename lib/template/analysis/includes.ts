@@ -1,9 +1,9 @@
 // The partials and layouts that a template names.
 import type { CallExpression } from 'acorn'
 import { normalizeName, resolveName } from '../../base/template-names.js'
-import { literalText } from '../analysis/syntax.js'
-import { NAMES_TEMPLATE } from '../analysis/usage.js'
-import type { Code } from './code.js'
+import { literalText } from '../parse/ast.js'
+import { NAMES_TEMPLATE } from './usage.js'
+import type { Code } from './analysis.js'
 
 export interface Include {
   call: CallExpression

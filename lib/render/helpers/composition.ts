@@ -1,8 +1,8 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
-import { Misuse } from '../base/errors.js'
-import type { Fragment } from '../template/escape/writer.js'
-import { CAPTURED } from '../template/analysis/derived-strings.js'
-import type { Frame } from './template-frame.js'
+import { Misuse } from '../../base/errors.js'
+import type { Fragment } from '../../template/escape/writer.js'
+import { CAPTURED } from '../../template/analysis/derived-strings.js'
+import type { Frame } from '../template-frame.js'
 
 type Write = () => unknown
 

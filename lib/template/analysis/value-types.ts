@@ -1,7 +1,7 @@
 // What kind of value an expression gives, and what it is used for, where the syntax alone tells.
 import type { AnyNode } from 'acorn'
-import { fieldOf, isFunction, methodOf, type NodeOf } from '../analysis/syntax.js'
-import type { Code } from './code.js'
+import { fieldOf, isFunction, methodOf, type NodeOf } from '../parse/ast.js'
+import type { Code } from './analysis.js'
 
 const GIVE_NUMBER = /^(?:Number|parseInt|parseFloat|parseNumber|len|xmlArrayLen|Date\.now|Math\.\w+)$/
 const GIVE_LIST = /^(?:Array\.from|Object\.(?:keys|values|entries))$/

@@ -1,6 +1,6 @@
 // Whether a template's own text can be well-formed JSON or XML.
-import { methodOf } from '../../analysis/syntax.js'
-import type { Code } from '../code.js'
+import { methodOf } from '../../parse/ast.js'
+import type { Code } from '../../analysis/analysis.js'
 import { followOutline, type Outline, type Shape } from './follow.js'
 import { jsonOutline } from './json.js'
 import { xmlOutline } from './xml.js'

@@ -5,9 +5,9 @@ import type { Format } from '../../../types/core.js'
 import { startOf } from '../escape/index.js'
 import type { Place } from '../escape/place.js'
 import { SourceFault } from '../faults.js'
-import { followFlow } from './flow.js'
+import { followFlow } from './control-flow.js'
 import type { Program, Write } from '../parse/program.js'
-import { calleeOf, choicesOf, isSeparator } from './syntax.js'
+import { calleeOf, choicesOf, isSeparator } from '../parse/ast.js'
 
 /** The expression of a `<%= %>` that is escaped, and one place where it can land. */
 export interface PlacedValue {

@@ -1,8 +1,8 @@
 // Tells code that only computes a value from code that does something.
 import type { AnyNode, CallExpression, ExpressionStatement } from 'acorn'
-import { isFunction, methodOf, nodesOf, type FunctionNode } from '../analysis/syntax.js'
-import type { Code } from './code.js'
-import { resolve } from './value-kinds.js'
+import { isFunction, methodOf, nodesOf, type FunctionNode } from '../parse/ast.js'
+import type { Code } from './analysis.js'
+import { resolve } from './value-types.js'
 
 /** The built-in helpers that may be called for their effect. */
 export const EFFECTFUL_HELPERS = ['layout', 'output', 'block', 'blockAsync', 'required', 'sleep', 'abort']

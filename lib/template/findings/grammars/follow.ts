@@ -2,11 +2,11 @@
 // template, also those that never run, and so reports only text that fails on all of them.
 import type { AnyNode, AssignmentExpression } from 'acorn'
 import type { Remark } from '../../faults.js'
-import { followFlow } from '../../analysis/flow.js'
+import { followFlow } from '../../analysis/control-flow.js'
 import type { Write } from '../../parse/program.js'
-import { calleeOf, choicesOf, isFunction, isSeparator, nodesOf, type FunctionNode } from '../../analysis/syntax.js'
+import { calleeOf, choicesOf, isFunction, isSeparator, nodesOf, type FunctionNode } from '../../parse/ast.js'
 import { CAPTURES } from '../../analysis/usage.js'
-import type { Code } from '../code.js'
+import type { Code } from '../../analysis/analysis.js'
 
 /** Why a text cannot follow, and at which of its characters. */
 export interface Mismatch {

@@ -1,5 +1,5 @@
 // A template's output as text, for the rules that look at its markup.
-import type { Code } from './code.js'
+import type { Code } from '../analysis/analysis.js'
 
 /** Stands for a printed value. */
 export const VALUE = '\0'

@@ -2,7 +2,7 @@ import { contextualHelpers, plainHelpers } from './helpers/index.js'
 import type { Config } from '../base/config.js'
 import type { Scope } from '../template/compile/generate.js'
 import { View } from '../message/view.js'
-import { composition } from './composition.js'
+import { composition } from './helpers/composition.js'
 import { ResponseDraft } from './response-draft.js'
 
 export function createScope (config: Config): Scope {

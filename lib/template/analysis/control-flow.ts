@@ -2,7 +2,7 @@
 import type { AnyNode, AssignmentExpression, CallExpression, SwitchStatement, TryStatement } from 'acorn'
 import { recursive } from 'acorn-walk'
 import type { Program, Write } from '../parse/program.js'
-import { calleeOf, isFunction, type FunctionNode } from './syntax.js'
+import { calleeOf, isFunction, type FunctionNode } from '../parse/ast.js'
 import { CAPTURES } from './usage.js'
 
 type States<State> = readonly State[]
