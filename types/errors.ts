@@ -6,8 +6,11 @@ export interface ErrorFields {
   template?: string
   /** The line in that template, or in a malformed XML body. */
   line?: number
-  /** The column in a malformed XML body. */
+  /** The column on that line, counted from 1. */
   column?: number
+  /** Where the code at fault ends. If that is not known, these repeat `line` and `column`. */
+  endLine?: number
+  endColumn?: number
   /** The template's source around `line`. */
   excerpt?: string
   /** The message without the template and the line that it begins with. */

@@ -17,16 +17,21 @@ export interface TemplateInfo {
 }
 
 /** A mistake that can be seen without a request. */
-export interface Finding {
+export interface Finding<Severity = 'error' | 'warning'> {
   template: string
   /** The file, for a template that comes from one. */
   path: string | undefined
+  /** Lines and columns count from 1. */
   line: number
+  column: number
+  endLine: number
+  /** The column after the last character. */
+  endColumn: number
   message: string
   /** The name of the rule, such as `unknown-name`. A template turns it off with `allow`. */
   rule: string
-  /** `strict: true` refuses a template for an error, and `strict: 'all'` also for a warning. */
-  severity: 'error' | 'warning'
+  /** `strict: true` refuses a template for an error, and `strict: 'all'` also for a warning. A note never does. */
+  severity: Severity
 }
 
 export interface CacheStats {
@@ -72,6 +77,8 @@ export interface Templates {
    * @example assert.deepEqual(fastify.templates.check(), [])
    */
   check (): Finding[]
+  /** With `notes: true`, the list has the notes too. */
+  check (options: { notes?: boolean }): Array<Finding<'error' | 'warning' | 'note'>>
   stats (): CacheStats
   /** Drops the compiled functions. The sources stay, and the counters run on. */
   clearCache (): void

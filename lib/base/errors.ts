@@ -68,8 +68,8 @@ export function blameUpstream (error: unknown): unknown {
 
 /** Gives `error` the template and the line of `located`, if that has them. */
 export function withPlaceOf (located: unknown, error: Error): Error {
-  const { template, line, excerpt } = located as ErrorFields
-  return template === undefined ? error : Object.assign(error, { template, line, excerpt })
+  const { template, line, column, endLine, endColumn, excerpt } = located as ErrorFields
+  return template === undefined ? error : Object.assign(error, { template, line, column, endLine, endColumn, excerpt })
 }
 
 /** `limits.depth` can be set higher than the stack allows. */

@@ -6,7 +6,7 @@ import { prepareLibraries } from '../base/libraries.js'
 import { Translations } from '../render/i18n/translations.js'
 import type { Config } from '../base/config.js'
 import type { Engine } from '../render/call-state.js'
-import { createScope } from '../render/environment.js'
+import { createEnvironment } from '../render/helpers/index.js'
 import { createTemplatesApi } from '../store/templates-api.js'
 import { Cache } from '../store/cache.js'
 import { combine } from '../template/faults.js'
@@ -49,7 +49,7 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
   const { signal } = lifetime
   setMaxListeners(0, signal)
 
-  const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
+  const cache = new Cache(config.maxCacheSize, config.defaultFormat, createEnvironment(config))
   const store: Store = new Store(cache, config, log, () => defaultLocaleOf(translations.languages))
   const sources = new Sources(store, config, log, signal)
   const translations: Translations = new Translations(config, log, signal, (before) => {

@@ -7,7 +7,7 @@ import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
 import { parseQuery } from '../data/urlencoded.js'
 import { NO_BYTES } from './body.js'
-import { BodyUse, type DocumentKind } from './body-use.js'
+import { BodyReads, type DocumentKind } from './body-reads.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
 
@@ -28,7 +28,7 @@ export class View implements MessageView {
   #form: Dictionary<string> | undefined
   #formAll: Dictionary<string[]> | undefined
   #formTree: FieldTree | undefined
-  #bodyUse: BodyUse | undefined
+  #bodyReads: BodyReads | undefined
 
   static messageOf (view: View): Message {
     return view.#message
@@ -51,8 +51,8 @@ export class View implements MessageView {
     return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
   }
 
-  static bodyUseOf (view: View): BodyUse {
-    return (view.#bodyUse ??= new BodyUse())
+  static bodyReadsOf (view: View): BodyReads | undefined {
+    return #bodyReads in view ? view.#bodyReads : undefined
   }
 
   constructor (message: Message, config: ReadConfig) {
@@ -100,7 +100,7 @@ export class View implements MessageView {
   get xml (): XmlElement | undefined { return this.#noted('XML', this.#message.body?.xml) }
 
   get body (): string {
-    this.#bodyUse?.tookText()
+    this.#bodyReads?.tookText()
     return this.#message.body?.text ?? ''
   }
 
@@ -133,13 +133,14 @@ export class View implements MessageView {
 
   #readForm (): Fields {
     const fields = this.#message.body?.form.fields ?? NO_FIELDS
-    if (fields !== NO_FIELDS) View.bodyUseOf(this).found()
+    if (fields !== NO_FIELDS) (this.#bodyReads ??= new BodyReads()).found()
     return fields
   }
 
   #noted<Value> (kind: DocumentKind, value: Value): Value {
-    if (value === undefined) View.bodyUseOf(this).missed(kind)
-    else View.bodyUseOf(this).found()
+    this.#bodyReads ??= new BodyReads()
+    if (value === undefined) this.#bodyReads.missed(kind)
+    else this.#bodyReads.found()
     return value
   }
 }

@@ -1,7 +1,10 @@
 // A template that fails on an odd message is not at fault. The status should tell whose mistake it was.
 import { blameUpstream, errors, Misuse, withPlaceOf } from '../base/errors.js'
-import type { DocumentKind } from '../message/body-use.js'
+import type { DocumentKind } from '../message/body-reads.js'
 import { View } from '../message/view.js'
+import { REQUEST, type Senders } from '../template/analysis/blame.js'
+import { ANY_FIELD } from '../template/analysis/paths.js'
+import type { Compiled } from '../template/compile/compile.js'
 import type { Render } from './call-state.js'
 
 /** The failures that a body of the wrong kind can cause. */
@@ -9,28 +12,63 @@ const SYMPTOMS = [errors.FST_RENDER_EXECUTION_FAILED, errors.FST_RENDER_INVALID_
 const MEDIA_TYPES: Record<DocumentKind, string> = { JSON: 'application/json', XML: 'application/xml' }
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH']
 
-/** `data` may hold more views, such as that of an upstream's response. */
-export function blameMessage (error: unknown, { request, began, hasUsedRequest }: Render, data: object): unknown {
-  const views = SYMPTOMS.some((Symptom) => error instanceof Symptom) ? viewsAmong(request, data) : []
-  for (const view of views) {
-    const wanted = View.bodyUseOf(view).missedSince(began)
-    const fault = wanted && wrongBody(view, wanted, error as Error)
-    if (fault !== undefined) return blameSender(withPlaceOf(error, fault), view)
-  }
-  // A value that a helper cannot read has no label. It is an upstream's if the render has read nothing of the client's.
-  const onlySource = hasUsedRequest ? undefined : views.find((view) => View.bodyUseOf(view).wasFoundSince(began))
-  return blameSender(error, onlySource ?? request)
+export interface RunningTemplate {
+  it: object
+  compiled: Compiled
+  parent?: RunningTemplate
 }
 
-function blameSender (error: unknown, view: View | undefined): unknown {
-  const isResponse = view?.status !== undefined
-  return isResponse ? blameUpstream(error) : error
+/** The page's data may hold more views, such as that of an upstream's response. */
+export function blameMessage (error: unknown, render: Render, page: RunningTemplate): unknown {
+  const { request, earlierReads, hasUsedRequest, upstreamFault, failedFrame = page } = render
+  const isSymptom = SYMPTOMS.some((Symptom) => error instanceof Symptom)
+  const views = isSymptom ? [request ?? [], viewsNamedBy(failedFrame)].flat() : []
+  for (const view of views) {
+    const wanted = View.bodyReadsOf(view)?.missedSince(view === request ? earlierReads : 0)
+    const fault = wanted && wrongBody(view, wanted, error as Error)
+    if (fault === undefined) continue
+    withPlaceOf(error, fault)
+    return isResponse(view) ? blameUpstream(fault) : fault
+  }
+
+  // Some values cannot be traced, such as one that the handler took from an upstream.
+  const hasReadOnlyUpstream = !hasUsedRequest && views.some((view) => {
+    return isResponse(view) && View.bodyReadsOf(view)?.wasFoundSince(0)
+  })
+  return error === upstreamFault || hasReadOnlyUpstream || isResponse(request) ? blameUpstream(error) : error
+}
+
+/** Whether a value from these senders is an upstream's, and owes nothing to the client. */
+export function isFromUpstream (frame: RunningTemplate, senders: Senders): boolean {
+  const views: View[] = []
+  let fields = senders
+  // A partial or a layout has what it was passed, and all that its parent had.
+  for (let link: RunningTemplate | undefined = frame; link !== undefined; link = link.parent) {
+    if (fields.includes(REQUEST)) return false
+    const { it } = link
+    views.push(...fields.flatMap((field) => viewsAt(it, field)))
+    const passed = link.parent?.compiled.sendersOfPassedData
+    const untraced = fields.filter((field) => field === ANY_FIELD || viewsAt(it, field).length === 0)
+    fields = [...new Set(untraced.flatMap((field) => passed?.get(field) ?? [field, ...passed?.get(ANY_FIELD) ?? []]))]
+  }
+  return views.length > 0 && views.every(isResponse)
+}
+
+function isResponse (view: View | undefined): boolean {
+  return view?.status !== undefined
+}
+
+/** The views in `it` that a template names, or one of those that run it. A handler may have read the others. */
+function viewsNamedBy ({ it, compiled: { dataReads }, parent }: RunningTemplate): View[] {
+  const fields = dataReads.hasUnknown ? [ANY_FIELD] : dataReads.known
+  return [...fields.flatMap((field) => viewsAt(it, field)), ...parent === undefined ? [] : viewsNamedBy(parent)]
 }
 
 /** It runs none of the data's getters. */
-function viewsAmong (request: View | undefined, data: object): View[] {
-  const values = Object.values(Object.getOwnPropertyDescriptors(data)).map(({ value }) => value as unknown)
-  return [request, ...values].filter((value) => value instanceof View)
+function viewsAt (data: object, field: string): View[] {
+  const keys = field === ANY_FIELD ? Object.getOwnPropertyNames(data) : [field]
+  const values = keys.map((key) => Object.getOwnPropertyDescriptor(data, key)?.value as unknown)
+  return values.filter((value) => value instanceof View)
 }
 
 function wrongBody (view: View, wanted: DocumentKind, cause: Error): Error | undefined {

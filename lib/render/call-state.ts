@@ -2,10 +2,10 @@ import type { Helpers, Logger, RenderOptions } from '../../types/core.js'
 import type { Languages } from './i18n/locale-picker.js'
 import type { Locale } from './i18n/locale.js'
 import type { Config } from '../base/config.js'
-import { BodyUse } from '../message/body-use.js'
 import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
+import type { RunningTemplate } from './blame-message.js'
 import type { Fragments } from './fragments.js'
 import type { ResponseDraft } from './response-draft.js'
 
@@ -33,7 +33,12 @@ export class Render {
   variesByFormat = false
   variesByLanguage = false
   fragments: Fragments | undefined
-  readonly began = BodyUse.now()
+  /** What a helper has thrown for a value from an upstream. */
+  upstreamFault: unknown
+  /** The template in which the last error began. */
+  failedFrame: RunningTemplate | undefined
+  /** How often hooks and other renders had read the request's body when this one began. */
+  readonly earlierReads: number
   /** The call's option `locale`. */
   readonly #askedLocale: string | undefined
 
@@ -42,6 +47,7 @@ export class Render {
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
     this.#askedLocale = options?.locale
+    this.earlierReads = request === undefined ? 0 : View.bodyReadsOf(request)?.count ?? 0
   }
 
   chooseLocale (): Locale {

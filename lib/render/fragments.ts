@@ -15,7 +15,7 @@ export class Fragments {
   #older: Map<string, Fragment> | undefined
   #olderFormats: Map<string, Set<Format>> | undefined
 
-  /** `origin` is an include's name as written, or one of those in compiler/derived-strings.ts. */
+  /** `origin` is an include's name as written, or one of those in template/analysis/fragments.ts. */
   add (fragment: Fragment, origin: string): string {
     this.#recent.push({ fragment, origin })
     if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as Entry)

@@ -1,6 +1,7 @@
 // Turns what a running template throws into the plugin's errors.
 import { errors, messageOf } from '../base/errors.js'
 import { locate, withoutPaths } from '../template/faults.js'
+import type { Range } from '../template/source-text.js'
 import type { Template } from '../template/template.js'
 import { IteratorLimitError } from '../data/iterators.js'
 import { Refusal } from '../template/escape/place.js'
@@ -12,10 +13,12 @@ interface Link {
 
 type CodedError = (typeof errors)[keyof typeof errors]
 
-export function explainFailure (cause: unknown, template: Template, line: number): unknown {
+/** `findRange` reads the error's stack, which an error that passes unchanged does not pay for. */
+export function explainFailure (cause: unknown, template: Template, findRange: () => Range): unknown {
   function failure (Coded: CodedError, reason: string, ...options: [] | [{ cause: unknown }]): Error {
-    const error = new Coded(`Template "${template.name}" failed at line ${line}: ${reason}`, ...options)
-    return locate(Object.assign(error, { reason }), template, line)
+    const range = findRange()
+    const error = new Coded(`Template "${template.name}" failed at line ${range.line}: ${reason}`, ...options)
+    return locate(Object.assign(error, { reason }), template, range)
   }
 
   const isRefused = cause instanceof Refusal || cause instanceof IteratorLimitError
@@ -23,7 +26,7 @@ export function explainFailure (cause: unknown, template: Template, line: number
   if (cause instanceof errors.FST_RENDER_TEMPLATE_NOT_FOUND && !('template' in cause)) {
     return failure(errors.FST_RENDER_TEMPLATE_NOT_FOUND, cause.message)
   }
-  if (cause instanceof errors.FST_RENDER_INVALID_BODY && !('line' in cause)) return locate(cause, template, line)
+  if (cause instanceof errors.FST_RENDER_INVALID_BODY && !('line' in cause)) return locate(cause, template, findRange())
 
   const hasOwnStatus = typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number'
   if (!hasOwnStatus) return failure(errors.FST_RENDER_EXECUTION_FAILED, withoutPaths(messageOf(cause)), { cause })

@@ -86,10 +86,11 @@ async function finishLater (outermost: Promise<Frame>, page: Frame): Promise<Pag
   }
 }
 
-function fail (error: unknown, { render, template, it }: Frame): never {
+function fail (error: unknown, page: Frame): never {
+  const { render, template } = page
   streamOf(render.response)?.cancel()
   const coded = error instanceof Refusal ? invalidOutput(template, `is refused: ${error.message}`, error) : error
-  throw blameMessage(coded, render, it)
+  throw blameMessage(coded, render, page)
 }
 
 function finish (outermost: Frame, page: Frame): Awaitable<Page> {
@@ -121,9 +122,8 @@ function transformed (text: string, format: Format, config: Config, template: Te
 
 /** An error that has left one of the page's own functions has a line. One from any other source has none. */
 function explainStreamFailure (page: Frame, cause: unknown): unknown {
-  const { render, template, it } = page
-  const line = page.lineOf(cause)
-  return blameMessage(line === undefined ? streamFailed(template, cause) : page.explain(cause, line), render, it)
+  const { render, template } = page
+  return blameMessage(page.hasNoted(cause) ? page.explain(cause, 0) : streamFailed(template, cause), render, page)
 }
 
 function streamFailed ({ name }: Template, cause: unknown): Error {

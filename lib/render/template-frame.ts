@@ -1,18 +1,21 @@
 import type { Awaitable, Format } from '../../types/core.js'
-import { Misuse } from '../base/errors.js'
+import { isBodyFault, Misuse } from '../base/errors.js'
 import { resolveName } from '../base/template-names.js'
 import type { Compiled } from '../template/compile/compile.js'
-import { BODY } from '../template/analysis/derived-strings.js'
+import type { Senders } from '../template/analysis/blame.js'
+import { BODY } from '../template/analysis/fragments.js'
+import { SourceText, type Range } from '../template/source-text.js'
 import type { Template } from '../template/template.js'
 import { createWriter } from '../template/escape/index.js'
 import type { Fragment, Writer } from '../template/escape/writer.js'
-import type { Context } from './helpers/context.js'
+import type { HelperContext } from './helpers/context.js'
 import type { Locale } from './i18n/locale.js'
 import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
+import { isFromUpstream } from './blame-message.js'
 import type { Render } from './call-state.js'
 import { Fragments } from './fragments.js'
-import { Gaps, isGap, MissingValue, warnOfGap } from './missing-values.js'
+import { Gaps, isGap, MissingValue, warnOfGap, type Gap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
 import { cycleError, explainFailure } from './render-errors.js'
 import { ResponseDraft } from './response-draft.js'
@@ -20,11 +23,9 @@ import { ResponseDraft } from './response-draft.js'
 // Above the default `limits.depth`, so that a partial can walk any body, and below the call stack's end.
 const MAX_DEPTH = 500
 const NO_LAYOUTS: readonly string[] = []
-/** These answer NaN with a 400 of their own. */
-const REFUSE_NAN = ['formatNumber', 'formatDate']
 
 /** One template as it runs: a page, a partial or a layout. Generated code calls it as `__frame`. */
-export class Frame implements Context {
+export class Frame implements HelperContext {
   readonly compiled: Compiled
   readonly depth: number
   out: Writer
@@ -38,7 +39,8 @@ export class Frame implements Context {
   innerBlocks: ReadonlyMap<string, Fragment> | undefined
   /** Those that this template defines for its own layouts. */
   ownBlocks: Map<string, Fragment> | undefined
-  #thrown: { error: unknown, line: number } | undefined
+  /** With an `end`, it is known at which expression the error began. */
+  #thrown: { error: unknown, start: number, end?: number } | undefined
   #gaps: Gaps | undefined
 
   constructor (
@@ -53,7 +55,8 @@ export class Frame implements Context {
     if (this.depth > MAX_DEPTH) throw cycleError(this)
     const refusal = render.catalog.refusalOf?.(template.name)
     if (refusal !== undefined) throw refusal
-    this.compiled = render.engine.store.cache.get(template)
+    const compiled = render.engine.store.cache.get(template)
+    this.compiled = render.helpers === undefined ? compiled : compiled.withHelpers(render.helpers)
     this.out = out ?? this.createWriter()
     this.innerBlocks = parent?.innerBlocks
   }
@@ -98,9 +101,9 @@ export class Frame implements Context {
 
   /** Runs the template and then its layouts, and gives the outermost. It makes no promise unless one of them awaits. */
   run (): Awaitable<Frame> {
-    const { compiled, render } = this
-    const result = (render.helpers === undefined ? compiled.run : compiled.runWith(render.helpers))(this.it, this)
-    if (compiled.isAsync) return this.#runLayoutAfter(result as Promise<unknown>)
+    const { run, isAsync } = this.compiled
+    const result = run(this.it, this)
+    if (isAsync) return this.#runLayoutAfter(result as Promise<unknown>)
     return this.isWrapped ? this.#runLayout() : this
   }
 
@@ -153,41 +156,73 @@ export class Frame implements Context {
     writeDerived(this, origins, value)
   }
 
-  /** Under `strict`, each value that a tag prints passes through here. */
-  checkPrinted (value: unknown, line: number, expression: string): unknown {
-    if (isGap(value)) throw this.note(new MissingValue(value, expression), line)
+  /** Under `strict`, each value that a tag prints passes through here. `start` and `end` are those of its code. */
+  checkPrinted (value: unknown, start: number, end: number): unknown {
+    if (isGap(value)) this.#refuse({ value, start, end })
     if (this.#gaps !== undefined) this.#refuseGapIn(value)
     return value
   }
 
-  /** Under `strict`, so does each value of which a helper would make a gap. */
-  checkArgument (value: unknown, line: number, expression: string, helper: string): unknown {
+  /** The same, for the result of a function that nothing is known of. */
+  checkResult (value: unknown, start: number, end: number): unknown {
+    if (value === undefined) this.#refuse({ value, start, end, mayWrite: true })
+    return this.checkPrinted(value, start, end)
+  }
+
+  /** Under `strict`, so does each value of which a helper would make a gap. One that may refuse NaN does so itself. */
+  checkArgument (value: unknown, start: number, end: number, helper: string, mayRefuse: boolean): unknown {
     if (this.#gaps !== undefined) this.#refuseGapIn(value)
-    if (!isGap(value) || (value !== undefined && REFUSE_NAN.includes(helper))) return value
-    if (this.isStrictAll) throw this.note(new MissingValue(value, expression, helper), line)
-    if (value === undefined) warnOfGap(this.render.engine.log, this.template, line, expression, helper)
+    if (!isGap(value) || (value !== undefined && mayRefuse)) return value
+    const gap = { value, start, end, helper }
+    if (this.isStrictAll) this.#refuse(gap)
+    if (value === undefined) warnOfGap(this.render.engine.log, this.template, gap)
     return value
+  }
+
+  /** Gives a helper that notes whether a value which it refuses was an upstream's. */
+  blaming (senders: Senders, helper: (...args: unknown[]) => unknown): (...args: unknown[]) => unknown {
+    return (...args) => {
+      try {
+        return helper.apply(this, args)
+      } catch (error) {
+        if (isBodyFault(error) && isFromUpstream(this, senders)) this.render.upstreamFault = error
+        throw error
+      }
+    }
   }
 
   /** Notes where an error left one of the template's functions. The template may still catch it. */
-  note (error: unknown, line: number): unknown {
-    if (this.#thrown === undefined || this.#thrown.error !== error) this.#thrown = { error, line }
+  note (error: unknown, start: number, end?: number): unknown {
+    if (!this.hasNoted(error)) this.#thrown = { error, start, end }
     return error
   }
 
-  /** The line that `note` has kept for this error. */
-  lineOf (error: unknown): number | undefined {
-    const thrown = this.#thrown
-    return thrown !== undefined && thrown.error === error ? thrown.line : undefined
+  hasNoted (error: unknown): boolean {
+    return this.#thrown !== undefined && this.#thrown.error === error
   }
 
-  explain (error: unknown, line: number): unknown {
-    return explainFailure(error, this.template, this.lineOf(error) ?? line)
+  /** `at` is the offset of the statement that was running. */
+  explain (error: unknown, at: number): unknown {
+    return explainFailure(error, this.template, () => {
+      this.render.failedFrame = this
+      return this.#rangeOf(error, at)
+    })
+  }
+
+  #rangeOf (error: unknown, at: number): Range {
+    const source = new SourceText(this.template.source)
+    const noted = this.hasNoted(error) ? this.#thrown : undefined
+    if (noted?.end !== undefined) return source.range(noted.start, noted.end)
+    return source.range(this.compiled.sourceMap.offsetOf(error) ?? noted?.start ?? at)
   }
 
   #refuseGapIn (value: unknown): void {
     const gap = this.gaps.find(value)
-    if (gap !== undefined) throw this.note(new MissingValue(gap.value, gap.expression), gap.line)
+    if (gap !== undefined) this.#refuse(gap)
+  }
+
+  #refuse (gap: Gap): never {
+    throw this.note(new MissingValue(this.template, gap), gap.start, gap.end)
   }
 
   #adopt (partial: Frame): void {

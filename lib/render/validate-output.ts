@@ -22,7 +22,7 @@ export function assertJson (text: string, template: Template, originOf?: (offset
     const from = origin === undefined ? '' : `, from ${describe(origin, template)}`
     const error = invalidOutput(template, `is not valid JSON at position ${position}: ${problem}${from}`, cause)
     Object.assign(error, { position })
-    throw origin === undefined ? error : locate(error, origin.template, origin.line)
+    throw origin === undefined ? error : locate(error, origin.template, { line: origin.line })
   }
 }
 

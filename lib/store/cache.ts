@@ -1,9 +1,10 @@
 import QuickLRU from 'quick-lru'
 import type { CacheStats, Format } from '../../types/core.js'
-import { Compiled, parseTemplate } from '../template/compile/compile.js'
-import type { Scope } from '../template/compile/generate.js'
-import type { Template } from '../template/template.js'
+import type { Analysis } from '../template/analysis/analysis.js'
+import type { Environment } from '../template/analysis/environment.js'
+import { analyze, Compiled } from '../template/compile/compile.js'
 import { copyReview, review } from '../template/findings/review.js'
+import type { Template } from '../template/template.js'
 
 /** Compiled functions by name and content hash. A miss compiles from the source in the store. */
 export class Cache {
@@ -14,7 +15,9 @@ export class Cache {
   #evictions = 0
   #compiles = 0
 
-  constructor (private readonly maxSize: number, private readonly defaultFormat: Format, readonly scope: Scope) {
+  constructor (
+    private readonly maxSize: number, private readonly defaultFormat: Format, private readonly environment: Environment
+  ) {
     this.#functions = new QuickLRU({
       maxSize: maxSize || Infinity,
       onEviction: () => {
@@ -46,10 +49,15 @@ export class Cache {
     return this.#size === this.maxSize && this.maxSize > 0 ? compiled : this.#keep(template, compiled)
   }
 
+  /** It throws if the template does not compile. */
+  analyze (template: Template): Analysis {
+    return analyze(template, template.format ?? this.defaultFormat, this.environment)
+  }
+
   compile (template: Template): Compiled {
-    const parsed = parseTemplate(template, template.format ?? this.defaultFormat)
-    const compiled = new Compiled(parsed, this.scope)
-    review(parsed, this.scope)
+    const analysis = this.analyze(template)
+    const compiled = new Compiled(analysis)
+    review(analysis)
     this.#compiles++
     return compiled
   }

@@ -1,8 +1,9 @@
 // Decides which changes may serve: none that clashes over a route, and none with a finding that `strict` refuses.
 import type { Config } from '../base/config.js'
 import { compileFailed, SourceFault } from '../template/faults.js'
+import type { Finding } from '../template/findings/finding.js'
+import { findingsOf } from '../template/findings/review.js'
 import type { Template } from '../template/template.js'
-import { findingsOf, type TemplateFinding } from '../template/findings/review.js'
 import { findingsByChange } from './consequences.js'
 import type { Preview } from './preview.js'
 import { routeClashes } from './routes/route-syntax.js'
@@ -10,22 +11,22 @@ import { routeClashes } from './routes/route-syntax.js'
 type Strictness = Pick<Config, 'strict' | 'strictAll'>
 type FaultsByName = Map<string, Error[]>
 
-export interface Verdict {
+export interface Decision {
   refused: FaultsByName
   /** The findings that are only logged. */
-  tolerated: TemplateFinding[]
+  tolerated: Finding[]
 }
 
 /** Refusing one change can take away what another needs, so this goes round until the rest agree. */
-export function judgeChanges (proposed: Preview, strictness: Strictness): Verdict {
+export function judgeChanges (proposed: Preview, strictness: Strictness): Decision {
   const refused: FaultsByName = new Map()
   const rest = new Map(proposed.changes)
   for (;;) {
     const preview = proposed.with(rest)
-    const verdict = weigh(findingsByChange(preview, strictness.strictAll), strictness)
+    const decision = weigh(findingsByChange(preview, strictness.strictAll), strictness)
     // Findings come first, so that a template that will not serve takes no route from one that could.
-    const faults = verdict.refused.size > 0 ? verdict.refused : clashesOf([...rest.values()], preview)
-    if (faults.size === 0) return { refused, tolerated: verdict.tolerated }
+    const faults = decision.refused.size > 0 ? decision.refused : clashesOf([...rest.values()], preview)
+    if (faults.size === 0) return { refused, tolerated: decision.tolerated }
 
     for (const [name, own] of faults) {
       refused.set(name, own)
@@ -35,13 +36,13 @@ export function judgeChanges (proposed: Preview, strictness: Strictness): Verdic
 }
 
 /** At the start, every fault of every template counts. */
-export function judgeAll (store: Preview, strictness: Strictness): Verdict & { clashes: FaultsByName } {
+export function judgeAll (store: Preview, strictness: Strictness): Decision & { clashes: FaultsByName } {
   const findings = new Map(store.templates.map((template) => [template.name, findingsOf(template, store)]))
   return { ...weigh(findings, strictness), clashes: clashesOf(store.templates, store) }
 }
 
-function weigh (findingsByName: Map<string, TemplateFinding[]>, { strict, strictAll }: Strictness): Verdict {
-  const refuses = ({ severity }: TemplateFinding): boolean => severity === 'error' ? strict : strictAll
+function weigh (findingsByName: Map<string, Finding[]>, strictness: Strictness): Decision {
+  const refuses = (finding: Finding): boolean => isRefused(finding, strictness)
   const refused: FaultsByName = new Map()
   for (const [name, findings] of findingsByName) {
     if (findings.some(refuses)) refused.set(name, findings.filter(refuses).map(toFault))
@@ -50,8 +51,12 @@ function weigh (findingsByName: Map<string, TemplateFinding[]>, { strict, strict
   return { refused, tolerated: [...all].filter((finding) => !refuses(finding)) }
 }
 
-function toFault ({ template, message, line, rule, severity }: TemplateFinding): Error {
-  const fault = compileFailed(template, new SourceFault(message, line))
+export function isRefused ({ severity }: Finding, { strict, strictAll }: Strictness): boolean {
+  return severity === 'error' ? strict : severity === 'warning' && strictAll
+}
+
+function toFault ({ template, message, range, rule, severity }: Finding): Error {
+  const fault = compileFailed(template, new SourceFault(message, range))
   return Object.assign(fault, { path: template.path, rule, severity })
 }
 

@@ -8,6 +8,7 @@ export type Changes = ReadonlyMap<string, Template | undefined>
 /** What the findings depend on, besides the templates. */
 export interface Surroundings {
   defaultLocale: DefaultLocale | undefined
+  previousLocale?: DefaultLocale
   layouts: readonly string[]
   /** The full names of templates that do not compile. Each has its own fault, so what includes it needs none. */
   broken?: ReadonlySet<string>
@@ -26,6 +27,7 @@ export class Preview implements StoreView {
   ) {}
 
   get defaultLocale (): DefaultLocale | undefined { return this.surroundings.defaultLocale }
+  get previousLocale (): DefaultLocale | undefined { return this.surroundings.previousLocale }
   get layouts (): readonly string[] { return this.surroundings.layouts }
 
   get templates (): readonly Template[] {

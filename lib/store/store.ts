@@ -1,20 +1,19 @@
 import type { Logger } from '../../types/core.js'
 import type { Config } from '../base/config.js'
 import { messageOf } from '../base/errors.js'
-import { combine, type Remark } from '../template/faults.js'
-import type { Template } from '../template/template.js'
-import { notesFromEta } from '../template/findings/from-eta.js'
-import type { TemplateFinding } from '../template/findings/review.js'
+import { combine, locationOf } from '../template/faults.js'
+import type { Finding } from '../template/findings/finding.js'
 import type { DefaultLocale } from '../template/findings/store-view.js'
-import type { Item, Snapshot } from './loaders/feed.js'
+import type { Template } from '../template/template.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
-import { judgeAll, judgeChanges, type Verdict } from './judge.js'
+import { findingsByTranslations } from './consequences.js'
+import { judgeAll, judgeChanges, type Decision } from './judge.js'
 import { Layer, type Change } from './layer.js'
+import type { Item, Snapshot } from './loaders/feed.js'
 import { Preview, type Changes, type Surroundings } from './preview.js'
 import { readRoutes } from './routes/route-syntax.js'
 import { RouteTable } from './routes/route-table.js'
-import { findingsByTranslations, warnOfFinding, warnOfUnescapedHtml } from './warnings.js'
 
 /** Holds every source. Of its layers, the first to have a name serves it. */
 export class Store {
@@ -56,7 +55,7 @@ export class Store {
     const store = this.preview({ broken, defaultLocale: areTranslationsWhole ? this.defaultLocale() : undefined })
     const { refused, clashes, tolerated } = judgeAll(store, this.config)
     this.#isOpen = true
-    this.#warn(store.templates, tolerated)
+    this.#warn(tolerated)
     if (clashes.size === 0) this.routes?.update(this.catalog.templates.values())
     return [...refused.values(), ...clashes.values()].flat()
   }
@@ -91,7 +90,8 @@ export class Store {
 
   /** After the translations have changed: warns of the keys that are gone, and tries again what was waiting for one. */
   followTranslations (previous: DefaultLocale | undefined): Error[] {
-    if (this.#isOpen) this.#warn([], findingsByTranslations(this.preview({ defaultLocale: previous }), this.preview()))
+    const [before, after] = [this.preview({ defaultLocale: previous }), this.preview({ previousLocale: previous })]
+    if (this.#isOpen) this.#warn(findingsByTranslations(before, after))
     return this.#settle()
   }
 
@@ -102,11 +102,6 @@ export class Store {
       if (fault !== undefined || layer.templates.has(name)) return fault
     }
     return undefined
-  }
-
-  /** Where the output of a template that serves can differ from stock Eta's. */
-  notesFromEta (template: Template): Remark[] {
-    return notesFromEta(template, template.format ?? this.config.defaultFormat, this.cache.scope, this.preview())
   }
 
   /** The templates that serve, as the rules see them. */
@@ -137,7 +132,7 @@ export class Store {
   }
 
   /** Applies those of `candidates` that are accepted, in one step. Gives the faults by refused name. */
-  #admit (candidates: readonly Change[]): Verdict['refused'] {
+  #admit (candidates: readonly Change[]): Decision['refused'] {
     const changes = this.#changesBy(candidates)
     const { refused, tolerated } = this.#isOpen ? this.#judge(changes) : { refused: new Map(), tolerated: [] }
     for (const name of refused.keys()) changes.delete(name)
@@ -149,7 +144,7 @@ export class Store {
 
     if (this.#isOpen) {
       if (touched.some((template) => template?.routes?.length)) this.routes?.update(this.catalog.templates.values())
-      this.#warn(changes.values(), tolerated)
+      this.#warn(tolerated)
     }
     return refused
   }
@@ -168,7 +163,7 @@ export class Store {
     return changes
   }
 
-  #judge (changes: Changes): Verdict {
+  #judge (changes: Changes): Decision {
     return judgeChanges(this.preview().with(changes), this.config)
   }
 
@@ -180,11 +175,11 @@ export class Store {
     if (this.config.routing !== undefined) template.routes ??= readRoutes(template, this.config.routing)
   }
 
-  #warn (served: Iterable<Template | undefined>, findings: readonly TemplateFinding[]): void {
-    for (const template of served) {
-      if (template !== undefined) warnOfUnescapedHtml(this.log, template, this.config.defaultFormat)
+  #warn (findings: readonly Finding[]): void {
+    for (const { template, range, message, rule, severity } of findings) {
+      const details = { ...locationOf(template, range), path: template.path, rule, severity, reason: message }
+      this.log.warn(details, `Template "${template.name}", line ${range.line}: ${message}`)
     }
-    for (const finding of findings) warnOfFinding(this.log, finding)
   }
 }
 

@@ -1,10 +1,10 @@
-import type { Format, Templates } from '../../types/core.js'
+import type { Finding as PublicFinding, Format, Templates } from '../../types/core.js'
 import { errors } from '../base/errors.js'
-import { assertName, assertSource, normalizeName, resolveName } from '../base/template-names.js'
-import { createTemplate } from '../template/template.js'
+import { assertName, assertSource, normalizeName } from '../base/template-names.js'
 import { findingsOf } from '../template/findings/review.js'
-import { globMatcher } from './loaders/glob.js'
+import { createTemplate } from '../template/template.js'
 import { variantFor } from './catalog.js'
+import { globMatcher } from './loaders/glob.js'
 import type { Sources } from './sources.js'
 import type { Store } from './store.js'
 
@@ -47,21 +47,23 @@ export function createTemplatesApi (
       if (template === undefined) return undefined
 
       const { name, format = defaultFormat, hash, path, lastModified, meta } = template
-      const needed = store.cache.prepare(template).dependencies.map((dependency) => {
-        const resolved = normalizeName(resolveName(dependency, name))
-        const variants = store.catalog.find(resolved) ?? []
-        return (variantFor(variants, format) ?? variants[0])?.name ?? resolved
+      const needed = store.cache.prepare(template).dependencies.map((target) => {
+        const variants = store.catalog.find(target) ?? []
+        return (variantFor(variants, format) ?? variants[0])?.name ?? target
       })
       const dependencies = [...new Set(needed)]
       return { name, format, hash, path, lastModified: new Date(lastModified), meta, dependencies }
     },
 
-    check () {
+    check (options?: { notes?: boolean }) {
       const view = store.preview()
       const byName = view.templates.toSorted((a, b) => a.name < b.name ? -1 : 1)
       return byName
         .flatMap((template) => findingsOf(template, view))
-        .map(({ template, ...finding }) => ({ template: template.name, path: template.path, ...finding }))
+        .filter(({ severity }) => severity !== 'note' || options?.notes === true)
+        .map(({ template: { name, path }, range, message, rule, severity }) => {
+          return { template: name, path, ...range, message, rule, severity } as PublicFinding
+        })
     },
 
     stats: () => store.cache.stats(),

@@ -1,29 +1,22 @@
-// Errors that point at a line of a template.
+// Errors that point into a template.
+import type { ErrorFields } from '../../types/core.js'
 import { errors } from '../base/errors.js'
+import type { Range } from './source-text.js'
 
 /** A fault found while compiling, before it is tied to a template. */
 export class SourceFault extends Error {
-  constructor (message: string, readonly line: number, options?: ErrorOptions) {
+  constructor (message: string, readonly range: Range, options?: ErrorOptions) {
     super(message, options)
   }
 }
 
-/** Something to say about a line of a template. */
-export interface Remark {
-  line: number
-  message: string
-}
-
-interface Located {
-  template: string
-  line: number
-  excerpt: string
-}
-
-export interface Source {
+export interface NamedSource {
   name: string
   source: string
 }
+
+/** At least the line is known of every fault. */
+type Position = Pick<Range, 'line'> & Partial<Range>
 
 // In quotes, a folder's name may hold spaces.
 const QUOTED_PATH = /(?<=['"])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^'"\n\\/]+[\\/])+/g
@@ -34,21 +27,26 @@ export function withoutPaths (message: string): string {
   return message.replace(QUOTED_PATH, '…/').replace(ABSOLUTE_PATH, '…/')
 }
 
-export function locate<Fault extends Error> (error: Fault, template: Source, line: number): Fault & Located {
-  return Object.assign(error, { template: template.name, line, excerpt: excerptOf(template.source, line) })
+/** The fields by which an error or a log entry points into a template. */
+export function locationOf ({ name, source }: NamedSource, position: Position): Position & ErrorFields {
+  return { template: name, ...position, excerpt: excerptOf(source, position.line) }
 }
 
-export function excerptOf (source: string, line: number): string {
+export function locate (error: Error, template: NamedSource, position: Position): Error {
+  return Object.assign(error, locationOf(template, position))
+}
+
+function excerptOf (source: string, line: number): string {
   const first = Math.max(line - 2, 1)
-  return source.split(/\r\n?|\n/, line + 2).slice(first - 1)
+  return source.replace(/^\ufeff/, '').split(/\r\n?|\n/, line + 2).slice(first - 1)
     .map((text, i) => `${first + i === line ? '>' : ' '} ${String(first + i).padStart(3)} | ${text.slice(0, 200)}`)
     .join('\n')
 }
 
-export function compileFailed (template: Source, fault: SourceFault): Error {
-  const message = `Template "${template.name}" does not compile at line ${fault.line}: ${fault.message}`
+export function compileFailed (template: NamedSource, fault: SourceFault): Error {
+  const message = `Template "${template.name}" does not compile at line ${fault.range.line}: ${fault.message}`
   const error = new errors.FST_RENDER_COMPILE_FAILED(message, { cause: fault.cause ?? fault })
-  return locate(Object.assign(error, { reason: fault.message }), template, fault.line)
+  return locate(Object.assign(error, { reason: fault.message }), template, fault.range)
 }
 
 /** One error for a failed start or update. It has the first fault's code and fields, and all faults as `errors`. */

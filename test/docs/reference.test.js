@@ -4,9 +4,9 @@ import { compileFunction } from 'node:vm'
 import * as exported from 'fastify-render-request'
 import { test } from 'tap'
 import { resolveOptions, RULES } from '../../dist/lib/fastify/options.js'
-import { composition } from '../../dist/lib/render/helpers/composition.js'
+import { compositionHelpers } from '../../dist/lib/render/helpers/composition.js'
+import { createEnvironment } from '../../dist/lib/render/helpers/index.js'
 import { CALL_RULES } from '../../dist/lib/render/run-template.js'
-import { createScope } from '../../dist/lib/render/environment.js'
 import { build, failure, renderer } from '../helper.js'
 import { PAGES, read, rowsOf, sectionsOf } from './pages.js'
 
@@ -30,8 +30,8 @@ test('the error table has every code with its status', async (t) => {
 
 test('every helper is in the docs', async (t) => {
   const calls = firstCells(read('docs/helpers.md')).join('\n')
-  for (const name of Object.keys(createScope(resolveOptions({})).helpers)) {
-    t.match(name in composition ? read('docs/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
+  for (const { name, signature } of createEnvironment(resolveOptions({})).builtIns.values()) {
+    t.match(signature in compositionHelpers ? read('docs/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
   }
 })
 

@@ -1,8 +1,9 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
 import { Misuse } from '../../base/errors.js'
 import type { Fragment } from '../../template/escape/writer.js'
-import { CAPTURED } from '../../template/analysis/derived-strings.js'
+import { CAPTURED } from '../../template/analysis/fragments.js'
 import type { Frame } from '../template-frame.js'
+import { helpers } from './declare.js'
 
 type Write = () => unknown
 
@@ -50,36 +51,89 @@ function textLater (frame: Frame, fragment: Promise<Fragment>, origin = CAPTURED
   return text
 }
 
-export const composition = {
-  output (this: Frame, value: unknown): void {
-    this.raw(value)
+const NAMES_TEMPLATE = { roles: { name: 'template name', data: 'template data' }, takesFrame: true } as const
+const INCLUDES = { ...NAMES_TEMPLATE, gives: 'fragment', from: ['data'], encoding: 'other' } as const
+const CAPTURES = {
+  gives: 'fragment',
+  from: ['write'],
+  encoding: 'other',
+  roles: { name: 'block name', write: 'captured function' },
+  takesFrame: true
+} as const
+
+export const compositionHelpers = helpers({
+  'output(value)': {
+    help: 'Prints a value unescaped, as <%~ %> does.',
+    gives: 'nothing',
+    from: [],
+    effect: 'render',
+    takesFrame: true,
+    run (this: Frame, value: unknown): void {
+      this.raw(value)
+    }
   },
-  layout (this: Frame, name: string, data?: object): void {
-    // As in Eta, `layout(null)` takes a layout back.
-    this.layout = name ? { template: this.find(name), data } : undefined
+  'layout(name, [data])': {
+    help: 'Wraps this output in another template, which gets it as it.body.',
+    ...NAMES_TEMPLATE,
+    gives: 'nothing',
+    from: [],
+    effect: 'render',
+    run (this: Frame, name: string, data?: object): void {
+      // As in Eta, `layout(null)` takes a layout back.
+      this.layout = name ? { template: this.find(name), data } : undefined
+    }
   },
-  include (this: Frame, name: string, data?: object): string {
-    const { out } = this.assertFinished(this.partial(name, data, false).run(), name)
-    return this.textOf(out.toFragment(), name)
+  'include(name, [data])': {
+    help: 'Gives the output of another template, which gets it and the data.',
+    ...INCLUDES,
+    run (this: Frame, name: string, data?: object): string {
+      const { out } = this.assertFinished(this.partial(name, data, false).run(), name)
+      return this.textOf(out.toFragment(), name)
+    }
   },
-  includeAsync (this: Frame, name: string, data?: object): Promise<string> {
-    const finished = Promise.resolve(this.partial(name, data, false).run())
-    return textLater(this, finished.then(({ out }) => out.toFragment()), name)
+  'includeAsync(name, [data])': {
+    help: 'Includes a template that awaits. It needs await.',
+    ...INCLUDES,
+    isAsync: true,
+    run (this: Frame, name: string, data?: object): Promise<string> {
+      const finished = Promise.resolve(this.partial(name, data, false).run())
+      return textLater(this, finished.then(({ out }) => out.toFragment()), name)
+    }
   },
-  capture (this: Frame, write: Write): string {
-    return this.textOf(capture(this, write), CAPTURED)
+  'capture(write)': {
+    help: 'Gives what a function writes, and does not print it.',
+    ...CAPTURES,
+    run (this: Frame, write: Write): string {
+      return this.textOf(capture(this, write), CAPTURED)
+    }
   },
-  captureAsync (this: Frame, write: Write): Promise<string> {
-    return textLater(this, captureAsync(this, write))
+  'captureAsync(write)': {
+    help: 'Captures a function that awaits. It needs await.',
+    ...CAPTURES,
+    isAsync: true,
+    run (this: Frame, write: Write): Promise<string> {
+      return textLater(this, captureAsync(this, write))
+    }
   },
-  block (this: Frame, name: string, write?: Write): string {
-    const inner = this.innerBlocks?.get(name)
-    if (inner !== undefined || write === undefined) return this.textOf(inner ?? nothing(this), CAPTURED)
-    return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
+  'block(name, [write])': {
+    help: 'In a page, defines a part for its layout. In a layout, gives that part or a default.',
+    ...CAPTURES,
+    effect: 'render',
+    run (this: Frame, name: string, write?: Write): string {
+      const inner = this.innerBlocks?.get(name)
+      if (inner !== undefined || write === undefined) return this.textOf(inner ?? nothing(this), CAPTURED)
+      return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
+    }
   },
-  blockAsync (this: Frame, name: string, write?: Write): Promise<string> {
-    const inner = this.innerBlocks?.get(name)
-    if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(inner ?? nothing(this)))
-    return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
+  'blockAsync(name, [write])': {
+    help: 'A block whose function awaits. It needs await.',
+    ...CAPTURES,
+    effect: 'render',
+    isAsync: true,
+    run (this: Frame, name: string, write?: Write): Promise<string> {
+      const inner = this.innerBlocks?.get(name)
+      if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(inner ?? nothing(this)))
+      return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
+    }
   }
-}
+})

@@ -1,8 +1,8 @@
 import type { Locale } from '../i18n/locale.js'
 import type { View } from '../../message/view.js'
 
-/** What a helper that depends on the running render gets as `this`. */
-export interface Context {
+/** What a helper with `takesFrame` gets as `this`. */
+export interface HelperContext {
   readonly request: View
   readonly locale: Locale
   readonly isStrictAll: boolean

@@ -6,11 +6,13 @@ import { partsOf, writeParts } from '../../data/dates/pattern.js'
 import { readHttpDate, readIsoDate } from '../../data/dates/read.js'
 import { addInZone, inZone } from '../../data/dates/zones.js'
 import {
-  checkedOptions, checkedZone, INTL_DATE_OPTIONS, intlFormat, PATTERN_OPTIONS, TIME_UNITS, ZONE_OPTIONS
+  checkedOptions, checkedZone, INTL_DATE_OPTIONS, intlFormat, PATTERN_OPTIONS, problemOfArguments, TIME_UNITS,
+  ZONE_OPTIONS
 } from '../../data/format-options.js'
 import { canonicalLocale } from '../i18n/language-tags.js'
-import type { Context } from './context.js'
-import { decimalOf, isMissing, trimmedText, withCallbacks } from './format-arguments.js'
+import type { HelperContext } from './context.js'
+import { helpers } from './declare.js'
+import { decimalOf, isMissing, trimmedText } from './format-arguments.js'
 
 const CALENDAR_UNITS = ['years', 'months', 'weeks', 'days']
 const ANY_DATE = 'a Date, a number of milliseconds, or an ISO 8601 or HTTP date'
@@ -49,7 +51,7 @@ function toDate (helper: string, value: unknown, zone = 'UTC'): Date {
   throw unreadable(helper, isNumberAsText ? ANY_DATE + NUMBER_AS_TEXT : ANY_DATE)
 }
 
-function patternOptions (helper: string, context: Context, options: unknown): PatternOptions {
+function patternOptions (helper: string, context: HelperContext, options: unknown): PatternOptions {
   const { timeZone, locale } = checkedOptions(helper, options, PATTERN_OPTIONS)
   const tag = canonicalLocale(locale)
   if (locale !== undefined && tag === undefined) {
@@ -62,7 +64,7 @@ function patternOptions (helper: string, context: Context, options: unknown): Pa
   }
 }
 
-function formatByIntl (context: Context, value: unknown, intlOptions: unknown): string {
+function formatByIntl (context: HelperContext, value: unknown, intlOptions: unknown): string {
   const options = checkedOptions('formatDate', intlOptions, INTL_DATE_OPTIONS)
   if (isMissing(value)) return ''
   const zone = checkedZone('formatDate', options.timeZone)
@@ -72,7 +74,7 @@ function formatByIntl (context: Context, value: unknown, intlOptions: unknown): 
   return intlFormat('formatDate', () => locale.dateFormat(dayOptions)).format(date)
 }
 
-function formatByPattern (context: Context, value: unknown, pattern: string, options: unknown): string {
+function formatByPattern (context: HelperContext, value: unknown, pattern: string, options: unknown): string {
   const { zone, zoneAsGiven, getLocale } = patternOptions('formatDate', context, options)
   const named = NAMED_PATTERNS.get(pattern)
   const parts = named === undefined ? partsOf('formatDate', pattern, getLocale) : []
@@ -85,7 +87,7 @@ function formatByPattern (context: Context, value: unknown, pattern: string, opt
   return named === undefined ? writeParts(parts, local, zoneAsGiven) : named.write(local)
 }
 
-function parseByPattern (context: Context, value: unknown, pattern: unknown, options: unknown): Date | undefined {
+function parseByPattern (context: HelperContext, value: unknown, pattern: unknown, options: unknown): Date | undefined {
   const { zone, getLocale } = patternOptions('parseDate', context, options)
   if (pattern === undefined || pattern === null) return isMissing(value) ? undefined : toDate('parseDate', value, zone)
   if (typeof pattern !== 'string') throw new Misuse("parseDate takes its pattern as text, such as 'dd/MM/yyyy'")
@@ -119,38 +121,64 @@ function isWholeDays (duration: Record<string, number>): boolean {
   return Object.entries(duration).every(([unit, amount]) => CALENDAR_UNITS.includes(unit) && Number.isInteger(amount))
 }
 
-/** These take the running render as `this`. */
-export const dateHelpers = withCallbacks({
-  formatDate (this: Context, value: unknown, pattern?: unknown, options?: unknown): string {
-    if (typeof pattern === 'string') return formatByPattern(this, value, pattern, options)
-    if (options === undefined) return formatByIntl(this, value, pattern)
-    throw new Misuse('formatDate takes a third argument only after a pattern. Put timeZone among the Intl options')
-  },
+function addTime (value: unknown, amounts: unknown, options?: unknown): Date | undefined {
+  const duration = durationOf(amounts)
+  const zone = checkedZone('addTime', checkedOptions('addTime', options, ZONE_OPTIONS).timeZone)
+  if (isMissing(value)) return undefined
+  const date = toDate('addTime', value)
+  const staysDay = isCalendarDay(date) && isWholeDays(duration)
+  const sum = staysDay ? new CalendarDay(addInZone(date, duration, 'UTC')) : new Date(addInZone(date, duration, zone))
+  if (isValid(sum)) return sum
+  throw unreadable('addTime', 'within the range of a Date once the time is added')
+}
 
-  parseDate (this: Context, value: unknown, ...rest: unknown[]): Date | undefined {
-    const [pattern, options] = rest
-    const hasOnlyOptions = rest.length === 1 && typeof pattern === 'object'
-    if (hasOnlyOptions) return parseByPattern(this, value, undefined, pattern)
-    return parseByPattern(this, value, pattern, options)
+const READS_DATE = { from: ['value'], encoding: 'other', mayRefuse: true, problemOf: problemOfArguments } as const
+
+export const dateHelpers = helpers({
+  'formatDate(value, [pattern], [options])': {
+    help: "Writes a date by a pattern, or by Intl's options.",
+    ...READS_DATE,
+    gives: 'text',
+    from: ['value', 'pattern'],
+    needs: ['value'],
+    takesFrame: true,
+    run (value, pattern?, options?): string {
+      if (typeof pattern === 'string') return formatByPattern(this, value, pattern, options)
+      if (options === undefined) return formatByIntl(this, value, pattern)
+      throw new Misuse('formatDate takes a third argument only after a pattern. Put timeZone among the Intl options')
+    }
+  },
+  'parseDate(value, [pattern], [options])': {
+    help: 'Reads a date, by a pattern or as ISO 8601.',
+    ...READS_DATE,
+    gives: 'date',
+    effect: 'validation',
+    takesFrame: true,
+    run (value, ...rest): Date | undefined {
+      const [pattern, options] = rest
+      const hasOnlyOptions = rest.length === 1 && typeof pattern === 'object'
+      if (hasOnlyOptions) return parseByPattern(this, value, undefined, pattern)
+      return parseByPattern(this, value, pattern, options)
+    }
+  },
+  'addTime(value, amounts, [options])': {
+    help: 'Gives a later or an earlier date, as for { days: 3 }.',
+    ...READS_DATE,
+    gives: 'date',
+    run: addTime
+  },
+  'sleep(milliseconds)': {
+    help: 'Waits, to slow a mock down. It needs await.',
+    gives: 'nothing',
+    from: [],
+    effect: 'render',
+    isAsync: true,
+    mayRefuse: true,
+    // It is not async, so that a wrong argument fails the render even without an `await`.
+    run (ms): Promise<void> {
+      const delay = amountOf('sleep', 'milliseconds', ms)
+      if (delay < 0 || delay > MAX_SLEEP_MS) throw new Misuse(`sleep takes from 0 to ${MAX_SLEEP_MS} milliseconds`)
+      return new Promise((resolve) => setTimeout(resolve, delay))
+    }
   }
 })
-
-export const timeHelpers = {
-  addTime (value: unknown, amounts: unknown, options?: unknown): Date | undefined {
-    const duration = durationOf(amounts)
-    const zone = checkedZone('addTime', checkedOptions('addTime', options, ZONE_OPTIONS).timeZone)
-    if (isMissing(value)) return undefined
-    const date = toDate('addTime', value)
-    const staysDay = isCalendarDay(date) && isWholeDays(duration)
-    const sum = staysDay ? new CalendarDay(addInZone(date, duration, 'UTC')) : new Date(addInZone(date, duration, zone))
-    if (isValid(sum)) return sum
-    throw unreadable('addTime', 'within the range of a Date once the time is added')
-  },
-
-  // It is not async, so that a wrong argument fails the render even without an `await`.
-  sleep (ms: unknown): Promise<void> {
-    const delay = amountOf('sleep', 'milliseconds', ms)
-    if (delay < 0 || delay > MAX_SLEEP_MS) throw new Misuse(`sleep takes from 0 to ${MAX_SLEEP_MS} milliseconds`)
-    return new Promise((resolve) => setTimeout(resolve, delay))
-  }
-}

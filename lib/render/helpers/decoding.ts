@@ -4,10 +4,11 @@ import { errors, messageOf } from '../../base/errors.js'
 import { asBuffer, decode, decodeDocument } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
 import { toText } from '../../template/escape/value-text.js'
-import { decimalOf, isMapCall, isMissing, trimmedText } from './format-arguments.js'
-import { bySignature, misuse } from './usage-checks.js'
+import { checkedHelpers, misuse } from './declare.js'
+import { decimalOf, isMissing, trimmedText } from './format-arguments.js'
 
 const BASE64 = /^[\w+/-]*={0,2}$/
+const PARSES = { from: ['text'], mayRefuse: true, effect: 'validation' } as const
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
 export function decodingHelpers ({ limits, exactNumbers }: ReadConfig) {
@@ -19,24 +20,52 @@ export function decodingHelpers ({ limits, exactNumbers }: ReadConfig) {
     }
   }
 
-  return bySignature({
-    'parseJson(text)' (value) {
-      const subject = 'The text given to parseJson'
-      const text = value instanceof Uint8Array ? decodeDocument(asBuffer(value), undefined, subject) : toText(value)
-      return text === '' ? undefined : readJson(text, `${subject} is not valid JSON`)
+  return checkedHelpers({
+    'parseJson(text)': {
+      help: 'Reads JSON from text or bytes, and keeps large integers exact.',
+      ...PARSES,
+      gives: 'data',
+      run (value) {
+        const subject = 'The text given to parseJson'
+        const text = value instanceof Uint8Array ? decodeDocument(asBuffer(value), undefined, subject) : toText(value)
+        return text === '' ? undefined : readJson(text, `${subject} is not valid JSON`)
+      }
     },
-    'parseNumber(text)' (value) {
-      if (trimmedText(value) === '') return undefined
-      const subject = 'The text given to parseNumber'
-      const decimal = decimalOf(value)
-      if (decimal === undefined) throw new errors.FST_RENDER_INVALID_BODY(`${subject} is not a number`)
-      return readJson(toJsonNumber(decimal), `${subject} is refused`) as number | bigint
+    'parseNumber(text)': {
+      help: 'Reads a decimal number, and refuses any other text.',
+      ...PARSES,
+      gives: 'number',
+      run (value) {
+        if (trimmedText(value) === '') return undefined
+        const subject = 'The text given to parseNumber'
+        const decimal = decimalOf(value)
+        if (decimal === undefined) throw new errors.FST_RENDER_INVALID_BODY(`${subject} is not a number`)
+        return readJson(toJsonNumber(decimal), `${subject} is refused`) as number | bigint
+      }
     },
-    'decodeText(bytes, [charset])' (bytes, charset, list) {
-      return decodeText(bytes, isMapCall(bytes, charset, list) ? undefined : charset)
+    'decodeText(bytes, [charset])': {
+      help: 'Reads bytes as text, in UTF-8 or in that charset.',
+      ...PARSES,
+      gives: 'text',
+      from: ['bytes'],
+      needs: ['bytes'],
+      run: decodeText
     },
-    'base64Encode(value)': base64Encode,
-    'base64Decode(text)': base64Decode
+    'base64Encode(value)': {
+      help: 'Writes text or bytes as Base64.',
+      gives: 'text',
+      from: ['value'],
+      needs: ['value'],
+      encoding: 'other',
+      run: base64Encode
+    },
+    'base64Decode(text)': {
+      help: 'Reads Base64 as UTF-8 text.',
+      ...PARSES,
+      gives: 'text',
+      needs: ['text'],
+      run: base64Decode
+    }
   })
 }
 

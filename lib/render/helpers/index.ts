@@ -1,7 +1,10 @@
 import type { Config } from '../../base/config.js'
-import { abort } from './abort.js'
+import type { Environment } from '../../template/analysis/environment.js'
+import { declare } from '../../template/analysis/facts.js'
+import { abortHelpers } from './abort.js'
 import { chatHelpers } from './chat.js'
-import { dateHelpers, timeHelpers } from './dates.js'
+import { compositionHelpers } from './composition.js'
+import { dateHelpers } from './dates.js'
 import { decodingHelpers } from './decoding.js'
 import { languageHelpers } from './language.js'
 import { requestHelpers } from './request.js'
@@ -12,11 +15,8 @@ import { xmlHelpers } from './xml.js'
 import { xmlPathHelpers } from './xml-paths.js'
 import { xpathHelpers } from './xpath.js'
 
-/** These take the running render as `this`. */
-export const contextualHelpers = { ...requestHelpers, ...languageHelpers, ...dateHelpers }
-
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
-export function plainHelpers (config: Config) {
+export function builtInHelpers (config: Config) {
   return {
     ...stringHelpers(config.limits.outputBytes),
     ...valueHelpers,
@@ -24,9 +24,17 @@ export function plainHelpers (config: Config) {
     ...xmlHelpers(config),
     ...xmlPathHelpers(config.strict),
     ...xpathHelpers(config),
-    ...timeHelpers,
     ...signatureHelpers,
     ...chatHelpers,
-    abort
+    ...abortHelpers,
+    ...requestHelpers,
+    ...languageHelpers,
+    ...dateHelpers,
+    ...compositionHelpers
   }
+}
+
+export function createEnvironment (config: Config): Environment {
+  const { helpers, strict, strictAll, checkJson } = config
+  return { builtIns: declare('built-in', builtInHelpers(config)), helpers, strict, strictAll, checkJson }
 }

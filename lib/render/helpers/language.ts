@@ -1,45 +1,76 @@
 import { errors, Misuse } from '../../base/errors.js'
 import { isRecord } from '../../base/option-rules.js'
-import { checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS } from '../../data/format-options.js'
+import {
+  checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS, problemOfArguments
+} from '../../data/format-options.js'
 import { createWriter } from '../../template/escape/index.js'
 import { toText, TranslatedHtml } from '../../template/escape/value-text.js'
-import type { Context } from './context.js'
-import { decimalOf, isMissing, withCallbacks } from './format-arguments.js'
+import type { HelperContext } from './context.js'
+import { helpers } from './declare.js'
+import { decimalOf, isMissing } from './format-arguments.js'
 
-export const languageHelpers = withCallbacks({
-  T (this: Context, key: unknown, placeholders?: unknown): string {
-    const values = checkedValues('T', placeholders)
-    if (this.isStrictAll) refuseObjects('T', this, key, values)
-    return this.locale.translate(toText(key), values)
-  },
+const TRANSLATES = {
+  gives: 'text',
+  // A key that has no translation is printed.
+  from: ['key', 'values'],
+  needs: ['key', 'values'],
+  roles: { key: 'translation key' },
+  takesFrame: true,
+  problemOf: problemOfArguments
+} as const
 
-  THtml (this: Context, key: unknown, placeholders?: unknown): TranslatedHtml | string {
-    const values = checkedValues('THtml', placeholders)
-    if (this.isStrictAll) refuseObjects('THtml', this, key, values)
-    const message = this.locale.message(toText(key), values?.count)
-    if (message === undefined) return this.locale.translate(toText(key), values)
-    // The output that takes it in has the limit on size.
-    const out = createWriter('html', Infinity)
-    message.forEach((piece, i) => i % 2 === 0 ? out.raw(piece) : out.value(values?.[piece]))
-    return new TranslatedHtml(out.finish())
-  },
-
-  formatNumber (this: Context, value: unknown, intlOptions?: unknown): string {
-    const options = checkedOptions('formatNumber', intlOptions, NUMBER_OPTIONS)
-    if (isMissing(value)) return ''
-    const digits = decimalOf(value)
-    // A value that cannot be formatted is nearly always the client's, so it is a 400.
-    if (digits === undefined) {
-      throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+export const languageHelpers = helpers({
+  'T(key, [values])': {
+    help: "Gives the translation in the request's language.",
+    ...TRANSLATES,
+    run (key, placeholders?): string {
+      const values = checkedValues('T', placeholders)
+      if (this.isStrictAll) refuseObjects('T', this, key, values)
+      return this.locale.translate(toText(key), values)
     }
-    const { locale } = this
-    // Intl reads a string digit for digit.
-    return intlFormat('formatNumber', () => locale.numberFormat(options)).format(digits)
+  },
+  'THtml(key, [values])': {
+    help: 'Gives a translation that is markup, with its values escaped.',
+    ...TRANSLATES,
+    encoding: 'other',
+    run (key, placeholders?): TranslatedHtml | string {
+      const values = checkedValues('THtml', placeholders)
+      if (this.isStrictAll) refuseObjects('THtml', this, key, values)
+      const message = this.locale.message(toText(key), values?.count)
+      if (message === undefined) return this.locale.translate(toText(key), values)
+      // The output that takes it in has the limit on size.
+      const out = createWriter('html', Infinity)
+      message.forEach((piece, i) => i % 2 === 0 ? out.raw(piece) : out.value(values?.[piece]))
+      return new TranslatedHtml(out.finish())
+    }
+  },
+  'formatNumber(value, [options])': {
+    help: "Writes a number for the request's language, by Intl's options.",
+    gives: 'text',
+    from: ['value'],
+    needs: ['value'],
+    encoding: 'other',
+    mayRefuse: true,
+    takesFrame: true,
+    problemOf: problemOfArguments,
+    run (value, intlOptions?): string {
+      const options = checkedOptions('formatNumber', intlOptions, NUMBER_OPTIONS)
+      if (isMissing(value)) return ''
+      const digits = decimalOf(value)
+      if (digits === undefined) {
+        throw new errors.FST_RENDER_INVALID_BODY('The value given to formatNumber is not a number')
+      }
+      const { locale } = this
+      // Intl reads a string digit for digit.
+      return intlFormat('formatNumber', () => locale.numberFormat(options)).format(digits)
+    }
   }
 })
 
 /** An object would stand in the sentence as JSON, as with `{ name: user }` for `user.name`. */
-function refuseObjects (helper: string, { locale }: Context, key: unknown, values?: Record<string, unknown>): void {
+function refuseObjects (
+  helper: string, { locale }: HelperContext, key: unknown, values?: Record<string, unknown>
+): void {
   if (values === undefined) return
   const names = locale.message(toText(key), values.count)?.filter((_, i) => i % 2 === 1)
   const name = names?.find((name) => isRecord(values[name]) && toText(values[name]).startsWith('{'))

@@ -1,6 +1,5 @@
 import { View } from '../../message/view.js'
-import type { Context } from './context.js'
-import { misuse } from './usage-checks.js'
+import { helpers, misuse } from './declare.js'
 
 function toName (name: unknown, helper: string): string {
   if (typeof name === 'string') return name
@@ -10,25 +9,57 @@ function toName (name: unknown, helper: string): string {
   throw misuse(`${helper}(name, fallback)`, 'takes the name as text')
 }
 
-/**
- * The fallback stands for an empty value too, as in `defaultTo`.
- * As a callback of `map` or `replace`, a helper gets an index in its place, and then `list`.
- */
-function orFallback (value: string | undefined, fallback: unknown, list: unknown): unknown {
-  return value || (fallback === undefined || list !== undefined ? '' : fallback)
+/** The fallback stands for an empty value too, as in `defaultTo`. */
+function orFallback (value: string | undefined, fallback: unknown): unknown {
+  return value || (fallback === undefined ? '' : fallback)
 }
 
-export const requestHelpers = {
-  header (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(View.headerValue(this.request, toName(name, 'header').toLowerCase()), fallback, list)
-  },
-  query (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(View.queryValue(this.request, toName(name, 'query')), fallback, list)
-  },
-  form (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(View.formValue(this.request, toName(name, 'form')), fallback, list)
-  },
-  cookie (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(this.request.cookies[toName(name, 'cookie')], fallback, list)
-  }
+function problemOfName (helper: string, [name]: readonly unknown[]): string | undefined {
+  if (typeof name !== 'string') return undefined
+  // A form may use a whole question as a name.
+  if (/^[\w-]+, \S+$/.test(name)) return `${helper} takes the name and the default as two arguments, each in its quotes`
+  return helper === 'header' && /\s|:$/.test(name) ? `no header can have the name "${name}"` : undefined
 }
+
+const READS_REQUEST = {
+  gives: 'text',
+  from: ['fallback'],
+  isEmptyIfMissing: true,
+  takesFrame: true,
+  problemOf: problemOfName
+} as const
+
+export const requestHelpers = helpers({
+  'header(name, [fallback])': {
+    help: "Gives a header of the request, or else the fallback or ''.",
+    ...READS_REQUEST,
+    reads: 'headers',
+    run (name, fallback) {
+      return orFallback(View.headerValue(this.request, toName(name, 'header').toLowerCase()), fallback)
+    }
+  },
+  'query(name, [fallback])': {
+    help: "Gives a name's first value in the query, or else the fallback or ''.",
+    ...READS_REQUEST,
+    reads: 'query',
+    run (name, fallback) {
+      return orFallback(View.queryValue(this.request, toName(name, 'query')), fallback)
+    }
+  },
+  'form(name, [fallback])': {
+    help: "Gives a field's first value in the form, or else the fallback or ''.",
+    ...READS_REQUEST,
+    reads: 'form',
+    run (name, fallback) {
+      return orFallback(View.formValue(this.request, toName(name, 'form')), fallback)
+    }
+  },
+  'cookie(name, [fallback])': {
+    help: "Gives a cookie of the request, or else the fallback or ''.",
+    ...READS_REQUEST,
+    reads: 'cookies',
+    run (name, fallback) {
+      return orFallback(this.request.cookies[toName(name, 'cookie')], fallback)
+    }
+  }
+})

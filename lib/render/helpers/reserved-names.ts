@@ -1,13 +1,16 @@
 import { entries, rule } from '../../base/option-rules.js'
+import { RENDER_NAMES } from '../../template/analysis/environment.js'
+import { compositionHelpers } from './composition.js'
 
 const IDENTIFIER = /^(?!__)[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 
-const TAKEN = new Set(`
-  it request response meta output layout include includeAsync block blockAsync capture captureAsync
+const KEYWORDS = `
   arguments await break case catch class const continue debugger default delete do else enum eval export extends
   false finally for function if implements import in instanceof interface let new null package private protected
   public return static super switch this throw true try typeof undefined var void while with yield
-`.trim().split(/\s+/))
+`.trim().split(/\s+/)
+const COMPOSING_NAMES = Object.keys(compositionHelpers).map((signature) => signature.split('(')[0])
+const TAKEN = new Set([...RENDER_NAMES, ...COMPOSING_NAMES, ...KEYWORDS])
 
 /** Whether a template can refer to a helper by this name. */
 function isHelperName (name: unknown): boolean {

@@ -1,5 +1,6 @@
 import { createHash, createHmac, timingSafeEqual, type BinaryToTextEncoding, type Hmac } from 'node:crypto'
 import { Misuse } from '../../base/errors.js'
+import { helpers } from './declare.js'
 
 const ENCODINGS: readonly unknown[] = ['hex', 'base64', 'base64url']
 
@@ -27,18 +28,30 @@ function digestOf (value: unknown): Buffer | undefined {
   return isTextOrBytes(data) && data.length > 0 ? createHash('sha256').update(data).digest() : undefined
 }
 
-export const signatureHelpers = {
-  hmac (algorithm: unknown, secret: unknown, data: unknown, encoding: unknown = 'hex'): string {
-    const hmac = startHmac(algorithm, secret)
-    if (!isTextOrBytes(data)) {
-      throw new Misuse('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
+export const signatureHelpers = helpers({
+  'hmac(algorithm, secret, data, [encoding])': {
+    help: 'Signs text or bytes, and gives the signature as hex or Base64.',
+    gives: 'text',
+    from: ['data'],
+    encoding: 'other',
+    run (algorithm, secret, data, encoding: unknown = 'hex'): string {
+      const hmac = startHmac(algorithm, secret)
+      if (!isTextOrBytes(data)) {
+        throw new Misuse('hmac signs text or bytes. For the body as it was sent, give it request.bytes')
+      }
+      if (!ENCODINGS.includes(encoding)) throw new Misuse(`hmac takes one of these encodings: ${ENCODINGS.join(', ')}`)
+      return hmac.update(data).digest(encoding as BinaryToTextEncoding)
     }
-    if (!ENCODINGS.includes(encoding)) throw new Misuse(`hmac takes one of these encodings: ${ENCODINGS.join(', ')}`)
-    return hmac.update(data).digest(encoding as BinaryToTextEncoding)
   },
-  // One side is the client's, so a value of any other type is unequal, and no error.
-  safeEqual (a: unknown, b: unknown): boolean {
-    const [left, right] = [digestOf(a), digestOf(b)]
-    return left !== undefined && right !== undefined && timingSafeEqual(left, right)
+  'safeEqual(a, b)': {
+    help: 'Compares two secrets in constant time. A missing or empty one equals nothing.',
+    gives: 'boolean',
+    from: [],
+    guards: { a: 'check' },
+    // One side is the client's, so a value of any other type is unequal, and no error.
+    run (a, b): boolean {
+      const [left, right] = [digestOf(a), digestOf(b)]
+      return left !== undefined && right !== undefined && timingSafeEqual(left, right)
+    }
   }
-}
+})

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto'
 import { errors } from '../../base/errors.js'
 import { asCollection, stringifyJson } from '../../data/json.js'
 import { SafeHtml, toText } from '../../template/escape/value-text.js'
+import { checkedHelpers, misuse } from './declare.js'
 import { isMissing } from './format-arguments.js'
-import { bySignature, misuse } from './usage-checks.js'
 
 const IN_BRACKETS = /\[(?:(\d+)|"([^"]*)"|'([^']*)')\]/.source
 const BEFORE_BRACKETS = /(?=\[(?:\d+|"[^"]*"|'[^']*')\])/.source
@@ -41,7 +41,7 @@ function safeField (object: unknown, path: unknown, fallback: unknown = ''): unk
   return byPoints ?? (text.includes('[') ? keysOf(text).reduce(fieldOf, object) : undefined) ?? fallback
 }
 
-function required (value: unknown, label: unknown): unknown {
+function required<Value> (value: Value, label?: unknown): Value {
   if (!isMissing(value)) return value
   const message = typeof label === 'string' ? `"${label}" is required` : 'A required value is missing'
   throw new errors.FST_RENDER_INVALID_BODY(message)
@@ -54,13 +54,64 @@ function toJson (value: unknown, indent: unknown): string {
   return stringifyJson(value, indent as number | undefined)
 }
 
-export const valueHelpers = bySignature({
-  'defaultTo(value, fallback)': (value, fallback) => isMissing(value) ? fallback : value,
-  'required(value, [label])': required,
-  'tern(test, yes, [no])': (test, yes, no) => test ? yes : no,
-  'len(value)': len,
-  'safeField(object, path, [fallback])': safeField,
-  'htmlSafe(html)': (html) => new SafeHtml(toText(html)),
-  'toJson(value, [indent])': toJson,
-  'uuid()': (): string => randomUUID()
+export const valueHelpers = checkedHelpers({
+  'defaultTo(value, fallback)': {
+    help: "Gives the fallback for null, undefined and '', and else the value.",
+    gives: 'argument',
+    from: ['value', 'fallback'],
+    guards: { value: 'fallback', fallback: 'test' },
+    run: <Value, Fallback>(value: Value, fallback: Fallback) => isMissing(value) ? fallback : value
+  },
+  'required(value, [label])': {
+    help: "Gives the value, or answers 400 for null, undefined and ''.",
+    gives: 'argument',
+    from: ['value'],
+    guards: { value: 'check' },
+    mayRefuse: true,
+    effect: 'render',
+    run: required
+  },
+  'tern(test, yes, [no])': {
+    help: 'Gives one of two values, as test ? yes : no does.',
+    gives: 'argument',
+    from: ['yes', 'no'],
+    guards: { test: 'condition' },
+    run: <Yes, No = undefined>(test: unknown, yes: Yes, no?: No) => test ? yes : no as No
+  },
+  'len(value)': {
+    help: 'Counts code points, items, bytes or keys. A missing value has 0.',
+    gives: 'number',
+    from: ['value'],
+    guards: { value: 'test' },
+    run: len
+  },
+  'safeField(object, path, [fallback])': {
+    help: "Reads a path such as 'items[0].id', or gives the fallback or ''.",
+    gives: 'part',
+    from: ['object', 'fallback'],
+    roles: { path: 'field path' },
+    run: safeField
+  },
+  'htmlSafe(html)': {
+    help: 'Vouches for markup, so that HTML prints it unescaped.',
+    gives: 'markup',
+    from: ['html'],
+    needs: ['html'],
+    encoding: 'other',
+    run: (html) => new SafeHtml(toText(html))
+  },
+  'toJson(value, [indent])': {
+    help: 'Writes a value as JSON text.',
+    gives: 'text',
+    from: ['value'],
+    needs: ['value'],
+    encoding: 'json',
+    run: toJson
+  },
+  'uuid()': {
+    help: 'Gives a random UUID of version 4.',
+    gives: 'text',
+    from: [],
+    run: (): string => randomUUID()
+  }
 })

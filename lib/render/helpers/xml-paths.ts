@@ -5,7 +5,8 @@ import { Misuse } from '../../base/errors.js'
 import { Memo } from '../../base/memo.js'
 import { XmlMatch } from '../../data/xml/match.js'
 import { isName, localName } from '../../data/xml/syntax.js'
-import { isMapCall, isMissing } from './format-arguments.js'
+import { helpers } from './declare.js'
+import { isMissing } from './format-arguments.js'
 
 interface Path {
   keys: string[]
@@ -15,12 +16,15 @@ interface Path {
 
 const paths = new Memo<Path>()
 
+const BY_PATH = { from: ['node'], roles: { path: 'xml path', attribute: 'xml attribute' } } as const
+const TEXT = { ...BY_PATH, gives: 'text', isEmptyIfMissing: true } as const
+const LIST = { ...BY_PATH, gives: 'list' } as const
+const TEST = { ...BY_PATH, gives: 'boolean' } as const
+
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
 export function xmlPathHelpers (isStrict: boolean) {
   function overElements<Result> (helper: string, read: (matches: XmlNode[]) => Result) {
-    return (node: unknown, path?: unknown, list?: unknown): Result => {
-      return read(select(helper, isStrict, node, isMapCall(node, path, list) ? '' : path))
-    }
+    return (node: unknown, path?: unknown): Result => read(select(helper, isStrict, node, path))
   }
 
   function overAttributes<Result> (helper: string, read: (values: string[]) => Result) {
@@ -32,20 +36,70 @@ export function xmlPathHelpers (isStrict: boolean) {
     }
   }
 
-  return {
-    xmlValue: overElements('xmlValue', (matches) => valueOf(matches[0])),
-    xmlValueArray: overElements('xmlValueArray', (matches) => matches.map(valueOf)),
-    xmlText: overElements('xmlText', (matches) => valueOf(matches[0]).trim()),
-    xmlTextArray: overElements('xmlTextArray', (matches) => matches.map((match) => valueOf(match).trim())),
-    hasXMLElement: overElements('hasXMLElement', (matches) => matches.length > 0),
-    isXMLArray: overElements('isXMLArray', (matches) => matches.length > 1),
-    xmlArrayLen: overElements('xmlArrayLen', (matches) => matches.length),
-    xmlElements: overElements('xmlElements', (matches) => [...matches]),
-    xmlAttrs: overElements('xmlAttrs', (matches) => attributesOf(matches[0])),
-    xmlAttr: overAttributes('xmlAttr', (values) => values[0] ?? ''),
-    xmlAttrArray: overAttributes('xmlAttrArray', (values) => values),
-    hasXMLAttr: overAttributes('hasXMLAttr', (values) => values.length > 0)
-  }
+  return helpers({
+    'xmlValue(node, [path])': {
+      help: 'Gives the text of the first match, as it is.',
+      ...TEXT,
+      run: overElements('xmlValue', (matches) => valueOf(matches[0]))
+    },
+    'xmlValueArray(node, [path])': {
+      help: 'Lists the text of each match, as it is.',
+      ...LIST,
+      run: overElements('xmlValueArray', (matches) => matches.map(valueOf))
+    },
+    'xmlText(node, [path])': {
+      help: 'Gives the trimmed text of the first match.',
+      ...TEXT,
+      run: overElements('xmlText', (matches) => valueOf(matches[0]).trim())
+    },
+    'xmlTextArray(node, [path])': {
+      help: 'Lists the trimmed text of each match.',
+      ...LIST,
+      run: overElements('xmlTextArray', (matches) => matches.map((match) => valueOf(match).trim()))
+    },
+    'hasXMLElement(node, [path])': {
+      help: 'Tells whether the path has a match.',
+      ...TEST,
+      run: overElements('hasXMLElement', (matches) => matches.length > 0)
+    },
+    'isXMLArray(node, [path])': {
+      help: 'Tells whether the path has several matches.',
+      ...TEST,
+      run: overElements('isXMLArray', (matches) => matches.length > 1)
+    },
+    'xmlArrayLen(node, [path])': {
+      help: 'Counts the matches.',
+      ...BY_PATH,
+      gives: 'number',
+      run: overElements('xmlArrayLen', (matches) => matches.length)
+    },
+    'xmlElements(node, [path])': {
+      help: 'Lists the matching nodes, for a loop.',
+      ...LIST,
+      run: overElements('xmlElements', (matches) => [...matches])
+    },
+    'xmlAttrs(node, [path])': {
+      help: 'Gives the attributes of the first match, by name.',
+      ...BY_PATH,
+      gives: 'data',
+      run: overElements('xmlAttrs', (matches) => attributesOf(matches[0]))
+    },
+    'xmlAttr(node, path, attribute)': {
+      help: 'Gives the attribute of the first match that has it.',
+      ...TEXT,
+      run: overAttributes('xmlAttr', (values) => values[0] ?? '')
+    },
+    'xmlAttrArray(node, path, attribute)': {
+      help: 'Lists the attribute of each match that has it.',
+      ...LIST,
+      run: overAttributes('xmlAttrArray', (values) => values)
+    },
+    'hasXMLAttr(node, path, attribute)': {
+      help: 'Tells whether a match has the attribute.',
+      ...TEST,
+      run: overAttributes('hasXMLAttr', (values) => values.length > 0)
+    }
+  })
 }
 
 /** Every node at the path, in document order. */

@@ -9,6 +9,7 @@ import type { Atom, Bindings } from '../../data/xml/xpath/bindings.js'
 import { evaluate } from '../../data/xml/xpath/evaluate.js'
 import { summaryOf, xpathProblem } from '../../data/xml/xpath/problems.js'
 import { toText } from '../../template/escape/value-text.js'
+import { helpers } from './declare.js'
 
 /**
  * XPath's codes for a value that the query cannot use.
@@ -23,6 +24,7 @@ const BAD_VALUE_CODES = [
   'FOAR0001', 'FORG0008'
 ]
 const NO_BINDINGS: Bindings = { variables: {}, namespaces: {} }
+const QUERIES = { from: ['node'], roles: { expression: 'xpath' }, mayRefuse: true, problemOf: problemOfQuery } as const
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
 export function xpathHelpers ({ limits }: ReadConfig) {
@@ -40,13 +42,28 @@ export function xpathHelpers ({ limits }: ReadConfig) {
     }
   }
 
-  return {
-    xpath (node: unknown, expression: unknown, options?: unknown): unknown {
-      const [first] = query('xpath', node, expression, options)
-      return first instanceof XmlMatch ? first.toString() : first
+  return helpers({
+    'xpath(node, expression, [options])': {
+      help: 'Gives the first result of an XPath expression. A node gives its text.',
+      ...QUERIES,
+      gives: 'text',
+      run (node, expression, options?): unknown {
+        const [first] = query('xpath', node, expression, options)
+        return first instanceof XmlMatch ? first.toString() : first
+      }
     },
-    xpathAll: (node: unknown, expression: unknown, options?: unknown) => query('xpathAll', node, expression, options)
-  }
+    'xpathAll(node, expression, [options])': {
+      help: 'Lists every result of an XPath expression.',
+      ...QUERIES,
+      gives: 'matches',
+      run: (node, expression, options?) => query('xpathAll', node, expression, options)
+    }
+  })
+}
+
+function problemOfQuery (helper: string, [, expression]: readonly unknown[]): string | undefined {
+  const problem = typeof expression === 'string' ? xpathProblem(expression) : undefined
+  return problem && `${helper} cannot run its expression: ${problem}`
 }
 
 function contextOf (helper: string, start: unknown, maxNodes: number): DomNode {

@@ -4,7 +4,7 @@ import type { Routing } from '../../base/config.js'
 import { messageOf } from '../../base/errors.js'
 import { stemOf } from '../../base/template-names.js'
 import { compileFailed, SourceFault } from '../../template/faults.js'
-import { lineOfKey } from '../../template/parse/front-matter.js'
+import { rangeOfKey } from '../../template/parse/front-matter.js'
 import type { Branch, Route, Template } from '../../template/template.js'
 import { createRouter } from './route-matcher.js'
 
@@ -118,5 +118,5 @@ function clash ({ template, route }: Claim, rival: Claim): Error {
 }
 
 function routeFault (template: Template, problem: string): Error {
-  return compileFailed(template, new SourceFault(problem, lineOfKey(template.source, 'route')))
+  return compileFailed(template, new SourceFault(problem, rangeOfKey(template.source, 'route')))
 }

@@ -1,75 +1,77 @@
-// One template's syntax tree, with what each name in it refers to. It is what a rule looks at.
+// One version of a template, parsed and with its names resolved. The other files here answer their questions from it.
 import type { AnyNode, CallExpression, Identifier } from 'acorn'
 import { fullAncestor } from 'acorn-walk'
-import type { Scope as LexicalScope, Variable } from 'eslint-scope'
 import type { Format } from '../../../types/core.js'
-import { eslintScope } from '../../base/libraries.js'
-import type { PlacedValue } from './escaping-contexts.js'
-import type { Parsed } from '../compile/compile.js'
-import type { Remark } from '../faults.js'
-import type { Scope } from '../compile/generate.js'
-import type { Program } from '../parse/program.js'
-import { fieldOf, type NodeOf } from '../parse/ast.js'
+import { awaitedBy, fieldOf, isFunction, literalText, type FunctionNode, type NodeOf } from '../parse/ast.js'
+import { Program, type Stretch } from '../parse/program.js'
+import type { Range } from '../source-text.js'
 import type { Template } from '../template.js'
+import { Bindings, type Binding } from './bindings.js'
+import type { BuiltIn, Environment } from './environment.js'
+import type { Declaration } from './facts.js'
+import { RESPONSE_METHODS } from './response-methods.js'
+import { GLOBAL_FUNCTIONS, METHODS } from './standard-library.js'
 
 /** A field that the code names, by `a.b`, `a['b']` or `const { b } = a`. */
 export interface FieldRead {
   owner: AnyNode
   field: string
-  node: AnyNode
+  node: NodeOf<'MemberExpression' | 'Property'>
 }
 
-const ANALYSIS = { ecmaVersion: 2026, ignoreEval: true, optimistic: true, fallback: 'iteration' }
-
-export class Code {
-  readonly template: Template
-  readonly format: Format
+/** It is large, so nothing keeps it once the template is compiled. */
+export class Analysis {
   readonly program: Program
-  readonly placedValues: readonly PlacedValue[]
-  readonly endPlaces: Parsed['endPlaces']
-  readonly scope: Scope
-  /** The identifiers that the template does not declare, each with the scope that it stands in. */
-  readonly free = new Map<Identifier, LexicalScope>()
+  readonly bindings: Bindings
+  /** Every node of the template, inner ones first. */
+  readonly allNodes: AnyNode[] = []
   readonly fieldReads: readonly FieldRead[]
-  readonly #freeByName = new Map<string, Identifier[]>()
   readonly #byType = new Map<string, AnyNode[]>()
-  readonly #variables = new Map<unknown, Variable>()
   readonly #parents = new Map<AnyNode, AnyNode | undefined>()
+  readonly #answers = new Map<unknown, unknown>()
 
-  constructor ({ template, format, program, placedValues, endPlaces }: Parsed, scope: Scope) {
-    this.template = template
-    this.format = format
-    this.program = program
-    this.placedValues = placedValues
-    this.endPlaces = endPlaces
-    this.scope = scope
-
-    for (const lexical of eslintScope().analyze(program.script as never, ANALYSIS as never).scopes) {
-      for (const { identifier, resolved } of lexical.references) {
-        // The global scope holds only the function around the template.
-        const isDeclared = resolved !== null && resolved.scope.type !== 'global'
-        if (isDeclared) this.#variables.set(identifier, resolved as Variable)
-        else this.free.set(identifier as Identifier, lexical as LexicalScope)
-      }
-    }
-    for (const node of this.free.keys()) addTo(this.#freeByName, node.name, node)
-    fullAncestor(program.body, (node, _state, ancestors) => {
+  /** It throws a `SourceFault` for bad syntax. */
+  constructor (readonly template: Template, readonly format: Format, readonly environment: Environment) {
+    this.program = new Program(template)
+    this.bindings = new Bindings(this.program, environment)
+    fullAncestor(this.program.body, (node, _state, ancestors) => {
+      this.allNodes.push(node)
       this.#parents.set(node, ancestors.at(-2))
-      addTo(this.#byType, node.type, node)
+      if (this.#byType.get(node.type)?.push(node) === undefined) this.#byType.set(node.type, [node])
     })
     this.fieldReads = this.nodes('MemberExpression', 'VariableDeclarator').flatMap(fieldReadsOf)
   }
 
-  remark (node: AnyNode, message: string): Remark {
-    return { line: this.lineOf(node), message }
+  /** Keeps the answer to a question, so that all who ask it share the work. */
+  once<Answer> (question: (analysis: Analysis) => Answer): Answer {
+    if (!this.#answers.has(question)) this.#answers.set(question, question(this))
+    return this.#answers.get(question) as Answer
   }
 
-  lineOf (node: AnyNode): number {
-    return this.program.lineAt(node.start)
+  nodes<Type extends AnyNode['type']> (...types: Type[]): ReadonlyArray<NodeOf<Type>> {
+    const lists = types.map((type) => this.#byType.get(type) ?? []) as Array<Array<NodeOf<Type>>>
+    return lists.length === 1 ? lists[0] : lists[0].concat(...lists.slice(1))
   }
 
-  nodes<Type extends AnyNode['type']> (...types: Type[]): Array<NodeOf<Type>> {
-    return types.flatMap((type) => this.#byType.get(type) ?? []) as Array<NodeOf<Type>>
+  get functions (): readonly FunctionNode[] {
+    return this.nodes('FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression')
+  }
+
+  /** Whether the template awaits at its top level. */
+  get isAsync (): boolean {
+    const awaiting = [...this.nodes('AwaitExpression'), ...this.nodes('ForOfStatement').filter((loop) => loop.await)]
+    return awaiting.some((node) => this.functionAround(node) === undefined)
+  }
+
+  rangeOf (node: Stretch): Range {
+    return this.program.rangeOf(node)
+  }
+
+  /** Of the name alone: the `b` of `a.b` or of `{ b: 1 }`, or what stands between the quotes of a text. */
+  rangeOfName (node: AnyNode): Range {
+    if (node.type === 'MemberExpression') return this.rangeOfName(node.property)
+    if (node.type === 'Property') return this.rangeOfName(node.key)
+    return this.rangeOf(literalText(node) === undefined ? node : { start: node.start + 1, end: node.end - 1 })
   }
 
   parentOf (node: AnyNode): AnyNode | undefined {
@@ -82,39 +84,10 @@ export class Code {
     return parent?.type === 'AwaitExpression' || parent?.type === 'ChainExpression' ? this.userOf(parent) : parent
   }
 
-  variableOf (node: AnyNode): Variable | undefined {
-    return this.#variables.get(node)
-  }
-
-  /** The name, if `node` is an identifier that the template does not declare. */
-  freeName (node: AnyNode | null | undefined): string | undefined {
-    return node?.type === 'Identifier' && this.free.has(node) ? node.name : undefined
-  }
-
-  /** Such as `request.params.id`, if `node` is a name that the template does not declare, or a field below one. */
-  pathOf (node: AnyNode): string | undefined {
-    if (node.type === 'ChainExpression') return this.pathOf(node.expression)
-    if (node.type !== 'MemberExpression') return this.freeName(node)
-    const [owner, field] = [this.pathOf(node.object), fieldOf(node)]
-    return owner === undefined || field === undefined ? undefined : `${owner}.${field}`
-  }
-
-  /** Where the template uses these names without declaring them. A name that the app has replaced does not count. */
-  uses (...names: string[]): Identifier[] {
-    return names.flatMap((name) => this.scope.replaced.has(name) ? [] : this.#freeByName.get(name) ?? [])
-  }
-
-  /** The calls of these built-in helpers. */
-  calls (...helpers: string[]): CallExpression[] {
-    return this.uses(...helpers).flatMap((node) => this.callOf(node) ?? [])
-  }
-
-  /** The calls of a method of `response`, or of another name that the template does not declare. */
-  methodCalls (owner: string, method: string): CallExpression[] {
-    return this.uses(owner).flatMap((node) => {
-      const member = this.parentOf(node)
-      return member !== undefined && fieldOf(member) === method ? this.callOf(member) ?? [] : []
-    })
+  functionAround (node: AnyNode): FunctionNode | undefined {
+    let outer = this.parentOf(node)
+    while (outer !== undefined && !isFunction(outer)) outer = this.parentOf(outer)
+    return outer
   }
 
   /** The call, if `node` is the function that it calls. */
@@ -123,20 +96,23 @@ export class Code {
     return parent?.type === 'CallExpression' && parent.callee === node ? parent : undefined
   }
 
-  /** The name, if `node` stands for a built-in helper. */
-  builtIn (node: AnyNode): string | undefined {
-    const name = this.freeName(node) ?? ''
-    return Object.hasOwn(this.scope.helpers, name) && !this.scope.replaced.has(name) ? name : undefined
-  }
-
-  isAssigned (node: AnyNode): boolean {
-    const parent = this.parentOf(node)
-    return parent?.type === 'AssignmentExpression' && parent.left === node
-  }
-
   /** Whether `node` is a whole statement, so that nothing takes its value. */
   isDropped (node: AnyNode): boolean {
     return this.userOf(node)?.type === 'ExpressionStatement'
+  }
+
+  /** Whether `node` is what an assignment, an update, a declaration, a loop or `delete` changes. */
+  isWritten (node: AnyNode): boolean {
+    const parent = this.userOf(node)
+    switch (parent?.type) {
+      case 'AssignmentExpression': case 'AssignmentPattern': case 'ForInStatement': case 'ForOfStatement':
+        return parent.left === node
+      case 'UnaryExpression': return parent.operator === 'delete'
+      case 'VariableDeclarator': return parent.id === node
+      case 'ObjectPattern': return !parent.properties.some((property) => 'key' in property && property.key === node)
+      case 'UpdateExpression': case 'ArrayPattern': case 'RestElement': return true
+      default: return false
+    }
   }
 
   /** Whether a `catch` would take what `node` throws. */
@@ -146,18 +122,68 @@ export class Code {
     const isCaught = parent.type === 'TryStatement' && parent.block === node && Boolean(parent.handler)
     return isCaught || this.isTried(parent)
   }
+
+  /** The binding, if `node` names one of the template's own variables. */
+  variableOf (node: AnyNode): Binding | undefined {
+    const binding = this.bindings.of(node)
+    return binding?.kind === 'variable' ? binding : undefined
+  }
+
+  /** The name, if `node` stands for `it`, `request`, `response`, `meta`, a built-in or a global. */
+  knownName (node: AnyNode): string | undefined {
+    const binding = this.bindings.of(node)
+    return binding !== undefined && isKnown(binding) ? binding.name : undefined
+  }
+
+  /** Where the template uses these known names. */
+  uses (...names: string[]): Identifier[] {
+    return names.flatMap((name) => {
+      const binding = this.bindings.free.get(name)
+      return binding !== undefined && isKnown(binding) ? binding.uses : []
+    })
+  }
+
+  /** If `node` stands for a built-in helper. */
+  builtInOf (node: AnyNode): BuiltIn | undefined {
+    const binding = this.bindings.of(node)
+    return binding?.kind === 'built-in' ? this.environment.builtIns.get(binding.name) : undefined
+  }
+
+  /** What is declared about the function that `node` calls, looking through an `await`. */
+  calleeOf (node: AnyNode | undefined): Declaration | undefined {
+    const call = node && awaitedBy(node)
+    if (call?.type !== 'CallExpression' && call?.type !== 'NewExpression') return undefined
+    const { callee } = call
+    if (callee.type !== 'MemberExpression') {
+      return this.builtInOf(callee) ?? GLOBAL_FUNCTIONS.get(this.knownName(callee) ?? '')
+    }
+
+    const method = fieldOf(callee) ?? ''
+    const owner = this.knownName(callee.object)
+    if (owner === undefined || owner === 'it') return METHODS.get(method)
+    const name = `${owner}.${method}`
+    return RESPONSE_METHODS.get(name) ?? GLOBAL_FUNCTIONS.get(name) ?? GLOBAL_FUNCTIONS.get(`${owner}.*`)
+  }
+
+  /** The function that `node` names, if the template declares it. */
+  ownFunctionOf (node: AnyNode): FunctionNode | undefined {
+    const value = this.variableOf(node)?.value
+    return value !== undefined && isFunction(value) ? value : undefined
+  }
+
+  isUndefined (node: AnyNode): boolean {
+    return this.knownName(node) === 'undefined' || (node.type === 'UnaryExpression' && node.operator === 'void')
+  }
 }
 
-function addTo<Item> (lists: Map<string, Item[]>, key: string, item: Item): void {
-  const list = lists.get(key)
-  if (list === undefined) lists.set(key, [item])
-  else list.push(item)
+function isKnown ({ kind }: Binding): boolean {
+  return kind === 'render' || kind === 'built-in' || kind === 'global'
 }
 
 function fieldReadsOf (node: NodeOf<'MemberExpression' | 'VariableDeclarator'>): FieldRead[] {
   const read = (owner: AnyNode, at: AnyNode): FieldRead[] => {
     const field = fieldOf(at)
-    return field === undefined ? [] : [{ owner, field, node: at }]
+    return field === undefined ? [] : [{ owner, field, node: at as FieldRead['node'] }]
   }
   if (node.type === 'MemberExpression') return read(node.object, node)
   const { id, init } = node

@@ -1,9 +1,10 @@
 // Follows a template's control flow through a state machine, with every state that it can be in.
 import type { AnyNode, AssignmentExpression, CallExpression, SwitchStatement, TryStatement } from 'acorn'
-import { recursive } from 'acorn-walk'
-import type { Program, Write } from '../parse/program.js'
-import { calleeOf, isFunction, type FunctionNode } from '../parse/ast.js'
-import { CAPTURES } from './usage.js'
+import { recursive, type RecursiveVisitors } from 'acorn-walk'
+import { isFunction, type FunctionNode } from '../parse/ast.js'
+import type { Write } from '../parse/program.js'
+import type { Analysis } from './analysis.js'
+import { hasRole } from './calls.js'
 
 type States<State> = readonly State[]
 
@@ -17,27 +18,39 @@ export interface Machine<State> {
   join (states: States<State>, node: AnyNode): States<State>
 }
 
+type Step = AssignmentExpression | CallExpression
+
+/** Lists the assignments and calls outside any function, in the order in which they run. */
+const STEP_FINDER: RecursiveVisitors<Step[]> = {
+  Function () {},
+  AssignmentExpression (node, steps, visit) {
+    visit(node.right, steps)
+    steps.push(node)
+  },
+  CallExpression (node, steps, visit) {
+    for (const child of [node.callee, ...node.arguments]) visit(child, steps)
+    steps.push(node)
+  }
+}
+
 /** Gives the states at the template's end. */
-export function followFlow<State> (program: Program, machine: Machine<State>, start: States<State>): States<State> {
-  return new Flow(program, machine).run(program.body, start)
+export function followFlow<State> (analysis: Analysis, machine: Machine<State>, start: States<State>): States<State> {
+  return new Flow(analysis, machine).run(analysis.program.body, start)
 }
 
 class Flow<State> {
-  /** The named functions that are not being followed right now. */
-  readonly #functions = new Map<string, FunctionNode>()
+  /** The named functions that are being followed right now. */
+  readonly #entered = new Set<FunctionNode>()
   /** Where `break` and `continue`, and where `return`, have left the innermost loop and function. */
   #jumps: State[] = []
   #returns: State[] = []
 
-  constructor (private readonly program: Program, private readonly machine: Machine<State>) {}
+  constructor (private readonly analysis: Analysis, private readonly machine: Machine<State>) {}
 
   run (node: AnyNode | null | undefined, states: States<State>): States<State> {
     if (node === null || node === undefined || states.length === 0) return states
     switch (node.type) {
       case 'BlockStatement':
-        for (const child of node.body) {
-          if (child.type === 'FunctionDeclaration') this.#functions.set(child.id.name, child)
-        }
         return this.#sequence(node.body, states)
       case 'IfStatement':
         return this.#join(node, this.run(node.consequent, states), this.run(node.alternate, states))
@@ -107,40 +120,31 @@ class Flow<State> {
     return end
   }
 
-  /** Follows the calls in a statement or expression, in the order in which they run. */
+  /** Follows the writes and calls in a statement or expression. */
   #calls (root: AnyNode, from: States<State>): States<State> {
     let states = from
-    recursive(root, undefined, {
-      Function () {},
-      VariableDeclarator: ({ id, init }, state, visit) => {
-        if (init && isFunction(init) && id.type === 'Identifier') this.#functions.set(id.name, init)
-        else if (init) visit(init, state)
-      },
-      AssignmentExpression: (node, state, visit) => {
-        visit(node.right, state)
-        const write = this.program.writeOf(node)
-        if (write !== undefined) states = this.machine.write(states, node, write)
-      },
-      CallExpression: (node, state, visit) => {
-        for (const child of [node.callee, ...node.arguments]) visit(child, state)
-        states = this.#call(node, states)
-      }
-    })
+    const steps: Step[] = []
+    recursive(root, steps, STEP_FINDER)
+    for (const node of steps) {
+      const write = this.analysis.program.writeOf(node)
+      if (node.type === 'CallExpression') states = this.#call(node, states)
+      else if (write !== undefined) states = this.machine.write(states, node, write)
+    }
     return states
   }
 
   #call (node: CallExpression, states: States<State>): States<State> {
-    const name = calleeOf(node) ?? ''
-    const declared = this.#functions.get(name)
-    if (declared !== undefined) {
-      this.#functions.delete(name)
+    const declared = this.analysis.ownFunctionOf(node.callee)
+    if (declared !== undefined && !this.#entered.has(declared)) {
+      this.#entered.add(declared)
       const end = this.#enter(declared, states)
-      this.#functions.set(name, declared)
+      this.#entered.delete(declared)
       return end
     }
     const callback = (node.arguments as AnyNode[]).find(isFunction)
     if (callback === undefined) return states
-    if (!CAPTURES.has(name)) return this.#repeat(node, states, (from) => this.#enter(callback, from))
+    const isCapture = hasRole(this.analysis.calleeOf(node), 'captured function')
+    if (!isCapture) return this.#repeat(node, states, (from) => this.#enter(callback, from))
     this.#enter(callback, this.machine.captureStart)
     return states
   }

@@ -1,56 +1,57 @@
 // Tells code that only computes a value from code that does something.
-import type { AnyNode, CallExpression, ExpressionStatement } from 'acorn'
-import { isFunction, methodOf, nodesOf, type FunctionNode } from '../parse/ast.js'
-import type { Code } from './analysis.js'
-import { resolve } from './value-types.js'
+import type { AnyNode, CallExpression } from 'acorn'
+import { isFunction, literalText, methodOf, nodesOf, type FunctionNode } from '../parse/ast.js'
+import type { Analysis } from './analysis.js'
+import { argumentAs, hasRole, knownCallOf } from './calls.js'
 
-/** The built-in helpers that may be called for their effect. */
-export const EFFECTFUL_HELPERS = ['layout', 'output', 'block', 'blockAsync', 'required', 'sleep', 'abort']
-export const CONVERSIONS = ['String', 'Number', 'encodeURI', 'encodeURIComponent']
-
-const PURE_METHODS = [
-  'stringify', 'join', 'toString', 'toFixed', 'trim', 'replace', 'replaceAll', 'slice', 'toUpperCase', 'toLowerCase'
-]
 const EFFECTS = /^(?:Assignment|Update|Await|New|TaggedTemplate|Import|Yield)Expression$/
+/** On an object that we know nothing of, only these names are a safe guess. */
+const PURE_METHODS = /^(?:stringify|trim\w*|pad(?:Start|End)|slice|to(?:Fixed|Sorted|Reversed|\w*String|\w+Case))$/
 
 /** Of the node itself, not of those inside it. A call is for the caller to judge. */
 export function hasEffect (node: AnyNode): boolean {
   return EFFECTS.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete')
 }
 
-/** The function that `call` runs, if the template declares it. */
-export function ownFunctionOf ({ callee }: CallExpression, code: Code): FunctionNode | undefined {
-  const [definition] = code.variableOf(callee)?.defs ?? []
-  const value = definition?.type === 'FunctionName' ? definition.node as AnyNode : resolve(callee, code)
-  return isFunction(value) ? value : undefined
+/** Whether `root` has a text or a tag that prints inside it. */
+export function writesOutput (root: AnyNode, { program }: Analysis): boolean {
+  return nodesOf(root).some((node) => program.writeOf(node) !== undefined)
 }
 
-/** The expressions that are all there is in a tag that opens with `<%-`. */
-export function dashedStatements (code: Code): ExpressionStatement[] {
-  const dashed = code.program.spans.filter(({ token }) => token.kind === 'code' && token.trimsBefore === '-')
-  if (dashed.length === 0) return []
-
-  const byStart = new Map(code.nodes('ExpressionStatement').map((statement) => [statement.start, statement]))
-  return dashed.flatMap(({ start, end }) => {
-    const statement = byStart.get(start)
-    return statement !== undefined && statement.end >= end - 1 && statement.expression.end < end ? statement : []
+/** Whether running `root` can neither change nor refuse anything. */
+export function isPure (root: AnyNode, analysis: Analysis, isInFunction = false): boolean {
+  return nodesOf(root).every((node) => {
+    if (node.type === 'CallExpression') return isPureCall(node, analysis, isInFunction)
+    return node.type !== 'ThrowStatement' && !hasEffect(node)
   })
 }
 
-/** Whether an expression is there for its value, as the author of an EJS tag would mean it. */
-export function isMeantToPrint (node: AnyNode, code: Code): boolean {
-  if (node.type === 'ChainExpression') return isMeantToPrint(node.expression, code)
-  if (node.type === 'CallExpression') return givesText(node, code)
-  if (node.type === 'AwaitExpression') {
-    return node.argument.type === 'CallExpression' && code.freeName(node.argument.callee) === 'includeAsync'
+function isPureCall (node: CallExpression, analysis: Analysis, isInFunction: boolean): boolean {
+  if (node.callee.type === 'MemberExpression') return isPureMethod(node)
+  const call = knownCallOf(node, analysis)
+  if (call !== undefined) {
+    const { callee } = call
+    if (callee.isAsync === true) return false
+    // With no function, `block` defines nothing.
+    if (hasRole(callee, 'block name')) return argumentAs('captured function', call) === undefined
+    return callee.effect === undefined && !hasRole(callee, 'template name')
   }
-  return nodesOf(node).every((inner) => inner.type === 'CallExpression' ? givesText(inner, code) : !hasEffect(inner))
+
+  // Only one level is followed, so that the time stays in proportion to the template.
+  const own = isInFunction ? undefined : analysis.ownFunctionOf(node.callee)
+  return own !== undefined && returnsValue(own) && isPure(own.body, analysis, true)
 }
 
-function givesText (call: CallExpression, code: Code): boolean {
-  const method = methodOf(call)
-  if (method !== undefined) return PURE_METHODS.includes(method) && !call.arguments.some(isFunction)
-  if (CONVERSIONS.includes(code.freeName(call.callee) ?? '')) return true
-  const helper = code.builtIn(call.callee)
-  return helper !== undefined && !EFFECTFUL_HELPERS.includes(helper)
+function isPureMethod (call: CallExpression): boolean {
+  const method = methodOf(call) ?? ''
+  const [first] = call.arguments
+  if (method === 'map' || method === 'filter') return first !== undefined && isFunction(first)
+  if (method === 'join') return first === undefined || /^\W*$/.test(literalText(first) ?? 'unknown')
+  if (method === 'replace' || method === 'replaceAll') return first?.type === 'Literal' && 'regex' in first
+  return PURE_METHODS.test(method)
+}
+
+function returnsValue ({ body }: FunctionNode): boolean {
+  if (body.type !== 'BlockStatement') return true
+  return nodesOf(body).some((node) => node.type === 'ReturnStatement' && node.argument)
 }

@@ -1,25 +1,25 @@
-// Reports the values that cannot be made safe, and teaches the literals their steps ahead of the first
-// render. A path that the flow cannot see, such as a call through a variable, is checked as it runs.
+// Finds the escaping context of each value, and refuses one that cannot be made safe there. On the way, each literal
+// notes where it leads, which saves the first render that work. A path that this cannot see is checked as it runs.
 import type { AnyNode } from 'acorn'
 import type { Format } from '../../../types/core.js'
 import { startOf } from '../escape/index.js'
 import type { Place } from '../escape/place.js'
 import { SourceFault } from '../faults.js'
+import type { Write } from '../parse/program.js'
+import type { Analysis } from './analysis.js'
 import { followFlow } from './control-flow.js'
-import type { Program, Write } from '../parse/program.js'
-import { calleeOf, choicesOf, isSeparator } from '../parse/ast.js'
+import { choicesOf, isSeparator } from './value-types.js'
 
 /** The expression of a `<%= %>` that is escaped, and one place where it can land. */
-export interface PlacedValue {
+export interface EscapedValue {
   expression: AnyNode
-  line: number
   place: Place
 }
 
-export interface Places {
-  placedValues: readonly PlacedValue[]
+interface Contexts {
+  values: readonly EscapedValue[]
   /** Where the output can end. */
-  endPlaces: readonly Place[]
+  atEnd: readonly Place[]
 }
 
 /** In the other formats, any flow is right, or the render is refused. */
@@ -29,9 +29,15 @@ const MAX_PLACES = 32
 /** Unknown text most likely adds an attribute or a word. */
 const UNKNOWN_TEXT = ' x'
 
-export function checkPlaces (program: Program, format: Format): Places {
-  if (!CHECKED_FORMATS.has(format)) return { placedValues: [], endPlaces: [] }
-  const values: PlacedValue[] = []
+/** It throws a `SourceFault` for a value that cannot be made safe. */
+export function contextsOf (analysis: Analysis): Contexts {
+  return analysis.once(findContexts)
+}
+
+function findContexts (analysis: Analysis): Contexts {
+  const { program, format } = analysis
+  if (!CHECKED_FORMATS.has(format)) return { values: [], atEnd: [] }
+  const values: EscapedValue[] = []
 
   function join (places: readonly Place[], node: AnyNode): readonly Place[] {
     const other = places.find((place) => place.name !== places[0].name)
@@ -39,26 +45,26 @@ export function checkPlaces (program: Program, format: Format): Places {
     throw new SourceFault(
       `branches end in different places: ${places[0].name} and ${other.name}. ` +
       'Close in each branch or loop what it opens, or write the part that differs with <%~ %>',
-      program.lineAt(node.start)
+      program.rangeOf(node)
     )
   }
 
-  function placesAfterTag (place: Place, expression: AnyNode, { kind, line }: Write): Place[] {
-    const choices = choicesOf(expression)
-    const isUnescaped = kind === 'raw' || isSeparator(expression) || calleeOf(expression) === 'htmlSafe'
+  function placesAfterTag (place: Place, expression: AnyNode, { kind }: Write): Place[] {
+    const choices = choicesOf(expression, analysis)
+    const isUnescaped = kind === 'raw' || isSeparator(choices) || analysis.calleeOf(expression)?.gives === 'markup'
     if (isUnescaped) {
       const texts = choices ?? [expression.type === 'Literal' ? String(expression.value) : UNKNOWN_TEXT]
       return texts.map((text) => place.step(text).place)
     }
     if (choices !== undefined) return choices.map((text) => place.afterChoice(text))
 
-    if (place.refusal !== undefined) throw new SourceFault(place.refusal, line)
-    values.push({ expression, line, place })
+    if (place.refusal !== undefined) throw new SourceFault(place.refusal, program.rangeOf(expression))
+    values.push({ expression, place })
     return [place.after(place.escape('x'))]
   }
 
   const start = [startOf(format)]
-  const endPlaces = followFlow<Place>(program, {
+  const atEnd = followFlow<Place>(analysis, {
     captureStart: start,
     rounds: 2,
     join,
@@ -68,9 +74,9 @@ export function checkPlaces (program: Program, format: Format): Places {
       return distinct(join(places, node).flatMap((place) => placesAfterTag(place, node.right, write)))
     }
   }, start)
-  return { placedValues: values, endPlaces }
+  return { values, atEnd }
 }
 
 function distinct (places: readonly Place[]): readonly Place[] {
-  return [...new Set(places)].slice(0, MAX_PLACES)
+  return places.length < 2 ? places : [...new Set(places)].slice(0, MAX_PLACES)
 }

@@ -1,11 +1,9 @@
-// What the rules need to know of a template when they look at another one. It outlives the syntax tree.
-import { stemOf } from '../../base/template-names.js'
+// What the rules need to know of a template when they look at another one. It outlives the analysis.
 import { literalText } from '../parse/ast.js'
-import type { Template } from '../template.js'
-import { NAMES_TEMPLATE } from './usage.js'
-import type { Code } from './analysis.js'
-import { includesOf } from './includes.js'
-import { oncePerView, type StoreView } from '../findings/store-view.js'
+import type { Analysis } from './analysis.js'
+import { argumentAs, hasRole, knownCallOf } from './calls.js'
+import type { Role } from './facts.js'
+import { requiredIncludesOf } from './includes.js'
 
 /** The names that a template writes as literals, and whether it may use others too. */
 export interface Names {
@@ -29,71 +27,57 @@ export interface Summary {
   setsStatus: boolean
 }
 
-export const summaries = new WeakMap<Template, Summary>()
-
-export function summarize (code: Code): Summary {
-  const { template, program } = code
-  const includes = includesOf(code).map(({ target }) => target)
-  const dataReads = fieldsReadFrom('it', code)
+export function summarize (analysis: Analysis): Summary {
+  const { template, program } = analysis
+  const includes = requiredIncludesOf(analysis)
+  const dataReads = fieldsReadFrom('it', analysis)
   const writes = program.spans.some(({ token }) => token.kind !== 'code' && token.content.trim() !== '')
   return {
-    includes,
-    includesUnknown: code.uses(...NAMES_TEMPLATE).length > includes.length,
-    layouts: includesOf(code, ['layout']).map(({ target }) => target),
-    printedBlocks: printedBlocksOf(code, dataReads.known.includes('body')),
+    includes: includes.map(({ target }) => target),
+    includesUnknown: usesOfHelpersTaking('template name', analysis).length > includes.length,
+    layouts: includes.filter(({ isLayout }) => isLayout).map(({ target }) => target),
+    printedBlocks: printedBlocksOf(analysis, dataReads.known.includes('body')),
     dataReads,
-    metaReads: fieldsReadFrom('meta', code),
+    metaReads: fieldsReadFrom('meta', analysis),
     metaKeys: Object.keys(template.meta),
-    hasOutput: writes || code.uses('output').length > 0,
-    setsStatus: template.status !== undefined || fieldsReadFrom('response', code).known.includes('status')
+    hasOutput: writes || analysis.uses('output').length > 0,
+    setsStatus: template.status !== undefined || fieldsReadFrom('response', analysis).known.includes('status')
   }
-}
-
-export function summaryOf (template: Template): Summary {
-  return summaries.get(template) as Summary
 }
 
 export function mayName ({ known, hasUnknown }: Names, name: string): boolean {
   return hasUnknown || known.includes(name)
 }
 
-/** `name` is `it`, `meta` or another name that the template does not declare. */
-export function fieldsReadFrom (name: string, code: Code): Names {
-  const reads = code.fieldReads.filter(({ owner }) => code.freeName(owner) === name)
+/** `name` is `it`, `meta` or another known name. */
+export function fieldsReadFrom (name: string, analysis: Analysis): Names {
+  const uses = analysis.uses(name)
+  const reads = uses.length === 0 ? [] : analysis.fieldReads.filter(({ owner }) => analysis.knownName(owner) === name)
   const owners = new Set(reads.map(({ owner }) => owner))
-  const takesRest = code.nodes('VariableDeclarator').some(({ id, init }) => {
-    return code.freeName(init) === name && id.type === 'ObjectPattern' && id.properties.at(-1)?.type === 'RestElement'
+  const takesRest = uses.some((use) => {
+    const user = analysis.parentOf(use)
+    const pattern = user?.type === 'VariableDeclarator' ? user.id : undefined
+    return pattern?.type === 'ObjectPattern' && pattern.properties.at(-1)?.type === 'RestElement'
   })
   return {
     known: [...new Set(reads.map(({ field }) => field))],
-    hasUnknown: takesRest || code.uses(name).some((use) => !owners.has(use))
+    hasUnknown: takesRest || uses.some((use) => !owners.has(use))
   }
 }
 
-function printedBlocksOf (code: Code, readsBody: boolean): Names {
+function printedBlocksOf (analysis: Analysis, readsBody: boolean): Names {
   // In a page that names its layout, a call with a function only defines the block, in whichever kind of tag.
-  const isPage = code.uses('layout').length > 0 && !readsBody
-  const names = code.uses('block', 'blockAsync').flatMap((use) => {
-    const call = code.callOf(use)
+  const isPage = analysis.uses('layout').length > 0 && !readsBody
+  const names = usesOfHelpersTaking('block name', analysis).flatMap((use) => {
+    const call = knownCallOf(analysis.callOf(use), analysis)
     if (call === undefined) return [undefined]
-    const onlyDefines = code.isDropped(call) || (isPage && call.arguments.length > 1)
-    return onlyDefines ? [] : [literalText(call.arguments[0])]
+    const onlyDefines = analysis.isDropped(call.node) || (isPage && argumentAs('captured function', call) !== undefined)
+    return onlyDefines ? [] : [literalText(argumentAs('block name', call))]
   })
   return { known: names.filter((name) => name !== undefined), hasUnknown: names.includes(undefined) }
 }
 
-const includersByTarget = oncePerView(({ templates }) => {
-  const includers = new Map<string, Template[]>()
-  for (const template of templates) {
-    for (const target of summaryOf(template).includes) {
-      if (!includers.has(target)) includers.set(target, [])
-      includers.get(target)?.push(template)
-    }
-  }
-  return includers
-})
-
-/** The templates that name this one as a partial or a layout. */
-export function includersOf ({ name }: Template, store: StoreView): Template[] {
-  return [...new Set([name, stemOf(name)])].flatMap((target) => includersByTarget(store).get(target) ?? [])
+function usesOfHelpersTaking (role: Role, analysis: Analysis): ReturnType<Analysis['uses']> {
+  const { bindings, environment } = analysis
+  return analysis.uses(...[...bindings.free.keys()].filter((name) => hasRole(environment.builtIns.get(name), role)))
 }

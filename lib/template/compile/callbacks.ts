@@ -1,24 +1,26 @@
-// Helpers that a template passes on as functions. Whatever calls them may add an index to the item.
-import type { AnyNode } from 'acorn'
-import type { Program } from '../parse/program.js'
-import { methodOf } from '../parse/ast.js'
+// A built-in that a template passes on as a function gets the item alone: `rows.map(toJson)` indents nothing.
+import type { BuiltIn } from '../analysis/environment.js'
 
-/** Their second argument is a fallback, which may well be a number. Only the syntax tells it from an index. */
-const TAKE_FALLBACK = new Set(['header', 'query', 'form', 'cookie'])
+type Callable = (...args: unknown[]) => unknown
 
-/** The methods that may pass an item and its index, and no list after them. */
-const PASS_INDEX = new Set(['from', 'fromAsync', 'groupBy', 'map', 'flatMap', 'filter', 'find', 'some', 'every'])
+const FOR_ITEM = Symbol('forItem')
+/** A number in place of one of these can only be an index. */
+const NEVER_NUMBERS = ['options', 'pattern', 'values']
 
-/** The declaration of a helper that takes the frame as `this`. */
-export function bindHelper (name: string): string {
-  return `${name} = (__helpers.${name}.asCallback ?? __helpers.${name}).bind(__frame)`
+/** The function that a template gets where it does more with a built-in than call it. */
+export function asValue ({ run, parameters }: BuiltIn, frame: object): Callable {
+  const call = (args: unknown[]): unknown => Reflect.apply(run, frame, args)
+  const forItem = (item: unknown): unknown => call(parameters.length === 0 ? [] : [item])
+
+  // The compiler does not see the call where a library or one of the app's helpers makes it.
+  const hasIndex = (args: unknown[]): boolean => {
+    return typeof args[1] === 'number' && (args.length > parameters.length || NEVER_NUMBERS.includes(parameters[1]))
+  }
+  const helper: Callable = (...args) => hasIndex(args) ? forItem(args[0]) : call(args)
+  return Object.assign(helper, { [FOR_ITEM]: forItem })
 }
 
-/** The helpers that must get the item alone, such as `query` in `Array.from(names, query)`. */
-export function itemCallbacks (program: Program, isBuiltIn: (name: string) => boolean): AnyNode[] {
-  const takesFallback = (name: string): boolean => TAKE_FALLBACK.has(name) && isBuiltIn(name)
-  return program.nodes.flatMap((node) => {
-    if (node.type !== 'CallExpression' || !PASS_INDEX.has(methodOf(node) ?? '')) return []
-    return node.arguments.filter((item) => item.type === 'Identifier' && takesFallback(item.name))
-  })
+/** Generated code sends the callback of `map` and its kin through here. */
+export function asCallback (value: unknown): unknown {
+  return typeof value === 'function' && FOR_ITEM in value ? value[FOR_ITEM] : value
 }

@@ -1,88 +1,93 @@
 import type { Format, Helpers } from '../../../types/core.js'
-import { CHECKED_FORMATS, checkPlaces, type Places } from '../analysis/escaping-contexts.js'
+import { Analysis } from '../analysis/analysis.js'
+import { sendersOfPassedData, type Senders } from '../analysis/blame.js'
+import type { Environment } from '../analysis/environment.js'
+import { CHECKED_FORMATS, contextsOf } from '../analysis/escaping-contexts.js'
+import { includesOf } from '../analysis/includes.js'
+import { fieldsReadFrom, type Names } from '../analysis/summary.js'
 import { compileFailed, SourceFault } from '../faults.js'
-import { generate, type Scope } from './generate.js'
-import { Program } from '../parse/program.js'
+import { SourceText } from '../source-text.js'
 import type { Template } from '../template.js'
-import { usageOf, type Usage } from '../analysis/usage.js'
-
-/** Writes a template's output through its frame. It gives a promise if the template awaits. */
-type TemplateFunction = (it: object, frame: object) => unknown
-
-/** A template as the compiler has read it. It is large, so nothing keeps it. */
-export interface Parsed extends Places {
-  template: Template
-  format: Format
-  program: Program
-  usage: Usage
-}
+import { asCallback, asValue } from './callbacks.js'
+import { generate, outerNamesOf, PARAMETERS } from './generate.js'
+import { SourceMap } from './source-map.js'
 
 /** It throws a compile error for bad syntax, and for a value that cannot be made safe. */
-export function parseTemplate (template: Template, format: Format): Parsed {
+export function analyze (template: Template, format: Format, environment: Environment): Analysis {
   return compiling(template, () => {
-    const program = new Program(template)
-    return { template, format, program, usage: usageOf(program), ...checkPlaces(program, format) }
+    const analysis = new Analysis(template, format, environment)
+    contextsOf(analysis)
+    return analysis
   })
 }
 
 export class Compiled {
-  readonly run: TemplateFunction
+  /** Writes the template's output through its frame. It gives a promise if the template awaits. */
+  readonly run: (it: object, frame: object) => unknown
+  readonly sourceMap: SourceMap
   readonly isAsync: boolean
   readonly mayCallLayout: boolean
   /** Whether its own text declares a default XML namespace. */
   readonly mayDeclareNamespace: boolean
+  /** The partials and layouts that it names by a literal, from the root. */
   readonly dependencies: readonly string[]
+  /** The fields that it reads from `it`. */
+  readonly dataReads: Names
+  readonly sendersOfPassedData: ReadonlyMap<string, Senders>
   readonly template: Template
-  readonly #scope: Scope
-  readonly #names: ReadonlySet<string>
+  readonly #environment: Environment
+  readonly #outerNames: readonly string[]
   readonly #checkedFormats: Format[]
-  /** The functions for calls that bring helpers, by the names of those. */
-  #variants: Map<string, TemplateFunction> | undefined
+  /** For the calls that bring helpers, by the names of those. */
+  #variants: Map<string, Compiled> | undefined
 
-  constructor (parsed: Parsed, scope: Scope) {
-    const { template, format, usage } = parsed
-    this.run = toFunction(parsed, scope, [])
-    this.isAsync = usage.isAsync
-    this.mayCallLayout = usage.names.has('layout')
+  constructor (analysis: Analysis, callHelpers: readonly string[] = []) {
+    const { template, format, environment, program } = analysis
+    const generated = compiling(template, () => generate(analysis, callHelpers))
+    this.sourceMap = new SourceMap(`template-${template.hash.slice(0, 12)}`, generated)
+    this.run = compiling(template, () => {
+      // eslint-disable-next-line no-new-func
+      const define = new Function(...PARAMETERS, `${generated.code}\n//# sourceURL=${this.sourceMap.url}`)
+      return define(environment.helpers, environment.builtIns, program.literals, asValue, asCallback)
+    })
+
+    this.isAsync = analysis.isAsync
+    this.mayCallLayout = analysis.bindings.free.has('layout')
     // Code may print the declaration too, so this looks at the whole source.
     this.mayDeclareNamespace = /xmlns\s*=/.test(template.source)
-    this.dependencies = usage.dependencies
+    this.dependencies = includesOf(analysis).map(({ target }) => target)
+    this.dataReads = fieldsReadFrom('it', analysis)
+    this.sendersOfPassedData = sendersOfPassedData(analysis)
     this.template = template
-    this.#scope = scope
-    this.#names = usage.names
+    this.#environment = environment
+    this.#outerNames = outerNamesOf(analysis)
     this.#checkedFormats = [format]
   }
 
   /** Checks a template that has no format of its own for one that a call gives it. */
   checkAs (format: Format): void {
     if (this.#checkedFormats.includes(format)) return
-    if (CHECKED_FORMATS.has(format)) parseTemplate(this.template, format)
+    if (CHECKED_FORMATS.has(format)) analyze(this.template, format, this.#environment)
     this.#checkedFormats.push(format)
   }
 
-  /** The function for a call that brings helpers. It is compiled once for each set of names that matter. */
-  runWith (helpers: Helpers): TemplateFunction {
-    const names = Object.keys(helpers).filter((name) => this.#names.has(name)).sort()
-    if (names.length === 0) return this.run
+  /** For a call that brings helpers. It is compiled once for each set of names that matter. */
+  withHelpers (helpers: Helpers): Compiled {
+    const names = this.#outerNames.filter((name) => Object.hasOwn(helpers, name))
+    if (names.length === 0) return this
 
     const key = names.join()
     this.#variants ??= new Map()
-    let run = this.#variants.get(key)
-    if (run === undefined) {
-      run = toFunction(parseTemplate(this.template, this.#checkedFormats[0]), this.#scope, names)
-      this.#variants.set(key, run)
-    }
-    return run
+    const variant = this.#variants.get(key) ?? this.#compileWith(names)
+    this.#variants.set(key, variant)
+    return variant
   }
-}
 
-function toFunction (parsed: Parsed, scope: Scope, callHelpers: readonly string[]): TemplateFunction {
-  const { template, program, usage } = parsed
-  return compiling(template, () => {
-    // eslint-disable-next-line no-new-func
-    const define = new Function('__helpers', '__literals', generate(program, usage, scope, callHelpers))
-    return define(scope.helpers, program.literals) as TemplateFunction
-  })
+  #compileWith (callHelpers: readonly string[]): Compiled {
+    const declared = Object.fromEntries(callHelpers.map((name) => [name, undefined]))
+    const environment = { ...this.#environment, helpers: { ...this.#environment.helpers, ...declared } }
+    return new Compiled(analyze(this.template, this.#checkedFormats[0], environment), callHelpers)
+  }
 }
 
 /** Ties what `step` throws to the template. */
@@ -92,6 +97,7 @@ function compiling<Result> (template: Template, step: () => Result): Result {
   } catch (error) {
     if (error instanceof SourceFault) throw compileFailed(template, error)
     // This is syntax that the parser knows and this Node does not.
-    throw compileFailed(template, new SourceFault((error as Error).message, 1, { cause: error }))
+    const range = new SourceText(template.source).range(0)
+    throw compileFailed(template, new SourceFault((error as Error).message, range, { cause: error }))
   }
 }

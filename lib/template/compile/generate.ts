@@ -1,183 +1,203 @@
-// Turns a template's program into the source of its function. In it, `__frame` is the running
-// template, `__literals` its texts, `__helpers` its scope, and `__line` the line that runs.
+// Turns a template's program into the source of its function. In it, `__frame` is the running template,
+// and `__at` is the offset in the template's source of the statement that runs.
 import type { AnyNode, AssignmentExpression, CallExpression } from 'acorn'
-import { bindHelper, itemCallbacks } from './callbacks.js'
-import { ANY, Derivations } from '../analysis/derived-strings.js'
-import { builtValues, passedToHelpers, printedBy, type Needed } from '../analysis/needed-values.js'
-import { WRITE, type Program, type Write } from '../parse/program.js'
-import { calleeOf, choicesOf, isFunction, isSeparator } from '../parse/ast.js'
-import type { Usage } from '../analysis/usage.js'
+import type { Analysis } from '../analysis/analysis.js'
+import type { Binding } from '../analysis/bindings.js'
+import { blamedHelpers } from '../analysis/blame.js'
+import { callsOf, hasRole, hasSpread, iterationOf, knownCallOf, knownCalls } from '../analysis/calls.js'
+import { RENDER_NAMES } from '../analysis/environment.js'
+import { ANY_FRAGMENT, fragmentsIn } from '../analysis/fragments.js'
+import { builtValues, neededArguments, printedBy, type Needed } from '../analysis/needed-values.js'
+import { choicesOf, isSeparator } from '../analysis/value-types.js'
+import { isFunction } from '../parse/ast.js'
+import { WRITE, type Write } from '../parse/program.js'
+import { applyEdits, wrap, type Edit, type EditedCode } from './edits.js'
 
-/** What a template may name, and how strictly it is compiled. */
-export interface Scope {
-  helpers: Readonly<Record<string, unknown>>
-  /** Those that take the running frame as `this`. */
-  contextual: ReadonlySet<string>
-  /** The names that the app has given a helper of its own. */
-  replaced: ReadonlySet<string>
-  /** The fields of `request` and of `response`. */
-  fields: Readonly<Record<string, readonly string[]>>
-  strict: boolean
-  strictAll: boolean
-  checkJson: boolean
+/** What the generated code takes. It gives the template's function. */
+export const PARAMETERS = ['__helpers', '__builtIns', '__literals', '__asValue', '__asCallback']
+
+/** The names that a template takes from outside. */
+export function outerNamesOf ({ bindings }: Analysis): string[] {
+  return [...new Set([...bindings.free.keys(), ...bindings.hoisted])]
 }
 
-/** Puts `text` in place of a stretch of the program's code. */
-interface Edit {
-  start: number
-  end: number
-  text: string
-}
-
-const FRAME_FIELDS = ['request', 'response', 'meta']
-const MAX_QUOTED_CODE = 200
-
-/** `callHelpers` are read from the call's options at each render, in place of the scope's. */
-export function generate (program: Program, usage: Usage, scope: Scope, callHelpers: readonly string[]): string {
-  const helpers = [...usage.names].filter((name) => Object.hasOwn(scope.helpers, name) && !callHelpers.includes(name))
-  const contextual = helpers.filter((name) => scope.contextual.has(name))
-  // A helper that is only ever called gets the frame at the call, so nothing is bound for each render.
-  const onlyCalled = new Set(contextual.filter((name) => !usage.heldNames.has(name)))
-  const locals = [
-    '__line = 1',
-    ...FRAME_FIELDS.filter((name) => usage.names.has(name)).map((name) => `${name} = __frame.${name}`),
-    ...contextual.filter((name) => !onlyCalled.has(name)).map(bindHelper),
-    ...callHelpers.map((name) => `${name} = __frame.render.helpers.${name}`)
-  ]
-
-  const isOurs = (name: string): boolean => {
-    return !usage.declaredNames.has(name) && !scope.replaced.has(name) && !callHelpers.includes(name)
-  }
-  const checkedArguments = scope.strict ? passedToHelpers(program, isOurs) : []
-  const callbacks = itemCallbacks(program, isOurs)
-  // Each function counts its own lines, so that its caller's line is right again after it returns.
-  const functions = program.nodes.filter(isFunction)
-  const bodies = functions.flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
-  const body = applyEdits(program, [
-    ...bodies.map(({ start }) => insert(start + 1, 'let __line; try {')),
-    ...lineEdits(program),
-    ...(scope.strictAll ? builtValues(program) : []).flatMap((value) => builtValueEdits(program, value)),
-    ...callEdits(program, onlyCalled, scope.strict),
-    ...callbacks.flatMap(({ start, end }) => [insert(start, '__item => '), insert(end, '(__item)')]),
-    ...checkedArguments.flatMap((needed) => checkEdits(program, needed, 'checkArgument', needed.helper)),
-    ...bodies.map(({ end }) => insert(end - 1, '} catch (__error) { throw __frame.note(__error, __line) }'))
-  ])
-
-  return `'use strict'; const { ${helpers.join(', ')} } = __helpers
+/** `callHelpers` are read from the call's options at each render. */
+export function generate (analysis: Analysis, callHelpers: readonly string[]): EditedCode {
+  const { program } = analysis
+  const { constants, locals, needFrame } = declarationsOf(analysis, callHelpers)
+  const head = `'use strict'; ${constants.join('')}
 const [${program.literals.map((_, i) => `__literal${i}`).join(', ')}] = __literals
-return ${usage.isAsync ? 'async ' : ''}function template (it, __frame) {
-var ${locals.join(', ')}
-try ${body} catch (error) { throw __frame.explain(error, __line) }
-}`
+return ${analysis.isAsync ? 'async ' : ''}function template (it, __frame) {
+var __at = 0; ${locals.join('')}
+`
+  return applyEdits(program, head, [
+    wrap(program.body, 'try ', ' catch (error) { throw __frame.explain(error, __at) }}'),
+    ...positionEdits(analysis),
+    ...analysis.environment.strict ? gapEdits(analysis) : [],
+    ...writeEdits(analysis, needFrame),
+    ...blameEdits(analysis),
+    ...callbackEdits(analysis)
+  ])
 }
 
-function insert (at: number, text: string): Edit {
-  return { start: at, end: at, text }
+interface Declarations {
+  /** Those that all renders share. */
+  constants: string[]
+  locals: string[]
+  /** The built-ins that get the frame at each call, so that nothing is bound for each render. */
+  needFrame: Set<AnyNode>
 }
 
-function lineEdits (program: Program): Edit[] {
-  const mark = (node: AnyNode): string => `__line = ${program.lineAt(node.start)}`
-  const markAll = (statements: AnyNode[]): Edit[] => statements.map((node) => insert(node.start, `${mark(node)};`))
+function declarationsOf (analysis: Analysis, callHelpers: readonly string[]): Declarations {
+  const { helpers, builtIns } = analysis.environment
+  const { constants, locals, needFrame }: Declarations = { constants: [], locals: [], needFrame: new Set() }
 
-  return program.nodes.flatMap((node) => {
-    if (node.type === 'BlockStatement') return markAll(node.body)
-    if (node.type === 'SwitchCase') return markAll(node.consequent)
-    if (node.type !== 'IfStatement' || node.alternate?.type !== 'IfStatement') return []
-    // No statement can stand before an `else if`, so its mark goes into its test.
-    return insert(program.code.indexOf('(', node.alternate.start) + 1, `${mark(node.alternate)},`)
+  for (const name of outerNamesOf(analysis)) {
+    const builtIn = builtIns.get(name)
+    const binding = analysis.bindings.free.get(name)
+    if (RENDER_NAMES.includes(name)) {
+      if (name !== 'it') locals.push(`var ${name} = __frame.${name};`)
+    } else if (callHelpers.includes(name)) {
+      locals.push(`var ${name} = __frame.render.helpers.${name};`)
+    } else if (Object.hasOwn(helpers, name)) {
+      constants.push(`const ${name} = __helpers.${name};`)
+    } else if (builtIn !== undefined && binding !== undefined && isOnlyCalled(binding, analysis)) {
+      constants.push(`const ${name} = __builtIns.get('${name}').run;`)
+      if (builtIn.takesFrame === true) for (const use of binding.uses) needFrame.add(use)
+    } else if (builtIn !== undefined && (binding !== undefined || builtIn.takesFrame === true)) {
+      const keyword = builtIn.takesFrame === true ? 'var' : 'const'
+      locals.push(`${keyword} ${name} = __asValue(__builtIns.get('${name}'), __frame);`)
+    }
+  }
+  return { constants, locals, needFrame }
+}
+
+/** A spread may pass on all that a callback was given. */
+function isOnlyCalled ({ uses }: Binding, analysis: Analysis): boolean {
+  return uses.every((use) => {
+    const call = analysis.callOf(use)
+    return call !== undefined && !call.optional && !hasSpread(call)
   })
 }
 
-/** Sends a value through one of the frame's checks. */
-function checkEdits (program: Program, { node, shorthandKey }: Needed, method: string, ...more: string[]): Edit[] {
-  const key = shorthandKey === undefined ? '' : `${shorthandKey}: `
-  const details = [program.lineAt(node.start), program.sourceOf(node).slice(0, MAX_QUOTED_CODE), ...more]
+/** These keep `__at` up to date, for a fault whose stack does not lead to the template. */
+function positionEdits (analysis: Analysis): Edit[] {
+  const { program } = analysis
+  const mark = (node: AnyNode, end: string): Edit => wrap(node, `__at = ${program.sourceOffset(node.start)}${end}`)
+  // Each function has its own, so that its caller's is right again after it returns.
+  const bodies = analysis.functions.flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
+  const ending = '} catch (__error) { throw __frame.note(__error, __at) }'
+  // No statement can stand before an `else if`, so its mark goes into its test.
+  const tests = analysis.nodes('IfStatement').flatMap(({ alternate }) => {
+    return alternate?.type === 'IfStatement' ? alternate.test : []
+  })
+  const codeTags = program.spans.filter(({ token }) => token.kind === 'code')
+
   return [
-    insert(node.start, `${key}__frame.${method}((`),
-    insert(node.end, `), ${details.map((detail) => JSON.stringify(detail)).join(', ')})`)
+    ...bodies.map(({ start, end }) => wrap({ start: start + 1, end: end - 1 }, 'let __at; try {', ending)),
+    ...analysis.nodes('BlockStatement').flatMap(({ body }) => body.map((node) => mark(node, ';'))),
+    ...analysis.nodes('SwitchCase').flatMap(({ consequent }) => consequent.map((node) => mark(node, ';'))),
+    ...tests.map((test) => mark(test, ',')),
+    // These change nothing, and begin a piece of the source map.
+    ...codeTags.map(({ contentStart }) => wrap({ start: contentStart, end: Infinity }, ''))
   ]
 }
 
-/** Has the frame note a gap in the value, which is a mistake only if the value is printed later. */
-function builtValueEdits (program: Program, value: AnyNode): Edit[] {
-  return [
-    insert(value.start, '__frame.gaps.noteWhole('),
-    ...printedBy(value).flatMap((needed) => checkEdits(program, needed, 'gaps.notePart')),
-    insert(value.end, ')')
-  ]
-}
+/** Turns each write, and each call of a built-in that needs the frame, into a call on the frame. */
+function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>): Edit[] {
+  const { program } = analysis
+  const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
 
-/** Turns each write, and each call of a helper in `onlyCalled`, into a call on the frame. */
-function callEdits (program: Program, onlyCalled: ReadonlySet<string>, isStrict: boolean): Edit[] {
-  const includesInPlace = new Set<AnyNode>()
-  let derivations: Derivations | undefined
-
-  function rawOpening (expression: AnyNode): string {
-    derivations ??= new Derivations(program)
-    const origins = derivations.originsOf(expression)
-    if (origins.length === 0) return '__frame.raw('
-    const edited = derivations.isUnedited(expression) ? [] : origins
-    return `__frame.rawDerived(${edited.includes(ANY) ? 'undefined' : JSON.stringify(edited)},`
+  /** Puts `opening` in place of the call's name and its bracket. */
+  function redirect (call: CallExpression, opening: string): Edit {
+    needFrame.delete(call.callee)
+    return wrap(call, opening, '', argumentsStart(call) - call.start)
   }
 
-  function editWrite ({ start, end, right }: AssignmentExpression, { kind, literal }: Write): Edit[] {
-    if (kind === 'text') return [{ start, end, text: `__frame.out.literal(__literal${literal})` }]
-    const openWith = (text: string): Edit => ({ start, end: start + WRITE.length, text })
+  function editWrite (node: AssignmentExpression, { kind, literal }: Write): Edit | Edit[] {
+    if (kind === 'text') return wrap(node, `__frame.out.literal(__literal${literal})`, '', node.end - node.start)
+    if (kind === 'value') return wrap(node, `__frame.out.${valueMethod(node.right, analysis)}(`, ')', WRITE.length)
 
-    const include = kind === 'raw' ? directInclude(right, onlyCalled) : undefined
-    if (include !== undefined) {
-      includesInPlace.add(include)
-      return [openWith('void')]
-    }
-    return [
-      openWith(kind === 'raw' ? rawOpening(right) : `__frame.out.${valueMethod(right)}(`),
-      ...(isStrict ? printedBy(right) : []).flatMap((needed) => checkEdits(program, needed, 'checkPrinted')),
-      insert(end, ')')
-    ]
+    const include = wholeInclude(node.right, analysis)
+    if (include === undefined) return wrap(node, rawOpening(node.right, analysis), ')', WRITE.length)
+    const method = include === node.right ? 'insert' : 'insertAsync'
+    return [wrap(node, 'void', '', WRITE.length), redirect(include, `__frame.${method}(`)]
   }
 
-  function editCall (call: CallExpression, name: string): Edit[] {
-    const { start, end } = call.callee
-    if (includesInPlace.has(call)) {
-      return [{ start, end, text: name === 'include' ? '__frame.insert' : '__frame.insertAsync' }]
-    }
-
-    const firstArgument = program.code.indexOf('(', end) + 1
-    if (name !== 'output') return [insert(end, '.call'), insert(firstArgument, '__frame,')]
-    return [{ start: call.start, end: firstArgument, text: rawOpening(call.arguments[0] ?? call) }]
-  }
-
-  // Outer nodes first, so that a write is seen before the include in it.
-  return program.nodes.toReversed().flatMap((node) => {
+  const writes = analysis.nodes('AssignmentExpression').flatMap((node) => {
     const write = program.writeOf(node)
-    if (write !== undefined) return editWrite(node as AssignmentExpression, write)
-    const name = calleeOf(node) ?? ''
-    return node.type === 'CallExpression' && onlyCalled.has(name) ? editCall(node, name) : []
+    return write === undefined ? [] : editWrite(node, write)
   })
+  const outputs = callsOf('output', analysis).filter(({ optional }) => !optional).map((call) => {
+    return redirect(call, rawOpening(call.arguments[0] ?? call, analysis))
+  })
+  const calls = [...needFrame].flatMap((name) => {
+    const call = analysis.callOf(name) as CallExpression
+    return [wrap(name, '', '.call'), wrap({ start: argumentsStart(call), end: call.end }, '__frame,')]
+  })
+  return [...writes, ...outputs, ...calls]
 }
 
-function valueMethod (expression: AnyNode): string {
-  if (isSeparator(expression)) return 'separator'
-  if (choicesOf(expression) !== undefined) return 'choice'
-  const callee = calleeOf(expression)
-  return callee === 'encodeURI' || callee === 'encodeURIComponent' ? 'encoded' : 'value'
+function valueMethod (expression: AnyNode, analysis: Analysis): string {
+  const choices = choicesOf(expression, analysis)
+  if (choices !== undefined) return isSeparator(choices) ? 'separator' : 'choice'
+  const encoding = analysis.calleeOf(expression)?.encoding
+  return encoding === 'url' || encoding === 'url component' ? 'encoded' : 'value'
+}
+
+function rawOpening (expression: AnyNode, analysis: Analysis): string {
+  const fragments = fragmentsIn(expression, analysis)
+  if (fragments.length === 0) return '__frame.raw('
+  const edited = [...new Set(fragments.flatMap(({ name, isEdited }) => isEdited ? name : []))]
+  return `__frame.rawDerived(${edited.includes(ANY_FRAGMENT) ? 'undefined' : JSON.stringify(edited)},`
 }
 
 /** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
-function directInclude (expression: AnyNode, onlyCalled: ReadonlySet<string>): AnyNode | undefined {
-  const name = calleeOf(expression) ?? ''
-  if (!onlyCalled.has(name)) return undefined
-  if (expression.type === 'AwaitExpression') return name === 'includeAsync' ? expression.argument : undefined
-  return name === 'include' ? expression : undefined
+function wholeInclude (expression: AnyNode, analysis: Analysis): CallExpression | undefined {
+  const call = knownCallOf(expression, analysis)
+  if (call?.node.type !== 'CallExpression' || call.callee.gives !== 'fragment') return undefined
+  const isAwaited = call.node !== expression
+  return hasRole(call.callee, 'template name') && isAwaited === (call.callee.isAsync === true) ? call.node : undefined
 }
 
-/** Insertions at one offset keep their order. */
-function applyEdits ({ code, body }: Program, edits: Edit[]): string {
-  let result = ''
-  let copied = body.start
-  for (const { start, end, text } of edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
-    result += code.slice(copied, start) + text
-    copied = end
+/** Sends each value that must not be missing through one of the frame's checks. */
+function gapEdits (analysis: Analysis): Edit[] {
+  const { program, environment } = analysis
+  function check ({ node, shorthandKey }: Needed, method: string, ...more: unknown[]): Edit {
+    const key = shorthandKey === undefined ? '' : `${shorthandKey}: `
+    const details = [program.sourceOffset(node.start), program.sourceOffset(node.end), ...more]
+    return wrap(node, `${key}__frame.${method}((`, `), ${JSON.stringify(details).slice(1, -1)})`)
   }
-  return result + code.slice(copied, body.end)
+
+  const printed = analysis.nodes('AssignmentExpression').flatMap((node) => {
+    const kind = program.writeOf(node)?.kind ?? 'text'
+    if (kind === 'text' || (kind === 'raw' && wholeInclude(node.right, analysis) !== undefined)) return []
+    return printedBy(node.right, analysis).map((needed) => {
+      const mayWrite = needed.node.type === 'CallExpression' && analysis.calleeOf(needed.node) === undefined
+      return check(needed, mayWrite ? 'checkResult' : 'checkPrinted')
+    })
+  })
+  // A gap in one of these is a mistake only if the value is printed later.
+  const built = (environment.strictAll ? builtValues(analysis) : []).flatMap((value) => [
+    wrap(value, '__frame.gaps.noteWhole(', ')'),
+    ...printedBy(value, analysis).map((needed) => check(needed, 'gaps.notePart'))
+  ])
+  const passed = neededArguments(analysis).map(({ helper, ...needed }) => {
+    return check(needed, 'checkArgument', helper.name, helper.mayRefuse === true)
+  })
+  return [...built, ...printed, ...passed]
+}
+
+function blameEdits (analysis: Analysis): Edit[] {
+  return [...blamedHelpers(analysis)].map(([name, senders]) => {
+    return wrap(name, `__frame.blaming(${JSON.stringify(senders)}, `, ')')
+  })
+}
+
+function callbackEdits (analysis: Analysis): Edit[] {
+  return knownCalls(analysis).flatMap((call) => {
+    const callback = iterationOf(call)?.callback
+    const isWrittenOut = callback === undefined || isFunction(callback) || callback.type === 'Literal'
+    return isWrittenOut || hasSpread(call.node) ? [] : wrap(callback, '__asCallback((', '))')
+  })
 }

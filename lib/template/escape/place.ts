@@ -52,18 +52,14 @@ export interface Traits {
   isAfterComma?: boolean
   /** A partial that lands here is finished first, as a document of its own. */
   holdsDocument?: boolean
-  /** How a value here differs from stock Eta's by more than entities. */
-  unlikeEta?: string
-  /** A value here is not escaped for what reads it. */
-  unescaped?: Unescaped
+  /** In HTML, the part of an inner language that a value here is written as. */
+  innerPart?: InnerPart
+  /** What htmx, Alpine or Vue read a value here as. It is not escaped for that. */
+  unescapedAs?: DirectivePart
 }
 
-export interface Unescaped {
-  /** The risk, and the way out. */
-  message: string
-  /** The functions whose result is safe here. */
-  safeCalls: readonly string[]
-}
+export type InnerPart = 'query' | 'path' | 'script' | 'style element' | 'style attribute'
+export type DirectivePart = 'code' | 'regex or comment' | 'cut script' | 'pairs' | 'url'
 
 export interface Step {
   text: string

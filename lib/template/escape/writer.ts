@@ -74,8 +74,9 @@ export class Writer {
     this.raw(toText(text), true)
   }
 
+  /** The result of a function that percent-encodes. */
   encoded (value: unknown): void {
-    this.value(new UrlEncoded(toText(value)))
+    this.value(typeof value === 'string' ? new UrlEncoded(value) : value)
   }
 
   raw (text: string, isOwn = false, locate?: Locator): void {

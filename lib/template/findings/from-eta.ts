@@ -1,41 +1,47 @@
 // The notes of `check --from-eta`: where a template's output can differ from stock Eta's by more than entities.
-import type { Format } from '../../../types/core.js'
 import { normalizeName, resolveName } from '../../base/template-names.js'
-import { parseTemplate } from '../compile/compile.js'
-import type { Remark } from '../faults.js'
-import type { Scope } from '../compile/generate.js'
-import { calleeOf } from '../parse/ast.js'
-import type { Template } from '../template.js'
-import { Code } from '../analysis/analysis.js'
-import { includesOf } from '../analysis/includes.js'
-import type { StoreView } from './store-view.js'
+import type { Analysis } from '../analysis/analysis.js'
+import { contextsOf } from '../analysis/escaping-contexts.js'
+import { requiredIncludesOf } from '../analysis/includes.js'
 import { isNumber } from '../analysis/value-types.js'
+import type { InnerPart } from '../escape/place.js'
+import { findingAt, withoutRepeats, type Finding, type Found } from './finding.js'
+import type { StoreView } from './store-view.js'
 
-/** A tag that is just a call of one of these gives what its author means by it. */
-const DELIBERATE = ['urlPath', 'encodeURIComponent']
-
-export function notesFromEta (template: Template, format: Format, scope: Scope, store: StoreView): Remark[] {
-  const code = new Code(parseTemplate(template, format), scope)
-  const notes = [...escapedOtherwise(code), ...foundElsewhere(code, store)]
-  const distinct = new Map(notes.map((note) => [`${note.line} ${note.message}`, note]))
-  return [...distinct.values()].sort((a, b) => a.line - b.line)
+const DIFFERENCES: Record<InnerPart, string> = {
+  query: "a value in a URL's query is percent-encoded. " +
+    'For a whole query, pass a URLSearchParams, and do not encode a value yourself',
+  path: "a value in a URL's path is one segment, so its slashes become %2F. To keep them, write urlPath(…)",
+  script: 'a value in a script is written as JSON, so text gains quotes. ' +
+    'To write code, use <%~ %> with text that you trust',
+  'style element': 'a value in <style> cannot be a rule or a declaration. ' +
+    'To write CSS, use <%~ %> with text that you trust',
+  'style attribute': 'text as a whole style is ignored by the browser. Pass an object, such as { color: it.color }'
 }
 
-function escapedOtherwise (code: Code): Remark[] {
-  return code.placedValues.flatMap(({ expression, line, place }) => {
-    const message = place.traits.unlikeEta
-    const isDeliberate = expression.type === 'ObjectExpression' || DELIBERATE.includes(calleeOf(expression) ?? '')
-    return message === undefined || isDeliberate || isNumber(expression, code) ? [] : { line, message }
+export function notesFromEta (analysis: Analysis, store: StoreView): Finding[] {
+  const found = [...escapedOtherwise(analysis), ...foundElsewhere(analysis, store)]
+  const notes = found.map((note): Finding => ({ ...note, template: analysis.template, severity: 'note' }))
+  return withoutRepeats(notes).sort((a, b) => a.range.line - b.range.line)
+}
+
+function escapedOtherwise (analysis: Analysis): Found[] {
+  return contextsOf(analysis).values.flatMap(({ expression, place: { traits: { innerPart } } }) => {
+    const encoding = analysis.calleeOf(expression)?.encoding
+    const isDeliberate = expression.type === 'ObjectExpression' || encoding === 'url path' || encoding === 'url component'
+    if (innerPart === undefined || isDeliberate || isNumber(expression, analysis)) return []
+    return findingAt(expression, DIFFERENCES[innerPart], analysis)
   })
 }
 
 /** Eta looks for a bare name beside the including file, and we look from the root. */
-function foundElsewhere (code: Code, store: StoreView): Remark[] {
-  return includesOf(code).flatMap(({ call, name, target }) => {
+function foundElsewhere (analysis: Analysis, store: StoreView): Found[] {
+  return requiredIncludesOf(analysis).flatMap(({ argument, name, target }) => {
     if (/^\.{0,2}\//.test(name)) return []
-    const neighbour = normalizeName(resolveName(`./${name}`, code.template.name))
+    const neighbour = normalizeName(resolveName(`./${name}`, analysis.template.name))
     if (neighbour === target || !store.has(neighbour) || !store.has(target)) return []
     const difference = `"${name}" is looked up from the root here, and Eta takes "${neighbour}"`
-    return code.remark(call, `${difference}. For that one, write "./${name}"`)
+    const fix = `./${name}`
+    return { range: analysis.rangeOfName(argument), message: `${difference}. For that one, write "${fix}"`, fix }
   })
 }

@@ -1,8 +1,8 @@
 // Which templates are layouts. A call can make one of any template, so that is not always known.
 import { normalizeName, stemOf } from '../../base/template-names.js'
+import { mayName } from '../analysis/summary.js'
 import type { Template } from '../template.js'
-import { oncePerView, type StoreView } from './store-view.js'
-import { mayName, summaryOf } from '../analysis/summary.js'
+import { oncePerView, summaryOf, type StoreView } from './store-view.js'
 
 const NAMED_AS_LAYOUT = /(?:^|\/)_?layouts?(?:\/|$)/
 

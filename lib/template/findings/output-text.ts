@@ -1,39 +1,52 @@
 // A template's output as text, for the rules that look at its markup.
-import type { Code } from '../analysis/analysis.js'
+import type { Analysis } from '../analysis/analysis.js'
+import { lastAtOrBefore, type Range } from '../source-text.js'
 
 /** Stands for a printed value. */
 export const VALUE = '\0'
 /** A comment or CDATA. A pattern that begins with this choice finds nothing inside one. */
 export const SECTION = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)/
 
+/** A stretch of output between code tags. Beyond one, the text may be in another branch. */
 interface Run {
-  line: number
   text: string
+  /** Where each token begins, in `text` and in the source. */
+  starts: number[]
+  sourceStarts: number[]
 }
 
-/** The matches of a global pattern in the output, each with its line. */
-export function matchesInOutput (pattern: RegExp, code: Code): Array<{ match: RegExpExecArray, line: number }> {
-  return runsOf(code).flatMap(({ line, text }) => {
-    let [currentLine, counted] = [line, 0]
-    return [...text.matchAll(pattern)].map((match) => {
-      currentLine += text.slice(counted, match.index).split('\n').length - 1
-      counted = match.index
-      return { match, line: currentLine }
-    })
-  })
+interface Match {
+  match: RegExpExecArray
+  /** It is worked out only for a finding. */
+  range (): Range
 }
 
-/** The stretches of output between code tags. Beyond one, the text may be in another branch. */
-function runsOf ({ program }: Code): Run[] {
+/** The matches of a global pattern in the output. */
+export function matchesInOutput (pattern: RegExp, analysis: Analysis): Match[] {
+  return analysis.once(runsOf).flatMap((run) => [...run.text.matchAll(pattern)].map((match) => {
+    const end = match.index + match[0].length
+    const range = (): Range => analysis.program.source.range(sourceOffset(run, match.index), sourceOffset(run, end))
+    return { match, range }
+  }))
+}
+
+function sourceOffset ({ starts, sourceStarts }: Run, offset: number): number {
+  const token = lastAtOrBefore(starts, offset)
+  return sourceStarts[token] + offset - starts[token]
+}
+
+function runsOf ({ program }: Analysis): Run[] {
   const runs: Run[] = []
   let run: Run | undefined
-  for (const { token: { kind, line, content } } of program.spans) {
+  for (const { token: { kind, start, content } } of program.spans) {
     if (kind === 'code') {
       run = undefined
       continue
     }
-    if (run === undefined) runs.push(run = { line, text: '' })
-    run.text += kind === 'text' ? content : VALUE + content.replace(/[^\n]/g, '')
+    if (run === undefined) runs.push(run = { text: '', starts: [], sourceStarts: [] })
+    run.starts.push(run.text.length)
+    run.sourceStarts.push(start)
+    run.text += kind === 'text' ? content : VALUE
   }
   return runs
 }

@@ -1,7 +1,7 @@
 // Which templates may be only a part of an output.
 import type { Template } from '../template.js'
-import { oncePerView, type StoreView } from './store-view.js'
-import { includersOf, summaryOf } from '../analysis/summary.js'
+import type { Wording } from './finding.js'
+import { includersOf, oncePerView, summaryOf, type StoreView } from './store-view.js'
 
 const IF_PARTIAL = 'If it is a partial that nothing includes, begin its name with _'
 
@@ -14,7 +14,7 @@ function mayBePartial (template: Template, store: StoreView): boolean {
 }
 
 /** For a problem that only a whole output has. It gives nothing for what may be a partial. */
-export function unlessPartial (problem: string, template: Template, store: StoreView): string | undefined {
-  if (template.routes?.length) return problem
-  return mayBePartial(template, store) ? undefined : `${problem}. ${IF_PARTIAL}`
+export function unlessPartial (problem: string, template: Template, store: StoreView): Wording | undefined {
+  if (template.routes?.length) return { message: problem }
+  return mayBePartial(template, store) ? undefined : { message: `${problem}. ${IF_PARTIAL}` }
 }

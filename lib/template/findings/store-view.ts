@@ -1,3 +1,5 @@
+import { stemOf } from '../../base/template-names.js'
+import type { Summary } from '../analysis/summary.js'
 import type { Template } from '../template.js'
 
 /** The default locale's translations. */
@@ -12,6 +14,8 @@ export interface StoreView {
   readonly templates: readonly Template[]
   /** `undefined` where there is none to judge a key by. */
   readonly defaultLocale: DefaultLocale | undefined
+  /** The one that it has replaced, right after the translations have changed. */
+  readonly previousLocale: DefaultLocale | undefined
   /** The plugin's `layouts`. */
   readonly layouts: readonly string[]
   /** A template that is there but does not compile counts too. */
@@ -28,4 +32,27 @@ export function oncePerView<Result> (compute: (store: StoreView) => Result): (st
     if (!results.has(store)) results.set(store, compute(store))
     return results.get(store) as Result
   }
+}
+
+/** The summary of each template that has been reviewed. */
+export const summaries = new WeakMap<Template, Summary>()
+
+export function summaryOf (template: Template): Summary {
+  return summaries.get(template) as Summary
+}
+
+const includersByTarget = oncePerView(({ templates }) => {
+  const includers = new Map<string, Template[]>()
+  for (const template of templates) {
+    for (const target of summaryOf(template).includes) {
+      if (!includers.has(target)) includers.set(target, [])
+      includers.get(target)?.push(template)
+    }
+  }
+  return includers
+})
+
+/** The templates that name this one as a partial or a layout. */
+export function includersOf ({ name }: Template, store: StoreView): Template[] {
+  return [...new Set([name, stemOf(name)])].flatMap((target) => includersByTarget(store).get(target) ?? [])
 }

@@ -1,9 +1,12 @@
-// Questions about a node of a template's syntax tree.
+// What a node of the AST tells by itself, whatever its names refer to.
 import type { AnyNode } from 'acorn'
 import { full } from 'acorn-walk'
 
 export type NodeOf<Type> = Extract<AnyNode, { type: Type }>
 export type FunctionNode = NodeOf<'FunctionDeclaration' | 'FunctionExpression' | 'ArrowFunctionExpression'>
+
+export const EQUALITY = ['===', '!==', '==', '!=']
+export const ORDERING = ['<', '>', '<=', '>=']
 
 /** Every node under `root`, inner ones first. */
 export function nodesOf (root: AnyNode): AnyNode[] {
@@ -17,15 +20,13 @@ export function isFunction (node: AnyNode): node is FunctionNode {
   return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression'
 }
 
-export function isUndefined (node: AnyNode): boolean {
-  if (node.type === 'Identifier') return node.name === 'undefined'
-  return node.type === 'UnaryExpression' && node.operator === 'void'
+export function isWithin (node: AnyNode, outer: AnyNode): boolean {
+  return node.start >= outer.start && node.end <= outer.end
 }
 
-/** The name of the function that `node` calls, looking through an `await`. */
-export function calleeOf (node: AnyNode | undefined): string | undefined {
-  const call = node?.type === 'AwaitExpression' ? node.argument : node
-  return call?.type === 'CallExpression' && call.callee.type === 'Identifier' ? call.callee.name : undefined
+/** What `node` awaits, or else `node` itself. */
+export function awaitedBy (node: AnyNode): AnyNode {
+  return node.type === 'AwaitExpression' ? node.argument : node
 }
 
 /** The name of the method that `node` calls. */
@@ -56,28 +57,4 @@ export function literalKeys (node: AnyNode): string[] | undefined {
 export function literalText (node: AnyNode | undefined): string | undefined {
   if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0].value.cooked ?? undefined
   return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined
-}
-
-/** Every text that `node` can give, if it chooses between literals. */
-export function choicesOf (node: AnyNode): string[] | undefined {
-  const [yes, no] = branchesOf(node).map(textsOf)
-  return yes && no && [...yes, ...no]
-}
-
-function branchesOf (node: AnyNode): AnyNode[] {
-  if (node.type === 'ConditionalExpression') return [node.consequent, node.alternate]
-  return node.type === 'CallExpression' && calleeOf(node) === 'tern' ? node.arguments.slice(1) : []
-}
-
-function textsOf (branch: AnyNode): string[] | undefined {
-  if (branch.type === 'Literal') return 'regex' in branch ? undefined : [String(branch.value ?? '')]
-  if (branch.type === 'Identifier' && branch.name === 'undefined') return ['']
-  const text = literalText(branch)
-  return text === undefined ? choicesOf(branch) : [text]
-}
-
-/** `i > 0 ? ',' : ''` is punctuation, also where a value would be quoted. */
-export function isSeparator (node: AnyNode): boolean {
-  const choices = choicesOf(node)
-  return choices !== undefined && choices.includes('') && /^\s*,\s*$/.test(choices.join(''))
 }

@@ -4,6 +4,7 @@ import { FORMATS, formatOfType, impliedFormat, isFormat } from '../../base/forma
 import { yaml } from '../../base/libraries.js'
 import { isContentType, withCharset } from '../../data/content-type.js'
 import { SourceFault } from '../faults.js'
+import { SourceText, type Range } from '../source-text.js'
 
 interface FrontMatter {
   meta: Readonly<Record<string, unknown>>
@@ -15,29 +16,26 @@ interface FrontMatter {
 }
 
 const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
-const KEY = /^["']?(.*?)["']?\s*:/
+const KEY = /^(["']?)(.*?)["']?\s*:/
 const NO_META = Object.freeze({})
 
-/** The source after any front matter, with LF for every line ending. */
-export function withoutFrontMatter (source: string, firstLine: number): string {
-  const text = normalize(source)
-  return firstLine === 1 ? text : text.replace(FENCED, '')
-}
-
-function normalize (source: string): string {
-  return source.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
-}
-
-/** The line of a top-level key of the front matter. */
-export function lineOfKey (source: string, key: string): number {
-  const lines = FENCED.exec(normalize(source))?.[0].split('\n') ?? []
-  const index = lines.findIndex((line) => KEY.exec(line)?.[1] === key)
-  return index === -1 ? 1 : index + 1
+/** Where a top-level key of the front matter is written. */
+export function rangeOfKey (source: string, key: string): Range {
+  const text = new SourceText(source)
+  const lines = FENCED.exec(text.text)?.[0].split('\n') ?? []
+  for (const [index, line] of lines.entries()) {
+    const [, quote, written] = KEY.exec(line) ?? []
+    if (written !== key) continue
+    const start = text.startOfLine(index + 1) + quote.length
+    return text.range(start, start + key.length)
+  }
+  return text.rangeOfLine(1)
 }
 
 export function readFrontMatter (source: string): FrontMatter {
-  const fenced = FENCED.exec(normalize(source))
-  const meta = fenced === null ? undefined : parseMeta(fenced[1])
+  const text = new SourceText(source)
+  const fenced = FENCED.exec(text.text)
+  const meta = fenced === null ? undefined : parseMeta(fenced[1], text)
   if (fenced === null || meta === undefined) {
     return { meta: NO_META, format: undefined, type: undefined, status: undefined, firstLine: 1 }
   }
@@ -45,7 +43,7 @@ export function readFrontMatter (source: string): FrontMatter {
   function read<Value> (key: string, isValid: (value: unknown) => value is Value, expected: string): Value | undefined {
     const value = meta?.[key]
     if (value === undefined || isValid(value)) return value
-    throw new SourceFault(`"${key}" in the front matter must be ${expected}`, lineOfKey(source, key))
+    throw new SourceFault(`"${key}" in the front matter must be ${expected}`, rangeOfKey(source, key))
   }
   const type = read('type', isContentType, 'a Content-Type, such as application/atom+xml')
   const format = read('format', isFormat, `one of ${FORMATS.join(', ')}`)
@@ -59,22 +57,23 @@ export function readFrontMatter (source: string): FrontMatter {
 }
 
 /** `undefined` where the fences hold tags or no mapping. They are then output: a YAML stream, or Markdown's rules. */
-function parseMeta (text: string): Record<string, unknown> | undefined {
+function parseMeta (text: string, source: SourceText): Record<string, unknown> | undefined {
   if (text.includes('<%')) return undefined
   const document = yaml().parseDocument(text, { prettyErrors: false, intAsBigInt: true })
   if (document.contents !== null && !yaml().isMap(document.contents)) return undefined
 
   const [cause] = document.errors
   if (cause !== undefined) {
-    const line = text.slice(0, cause.pos[0]).split('\n').length + 1
+    const [start, end] = cause.pos.map((offset) => source.startOfLine(2) + offset)
     // A TypeScript type such as `{ tags: string[] }` gives this.
     const hint = cause.code === 'UNEXPECTED_TOKEN' ? '. If the value is text or a type, put it in quotes' : ''
-    throw new SourceFault(`the front matter is not valid YAML: ${cause.message}${hint}`, line, { cause })
+    throw new SourceFault(`the front matter is not valid YAML: ${cause.message}${hint}`, source.range(start, end), { cause })
   }
   try {
     return (document.toJS({ reviver: toSafeNumber }) ?? {}) as Record<string, unknown>
   } catch (cause) {
-    throw new SourceFault(`the front matter is not valid YAML: ${(cause as Error).message}`, 2, { cause })
+    const message = `the front matter is not valid YAML: ${(cause as Error).message}`
+    throw new SourceFault(message, source.rangeOfLine(2), { cause })
   }
 }
 

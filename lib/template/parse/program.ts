@@ -1,26 +1,21 @@
 // Joins a template's tokens into one JavaScript program, and parses it.
 import { parse, type AnyNode, type Comment, type Program as Script, type Statement } from 'acorn'
 import { Literal } from '../escape/place.js'
-import { SourceFault, type Source } from '../faults.js'
-import { withoutFrontMatter } from './front-matter.js'
-import { explainSyntaxError } from './syntax-errors.js'
-import { nodesOf } from './ast.js'
+import { SourceFault, type NamedSource } from '../faults.js'
+import { lastAtOrBefore, SourceText, type Range } from '../source-text.js'
+import { explainSyntaxError, type Span } from './syntax-errors.js'
 import { tokenize, type Token } from './tokens.js'
 
 /** What a text, `<%= %>` or `<%~ %>` writes. */
 export interface Write {
   kind: 'text' | 'value' | 'raw'
-  line: number
+  token: Token
   /** For a text, its index in `literals`. For a tag, that of the next text. */
   literal: number
 }
 
-/** A token, and where its code lies in the program. */
-export interface Span {
-  token: Token
-  start: number
-  end: number
-}
+/** A node, or any other stretch of the program. */
+export type Stretch = Pick<AnyNode, 'start' | 'end'>
 
 /**
  * In the code, each write is this and an expression. It needs no closing bracket, so the
@@ -36,80 +31,75 @@ const OPENS_WITH_BRACKET = /^[[(`]/
 const WANTS_MORE = /(?:[-+*/&|=,?:([]|\belse)$/
 
 export class Program {
+  readonly source: SourceText
   readonly literals: Literal[] = []
   readonly spans: Span[] = []
   readonly comments: Comment[] = []
   readonly code: string
   readonly script: Script
   readonly body: Statement
-  /** Every node of the body, inner ones first. */
-  readonly nodes: readonly AnyNode[]
-  readonly #template: Source
+  readonly #template: NamedSource
   readonly #writes = new Map<number, Write>()
-  /** Where each line of `code` starts, and the line of the template that it comes from. */
-  readonly #offsets: number[] = [0]
-  readonly #lines: number[]
+  readonly #spanStarts: number[] = []
 
   /** It throws a `SourceFault` for bad syntax. */
-  constructor (template: Source & { firstLine: number }) {
-    const { source, firstLine } = template
+  constructor (template: NamedSource & { firstLine: number }) {
+    this.source = new SourceText(template.source)
     this.#template = template
-    this.#lines = [firstLine]
 
     let code = HEAD
-    for (const token of tokenize(withoutFrontMatter(source, firstLine), firstLine)) {
+    for (const token of tokenize(this.source, this.source.startOfLine(template.firstLine))) {
       code += this.#add(token, code.length)
     }
     this.code = code + TAIL
     this.script = this.#parse()
     this.body = this.#findBody()
-    this.nodes = nodesOf(this.body)
   }
 
-  /** The line of the template that this offset of `code` comes from. */
-  lineAt (offset: number): number {
-    let low = 0
-    let high = this.#offsets.length - 1
-    while (low < high) {
-      const middle = (low + high + 1) >> 1
-      if (this.#offsets[middle] <= offset) low = middle
-      else high = middle - 1
-    }
-    return this.#lines[low]
+  /** The offset in the source that an offset in `code` comes from. What the program adds counts to the nearest end. */
+  sourceOffset (offset: number): number {
+    const span = this.spans.at(lastAtOrBefore(this.#spanStarts, offset))
+    if (span === undefined) return this.source.text.length
+    const { token, contentStart } = span
+    return token.start + Math.min(Math.max(offset - contentStart, 0), token.content.length)
+  }
+
+  rangeOf ({ start, end }: Stretch): Range {
+    return this.source.range(this.sourceOffset(start), this.sourceOffset(end))
   }
 
   writeOf (node: AnyNode | undefined): Write | undefined {
     return node?.type === 'AssignmentExpression' ? this.#writes.get(node.start) : undefined
   }
 
-  sourceOf (node: AnyNode): string {
+  codeOf (node: AnyNode): string {
     return this.code.slice(node.start, node.end)
   }
 
   /** Gives the token's code, which will stand at `start`. */
   #add (token: Token, start: number): string {
-    const piece = `${token.kind === 'code' ? this.#statementsOf(token) : this.#addWrite(token, start)}\n`
-    const lastLine = token.kind === 'text' ? token.line : token.line + token.content.split('\n').length - 1
-    for (let at = 0, line = token.line; at < piece.length; at = piece.indexOf('\n', at) + 1) {
-      this.#offsets.push(start + at)
-      this.#lines.push(Math.min(line++, lastLine))
-    }
-    this.spans.push({ token, start, end: start + piece.length })
+    const [opening, rest] = token.kind === 'code' ? this.#statementsOf(token) : this.#addWrite(token, start)
+    const piece = `${opening}${rest}\n`
+    const end = start + piece.length
+    const contentStart = token.kind === 'text' ? end : start + opening.length
+    this.spans.push({ token, start, end, contentStart })
+    this.#spanStarts.push(start)
     return piece
   }
 
   /** With the text between two tags gone, `<% a = 1 %>` and `<% [b].forEach(…) %>` would read as `1[b]`. */
-  #statementsOf ({ content }: Token): string {
+  #statementsOf ({ content }: Token): [opening: string, rest: string] {
     const previous = this.spans.at(-1)?.token
     const followsStatement = previous?.kind === 'code' && !WANTS_MORE.test(previous.content)
-    return followsStatement && OPENS_WITH_BRACKET.test(content) ? `;${content}` : content
+    return [followsStatement && OPENS_WITH_BRACKET.test(content) ? ';' : '', content]
   }
 
-  #addWrite ({ kind, content, line }: Token, start: number): string {
-    this.#writes.set(start, { kind: kind as Write['kind'], line, literal: this.literals.length })
-    if (kind !== 'text') return `${WRITE} ${ONLY_COMMENTS.test(content) ? 'null' : content}\n;`
-    this.literals.push(new Literal(content, true, { template: this.#template, line }))
-    return `${WRITE} 0;`
+  #addWrite (token: Token, start: number): [opening: string, rest: string] {
+    const { kind, content } = token
+    this.#writes.set(start, { kind: kind as Write['kind'], token, literal: this.literals.length })
+    if (kind !== 'text') return [`${WRITE} `, `${ONLY_COMMENTS.test(content) ? 'null' : content}\n;`]
+    this.literals.push(new Literal(content, true, { template: this.#template, line: this.source.lineAt(token.start) }))
+    return [`${WRITE} `, '0;']
   }
 
   #parse (): Script {
@@ -117,8 +107,8 @@ export class Program {
       // The scope analysis needs the ranges.
       return parse(this.code, { ecmaVersion: 'latest', ranges: true, onComment: this.comments })
     } catch (cause) {
-      const { message, offset } = explainSyntaxError(cause, this.code.slice(0, -TAIL.length), this.spans)
-      throw new SourceFault(message, this.lineAt(offset), { cause })
+      const explanation = explainSyntaxError(cause, this.code.slice(0, -TAIL.length), this.spans)
+      throw new SourceFault(explanation.message, this.rangeOf(explanation), { cause })
     }
   }
 
@@ -126,7 +116,7 @@ export class Program {
     const [template] = this.script.body
     const block = template.type === 'FunctionDeclaration' ? template.body.body[1] : template
     const endsEarly = block.end < this.code.length - TAIL.length
-    if (endsEarly) throw new SourceFault('a "}" closes nothing', this.lineAt(block.end - 1))
+    if (endsEarly) throw new SourceFault('a "}" closes nothing', this.rangeOf({ start: block.end - 1, end: block.end }))
     return block as Statement
   }
 }

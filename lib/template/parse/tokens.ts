@@ -2,12 +2,14 @@
 // positions nor trim marks, so each is then matched back to the source.
 import { Eta } from 'eta'
 import { SourceFault } from '../faults.js'
+import type { SourceText } from '../source-text.js'
 import { trimTexts } from './white-space.js'
 
 export interface Token {
   kind: 'text' | 'code' | 'value' | 'raw'
   content: string
-  line: number
+  /** The offset of `content` in the source. */
+  start: number
   /** The `-` or `_` that opens a tag. */
   trimsBefore?: string
   /** The `-` or `_` that closes a tag. */
@@ -23,6 +25,8 @@ const eta = new Eta({ autoTrim: false })
 const KINDS = { e: 'code', i: 'value', r: 'raw' } as const
 const OPENING = /<%([-_])?\s*[=~]?\s*/g
 const CLOSING = /\s*([-_])?%>/y
+/** A tag that has no `%>` before the next one opens. */
+const UNCLOSED_TAG = /<%(?=(?:(?!%>)[^])*?(?:<%|$))/g
 
 const STRING = /'(?:\\[^]|[^\\'\n])*'|"(?:\\[^]|[^\\"\n])*"|`(?:\\[^]|[^\\`])*`/.source
 const BLOCK_COMMENT = /\/\*[^]*?\*\//.source
@@ -31,61 +35,61 @@ const WHERE_A_VALUE_BEGINS = /(?<=(?:[(,=:!&|?[;{]|=>|\breturn)\s{0,8})/.source
 const REGEX = WHERE_A_VALUE_BEGINS + /\/(?![*/])(?:\\.|\[(?:\\.|[^\\\]\n])*\]|(?!%>)[^\\/[\n])+\//.source
 const IN_TAG = new RegExp(`%>|${STRING}|${BLOCK_COMMENT}|(${LINE_COMMENT}|${REGEX})`, 'g')
 
-export function tokenize (source: string, firstLine: number): Token[] {
+/** The tokens from the offset `bodyStart` on. */
+export function tokenize (source: SourceText, bodyStart: number): Token[] {
+  const { text } = source
   const texts: Token[] = []
   const tags: Token[] = []
-  let index = 0
-  let line = firstLine
+  let index = bodyStart
 
-  function advance (to: number): string {
-    const passed = source.slice(index, to)
-    line += passed.split('\n').length - 1
-    index = to
-    return passed
-  }
-
-  for (const parsed of parse(source, firstLine)) {
+  for (const parsed of parse(source, bodyStart)) {
     if (typeof parsed === 'string') continue
     OPENING.lastIndex = index
-    const opening = OPENING.exec(source) as RegExpExecArray
-    texts.push({ kind: 'text', line, content: advance(opening.index) })
+    const opening = OPENING.exec(text) as RegExpExecArray
+    texts.push({ kind: 'text', start: index, content: text.slice(index, opening.index) })
 
-    advance(OPENING.lastIndex)
-    const kind = KINDS[parsed.t as keyof typeof KINDS]
-    const tag: Token = { kind, line, content: advance(index + parsed.val.length), trimsBefore: opening[1] }
-    CLOSING.lastIndex = index
-    tag.trimsAfter = CLOSING.exec(source)?.[1]
-    tag.runsIntoNextTag = tag.content.includes('<%') && tag.content.replace(IN_TAG, '').includes('<%')
-    tags.push(tag)
-    advance(CLOSING.lastIndex)
+    const start = OPENING.lastIndex
+    const content = text.slice(start, start + parsed.val.length)
+    CLOSING.lastIndex = start + content.length
+    tags.push({
+      kind: KINDS[parsed.t as keyof typeof KINDS],
+      start,
+      content,
+      trimsBefore: opening[1],
+      trimsAfter: CLOSING.exec(text)?.[1],
+      runsIntoNextTag: content.includes('<%') && content.replace(IN_TAG, '').includes('<%')
+    })
+    index = CLOSING.lastIndex
   }
-  texts.push({ kind: 'text', line, content: source.slice(index) })
+  texts.push({ kind: 'text', start: index, content: text.slice(index) })
 
   trimTexts(texts, tags)
   return texts.flatMap((text, i) => [text, tags[i]]).filter((token) => token !== undefined && token.content !== '')
 }
 
-function parse (source: string, firstLine: number): ReturnType<Eta['parse']> {
+function parse (source: SourceText, bodyStart: number): ReturnType<Eta['parse']> {
   try {
-    return eta.parse(maskQuotes(source))
+    return eta.parse(maskQuotes(source.text.slice(bodyStart)))
   } catch (cause) {
-    // Eta's error has no fields: the line is only in its message.
-    const [, problem = 'invalid tag', line = '1'] = /^(.*) at line (\d+)/.exec((cause as Error).message) ?? []
-    if (problem !== 'unclosed string') throw new SourceFault(problem, Number(line) + firstLine - 1, { cause })
-
-    // Past a missing `%>`, a quote in the text opens a string.
-    const unclosed = lineOfUnclosedTag(source)
-    if (unclosed <= Number(line)) throw new SourceFault(TAG_NOT_CLOSED, unclosed + firstLine - 1, { cause })
-    const message = `${problem}. A lone quote or apostrophe in a tag opens a string`
-    throw new SourceFault(message, Number(line) + firstLine - 1, { cause })
+    throw explainEtaError(cause as Error, source, bodyStart)
   }
 }
 
-/** Of the first tag that has no `%>` before the next one opens, or else `Infinity`. */
-function lineOfUnclosedTag (source: string): number {
-  const pieces = source.split('<%')
-  const unclosed = pieces.findIndex((piece, i) => i > 0 && !piece.includes('%>'))
-  return unclosed === -1 ? Infinity : pieces.slice(0, unclosed).join('').split('\n').length
+function explainEtaError (cause: Error, source: SourceText, bodyStart: number): SourceFault {
+  // Eta's error has no fields: the position is only in its message.
+  const [, problem = 'invalid tag', row = 1, column = 1] = /^(.*) at line (\d+) col (\d+)/.exec(cause.message) ?? []
+  const line = source.lineAt(bodyStart) + Number(row) - 1
+  const offset = source.startOfLine(line) + Number(column) - 1
+  if (problem !== 'unclosed string') return new SourceFault(problem, source.range(offset), { cause })
+
+  // Past a missing `%>`, a quote in the text opens a string.
+  UNCLOSED_TAG.lastIndex = bodyStart
+  const unclosed = UNCLOSED_TAG.exec(source.text)?.index
+  if (unclosed !== undefined && source.lineAt(unclosed) <= line) {
+    return new SourceFault(TAG_NOT_CLOSED, source.range(unclosed, unclosed + 2), { cause })
+  }
+  const message = `${problem}. A lone quote or apostrophe in a tag opens a string`
+  return new SourceFault(message, source.range(offset, offset + 1), { cause })
 }
 
 /**

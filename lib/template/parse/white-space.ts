@@ -3,7 +3,7 @@
 interface Piece {
   kind: string
   content: string
-  line: number
+  start: number
   trimsBefore?: string
   trimsAfter?: string
 }
@@ -27,7 +27,7 @@ export function trimTexts (texts: Piece[], tags: readonly Piece[]): void {
   }
 
   kept.forEach(({ text, start, end }, i) => {
-    texts[i].line += text.slice(0, start).split('\n').length - 1
+    texts[i].start += start
     texts[i].content = text.slice(start, end)
   })
 }

@@ -1,6 +1,7 @@
 import type { PluginOptions } from '../../../types/index.js'
 import { openEngine, type LoadedEngine } from '../../engine/engine.js'
 import { resolveOptions } from '../../fastify/options.js'
+import { notesFromEta } from '../../template/findings/from-eta.js'
 import { unknownName } from '../../template/findings/rules/unknown-name.js'
 import { folderOptions, UsageError, type Command } from './command.js'
 import { count, paint, printProblems, problemAt, problemLogger, problemsOf, type Problem } from './problems.js'
@@ -14,10 +15,15 @@ export const checkCommand: Command = {
   usage: 'check [DIR]',
   purpose: 'Compile a folder (./templates by default), and print every error and finding.',
   help: `  --json              Print a JSON list, for tools.
+  --fail-on note      Fail for any finding, also for a note.
   --from-eta          Also list the tags whose output can differ from stock Eta's.`,
-  flags: { json: { type: 'boolean' }, 'from-eta': { type: 'boolean' } },
+  flags: { json: { type: 'boolean' }, 'fail-on': { type: 'string' }, 'from-eta': { type: 'boolean' } },
 
   async run (folder, flags) {
+    const failOn = flags['fail-on']
+    if (failOn !== undefined && failOn !== 'note') {
+      throw new UsageError('--fail-on takes "note". To fail for errors and warnings, use --strict-all')
+    }
     const fromEta = flags['from-eta'] === true
     const defaults: PluginOptions = fromEta ? { routes: false, defaultFormat: 'html' } : { routes: true }
     const options = await folderOptions(folder, flags)
@@ -28,7 +34,8 @@ export const checkCommand: Command = {
     engine.close()
 
     const unexpected = await problemsOfExpects(engine)
-    const problems = [...logged, ...faults.flatMap(problemsOf), ...unexpected, ...fromEta ? notesFromEta(engine) : []]
+    const differences = fromEta ? problemsFromEta(engine) : []
+    const problems = [...logged, ...faults.flatMap(problemsOf), ...unexpected, ...differences]
     const { templates } = engine.store.catalog
     for (const problem of problems) problem.path ??= templates.get(problem.template ?? '')?.path
     problems.sort(byPlace)
@@ -44,7 +51,8 @@ export const checkCommand: Command = {
     const mayLackHelpers = flags.config === undefined && options.helpers === undefined
     const hasUnknownName = problems.some(({ rule }) => rule === unknownName.name)
     if (mayLackHelpers && hasUnknownName) printProblems(process.stderr, [HELPERS_NOTE])
-    return faults.length > 0 || unexpected.some(isError) ? 1 : 0
+    const fails = failOn === 'note' ? problems.length > 0 : faults.length > 0 || unexpected.some(isError)
+    return fails ? 1 : 0
   }
 }
 
@@ -53,16 +61,15 @@ async function problemsOfExpects ({ store, config }: LoadedEngine): Promise<Prob
   if (!isUsed) return []
 
   const { checkExpects, TypeScriptMissing } = await import('../typecheck/index.js')
-  const reports = await checkExpects(store, config).catch((error: unknown) => {
+  const findings = await checkExpects(store, config).catch((error: unknown) => {
     throw error instanceof TypeScriptMissing ? new UsageError(error.message) : error
   })
-  return reports.map(problemAt)
+  return findings.map(problemAt)
 }
 
-function notesFromEta ({ store }: LoadedEngine): Problem[] {
-  return [...store.catalog.templates.values()].flatMap((template) => {
-    return store.notesFromEta(template).map((note) => problemAt({ ...note, template, severity: 'note' }))
-  })
+function problemsFromEta ({ store }: LoadedEngine): Problem[] {
+  const view = store.preview()
+  return view.templates.flatMap((template) => notesFromEta(store.cache.analyze(template), view)).map(problemAt)
 }
 
 function byPlace (a: Problem, b: Problem): number {

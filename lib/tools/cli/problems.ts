@@ -3,17 +3,14 @@ import { isAbsolute, relative } from 'node:path'
 import { styleText } from 'node:util'
 import type { ErrorFields, Logger } from '../../../types/core.js'
 import { messageOf } from '../../base/errors.js'
-import { excerptOf } from '../../template/faults.js'
-import type { Template } from '../../template/template.js'
+import { locationOf } from '../../template/faults.js'
+import type { Finding, Severity } from '../../template/findings/finding.js'
+import type { Range } from '../../template/source-text.js'
 
-export interface Problem extends Pick<ErrorFields, 'template' | 'path' | 'line' | 'excerpt' | 'rule'> {
-  severity: 'error' | 'warning' | 'note'
+/** A finding or an error, as `check --json` prints it. */
+export interface Problem extends Pick<ErrorFields, 'template' | 'path' | keyof Range | 'excerpt' | 'rule'> {
+  severity: Severity
   message: string
-}
-
-interface Remarked extends Pick<Problem, 'severity' | 'message' | 'rule'> {
-  template: Template
-  line: number
 }
 
 type Style = 'bold' | 'dim' | 'red' | 'yellow' | 'cyan' | 'green'
@@ -28,16 +25,15 @@ export function paint (stream: NodeJS.WriteStream, style: Style, text: string): 
 
 export function toProblem (severity: Problem['severity'], message: string, fields: ErrorFields): Problem {
   const { template, path, rule, excerpt, reason } = fields
-  // With no template, a line is that of a body, which the message names.
-  const line = template === undefined ? undefined : fields.line
+  // With no template, a position is one in a body, which the message names.
+  const { line, column, endLine, endColumn }: ErrorFields = template === undefined ? {} : fields
   // The place is printed in front, so the message need not name it again.
   const oneLine = (reason ?? message).replace(/\s*\n\s*/g, ' ')
-  return { severity, rule, template, path, line, message: oneLine, excerpt }
+  return { severity, rule, template, path, line, column, endLine, endColumn, message: oneLine, excerpt }
 }
 
-/** A problem at a line of a template that is at hand. */
-export function problemAt ({ template: { name, path, source }, line, severity, message, rule }: Remarked): Problem {
-  return toProblem(severity, message, { template: name, path, line, rule, excerpt: excerptOf(source, line) })
+export function problemAt ({ template, range, severity, message, rule }: Finding): Problem {
+  return toProblem(severity, message, { ...locationOf(template, range), path: template.path, rule })
 }
 
 export function problemsOf (error: unknown): Problem[] {
@@ -52,7 +48,9 @@ export function problemsOf (error: unknown): Problem[] {
 /** A logger that turns what it is told into problems. */
 export function problemLogger (take: (problem: Problem) => void): Logger {
   return {
-    warn: (details, message) => take(toProblem('warning', message, details)),
+    warn (details: { severity?: unknown }, message) {
+      take(toProblem(details.severity === 'note' ? 'note' : 'warning', message, details as ErrorFields))
+    },
     error: ({ err }: { err?: unknown }) => problemsOf(err).forEach(take)
   }
 }
@@ -88,34 +86,30 @@ function ruleRow (stream: NodeJS.WriteStream, { rule, severity }: Problem): stri
   return rule === undefined ? [] : [paint(stream, 'dim', `      = ${severity}: ${rule}`)]
 }
 
-function excerptRows (stream: NodeJS.WriteStream, { excerpt, message, severity }: Problem): string[] {
-  const colour = COLOURS[severity]
+function excerptRows (stream: NodeJS.WriteStream, problem: Problem): string[] {
+  const colour = COLOURS[problem.severity]
   // After the last line break of a file, there is no line to show.
-  const rows = excerpt?.replace(/\n +\d+ \| $/, '').split('\n') ?? []
+  const rows = problem.excerpt?.replace(/\n +\d+ \| $/, '').split('\n') ?? []
   return rows.flatMap((row) => {
-    const gutter = row.slice(0, row.indexOf('|') + 1)
-    const text = row.slice(gutter.length).replaceAll('\t', '  ')
-    if (!gutter.startsWith('>')) return paint(stream, 'dim', gutter + text)
+    const gutter = row.slice(0, row.indexOf('|') + 2)
+    const text = row.slice(gutter.length)
+    if (!gutter.startsWith('>')) return paint(stream, 'dim', gutter + withoutTabs(text))
 
-    const marked = paint(stream, colour, gutter) + text
-    const subject = subjectOf(message)
-    const column = onlyPlaceOf(subject, text)
-    if (column === undefined) return marked
-    const underline = ' '.repeat(column) + paint(stream, colour, '^'.repeat(subject.length))
-    return [marked, paint(stream, 'dim', '|'.padStart(gutter.length)) + underline]
+    const marked = paint(stream, colour, gutter) + withoutTabs(text)
+    const underline = underlineOf(problem, text)
+    if (underline === undefined) return marked
+    return [marked, paint(stream, 'dim', '| '.padStart(gutter.length)) + paint(stream, colour, underline)]
   })
 }
 
-/** A guess at what to underline: the first piece that the message quotes, or what a parser has found. */
-function subjectOf (message: string): string {
-  return /"([^"]+)"/.exec(message.replace(/.*and found/, ''))?.[1] ?? ''
+/** `text` is the line at fault, which the excerpt may have cut short. */
+function underlineOf ({ line, column, endLine, endColumn }: Problem, text: string): string | undefined {
+  if (column === undefined || column > text.length + 1) return undefined
+  const end = endLine === line && endColumn !== undefined ? endColumn - 1 : text.length
+  const width = (part: string): number => withoutTabs(part).length
+  return ' '.repeat(width(text.slice(0, column - 1))) + '^'.repeat(Math.max(width(text.slice(column - 1, end)), 1))
 }
 
-/** Where it stands twice, nothing tells which is meant. */
-function onlyPlaceOf (subject: string, text: string): number | undefined {
-  if (subject === '') return undefined
-  const escaped = subject.replace(/\W/g, '\\$&')
-  const wholeWord = escaped.replace(/^\w/, '\\b$&').replace(/\w$/, '$&\\b')
-  const places = [...text.matchAll(new RegExp(wholeWord, 'g'))]
-  return places.length === 1 ? places[0].index : undefined
+function withoutTabs (text: string): string {
+  return text.replaceAll('\t', '  ')
 }

@@ -3,9 +3,11 @@ import { dirname, isAbsolute, relative, sep } from 'node:path'
 import type { PluginOptions } from '../../../types/index.js'
 import { messageOf } from '../../base/errors.js'
 import { normalizeName } from '../../base/template-names.js'
-import { parseTemplate } from '../../template/compile/compile.js'
+import { resolveOptions } from '../../fastify/options.js'
+import { createEnvironment } from '../../render/helpers/index.js'
+import { summarize } from '../../template/analysis/summary.js'
+import { analyze } from '../../template/compile/compile.js'
 import { createTemplate } from '../../template/template.js'
-import { NAMES_TEMPLATE } from '../../template/analysis/usage.js'
 import { fileLoader } from '../../store/loaders/file.js'
 import { resolveRoots } from '../../store/loaders/find-files.js'
 import { readText } from '../../store/loaders/read-text.js'
@@ -40,8 +42,9 @@ function holds (folder: string, file: string): boolean {
 
 function namesOtherTemplates (name: string, source: string): boolean {
   try {
-    const { names } = parseTemplate(createTemplate(name, source), 'txt').usage
-    return [...NAMES_TEMPLATE].some((helper) => names.has(helper))
+    const environment = createEnvironment(resolveOptions({}))
+    const { includes, includesUnknown } = summarize(analyze(createTemplate(name, source), 'txt', environment))
+    return includes.length > 0 || includesUnknown
   } catch {
     // The engine reports why it does not compile.
     return false

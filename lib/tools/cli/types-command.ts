@@ -18,8 +18,8 @@ export const typesCommand: Command = {
 
     const { declare } = await import('../typecheck/index.js')
     const locals = (flags.locals as string | undefined)?.split(',').map((name) => name.trim()).filter(Boolean)
-    const { text, reports } = declare(engine.store, config, locals)
-    const problems = [...faults.flatMap(problemsOf), ...reports.map(problemAt)]
+    const { text, findings } = declare(engine.store, config, locals)
+    const problems = [...faults.flatMap(problemsOf), ...findings.map(problemAt)]
     printProblems(process.stderr, problems)
     if (problems.some(({ severity }) => severity === 'error')) return 1
     console.log(text)

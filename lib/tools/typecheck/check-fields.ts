@@ -1,27 +1,27 @@
 // Checks the templates that expect `json` or `it`. One run of tsc is for all of them.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
+import type { Finding } from '../../template/findings/finding.js'
 import type { Template } from '../../template/template.js'
 import { folderOf, type Written } from './expects.js'
 import type { Folder } from './folder.js'
 import { Modules, type TypeModule } from './modules.js'
 import { Project, type Resolution } from './project.js'
-import type { Report } from './report.js'
 import { Scratch } from './scratch.js'
 import type { Diagnostic } from './tsc.js'
 import { CONTROL_PROBE, readVerdicts, type Verdict } from './verdicts.js'
 
 interface Outcome {
   /** The types that do not resolve. */
-  unresolved: Report[]
-  findings: Report[]
+  unresolved: Finding[]
+  findings: Finding[]
 }
 
 /** It says nothing about a type, since nothing is emitted. */
 const OUTSIDE_ROOT_DIR = 6059
 const WAY_OUT = 'Run tsc --noEmit --skipLibCheck false to see which'
 
-export async function checkFields (folder: Folder): Promise<Report[]> {
+export async function checkFields (folder: Folder): Promise<Finding[]> {
   const templates = folder.view.templates.filter((template) => folder.isTyped(template))
   if (templates.length === 0) return []
 
@@ -48,19 +48,19 @@ export async function checkFields (folder: Folder): Promise<Report[]> {
 }
 
 async function checkModules (modules: Modules, project: Project, resolution: Resolution): Promise<Outcome> {
-  const unresolved: Report[] = []
+  const unresolved: Finding[] = []
   let types = modules.types
   for (;;) {
     const result = await project.check(modules.files, resolution)
     const diagnostics = result.diagnostics.filter(({ code }) => code !== OUTSIDE_ROOT_DIR)
     const broken = types.filter(({ path }) => diagnostics.some(({ file }) => file === path))
-    unresolved.push(...broken.flatMap((module) => brokenTypeReports(module, diagnostics)))
+    unresolved.push(...broken.flatMap((module) => brokenTypeFindings(module, diagnostics)))
     types = types.filter((module) => !broken.includes(module))
 
     const verdicts = readVerdicts(diagnostics)
     if (verdicts.has(CONTROL_PROBE)) {
-      unresolved.push(...types.flatMap((module) => uncheckedPartReports(module, verdicts)))
-      return { unresolved, findings: modules.sites.reports(verdicts) }
+      unresolved.push(...types.flatMap((module) => uncheckedPartFindings(module, verdicts)))
+      return { unresolved, findings: modules.sites.findings(verdicts) }
     }
     if (broken.length === 0 && !project.leaveOutFaults(diagnostics)) {
       const output = result.stdout + result.stderr
@@ -72,22 +72,22 @@ async function checkModules (modules: Modules, project: Project, resolution: Res
   }
 }
 
-function brokenTypeReports ({ path, uses }: TypeModule, diagnostics: readonly Diagnostic[]): Report[] {
+function brokenTypeFindings ({ path, uses }: TypeModule, diagnostics: readonly Diagnostic[]): Finding[] {
   const first = diagnostics.find(({ file }) => file === path) as Diagnostic
   return uses.map(({ template, type }) => {
     const reason = namesFile(template, type) ? 'The path of a sample begins with ./ or ../' : first.message
     const message = `the type "${type.text}" does not resolve. ${reason}`
-    return { template, line: type.line, severity: 'error', message }
+    return { template, range: type.range, severity: 'error', message }
   })
 }
 
 /** The fault is in another file, and the template may be right. So these are notes. */
-function uncheckedPartReports ({ uses }: TypeModule, verdicts: ReadonlyMap<number, Verdict>): Report[] {
+function uncheckedPartFindings ({ uses }: TypeModule, verdicts: ReadonlyMap<number, Verdict>): Finding[] {
   return uses.flatMap(({ template, type, probe }) => {
-    return (verdicts.get(probe)?.names ?? []).map((field): Report => {
+    return (verdicts.get(probe)?.names ?? []).map((field): Finding => {
       const part = field === '' ? `the type "${type.text}"` : `the field "${field}" of "${type.text}"`
       const message = `${part} is not checked, since a name in its declaration does not resolve. ${WAY_OUT}`
-      return { template, line: type.line, severity: 'note', rule: 'expected-field', message }
+      return { template, range: type.range, severity: 'note', rule: 'expected-field', message }
     })
   })
 }

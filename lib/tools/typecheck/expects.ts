@@ -3,13 +3,14 @@ import { dirname } from 'node:path'
 import { yaml } from '../../base/libraries.js'
 import { suggest } from '../../base/nearest.js'
 import { isRecord } from '../../base/option-rules.js'
+import type { Finding } from '../../template/findings/finding.js'
+import { SourceText, type Range } from '../../template/source-text.js'
 import type { Template } from '../../template/template.js'
-import type { Report } from './report.js'
 
 /** A text in the front matter. */
 export interface Written {
   text: string
-  line: number
+  range: Range
 }
 
 export type Expected =
@@ -33,13 +34,13 @@ export function folderOf ({ path }: Template): string {
   return path === undefined ? process.cwd() : dirname(path)
 }
 
-export function readExpects (template: Template, reports: Report[]): Expects {
+export function readExpects (template: Template, findings: Finding[]): Expects {
   const given = template.meta.expects
   if (!isMeantForUs(given)) return {}
 
-  const lineOf = lineFinder(template)
+  const rangeOf = rangeFinder(template)
   const warn = (path: Path, message: string): void => {
-    reports.push({ template, line: lineOf(path), message, severity: 'warning', rule: 'expects-shape' })
+    findings.push({ template, range: rangeOf(path), message, severity: 'warning', rule: 'expects-shape' })
   }
   if (!isRecord(given)) {
     warn([], '"expects" has no effect here. Put the value under one of its keys: json, it or xml')
@@ -48,7 +49,7 @@ export function readExpects (template: Template, reports: Report[]): Expects {
 
   const expects: Expects = {}
   for (const [key, value] of Object.entries(given)) {
-    const expected = toExpected(value, [key], lineOf)
+    const expected = toExpected(value, [key], rangeOf)
     const noEffect = `"${key}" in expects has no effect`
     if (!isKey(key)) warn([key], noEffect + (suggest(key, KEYS) || '. The keys are json, it and xml'))
     else if (SHAPES[key].kinds.includes(expected?.kind ?? '')) expects[key] = expected
@@ -72,35 +73,34 @@ function isSample (value: unknown): value is string {
   return typeof value === 'string' && (value.startsWith('./') || value.startsWith('../'))
 }
 
-function toExpected (value: unknown, path: Path, lineOf: (path: Path) => number): Expected | undefined {
-  if (isSample(value)) return { kind: 'samples', files: [{ text: value, line: lineOf(path) }] }
-  if (typeof value === 'string') return { kind: 'type', type: { text: value, line: lineOf(path) } }
+function toExpected (value: unknown, path: Path, rangeOf: (path: Path) => Range): Expected | undefined {
+  if (isSample(value)) return { kind: 'samples', files: [{ text: value, range: rangeOf(path) }] }
+  if (typeof value === 'string') return { kind: 'type', type: { text: value, range: rangeOf(path) } }
   if (Array.isArray(value) && value.length > 0 && value.every(isSample)) {
-    return { kind: 'samples', files: value.map((text, i) => ({ text, line: lineOf([...path, i]) })) }
+    return { kind: 'samples', files: value.map((text, i) => ({ text, range: rangeOf([...path, i]) })) }
   }
   if (!isRecord(value)) return undefined
 
   const fields: Array<[string, Expected]> = []
   for (const [name, inner] of Object.entries(value)) {
-    const expected = toExpected(inner, [...path, name], lineOf)
+    const expected = toExpected(inner, [...path, name], rangeOf)
     if (expected === undefined) return undefined
     fields.push([name, expected])
   }
   return { kind: 'fields', fields }
 }
 
-/** Gives the line of a value under `expects`. */
-function lineFinder ({ source, firstLine }: Template): (path: Path) => number {
-  const { LineCounter, parseDocument, isNode } = yaml()
-  // The opening fence stays, so that the lines count as in the file. To YAML it starts a document.
-  const frontMatter = source.split(/\r\n?|\n/, firstLine - 2).join('\n')
-  const lineCounter = new LineCounter()
-  const document = parseDocument(frontMatter, { lineCounter })
+/** Gives the range of a value under `expects`. */
+function rangeFinder (template: Template): (path: Path) => Range {
+  const { parseDocument, isNode } = yaml()
+  const source = new SourceText(template.source)
+  // The opening fence stays, so that the offsets are those of the file. To YAML it starts a document.
+  const document = parseDocument(source.text.slice(0, source.startOfLine(template.firstLine - 1)))
 
-  return function lineOf (path): number {
+  return function rangeOf (path): Range {
     const node = document.getIn(['expects', ...path], true)
-    if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line
+    if (isNode(node) && node.range) return source.range(node.range[0], node.range[1])
     // The value lies behind an alias.
-    return path.length === 0 ? 1 : lineOf(path.slice(0, -1))
+    return path.length === 0 ? source.rangeOfLine(1) : rangeOf(path.slice(0, -1))
   }
 }

@@ -3,12 +3,12 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { CallExpression } from 'acorn'
 import { stemOf } from '../../base/template-names.js'
+import { variantFor } from '../../store/catalog.js'
+import type { Analysis } from '../../template/analysis/analysis.js'
+import { includesOf } from '../../template/analysis/includes.js'
+import { includersOf } from '../../template/findings/store-view.js'
 import { fieldOf } from '../../template/parse/ast.js'
 import type { Template } from '../../template/template.js'
-import type { Code } from '../../template/analysis/analysis.js'
-import { includesOf } from '../../template/analysis/includes.js'
-import { includersOf } from '../../template/analysis/summary.js'
-import { variantFor } from '../../store/catalog.js'
 import { folderOf, type Written } from './expects.js'
 import type { Folder } from './folder.js'
 import { Rewriter } from './rewrite.js'
@@ -93,27 +93,25 @@ ${body}
 
   /** Code that runs a template with `it`, which is code too. */
   #run (template: Template, it: string): string {
-    const code = this.folder.codeOf(template)
-    const destructured = code.nodes('ObjectPattern').flatMap(({ properties }) => properties)
-    for (const node of [...code.nodes('MemberExpression'), ...destructured]) this.#fields.add(fieldOf(node))
+    const analysis = this.folder.analysisOf(template)
+    const destructured = analysis.nodes('ObjectPattern').flatMap(({ properties }) => properties)
+    for (const node of [...analysis.nodes('MemberExpression'), ...destructured]) this.#fields.add(fieldOf(node))
 
-    const names = new Set([...code.free.keys()].map(({ name }) => name))
-    const { helpers, replaced } = code.scope
-    const declarations = [...names].flatMap((name) => {
-      const isUntyped = replaced.has(name) || name === 'meta' || HIDDEN_BY_DOM.has(name)
+    const declarations = [...analysis.bindings.free.values()].flatMap(({ name, kind }) => {
+      const isUntyped = kind === 'app' || name === 'meta' || HIDDEN_BY_DOM.has(name)
       if (isUntyped) return `const ${name} = __probes.forget();`
-      const isBuiltIn = Object.hasOwn(helpers, name) || name === 'request' || name === 'response'
-      return isBuiltIn ? `const ${name} = __scope.${name};` : []
+      const isOurs = kind === 'built-in' || (kind === 'render' && name !== 'it')
+      return isOurs ? `const ${name} = __scope.${name};` : []
     })
-    const rewriter = new Rewriter(code, this.sites, (call, data) => this.#follow(code, call, data))
-    return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(code.program.body)}\n})(${it})`
+    const rewriter = new Rewriter(analysis, this.sites, (call, data) => this.#follow(analysis, call, data))
+    return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(analysis.program.body)}\n})(${it})`
   }
 
   /** Code that runs the partial or the layout which `call` names, if that takes its types from here. */
-  #follow (code: Code, call: CallExpression, data: string): string | undefined {
-    const include = includesOf(code).find((each) => each.call === call)
+  #follow (analysis: Analysis, call: CallExpression, data: string): string | undefined {
+    const include = includesOf(analysis).find((each) => each.node === call)
     const variants = include === undefined ? [] : this.folder.view.find(include.target)
-    const partial = variantFor(variants, code.format) ?? variants[0]
+    const partial = variantFor(variants, analysis.format) ?? variants[0]
     if (partial === undefined || !this.#inherits(partial) || ++this.#partials > MAX_PARTIALS) return undefined
     return this.#run(partial, `__probes.inherit(it, ${data})`)
   }

@@ -36,9 +36,16 @@ type Field<Owner, Key> = IsOpaque<Owner> extends true
 /** Text or a list in one sample may be an object in another message. */
 type SampleMark<Owner> = Owner extends Primitive | List ? '.?sampled' : never
 
+/** These have no fields to speak of, so a message says what they are. */
+type ScalarKind<Value> = [Value] extends [number | bigint]
+  ? ':a number'
+  : [Value] extends [boolean] ? ':a boolean' : never
+
 type FieldVerdict<Owner, Key, Id extends number> = IsOpaque<Owner> extends true
   ? true
-  : Key extends Keys<Owner> ? true : `probe#${Id}` | `.${Keys<Owner> & string}` | SampleMark<Owner>
+  : Key extends Keys<Owner>
+    ? true
+    : `probe#${Id}` | `.${Keys<Owner> & string}` | SampleMark<Owner> | ScalarKind<Exclude<Owner, Absent>>
 
 type IsLiteral<Value extends string | number> = Record<never, never> extends Record<Value, true> ? false : true
 

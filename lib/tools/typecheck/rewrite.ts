@@ -4,12 +4,14 @@ import type {
   AnyNode, BinaryExpression, CallExpression, ForOfStatement, Identifier, MemberExpression, ReturnStatement,
   SwitchStatement, VariableDeclarator
 } from 'acorn'
-import type { Program } from '../../template/parse/program.js'
+import type { Analysis } from '../../template/analysis/analysis.js'
+import { hasRole } from '../../template/analysis/calls.js'
+import { pathOf } from '../../template/analysis/paths.js'
 import { fieldOf, isFunction, literalText, type FunctionNode } from '../../template/parse/ast.js'
-import type { Code } from '../../template/analysis/analysis.js'
-import { OptionalReads, writtenPath } from './optional-reads.js'
+import type { Program } from '../../template/parse/program.js'
+import { OptionalReads, spellingOf } from './optional-reads.js'
 import { isIndex, Patterns } from './patterns.js'
-import { copyableFunctions, isOnlyResult, isWritten, readsChangedVariable } from './variables.js'
+import { copyableFunctions, isOnlyResult, readsChangedVariable } from './variables.js'
 import { MUTED_PROBE, type Site, type Sites } from './verdicts.js'
 
 /** Gives the code that checks the partial or layout which `call` names, given the code of its data. */
@@ -37,11 +39,11 @@ export class Rewriter {
   #isMuted = false
 
   constructor (
-    private readonly code: Code, private readonly sites: Sites, private readonly followInclude: FollowInclude
+    private readonly analysis: Analysis, private readonly sites: Sites, private readonly followInclude: FollowInclude
   ) {
-    this.#source = withoutComments(code.program)
-    this.#reads = new OptionalReads(code)
-    this.#functions = copyableFunctions(code)
+    this.#source = withoutComments(analysis.program)
+    this.#reads = new OptionalReads(analysis)
+    this.#functions = copyableFunctions(analysis)
     this.#copied = new Set(this.#functions.values())
   }
 
@@ -80,9 +82,9 @@ export class Rewriter {
     return `__probes.field(${value}, ${JSON.stringify(field)}, ${id}, true)`
   }
 
-  #add (node: AnyNode, site: Omit<Site, 'template' | 'offset' | 'line'>): number {
+  #add (node: AnyNode, site: Omit<Site, 'template' | 'range'>): number {
     if (this.#isMuted) return MUTED_PROBE
-    return this.sites.add({ ...site, template: this.code.template, offset: node.start, line: this.code.lineOf(node) })
+    return this.sites.add({ ...site, template: this.analysis.template, range: this.analysis.rangeOfName(node) })
   }
 
   /** The node's own text, with each child rewritten or replaced. */
@@ -104,20 +106,21 @@ export class Rewriter {
 
   /** How a message names `node`, or nothing if its fields are not probed. */
   #ownerName (node: AnyNode): string | undefined {
-    const isProbed = !UNPROBED_OWNERS.has(this.code.pathOf(node)) && this.code.builtIn(node) === undefined
+    const { analysis } = this
+    const isProbed = !UNPROBED_OWNERS.has(pathOf(node, analysis)) && analysis.builtInOf(node) === undefined
     return isProbed ? nameOf(node) : undefined
   }
 
   #identifier (node: Identifier): string {
     const declared = this.#functions.get(node)
     if (declared !== undefined) return this.#copyOfFunction(declared) ?? node.name
-    return readsChangedVariable(this.code, node) ? UNKNOWN : node.name
+    return readsChangedVariable(node, this.analysis) ? UNKNOWN : node.name
   }
 
   #member (node: MemberExpression): string {
     const field = fieldOf(node)
     if (field === undefined || isIndex(field) || node.object.type === 'Super') return this.#copy(node)
-    if (isWritten(this.code, node)) return this.#copy(node)
+    if (this.analysis.isWritten(node)) return this.#copy(node)
     const isOptional = this.#reads.mayBeMissing(node)
     return this.field(this.value(node.object), field, node.property, this.#ownerName(node.object), isOptional)
   }
@@ -130,10 +133,9 @@ export class Rewriter {
 
     const choices = listAskedBy(node)
     if (choices !== undefined) return this.#copy(node, [[first, this.#compared(first, choices, 'equals')]])
-    const helper = this.code.builtIn(node.callee)
-    if (helper === 'safeField' && DOTTED_NAMES.test(literalText(second) ?? '')) return this.#safeField(node)
-    if (helper === 'include' || helper === 'includeAsync' || helper === 'layout') return this.#include(node)
-    return this.#copy(node)
+    const helper = this.analysis.builtInOf(node.callee)
+    if (hasRole(helper, 'field path') && DOTTED_NAMES.test(literalText(second) ?? '')) return this.#fieldPath(node)
+    return hasRole(helper, 'template name') ? this.#include(node) : this.#copy(node)
   }
 
   #include (node: CallExpression): string {
@@ -144,7 +146,7 @@ export class Rewriter {
     return `${this.print(node.callee)}("", ${partial})`
   }
 
-  #safeField ({ arguments: [object, path, ...rest] }: CallExpression): string {
+  #fieldPath ({ arguments: [object, path, ...rest] }: CallExpression): string {
     let value = this.value(object)
     let owner = nameOf(object)
     for (const field of (literalText(path) as string).split('.')) {
@@ -184,7 +186,7 @@ export class Rewriter {
   /** Of several results, tsc would drop those that have more fields. */
   #return (node: ReturnStatement): string {
     const { argument } = node
-    if (!argument || isOnlyResult(this.code, node)) return this.#copy(node)
+    if (!argument || isOnlyResult(node, this.analysis)) return this.#copy(node)
     return this.#copy(node, [[argument, this.#probeCall('forget', [argument])]])
   }
 
@@ -259,7 +261,7 @@ function listAskedBy ({ callee, arguments: args }: CallExpression): Array<AnyNod
 }
 
 function nameOf (node: AnyNode): string {
-  return writtenPath(node) ?? 'the value'
+  return spellingOf(node) ?? 'the value'
 }
 
 function comparable (node: AnyNode | null | undefined): string | number | boolean | undefined {

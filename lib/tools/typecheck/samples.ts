@@ -4,12 +4,12 @@ import { resolve } from 'node:path'
 import type { XmlElement } from '../../../types/core.js'
 import type { ReadConfig } from '../../base/config.js'
 import { messageOf } from '../../base/errors.js'
-import type { Template } from '../../template/template.js'
 import { decodeDocument, xmlCharset } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
 import { parseXml } from '../../data/xml/parse.js'
+import type { Finding } from '../../template/findings/finding.js'
+import type { Template } from '../../template/template.js'
 import { folderOf, type Written } from './expects.js'
-import type { Report } from './report.js'
 
 const FILE_FAULTS: Readonly<Record<string, string | undefined>> = {
   ENOENT: "does not exist. Its path is relative to the template's folder",
@@ -18,7 +18,7 @@ const FILE_FAULTS: Readonly<Record<string, string | undefined>> = {
 
 /** Each method gives `undefined` if a sample is at fault, since the fields of that one would seem unknown. */
 export class Samples {
-  constructor (private readonly config: ReadConfig, private readonly reports: Report[]) {}
+  constructor (private readonly config: ReadConfig, private readonly findings: Finding[]) {}
 
   json (template: Template, files: readonly Written[]): unknown[] | undefined {
     return this.#read(template, files, 'JSON', (bytes) => {
@@ -38,13 +38,13 @@ export class Samples {
     template: Template, files: readonly Written[], format: string, parse: (bytes: Buffer) => Value
   ): Value[] | undefined {
     const values: Value[] = []
-    for (const { text, line } of files) {
+    for (const { text, range } of files) {
       try {
         values.push(parse(readFileSync(resolve(folderOf(template), text))))
       } catch (error) {
         const { code = '' } = error as NodeJS.ErrnoException
         const fault = FILE_FAULTS[code] ?? `cannot be read as ${format}: ${messageOf(error)}`
-        this.reports.push({ template, line, severity: 'error', message: `the sample "${text}" ${fault}` })
+        this.findings.push({ template, range, severity: 'error', message: `the sample "${text}" ${fault}` })
       }
     }
     return values.length === files.length ? values : undefined

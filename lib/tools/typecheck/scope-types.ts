@@ -1,28 +1,22 @@
 // The types of a template's scope, as the generated code sees it. They come from the code that makes the real one.
 import type { MessageView } from '../../../types/core.js'
-import type { contextualHelpers, plainHelpers } from '../../render/helpers/index.js'
-import type { composition } from '../../render/helpers/composition.js'
+import type { builtInHelpers } from '../../render/helpers/index.js'
 import type { ResponseDraft } from '../../render/response-draft.js'
 
 export type { Probes, TypeProbe } from './probe-types.js'
 
-type Bound<Helpers> = { [Name in keyof Helpers]: OmitThisParameter<Helpers[Name]> }
-type BuiltIn = ReturnType<typeof plainHelpers> & Bound<typeof contextualHelpers & typeof composition>
+type Helpers = ReturnType<typeof builtInHelpers>
+type NameIn<Signature> = Signature extends `${infer Name}(${string}` ? Name : never
 
-type RequestValue = <Fallback = never>(name: unknown, fallback?: Fallback) => string | Fallback
+/** `OmitThisParameter` would lose the type of the fallback. */
+type RequestReader = <Fallback = never>(name: unknown, fallback?: Fallback) => string | Fallback
+type Callable<Helper extends { run: unknown }> = Helper extends { reads: string }
+  ? RequestReader
+  : OmitThisParameter<Helper['run']>
 
-/** These give back what they are given, which their own signatures do not say. */
-interface PassingOn {
-  defaultTo<Value, Fallback> (value: Value, fallback: Fallback): Value | Fallback
-  required<Value> (value: Value, label?: unknown): Value
-  tern<Yes, No = undefined> (test: unknown, yes: Yes, no?: No): Yes | No
-  header: RequestValue
-  query: RequestValue
-  form: RequestValue
-  cookie: RequestValue
-}
+type BuiltIns = { [Signature in keyof Helpers as NameIn<Signature>]: Callable<Helpers[Signature]> }
 
-export type Scope<Json> = Omit<BuiltIn, keyof PassingOn> & PassingOn & {
+export type Scope<Json> = BuiltIns & {
   request: MessageView<Json>
   response: ResponseDraft
 }

@@ -1,15 +1,14 @@
-// Keeps track of the probes in the generated code, and turns those that tsc refuses into reports.
+// Keeps track of the probes in the generated code, and turns those that tsc refuses into findings.
 import { nearest } from '../../base/nearest.js'
+import { didYouMean, type Finding, type Wording } from '../../template/findings/finding.js'
+import type { Range } from '../../template/source-text.js'
 import type { Template } from '../../template/template.js'
-import type { Report } from './report.js'
 import type { Diagnostic } from './tsc.js'
 
 /** A place in a template that reads a field, or compares with a literal. */
 export interface Site {
   template: Template
-  /** Its offset in the template's program. */
-  offset: number
-  line: number
+  range: Range
   rule: 'expected-field' | 'expected-value'
   /** The field's name, or the literal. */
   subject: string | number | boolean
@@ -36,6 +35,7 @@ export const CONTROL_PROBE = 0
 /** The id for a probe whose verdict does not count. */
 export const MUTED_PROBE = 1
 
+const MAX_CHOICES = 6
 const ARGUMENT_MISMATCH = 2345
 const STRING_TYPE = /"((?:[^"\\]|\\.)*)"/g
 
@@ -46,7 +46,7 @@ export class Sites {
 
   /** Gives the id for a new probe. */
   add (site: Site): number {
-    const key = JSON.stringify([site.template.name, site.offset, site.rule, site.subject])
+    const key = JSON.stringify([site.template.name, site.range, site.rule, site.subject])
     const entry = this.#probes.get(key) ?? { site, ids: [] }
     entry.ids.push(this.nextId())
     this.#probes.set(key, entry)
@@ -59,12 +59,12 @@ export class Sites {
   }
 
   /** What any one use of a function or a partial knows is known. */
-  reports (verdicts: ReadonlyMap<number, Verdict>): Report[] {
+  findings (verdicts: ReadonlyMap<number, Verdict>): Finding[] {
     return [...this.#probes.values()].flatMap(({ site, ids }) => {
-      const messages = ids.map((id) => verdicts.has(id) ? judge(site, verdicts.get(id) as Verdict) : undefined)
-      const [message] = messages
-      if (message === undefined || messages.includes(undefined)) return []
-      return { template: site.template, line: site.line, rule: site.rule, severity: 'error', message }
+      const wordings = ids.map((id) => verdicts.has(id) ? wordingFor(site, verdicts.get(id) as Verdict) : undefined)
+      const [wording] = wordings
+      if (wording === undefined || wordings.includes(undefined)) return []
+      return { template: site.template, range: site.range, rule: site.rule, severity: 'error', ...wording }
     })
   }
 }
@@ -99,20 +99,21 @@ function unescape (text: string): string {
   }
 }
 
-/** Gives the message, or nothing if the site is excused. */
-function judge ({ rule, subject, owner, isOptional }: Site, verdict: Verdict): string | undefined {
+/** It gives nothing if the site is excused. */
+function wordingFor ({ rule, subject, owner, isOptional }: Site, verdict: Verdict): Wording | undefined {
   const { names, kinds, isSampled, isInherited } = verdict
   const near = nearest(String(subject), names)
-  const hint = near === undefined ? '' : `. Did you mean "${near}"?`
 
   if (rule === 'expected-value') {
+    const problem = `${owner} is never ${JSON.stringify(subject)}`
     const choices = [...names.map((name) => `"${name}"`), ...kinds]
-    const shown = choices.length > 6 ? '' : `. It is ${choices.join(' or ')}`
-    return `${owner} is never ${JSON.stringify(subject)}${hint || shown}`
+    if (near !== undefined || choices.length > MAX_CHOICES) return didYouMean(problem, near)
+    return { message: `${problem}. It is ${choices.join(' or ')}` }
   }
 
-  const mayBeMissing = isInherited || (isOptional === true && isSampled)
-  if (near === undefined && mayBeMissing) return undefined
-  const wayOut = isSampled ? '. If it may be missing, read it with ?. or ??' : ''
-  return `${owner} has no field "${subject}"${hint || wayOut}`
+  const problem = `${owner} has no field "${subject}"`
+  if (near !== undefined) return didYouMean(problem, near)
+  if (isInherited || (isOptional === true && isSampled)) return undefined
+  if (kinds.length > 0) return { message: `${problem}. It is ${kinds.join(' or ')}` }
+  return { message: isSampled ? `${problem}. If it may be missing, read it with ?. or ??` : problem }
 }

@@ -74,7 +74,7 @@ test('each mistake gives one finding, at its line', async (t) => {
   for (const [name, source, line, message] of MISTAKES) {
     const found = await findings(t, { [name]: source, 'dir/missing.txt': '' })
     t.match(found, [{ template: name, line, message }], source)
-    t.strictSame(found.map(Object.keys), [['template', 'path', 'line', 'message', 'rule', 'severity']])
+    t.strictSame(found.map(Object.keys), [['template', 'path', 'line', 'column', 'endLine', 'endColumn', 'message', 'rule', 'severity']])
   }
 })
 

@@ -1,6 +1,7 @@
 import { test } from 'tap'
 import { resolveOptions } from '../../../dist/lib/fastify/options.js'
 import { loadEngine } from '../../../dist/lib/engine/engine.js'
+import { notesFromEta } from '../../../dist/lib/template/findings/from-eta.js'
 import { RULES } from '../../../dist/lib/template/findings/rules/index.js'
 import { failure, standalone } from '../../helper.js'
 
@@ -164,7 +165,7 @@ test('the notes for templates from Eta name another layout, and leave out noise'
     top: '<% layout("l") %><script src="/a.js?v=<%= Date.now() %>"></script>\n<a href="?a=<%= it.a %>&b=<%= it.b %>">'
   }
   const store = await openStore(t, { templates, defaultFormat: 'html' })
-  const notesOf = (name) => store.notesFromEta(store.catalog.templates.get(name))
-  t.match(notesOf('auth/page'), { length: 1, 0: { line: 1, message: /Eta takes "auth\/l".*"\.\/l"/ } })
-  t.strictSame(notesOf('top').map(({ line }) => line), [2])
+  const notesOf = (name) => notesFromEta(store.cache.analyze(store.catalog.templates.get(name)), store.preview())
+  t.match(notesOf('auth/page'), { length: 1, 0: { range: { line: 1 }, message: /Eta takes "auth\/l".*"\.\/l"/ } })
+  t.strictSame(notesOf('top').map(({ range }) => range.line), [2])
 })

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { test } from 'tap'
-import { createScope } from '../../../dist/lib/render/environment.js'
+import { createEnvironment } from '../../../dist/lib/render/helpers/index.js'
 import { toConfig } from '../../../dist/lib/engine/options.js'
 import { PROJECT, run } from '../cli/command.js'
 import { write } from '../../store/loaders/helper.js'
@@ -119,7 +119,7 @@ test('an editor completes the names and the fields', async (t) => {
 })
 
 test('each built-in helper has a type, and only those that can give anything give unknown', async (t) => {
-  const helpers = Object.keys(createScope(toConfig({})).helpers).sort()
+  const helpers = [...createEnvironment(toConfig({})).builtIns.keys()].sort()
   const scope = JSON.stringify(join(PROJECT, 'dist/lib/tools/typecheck/scope-types.js'))
   const lines = helpers.map((name) => `isKnown<ReturnType<import(${scope}).Scope<unknown>['${name}']>>(true)`)
   const source = `${lines.join('\n')}\ndeclare function isKnown<Type> (verdict: unknown extends Type ? false : true): void`

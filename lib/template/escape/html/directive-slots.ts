@@ -1,7 +1,7 @@
 // How a value is written in a directive. Inside a quoted string, it is escaped for that string. Anywhere else it stays
-// as it is, because a template may well put a name, a number or JSON there, and the place carries a warning.
+// as it is, because a template may well put a name, a number or JSON there, and a rule warns of it.
 import { isJsCode, unicodeEscape, type JsState } from '../js.js'
-import type { Slot, Unescaped } from '../place.js'
+import type { DirectivePart, Slot } from '../place.js'
 import type { UrlState } from '../url-state.js'
 import { encodeSegment } from '../url.js'
 import { toText, UrlEncoded } from '../value-text.js'
@@ -21,31 +21,6 @@ const SPECIAL_IN_CUT_SCRIPT = /["'`\\#$(),;<>[\]{}\0-\x1f\u2028\u2029]/g
 // A last backslash is escaped in case htmx appends the pairs to a parent's JavaScript.
 const SPECIAL_IN_PAIRS: Record<Quote, RegExp> = { ...SPECIAL_IN_STRING, '"': /"|\\$/g, "'": /'|\\$/g }
 
-const NUMBER_CALLS = ['Number', 'parseInt', 'parseFloat', 'len']
-
-const IN_CODE: Unescaped = {
-  message: 'a value outside quotes in this attribute can run as code. Write toJson(…), or put it in a quoted string',
-  safeCalls: ['toJson', 'JSON.stringify', ...NUMBER_CALLS]
-}
-const IN_REGEX_OR_COMMENT: Unescaped = {
-  message: 'a value in a regular expression or a comment of this attribute can run as code. Put it in a quoted string',
-  safeCalls: NUMBER_CALLS
-}
-const IN_CUT_SCRIPT: Unescaped = {
-  message: 'a value outside quotes in this attribute can run as code. toJson does not help, because htmx cuts the ' +
-    'text before it reads it. Write Number(…), or put it in a quoted string of the JavaScript',
-  safeCalls: NUMBER_CALLS
-}
-const IN_PAIRS: Unescaped = {
-  message: 'a value outside quotes in this attribute can add fields. Write the whole attribute as toJson({ … })',
-  safeCalls: NUMBER_CALLS
-}
-const IN_URL: Unescaped = {
-  message: 'a value in this URL is not percent-encoded, so "../" or "&" in it changes the request. ' +
-    'Write encodeURIComponent(…), or urlPath(…) to keep its slashes',
-  safeCalls: ['encodeURIComponent', 'urlPath', 'URLSearchParams', ...NUMBER_CALLS]
-}
-
 export function isInString ({ js }: DirectiveState): boolean {
   return js.mode === '"' || js.mode === "'" || js.mode === '`'
 }
@@ -61,16 +36,16 @@ export function directiveSlot (state: DirectiveState): Slot {
   return { escape: toText, sample: isJsCode(js) ? '0' : 'x' }
 }
 
-/** What to tell the author about a value here, unless it is safe. */
-export function unescapedIn (state: DirectiveState): Unescaped | undefined {
+/** What a value here is read as, unless it is safe. */
+export function unescapedPartOf (state: DirectiveState): DirectivePart | undefined {
   if (isInString(state)) return undefined
   switch (state.syntax) {
     case 'text': return undefined
     // A value that begins the URL is a URL, as in `href`.
-    case 'url': return state.head === '' ? undefined : IN_URL
-    case 'cut script': case 'trigger': case 'filter': return IN_CUT_SCRIPT
-    case 'pairs': case 'fields': return IN_PAIRS
-    default: return isJsCode(state.js) ? IN_CODE : IN_REGEX_OR_COMMENT
+    case 'url': return state.head === '' ? undefined : 'url'
+    case 'cut script': case 'trigger': case 'filter': return 'cut script'
+    case 'pairs': case 'fields': return 'pairs'
+    default: return isJsCode(state.js) ? 'code' : 'regex or comment'
   }
 }
 

@@ -1,23 +1,12 @@
 import type { Format } from '../../../../types/core.js'
 import { beginsDeclaration, cssName, cssPath } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
-import { Place } from '../place.js'
+import { Place, type InnerPart } from '../place.js'
 import { pathIn } from '../url.js'
-import { unescapedIn } from './directive-slots.js'
+import { unescapedPartOf } from './directive-slots.js'
 import { htmlSlot, ownText } from './slots.js'
 import { HTML_START, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
-
-const UNLIKE_ETA = {
-  query: "a value in a URL's query is percent-encoded. " +
-    'For a whole query, pass a URLSearchParams, and do not encode a value yourself',
-  path: "a value in a URL's path is one segment, so its slashes become %2F. To keep them, write urlPath(…)",
-  script: 'a value in a script is written as JSON, so text gains quotes. ' +
-    'To write code, use <%~ %> with text that you trust',
-  styleElement: 'a value in <style> cannot be a rule or a declaration. ' +
-    'To write CSS, use <%~ %> with text that you trust',
-  styleAttribute: 'text as a whole style is ignored by the browser. Pass an object, such as { color: it.color }'
-}
 
 /** A directive is named as any plain attribute is, so branches may end in either. */
 function name (state: HtmlState): string {
@@ -48,12 +37,12 @@ function path ({ url, css, reference }: HtmlState, encoded: string): string | un
   return css === null ? undefined : cssPath(css, encoded)
 }
 
-function unlikeEta ({ mode, url, css, js }: HtmlState): string | undefined {
-  if (url?.part === 'query') return UNLIKE_ETA.query
-  if ((url !== null && url.part !== 'start') || css?.url === 'rest') return UNLIKE_ETA.path
-  if (js !== null && isJsCode(js)) return UNLIKE_ETA.script
+function innerPartOf ({ mode, url, css, js }: HtmlState): InnerPart | undefined {
+  if (url?.part === 'query') return 'query'
+  if ((url !== null && url.part !== 'start') || css?.url === 'rest') return 'path'
+  if (js !== null && isJsCode(js)) return 'script'
   if (css === null || !beginsDeclaration(css)) return undefined
-  return mode === 'raw' ? UNLIKE_ETA.styleElement : UNLIKE_ETA.styleAttribute
+  return mode === 'raw' ? 'style element' : 'style attribute'
 }
 
 export const htmlStart = Place.start<HtmlState>({
@@ -65,7 +54,7 @@ export const htmlStart = Place.start<HtmlState>({
   adopt,
   path,
   traits: (state) => ({
-    unlikeEta: unlikeEta(state),
-    unescaped: state.directive === null ? undefined : unescapedIn(state.directive)
+    innerPart: innerPartOf(state),
+    unescapedAs: state.directive === null ? undefined : unescapedPartOf(state.directive)
   })
 }, HTML_START)

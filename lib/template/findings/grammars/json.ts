@@ -1,5 +1,5 @@
 // JSON's grammar for a template's own text.
-import type { Mismatch, Next, Outline } from './follow.js'
+import type { Mismatch, Next, Grammar } from './follow.js'
 
 interface State {
   /** How the text stands to the document around it. It may be all of it, or have closed brackets of it. */
@@ -65,7 +65,7 @@ function read (state: State, text: string, from = 0): Next {
       // A word that touches a tag may be part of a number.
       const touchesTag = i + word.length === text.length
       const fits = state.within === 'word' || (wantsValue(state) && (touchesTag || SCALAR.test(word)))
-      if (!fits) return unexpected(state, `"${word}"`, i)
+      if (!fits) return { ...unexpected(state, `"${word}"`, i), length: word.length }
       state.expected = 'comma'
       state.within = 'word'
       i += word.length - 1
@@ -116,7 +116,7 @@ function readAfterClosing (context: State['context'], text: string, from: number
   return passed.length > 0 ? [...new Set(passed.flat())] : results[0]
 }
 
-export const jsonOutline: Outline = {
+export const jsonGrammar: Grammar = {
   anywhere: anywhere('inside'),
   documentStart: pack({ context: 'whole', brackets: '', expected: 'value', within: 'nothing' }),
   text: (state, text) => read(unpack(state), text),

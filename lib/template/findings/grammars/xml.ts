@@ -1,5 +1,5 @@
 // XML's nesting for a template's own text.
-import { Undecided, type Mismatch, type Next, type Outline } from './follow.js'
+import { Undecided, type Mismatch, type Next, type Grammar } from './follow.js'
 
 const SECTIONS = { cdata: ['<![CDATA[', ']]>'], comment: ['<!--', '-->'], instruction: ['<?', '?>'] } as const
 type Section = keyof typeof SECTIONS
@@ -115,7 +115,7 @@ function closeElement (state: State, name: string): string | undefined {
   return undefined
 }
 
-export const xmlOutline: Outline = {
+export const xmlGrammar: Grammar = {
   anywhere: [between('inside')],
   documentStart: between('beforeRoot'),
   text: read,

@@ -1,4 +1,5 @@
 // A field that is read from `request.body`, as in a handler: `request.body.name`.
+import { pathOf } from '../../analysis/paths.js'
 import type { Rule } from '../rule.js'
 
 const WAY_OUT = 'Read it from request.json, request.xml or request.form'
@@ -6,11 +7,11 @@ const WAY_OUT = 'Read it from request.json, request.xml or request.form'
 export const bodyIsText: Rule = {
   name: 'body-is-text',
   severity: 'error',
-  find: (code) => code.fieldReads.flatMap(({ owner, field, node }) => {
-    if (owner.type !== 'MemberExpression' || code.pathOf(owner) !== 'request.body') return []
-    const isStringMethod = field in String.prototype && code.callOf(node) !== undefined
+  find: (analysis) => analysis.fieldReads.flatMap(({ owner, field, node }) => {
+    if (owner.type !== 'MemberExpression' || pathOf(owner, analysis) !== 'request.body') return []
+    const isStringMethod = field in String.prototype && analysis.callOf(node) !== undefined
     if (isStringMethod || field === 'length' || /^\d+$/.test(field)) return []
     const message = `request.body is text, and has no field "${field}". ${WAY_OUT}`
-    return { line: code.program.lineAt(node.end), message }
+    return { range: analysis.rangeOfName(node), message }
   })
 }

@@ -1,14 +1,15 @@
 // Markup that is printed as a value, so that the reader sees its tags: `<%= it.body %>` in a layout.
 import type { AnyNode } from 'acorn'
-import { calleeOf } from '../../parse/ast.js'
-import type { Code } from '../../analysis/analysis.js'
-import { includesOf } from '../../analysis/includes.js'
+import type { Analysis } from '../../analysis/analysis.js'
+import { hasRole } from '../../analysis/calls.js'
+import { requiredIncludesOf } from '../../analysis/includes.js'
+import { pathOf } from '../../analysis/paths.js'
+import { awaitedBy } from '../../parse/ast.js'
 import { isLayout } from '../layouts.js'
 import type { StoreRule } from '../rule.js'
-import { summaryOf } from '../../analysis/summary.js'
+import { summaryOf } from '../store-view.js'
 
 interface Escaped {
-  line: number
   /** What the tag prints. */
   subject: string
   isBody?: boolean
@@ -21,17 +22,18 @@ const SHOWS_SOURCE = /^<(?:pre|code|samp|textarea|script|style)\b/i
 export const escapedMarkup: StoreRule<Escaped> = {
   name: 'escaped-markup',
   severity: 'warning',
-  find (code) {
-    if (code.format !== 'html' && code.format !== 'xml') return []
-    const partials = includesOf(code, ['include', 'includeAsync'])
-    const targets = new Map<AnyNode, string>(partials.map(({ call, target }) => [call, target]))
+  find (analysis) {
+    if (analysis.format !== 'html' && analysis.format !== 'xml') return []
+    const partials = requiredIncludesOf(analysis).filter(({ isLayout }) => !isLayout)
+    const targets = new Map<AnyNode, string>(partials.map(({ node, target }) => [node, target]))
 
-    return code.nodes('AssignmentExpression').flatMap((node) => {
-      const write = code.program.writeOf(node)
+    return analysis.nodes('AssignmentExpression').flatMap((node) => {
+      const write = analysis.program.writeOf(node)
       if (write?.kind !== 'value') return []
-      const value = node.right.type === 'AwaitExpression' ? node.right.argument : node.right
-      const markup = markupOf(value, code, targets.get(value))
-      return markup !== undefined && standsBetweenTags(write.literal, code) ? { line: write.line, ...markup } : []
+      const value = awaitedBy(node.right)
+      const markup = markupOf(value, analysis, targets.get(value))
+      if (markup === undefined || !standsBetweenTags(write.literal, analysis)) return []
+      return { range: analysis.rangeOf(value), ...markup }
     })
   },
   confirm ({ subject, isBody, target }, store, template) {
@@ -40,24 +42,24 @@ export const escapedMarkup: StoreRule<Escaped> = {
     if (isBody === true && !printsBlocks && !isLayout(template, store)) return undefined
     // A partial of another format is rightly escaped.
     if (target !== undefined && !store.find(target).some(({ format = 'html' }) => format === 'html')) return undefined
-    return `${subject} is markup, and <%= %> escapes it. Write <%~ %>`
+    return { message: `${subject} is markup, and <%= %> escapes it. Write <%~ %>` }
   }
 }
 
-function markupOf (value: AnyNode, code: Code, target: string | undefined): Omit<Escaped, 'line'> | undefined {
-  if (code.pathOf(value) === 'it.body') return { subject: '"it.body" in a layout', isBody: true }
-  if (value.type !== 'CallExpression' || code.builtIn(value.callee) === undefined) return undefined
+function markupOf (value: AnyNode, analysis: Analysis, target: string | undefined): Escaped | undefined {
+  if (pathOf(value, analysis) === 'it.body') return { subject: '"it.body" in a layout', isBody: true }
+  const callee = analysis.calleeOf(value)
+  if (callee === undefined) return undefined
 
-  const helper = calleeOf(value)
-  const subject = `the result of "${helper}"`
-  if (helper === 'block' || helper === 'blockAsync') return { subject }
+  const subject = `the result of "${callee.name}"`
+  if (hasRole(callee, 'block name')) return { subject }
   // A service may want a whole XML document as the text of an element, so an include in XML can be right.
-  if (code.format === 'xml') return helper === 'xpathAll' ? { subject } : undefined
+  if (analysis.format === 'xml') return callee.gives === 'matches' ? { subject } : undefined
   return target === undefined ? undefined : { subject, target }
 }
 
 /** Whether the text before the literal `next` ends between tags, and not in an element that shows source. */
-function standsBetweenTags (next: number, { program }: Code): boolean {
+function standsBetweenTags (next: number, { program }: Analysis): boolean {
   let lastTag = ''
   for (let i = next - 1; i >= 0 && !lastTag.startsWith('<'); i--) {
     const { text } = program.literals[i]

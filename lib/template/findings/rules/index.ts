@@ -4,14 +4,14 @@ import { assignmentInCondition } from './assignment-in-condition.js'
 import { badArgument } from './bad-argument.js'
 import { bitwiseOperator } from './bitwise-operator.js'
 import { bodyIsText } from './body-is-text.js'
+import { malformedOutput, routedFragment, unfinishedOutput } from './broken-output.js'
 import { constantCondition } from './constant-condition.js'
-import { ejsTag } from './ejs-tag.js'
+import { ejsTag, unusedInclude, unusedValue } from './dropped-values.js'
 import { escapedMarkup } from './escaped-markup.js'
 import { forInList } from './for-in-list.js'
 import { halfTag } from './half-tag.js'
-import { ignoredKey } from './ignored-key.js'
+import { ignoredKey, misspeltKey } from './ineffective-keys.js'
 import { looseRoute } from './loose-route.js'
-import { malformedOutput } from './malformed-output.js'
 import { missingAwait } from './missing-await.js'
 import { missingPlaceholder } from './missing-placeholder.js'
 import { missingTemplate } from './missing-template.js'
@@ -19,10 +19,9 @@ import { missingTranslation } from './missing-translation.js'
 import { misspeltData } from './misspelt-data.js'
 import { misspeltField } from './misspelt-field.js'
 import { misspeltHeader } from './misspelt-header.js'
-import { misspeltKey } from './misspelt-key.js'
+import { noFormat } from './no-format.js'
 import { printedFrontMatter } from './printed-front-matter.js'
 import { repeatedAttribute } from './repeated-attribute.js'
-import { routedFragment } from './routed-fragment.js'
 import { uncalledFunction } from './uncalled-function.js'
 import { unclosedHtml } from './unclosed-html.js'
 import { undeclaredPrefix } from './undeclared-prefix.js'
@@ -30,15 +29,12 @@ import { unescapedAttribute } from './unescaped-attribute.js'
 import { unescapedInput } from './unescaped-input.js'
 import { unescapedType } from './unescaped-type.js'
 import { unfilledString } from './unfilled-string.js'
-import { unfinishedOutput } from './unfinished-output.js'
 import { unknownField } from './unknown-field.js'
 import { unknownMeta } from './unknown-meta.js'
 import { unknownName } from './unknown-name.js'
 import { unknownParam } from './unknown-param.js'
 import { unknownRule } from './unknown-rule.js'
 import { unusedBlock } from './unused-block.js'
-import { unusedInclude } from './unused-include.js'
-import { unusedValue } from './unused-value.js'
 import { wrongSource } from './wrong-source.js'
 import { xpathInjection } from './xpath-injection.js'
 
@@ -83,8 +79,8 @@ const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
   unclosedHtml,
   undeclaredPrefix,
   wrongSource,
-  addedText
+  addedText,
+  noFormat
 ]
 
-/** In the order of the table in docs/checking.md. */
 export const RULES = [...OF_TEMPLATES, unknownRule(OF_TEMPLATES.map(({ name }) => name))]

@@ -1,5 +1,5 @@
 // A route that matches more than it says. In `/models/:id::run`, the router takes `id::run` for the parameter's name.
-import { lineOfKey } from '../../parse/front-matter.js'
+import { rangeOfKey } from '../../parse/front-matter.js'
 import { parametersOf, routePathsOf } from '../route-parameters.js'
 import type { Rule } from '../rule.js'
 
@@ -12,7 +12,7 @@ export const looseRoute: Rule = {
     const [, name, separator] = NAME_AND_MORE.exec(parameter) ?? []
     if (name === undefined) return []
     return {
-      line: lineOfKey(template.source, 'route'),
+      range: rangeOfKey(template.source, 'route'),
       message: `the router takes all of "${parameter}" for the name of a parameter, so any text matches there. ` +
         `End the name with a pattern, as in :${name}([^${separator}]+)${parameter.slice(name.length)}`
     }

@@ -1,20 +1,18 @@
 // A key that the default locale lacks: `T('wlcome')`.
+import { callsTaking } from '../../analysis/calls.js'
 import { literalText } from '../../parse/ast.js'
 import type { StoreRule } from '../rule.js'
 
-export interface KeyUse {
-  line: number
-  key: string
-}
-
-export const missingTranslation: StoreRule<KeyUse> = {
+export const missingTranslation: StoreRule<{ key: string }> = {
   name: 'missing-translation',
   severity: 'error',
-  find: (code) => code.calls('T', 'THtml').flatMap((call) => {
-    const key = literalText(call.arguments[0])
-    return key && !code.isTried(call) ? { line: code.lineOf(call), key } : []
+  find: (analysis) => callsTaking('translation key', analysis).flatMap(({ node, argument }) => {
+    const key = literalText(argument)
+    return key && !analysis.isTried(node) ? { range: analysis.rangeOfName(argument), key } : []
   }),
-  confirm ({ key }, { defaultLocale }) {
-    return defaultLocale?.has(key) === false ? `the default locale has no translation "${key}"` : undefined
+  confirm ({ key }, { defaultLocale, previousLocale }) {
+    if (defaultLocale?.has(key) !== false) return undefined
+    if (previousLocale?.has(key) === true) return { message: `it needs the translation "${key}", which was removed` }
+    return { message: `the default locale has no translation "${key}"` }
   }
 }

@@ -1,21 +1,24 @@
 // Data that a partial or a layout reads under another spelling: `include('card', { titel })` for `it.title`.
 import { nearest } from '../../../base/nearest.js'
+import { argumentAs } from '../../analysis/calls.js'
+import { requiredIncludesOf } from '../../analysis/includes.js'
+import { mayName } from '../../analysis/summary.js'
 import { literalKeys } from '../../parse/ast.js'
-import { includesOf } from '../../analysis/includes.js'
 import type { StoreRule } from '../rule.js'
-import { oncePerView } from '../store-view.js'
-import { mayName, summaryOf } from '../../analysis/summary.js'
+import { oncePerView, summaryOf } from '../store-view.js'
 
 const fieldsReadByAny = oncePerView(({ templates }) => {
   return new Set(templates.flatMap((template) => summaryOf(template).dataReads.known))
 })
 
-export const misspeltData: StoreRule<{ line: number, name: string, target: string, passed: string[] }> = {
+export const misspeltData: StoreRule<{ name: string, target: string, passed: string[] }> = {
   name: 'misspelt-data',
   severity: 'warning',
-  find: (code) => includesOf(code).flatMap(({ call, name, target }) => {
-    const passed = call.arguments.length > 1 ? literalKeys(call.arguments[1]) : undefined
-    return passed === undefined ? [] : { line: code.lineOf(call), name, target, passed }
+  find: (analysis) => requiredIncludesOf(analysis).flatMap((include) => {
+    const { node, name, target } = include
+    const data = argumentAs('template data', include)
+    const passed = data && literalKeys(data)
+    return passed === undefined ? [] : { range: analysis.rangeOf(node), name, target, passed }
   }),
   confirm ({ name, target, passed }, store) {
     const receivers = store.find(target).map(summaryOf)
@@ -31,7 +34,7 @@ export const misspeltData: StoreRule<{ line: number, name: string, target: strin
     for (const key of unread) {
       const near = nearest(key, notPassed)
       if (near === undefined || (passesOn && fieldsReadByAny(store).has(key))) continue
-      return `"${key}" is not read by the template "${name}", which reads it.${near}`
+      return { message: `"${key}" is not read by the template "${name}", which reads it.${near}` }
     }
     return undefined
   }

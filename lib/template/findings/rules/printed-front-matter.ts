@@ -1,8 +1,9 @@
 // Front matter that is not read as such, and so is printed: `status:201`, a closing `--`, a blank first line.
-import type { Code } from '../../analysis/analysis.js'
+import type { Analysis } from '../../analysis/analysis.js'
 import type { Rule } from '../rule.js'
 
 const MAX_LINES = 100
+const IF_OUTPUT = 'If it is meant to be printed, put an empty front matter above it: two lines of "---"'
 
 const LEAVES_NOTHING = /^\s*(?:<%[^=~].*%>\s*)?$/
 const FENCE = /^\s*-{2,}\s*$/
@@ -14,16 +15,16 @@ const YAML_LINE = /^(?:\s|#|- |[\w"'.-]+:(?:\s|$)|<%|$)/
 export const printedFrontMatter: Rule = {
   name: 'printed-front-matter',
   severity: 'warning',
-  find (code) {
-    const { source, firstLine } = code.template
-    if (firstLine > 1 || !source.includes('--')) return []
+  find (analysis) {
+    const { source } = analysis.program
+    if (analysis.template.firstLine > 1 || !source.text.includes('--')) return []
 
-    const lines = source.replace(/^\ufeff/, '').split(/\r\n?|\n/, MAX_LINES)
+    const lines = source.text.split('\n', MAX_LINES)
     const first = lines.findIndex((line) => !LEAVES_NOTHING.test(line))
     const block = blockOf(lines.slice(Math.max(first, 0)))
-    if (!isMeantAsFrontMatter(block, code)) return []
+    if (!isMeantAsFrontMatter(block, analysis)) return []
     const message = `this front matter has no effect, and is printed as text: ${problemOf(block, first)}`
-    return [{ line: first + 1, message }]
+    return [{ range: source.rangeOfLine(first + 1), message }]
   }
 }
 
@@ -43,7 +44,7 @@ function blockOf (lines: string[]): Block {
 }
 
 /** The same lines can be Markdown's rules, the front matter of a Markdown output, or a YAML stream. */
-function isMeantAsFrontMatter ({ opening, content, closing, rest }: Block, { template, format }: Code): boolean {
+function isMeantAsFrontMatter ({ opening, content, closing, rest }: Block, { template, format }: Analysis): boolean {
   if (opening === undefined && (closing === undefined || !content.every((line) => YAML_LINE.test(line)))) return false
   const hasBody = rest.some((line) => line.trim() !== '')
   const isYaml = (line: string): boolean => YAML_LINE.test(line) || FENCE.test(line)
@@ -59,6 +60,6 @@ function problemOf ({ opening = '', content, closing = '' }: Block, linesBefore:
   if (linesBefore > 0) return 'it must begin on the first line'
   if (!RIGHT_FENCE.test(opening)) return 'it must open with a line of "---"'
   if (!RIGHT_FENCE.test(closing)) return 'it must close with a line of "---"'
-  if (content.some((line) => line.includes('<%'))) return 'it cannot hold a tag'
+  if (content.some((line) => line.includes('<%'))) return `it cannot hold a tag. ${IF_OUTPUT}`
   return 'each key needs a colon and a space after it'
 }

@@ -1,6 +1,6 @@
 // An attribute that stands twice in one tag: `<a id="1" id="2"/>`. XML forbids it, and HTML drops the second.
-import type { Rule } from '../rule.js'
 import { matchesInOutput, SECTION, VALUE } from '../output-text.js'
+import type { Rule } from '../rule.js'
 
 const ATTRIBUTE = /\s+([^\s<>"'=/]+)\s*=\s*(?:"[^"<]*"|'[^'<]*')/g
 const START_TAG = new RegExp(`${SECTION.source}|<[^\\s<>!?/]+(?<attributes>(?:${ATTRIBUTE.source}){2,})`, 'g')
@@ -8,12 +8,13 @@ const START_TAG = new RegExp(`${SECTION.source}|<[^\\s<>!?/]+(?<attributes>(?:${
 export const repeatedAttribute: Rule = {
   name: 'repeated-attribute',
   severity: 'warning',
-  find (code) {
-    if (code.format !== 'xml' && code.format !== 'html') return []
-    return matchesInOutput(START_TAG, code).flatMap(({ match, line }) => {
+  find (analysis) {
+    if (analysis.format !== 'xml' && analysis.format !== 'html') return []
+    return matchesInOutput(START_TAG, analysis).flatMap(({ match, range }) => {
       const names = [...(match.groups?.attributes ?? '').matchAll(ATTRIBUTE)].map(([, name]) => name)
       const repeated = names.find((name, i) => names.indexOf(name) < i && !name.includes(VALUE))
-      return repeated === undefined ? [] : { line, message: `the attribute "${repeated}" stands twice in one tag` }
+      if (repeated === undefined) return []
+      return { range: range(), message: `the attribute "${repeated}" stands twice in one tag` }
     })
   }
 }

@@ -1,10 +1,11 @@
 // An XML prefix that nothing declares: `<s:Envelope xmlns:soap="…">`.
-import type { Code } from '../../analysis/analysis.js'
+import type { Analysis } from '../../analysis/analysis.js'
+import type { Range } from '../../source-text.js'
 import { mayBeLayout } from '../layouts.js'
+import { matchesInOutput, SECTION, VALUE } from '../output-text.js'
 import { unlessPartial } from '../partials.js'
 import type { StoreRule } from '../rule.js'
 import { oncePerView } from '../store-view.js'
-import { matchesInOutput, SECTION, VALUE } from '../output-text.js'
 
 const START_TAG = new RegExp(`${SECTION.source}|<(?<tag>[^<>!?/][^<>]*)(?<end>>)?`, 'g')
 const ATTRIBUTE_VALUE = /"[^"]*"?|'[^']*'?/g
@@ -12,7 +13,7 @@ const PREFIX = /(?<!\S)[a-z_][\w.-]*(?=:)/gi
 const BOUND_EVERYWHERE = ['xml', 'xmlns']
 
 interface StartTag {
-  line: number
+  range (): Range
   names: string
   /** A value or code among its names may write a declaration. */
   isKnown: boolean
@@ -20,17 +21,19 @@ interface StartTag {
 
 const layoutsOf = oncePerView((store) => store.templates.filter((template) => mayBeLayout(template, store)))
 
-export const undeclaredPrefix: StoreRule<{ line: number, prefix: string }> = {
+export const undeclaredPrefix: StoreRule<{ prefix: string }> = {
   name: 'undeclared-prefix',
   severity: 'warning',
-  find (code) {
-    if (code.format !== 'xml' || code.uses('layout', 'output').length > 0) return []
-    const tags = startTagsOf(code)
+  find (analysis) {
+    if (analysis.format !== 'xml' || analysis.uses('layout', 'output').length > 0) return []
+    const tags = startTagsOf(analysis)
     if (!tags.every(({ isKnown }) => isKnown)) return []
 
-    const uses = tags.flatMap(({ names, line }) => (names.match(PREFIX) ?? []).map((prefix) => ({ line, prefix })))
+    const uses = tags.flatMap(({ names, range }) => (names.match(PREFIX) ?? []).map((prefix) => ({ range, prefix })))
     const firstUses = new Map(uses.toReversed().map((use) => [use.prefix, use]))
-    return [...firstUses.values()].filter(({ prefix }) => !declares(code.template.source, prefix))
+    return [...firstUses.values()]
+      .filter(({ prefix }) => !declares(analysis.template.source, prefix))
+      .map(({ range, prefix }) => ({ range: range(), prefix }))
   },
   confirm ({ prefix }, store, template) {
     // A call may wrap the template in any layout.
@@ -39,11 +42,11 @@ export const undeclaredPrefix: StoreRule<{ line: number, prefix: string }> = {
   }
 }
 
-function startTagsOf (code: Code): StartTag[] {
-  return matchesInOutput(START_TAG, code).flatMap(({ match: { groups }, line }) => {
+function startTagsOf (analysis: Analysis): StartTag[] {
+  return matchesInOutput(START_TAG, analysis).flatMap(({ match: { groups }, range }) => {
     if (groups?.tag === undefined) return []
     const names = groups.tag.replace(ATTRIBUTE_VALUE, '')
-    return { line, names, isKnown: groups.end !== undefined && !names.includes(VALUE, 1) }
+    return { range, names, isKnown: groups.end !== undefined && !names.includes(VALUE, 1) }
   })
 }
 

@@ -1,6 +1,6 @@
 // A `type` in the front matter that the template's format does not escape for: `txt` under `text/html`.
 import { ESCAPED_FOR, formatOfType } from '../../../base/formats.js'
-import { lineOfKey } from '../../parse/front-matter.js'
+import { rangeOfKey } from '../../parse/front-matter.js'
 import type { Rule } from '../rule.js'
 
 export const unescapedType: Rule = {
@@ -19,6 +19,6 @@ export const unescapedType: Rule = {
 
     const [mediaType] = type.split(';', 1)
     const problem = `the format ${format} does not escape values for the type "${mediaType}"`
-    return [{ line: lineOfKey(source, 'type'), message: `${problem}. Give the template the format ${readAs}` }]
+    return [{ range: rangeOfKey(source, 'type'), message: `${problem}. Give the template the format ${readAs}` }]
   }
 }

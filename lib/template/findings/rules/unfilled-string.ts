@@ -1,8 +1,7 @@
 // A value that was meant to be filled in: '/notes/${id}' in plain quotes, `/notes/{note.id}`, or {{ it.id }} as text.
-import type { AnyNode } from 'acorn'
-import type { Remark } from '../../faults.js'
-import { calleeOf, methodOf } from '../../parse/ast.js'
-import type { Code } from '../../analysis/analysis.js'
+import type { Analysis } from '../../analysis/analysis.js'
+import { hasRole } from '../../analysis/calls.js'
+import { findingAt, type Found } from '../finding.js'
 import type { Rule } from '../rule.js'
 
 // The first group of each is the name that the placeholder begins with.
@@ -14,41 +13,41 @@ const AMBIGUOUS = [/(?<!\{)\{([\w$]+)\}/g, /\$(\w+)/g]
 /** As JavaScript, Handlebars and WireMock write a value. */
 const IN_TEXT = /(?:\$\{|\{\{) *(?:it|request|meta)\.[\w$.]+ *\}+/
 
-const SEARCHES = ['replace', 'replaceAll', 'split', 'includes', 'contains']
 /** Scripts and examples of code have their own use for the braces. */
 const MAY_HOLD_CODE = ['html', 'md', 'js']
 
 export const unfilledString: Rule = {
   name: 'unfilled-string',
   severity: 'warning',
-  find: (code) => code.format === 'js' ? [] : [...inQuotes(code), ...inBackticks(code), ...inText(code)]
+  find: (analysis) => analysis.format === 'js' ? [] : [...inQuotes(analysis), ...inBackticks(analysis), ...inText(analysis)]
 }
 
-function inQuotes (code: Code): Remark[] {
-  return code.nodes('Literal').flatMap((node) => {
+function inQuotes (analysis: Analysis): Found[] {
+  return analysis.nodes('Literal').flatMap((node) => {
     if (typeof node.value !== 'string' || !node.value.includes('${')) return []
-    const [found] = matchesIn(node.value, [IN_QUOTES]).find((match) => isKnown(match, code)) ?? []
-    if (found === undefined || isSearchedFor(found, code)) return []
-    return code.remark(node, `"${found}" is filled in only between backticks`)
+    const [found] = matchesIn(node.value, [IN_QUOTES]).find((match) => isKnown(match, analysis)) ?? []
+    if (found === undefined || isSearchedFor(found, analysis)) return []
+    return findingAt(node, `"${found}" is filled in only between backticks`, analysis)
   })
 }
 
-function inBackticks (code: Code): Remark[] {
-  return code.nodes('TemplateElement').flatMap((node) => {
+function inBackticks (analysis: Analysis): Found[] {
+  return analysis.nodes('TemplateElement').flatMap((node) => {
     const text = node.value.raw.replaceAll('\\${', '')
-    const mistyped = matchesIn(text, MISTYPED).find((match) => isKnown(match, code))
-    const [found] = mistyped ?? matchesIn(text, AMBIGUOUS).find(([, name]) => isUnread(name, code)) ?? []
-    return found === undefined ? [] : code.remark(node, `"${found}" is not filled in. Write it as \${…}`)
+    const mistyped = matchesIn(text, MISTYPED).find((match) => isKnown(match, analysis))
+    const [found] = mistyped ?? matchesIn(text, AMBIGUOUS).find(([, name]) => isUnread(name, analysis)) ?? []
+    return found === undefined ? [] : findingAt(node, `"${found}" is not filled in. Write it as \${…}`, analysis)
   })
 }
 
-function inText ({ format, program }: Code): Remark[] {
+function inText ({ format, program }: Analysis): Found[] {
   if (MAY_HOLD_CODE.includes(format)) return []
   return program.spans.flatMap(({ token }) => {
     const found = token.kind === 'text' ? IN_TEXT.exec(token.content) : null
     if (found === null) return []
-    const line = token.line + token.content.slice(0, found.index).split('\n').length - 1
-    return { line, message: `"${found[0]}" is printed as text. Write it as <%= … %>` }
+    const start = token.start + found.index
+    const range = program.source.range(start, start + found[0].length)
+    return { range, message: `"${found[0]}" is printed as text. Write it as <%= … %>` }
   })
 }
 
@@ -57,24 +56,25 @@ function matchesIn (text: string, patterns: RegExp[]): RegExpMatchArray[] {
 }
 
 /** Whether a placeholder begins with a name that the template has, or calls a helper. */
-function isKnown ([placeholder, name]: RegExpMatchArray, code: Code): boolean {
-  const callsHelper = Object.hasOwn(code.scope.helpers, name) && placeholder.includes(`${name}(`)
-  return callsHelper || ['it', 'request', 'meta'].includes(name) || named(name, code).length > 0
+function isKnown ([placeholder, name]: RegExpMatchArray, analysis: Analysis): boolean {
+  const { environment: { builtIns, helpers }, bindings } = analysis
+  const callsHelper = (builtIns.has(name) || Object.hasOwn(helpers, name)) && placeholder.includes(`${name}(`)
+  const isUsed = bindings.free.has(name) || bindings.variables.some((variable) => variable.name === name)
+  return callsHelper || isUsed || ['it', 'request', 'meta'].includes(name)
 }
 
 /** Whether the template sets a variable of this name, and then has no use for it. */
-function isUnread (name: string, code: Code): boolean {
-  return named(name, code).some((node) => code.variableOf(node)?.references.every((use) => !use.isRead()))
-}
-
-function named (name: string, code: Code): AnyNode[] {
-  return code.nodes('Identifier').filter((node) => node.name === name)
+function isUnread (name: string, { bindings }: Analysis): boolean {
+  return bindings.variables.some((variable) => {
+    return variable.name === name && variable.isParameter !== true && variable.reads.length === 0
+  })
 }
 
 /** As in `text.replace('${name}', name)`, where the template fills the placeholder in by itself. */
-function isSearchedFor (placeholder: string, code: Code): boolean {
-  return code.nodes('Literal').some((node) => {
-    const call = node.value === placeholder ? code.parentOf(node) : undefined
-    return SEARCHES.includes(methodOf(call) ?? calleeOf(call) ?? '')
+function isSearchedFor (placeholder: string, analysis: Analysis): boolean {
+  return analysis.nodes('Literal').some((node) => {
+    const call = node.value === placeholder ? analysis.parentOf(node) : undefined
+    const callee = analysis.calleeOf(call)
+    return call?.type === 'CallExpression' && (callee === undefined || hasRole(callee, 'searched text'))
   })
 }

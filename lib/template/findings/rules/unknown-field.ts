@@ -1,6 +1,11 @@
 // A field that `request` or `response` lacks: `request.jsno`.
-import { suggest } from '../../../base/nearest.js'
+import { nearest } from '../../../base/nearest.js'
+import { REQUEST_FIELDS } from '../../analysis/request-fields.js'
+import { RESPONSE_FIELDS } from '../../analysis/response-methods.js'
+import { didYouMean } from '../finding.js'
 import type { Rule } from '../rule.js'
+
+const FIELDS = new Map([['request', [...REQUEST_FIELDS.keys()]], ['response', RESPONSE_FIELDS]])
 
 /** What other frameworks call the fields, where spelling gives no hint. */
 const OTHER_NAMES = new Map([
@@ -16,18 +21,18 @@ const OTHER_NAMES = new Map([
 export const unknownField: Rule = {
   name: 'unknown-field',
   severity: 'error',
-  find (code) {
-    const { fields } = code.scope
-    const reads = code.fieldReads.flatMap(({ owner, field, node }) => {
-      const name = code.freeName(owner) ?? ''
-      return Object.hasOwn(fields, name) ? { name, field, node, path: `${name}.${field}` } : []
+  find (analysis) {
+    const reads = analysis.fieldReads.flatMap(({ owner, field, node }) => {
+      const name = analysis.knownName(owner) ?? ''
+      return FIELDS.has(name) ? { name, field, node, path: `${name}.${field}` } : []
     })
-    const added = new Set(reads.filter(({ node }) => code.isAssigned(node)).map(({ path }) => path))
+    const added = new Set(reads.filter(({ node }) => analysis.isWritten(node)).map(({ path }) => path))
 
     return reads.flatMap(({ name, field, node, path }) => {
-      if (fields[name].includes(field) || field in Object.prototype || added.has(path)) return []
-      const hint = OTHER_NAMES.has(path) ? `. Did you mean "${OTHER_NAMES.get(path)}"?` : suggest(field, fields[name])
-      return { line: code.program.lineAt(node.end), message: `${name} has no field "${field}"${hint}` }
+      const fields = FIELDS.get(name) ?? []
+      if (fields.includes(field) || field in Object.prototype || added.has(path)) return []
+      const meant = OTHER_NAMES.get(path) ?? nearest(field, fields)
+      return { range: analysis.rangeOfName(node), ...didYouMean(`${name} has no field "${field}"`, meant) }
     })
   }
 }

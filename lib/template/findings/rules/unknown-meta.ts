@@ -1,19 +1,21 @@
 // A key that the front matter lacks: `meta.instock` for `inStock`.
-import { suggest } from '../../../base/nearest.js'
+import { nearest } from '../../../base/nearest.js'
+import { isOptional } from '../../analysis/guards.js'
+import { didYouMean } from '../finding.js'
 import { mayBeLayout } from '../layouts.js'
 import type { StoreRule } from '../rule.js'
-import { oncePerView } from '../store-view.js'
-import { summaryOf } from '../../analysis/summary.js'
-import { isOptional } from '../../analysis/value-types.js'
+import { oncePerView, summaryOf } from '../store-view.js'
 
 const keysOfAll = oncePerView(({ templates }) => new Set(templates.flatMap((template) => summaryOf(template).metaKeys)))
 
-export const unknownMeta: StoreRule<{ line: number, key: string, isOptional: boolean }> = {
+export const unknownMeta: StoreRule<{ key: string, isOptional: boolean }> = {
   name: 'unknown-meta',
   severity: 'warning',
-  find: (code) => code.fieldReads
-    .filter(({ owner, field }) => code.freeName(owner) === 'meta' && !(field in code.template.meta))
-    .map(({ field, node }) => ({ line: code.lineOf(node), key: field, isOptional: isOptional(node, code) })),
+  find: (analysis) => analysis.fieldReads
+    .filter(({ owner, field }) => analysis.knownName(owner) === 'meta' && !(field in analysis.template.meta))
+    .map(({ field, node }) => {
+      return { range: analysis.rangeOfName(node), key: field, isOptional: isOptional(node, analysis) }
+    }),
   confirm ({ key, isOptional }, store, template) {
     // A layout also sees the keys of its pages, and may offer one that no page uses yet.
     const seesPages = mayBeLayout(template, store)
@@ -22,7 +24,7 @@ export const unknownMeta: StoreRule<{ line: number, key: string, isOptional: boo
     if (keys.has(key)) return undefined
 
     const mayBeMissing = seesPages || isOptional
-    const hint = suggest(key, [...keys].filter((other) => !mayBeMissing || !metaReads.known.includes(other)))
-    return mayBeMissing && hint === '' ? undefined : `the front matter has no key "${key}"${hint}`
+    const near = nearest(key, [...keys].filter((other) => !mayBeMissing || !metaReads.known.includes(other)))
+    return mayBeMissing && near === undefined ? undefined : didYouMean(`the front matter has no key "${key}"`, near)
   }
 }

@@ -1,12 +1,13 @@
 // A name that is no helper, variable or global: `uper(x)`, or `user.name` for `it.user.name`.
 import type { Identifier } from 'acorn'
-import type { Scope as LexicalScope } from 'eslint-scope'
 import { nearest } from '../../../base/nearest.js'
-import type { Code } from '../../analysis/analysis.js'
+import type { Analysis } from '../../analysis/analysis.js'
+import type { Binding } from '../../analysis/bindings.js'
+import { RENDER_NAMES } from '../../analysis/environment.js'
+import { COMMON_GLOBALS } from '../../analysis/standard-library.js'
+import { isWithin } from '../../parse/ast.js'
+import { didYouMean, type Wording } from '../finding.js'
 import type { Rule } from '../rule.js'
-import { GLOBALS } from '../../analysis/value-types.js'
-
-const OWN_NAMES = ['it', 'request', 'response', 'meta']
 
 /** What Eta 1 and EJS have, and what takes its place. */
 const SUCCESSORS = new Map([['includeFile', 'include'], ['includeFileAsync', 'includeAsync'], ['locals', 'it']])
@@ -14,60 +15,54 @@ const SUCCESSORS = new Map([['includeFile', 'include'], ['includeFileAsync', 'in
 export const unknownName: Rule = {
   name: 'unknown-name',
   severity: 'error',
-  find (code) {
-    const unknown = [...code.free.keys()].filter(({ name }) => !isKnown(name, code))
+  find: (analysis) => [...analysis.bindings.free.values()]
     // A template that asks `typeof x` anywhere knows that `x` may be missing.
-    const optional = new Set(unknown.filter((node) => isTested(node, code)).map(({ name }) => name))
-    return unknown
-      .filter(({ name }) => !optional.has(name))
-      .map((node) => code.remark(node, `"${node.name}" is not a helper, a variable or a global. ${wayOut(node, code)}`))
-  }
+    .filter(({ kind, uses }) => kind === 'unknown' && !uses.some((use) => isAskedItsType(use, analysis)))
+    .flatMap((binding) => {
+      const problem = `"${binding.name}" is not a helper, a variable or a global`
+      const keyword = missingDeclaration(binding, analysis)
+      return binding.uses.map((use) => ({ range: analysis.rangeOf(use), ...wayOut(use, problem, keyword, analysis) }))
+    })
 }
 
-function isKnown (name: string, { scope }: Code): boolean {
-  return name.startsWith('__') || OWN_NAMES.includes(name) || Object.hasOwn(scope.helpers, name) || name in globalThis
-}
-
-function isTested (node: Identifier, code: Code): boolean {
-  const parent = code.parentOf(node)
+function isAskedItsType (node: Identifier, analysis: Analysis): boolean {
+  const parent = analysis.parentOf(node)
   return parent?.type === 'UnaryExpression' && parent.operator === 'typeof'
 }
 
-function wayOut (node: Identifier, code: Code): string {
+function wayOut (node: Identifier, problem: string, keyword: string | undefined, analysis: Analysis): Wording {
   const { name } = node
-  if (SUCCESSORS.has(name)) return `Use "${SUCCESSORS.get(name)}"`
-  const declaration = missingDeclaration(name, code)
-  if (declaration !== undefined) return `Declare it with "${declaration}"`
+  const successor = SUCCESSORS.get(name)
+  if (successor !== undefined) return { message: `${problem}. Use "${successor}"`, fix: successor }
+  if (keyword !== undefined) return { message: `${problem}. Declare it with "${keyword}"` }
 
-  const near = nearest(name, candidatesFor(node, code))
-  if (near !== undefined) return `Did you mean "${near}"?`
-  if (code.callOf(node) !== undefined) return 'Add it to the helpers option, with a default if each call brings its own'
-  return `For the caller's data, write "it.${name}"`
+  const near = nearest(name, candidatesFor(node, analysis))
+  if (near !== undefined) return didYouMean(problem, near)
+  if (analysis.callOf(node) === undefined) return { message: `${problem}. For the caller's data, write "it.${name}"` }
+  return { message: `${problem}. Add it to the helpers option, with a default if each call brings its own` }
 }
 
 /** The keyword, if a loop sets the name, or the template assigns to it and has no variable that it nearly spells. */
-function missingDeclaration (name: string, code: Code): 'const' | 'let' | undefined {
-  const uses = code.uses(name)
-  const loops = code.nodes('ForOfStatement', 'ForInStatement')
-  if (uses.some((use) => loops.some(({ left }) => use.start >= left.start && use.end <= left.end))) return 'const'
+function missingDeclaration ({ name, uses }: Binding, analysis: Analysis): 'const' | 'let' | undefined {
+  const loops = analysis.nodes('ForOfStatement', 'ForInStatement')
+  if (uses.some((use) => loops.some(({ left }) => isWithin(use, left)))) return 'const'
 
-  const assigned = uses.find((use) => code.isAssigned(use))
-  if (assigned === undefined) return undefined
-  return nearest(name, localsOf(code.free.get(assigned))) === undefined ? 'let' : undefined
+  const assigned = uses.find((use) => analysis.parentOf(use)?.type === 'AssignmentExpression' && analysis.isWritten(use))
+  return assigned !== undefined && nearest(name, localsAt(assigned, analysis)) === undefined ? 'let' : undefined
 }
 
-function candidatesFor (node: Identifier, code: Code): string[] {
-  const { helpers } = code.scope
-  const isCalled = code.callOf(node) !== undefined
+function candidatesFor (node: Identifier, analysis: Analysis): string[] {
+  const { builtIns, helpers } = analysis.environment
+  const isCalled = analysis.callOf(node) !== undefined
   return [
-    ...localsOf(code.free.get(node)),
-    ...OWN_NAMES,
+    ...localsAt(node, analysis),
+    ...RENDER_NAMES,
+    ...isCalled ? builtIns.keys() : [],
     ...Object.keys(helpers).filter((name) => isCalled === (typeof helpers[name] === 'function')),
-    ...[...GLOBALS.keys()].filter((name) => name[0] === node.name[0].toUpperCase())
+    ...[...COMMON_GLOBALS.keys()].filter((name) => name[0] === node.name[0].toUpperCase())
   ]
 }
 
-function localsOf (scope: LexicalScope | null | undefined): string[] {
-  if (!scope || scope.type === 'global') return []
-  return [...scope.variables.map(({ name }) => name), ...localsOf(scope.upper as LexicalScope | null)]
+function localsAt (node: Identifier, { bindings }: Analysis): string[] {
+  return bindings.visibleAt(node).map(({ name }) => name)
 }

@@ -1,26 +1,30 @@
 // A block that no layout prints: `block('titel', …)`. A call may pick any layout, so every template counts.
-import { suggest } from '../../../base/nearest.js'
+import { nearest } from '../../../base/nearest.js'
+import { argumentAs, callsTaking } from '../../analysis/calls.js'
 import { literalText } from '../../parse/ast.js'
+import { didYouMean } from '../finding.js'
 import type { StoreRule } from '../rule.js'
-import { oncePerView } from '../store-view.js'
-import { summaryOf } from '../../analysis/summary.js'
+import { oncePerView, summaryOf } from '../store-view.js'
 
 const printedBlocks = oncePerView(({ templates }) => {
   const all = templates.map((template) => summaryOf(template).printedBlocks)
   return { names: new Set(all.flatMap(({ known }) => known)), hasUnknown: all.some(({ hasUnknown }) => hasUnknown) }
 })
 
-export const unusedBlock: StoreRule<{ line: number, name: string }> = {
+export const unusedBlock: StoreRule<{ name: string }> = {
   name: 'unused-block',
   severity: 'warning',
-  find: (code) => code.calls('block', 'blockAsync').flatMap((call) => {
-    const name = literalText(call.arguments[0])
-    return name !== undefined && call.arguments.length > 1 ? { line: code.lineOf(call), name } : []
+  find: (analysis) => callsTaking('block name', analysis).flatMap((call) => {
+    const name = literalText(call.argument)
+    const defines = argumentAs('captured function', call) !== undefined
+    return name !== undefined && defines ? { range: analysis.rangeOfName(call.argument), name } : []
   }),
   confirm ({ name }, store) {
     const { names, hasUnknown } = printedBlocks(store)
     if (hasUnknown || names.has(name)) return undefined
-    const hint = suggest(name, names) || `. A layout does that with <%~ block('${name}') %>`
-    return `no layout prints the block "${name}"${hint}`
+    const problem = `no layout prints the block "${name}"`
+    const near = nearest(name, names)
+    if (near !== undefined) return didYouMean(problem, near)
+    return { message: `${problem}. A layout does that with <%~ block('${name}') %>` }
   }
 }
