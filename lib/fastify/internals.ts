@@ -62,6 +62,14 @@ function unsupported (fastify: FastifyInstance): Error {
   )
 }
 
+/** The very options that Fastify made its router with. `initialConfig` shows others for some values, such as `null`. */
+export function givenToRouter (scope: object): Record<string, unknown> | undefined {
+  const options = stateOf<{ routerOptions?: Record<string, unknown> }>(scope as FastifyInstance, 'fastify.options')
+  // Only the root has the symbol as its own.
+  const parent = Object.getPrototypeOf(scope) as object | null
+  return options?.routerOptions ?? (parent === null ? undefined : givenToRouter(parent))
+}
+
 /** The function of the scope's `*` parser. */
 export function catchAllParser (fastify: FastifyInstance): unknown {
   return stateOf<ParserTable>(fastify, 'fastify.contentTypeParser')?.customParsers?.get('')?.fn

@@ -8,6 +8,7 @@ import {
 } from '../base/option-rules.js'
 import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
 import { withSlash } from '../store/routes/route-syntax.js'
+import { givenToRouter } from './internals.js'
 
 export interface PluginConfig extends Config {
   parsers: Required<ParserOptions>
@@ -114,14 +115,9 @@ function journalSizeOf ({ journal = false }: PluginOptions): number | undefined 
   return journal === true ? JOURNAL_SIZE : journal.size ?? JOURNAL_SIZE
 }
 
-/**
- * Fastify takes these under `routerOptions` and at the top level, and fills in the defaults at both.
- * So the value that differs from the default is the one that the app has set.
- */
-function routerOptionsOf ({ initialConfig }: Server): Record<string, unknown> {
-  const levels = [initialConfig.routerOptions ?? {}, initialConfig] as Array<Record<string, unknown>>
-  return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => {
-    const values = levels.map((level) => level[name] ?? usual)
-    return [name, values.find((value) => value !== usual) ?? usual]
-  }))
+/** Fastify takes these at the top level too. Where `initialConfig` has `routerOptions`, it has merged both there. */
+function routerOptionsOf (server: Server): Record<string, unknown> {
+  const { initialConfig } = server
+  const given = givenToRouter(server) ?? (initialConfig.routerOptions ?? initialConfig) as Record<string, unknown>
+  return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => [name, given[name] ?? usual]))
 }

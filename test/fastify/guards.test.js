@@ -9,7 +9,12 @@ import { routed } from './twin-apps.js'
 
 const logger = { level: 'silent' }
 const refuse = async (_request, reply) => reply.code(401).send()
-const strategy = (name, deriveConstraint, more) => ({ name, storage: () => new Map(), deriveConstraint, ...more })
+const strategy = (name, deriveConstraint, more) => {
+  return { name, storage: () => new Map(), deriveConstraint, validate () {}, ...more }
+}
+
+/** Fastify warns of a router option at the top level, for every server anew. */
+const muteWarnings = (t) => t.capture(process, 'emitWarning', () => {})
 
 /** Each makes a strategy, and gives a constraint for it. */
 const STRATEGIES = {
@@ -49,13 +54,23 @@ const URL_ENDS = [
   '/admin/7', '/admin/a.txt', '/admin/report;a', '/%61dmin/report?a=/', '/x/report', '/admin/x/y'
 ]
 
+const someOf = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true })
+const onOrOff = oneOf([true, false, true, false, undefined, null])
+const ROUTER_OPTIONS = {
+  caseSensitive: onOrOff,
+  ignoreTrailingSlash: onOrOff,
+  ignoreDuplicateSlashes: onOrOff,
+  useSemicolonDelimiter: onOrOff,
+  maxParamLength: oneOf([3, 5, 100, 100, 0, undefined])
+}
+
 const setUps = oneOf(Object.keys(SCOPES)).chain((scope) => fc.record({
   scope: fc.constant(scope),
   prefix: oneOf([undefined, undefined, '/admin', '/admin/']),
   routes: oneOf([true, true, 'fixed']),
-  routerOptions: fc.record(Object.fromEntries([
-    'caseSensitive', 'ignoreTrailingSlash', 'ignoreDuplicateSlashes', 'useSemicolonDelimiter', 'compile'
-  ].map((name) => [name, fc.boolean()]))),
+  topLevel: someOf(ROUTER_OPTIONS),
+  routerOptions: someOf({ ...ROUTER_OPTIONS, compile: fc.boolean() }),
+  hasRouterOptions: oneOf([true, true, true, false]),
   strategy: oneOf(Object.keys(STRATEGIES)),
   isStrategyAnOption: fc.boolean(),
   isAppFirst: fc.boolean(),
@@ -109,8 +124,13 @@ async function register (app, { scope: prefix, routes, prefix: ownPrefix }, temp
   return store
 }
 
+function serverFor ({ topLevel, routerOptions, hasRouterOptions }, constraints = {}) {
+  const rest = hasRouterOptions ? { routerOptions: { ...routerOptions, constraints } } : { constraints }
+  return Fastify({ logger, ...topLevel, ...rest })
+}
+
 async function earlySources (setUp) {
-  const app = Fastify({ logger, routerOptions: setUp.routerOptions })
+  const app = serverFor(setUp)
   const sources = await addTemplates(await register(app, setUp, {}), setUp, false)
   await app.close()
   return sources
@@ -119,8 +139,7 @@ async function earlySources (setUp) {
 async function statusesOf (setUp, hasPlugin) {
   const [own, constraints] = STRATEGIES[setUp.strategy]()
   const asOption = own !== undefined && setUp.isStrategyAnOption
-  const routerOptions = { ...setUp.routerOptions, constraints: asOption ? { [own.name]: own } : {} }
-  const app = Fastify({ logger, routerOptions })
+  const app = serverFor(setUp, asOption ? { [own.name]: own } : {})
   function declareOwn () {
     if (own !== undefined && !asOption) app.addConstraintStrategy(own)
     declareGuarded(app, setUp, constraints)
@@ -143,6 +162,7 @@ async function statusesOf (setUp, hasPlugin) {
 }
 
 test('whatever the prefixes, options, constraints and routes, a refused request never reaches a template', async (t) => {
+  muteWarnings(t)
   const seen = { refused: 0, answered: 0 }
   await fc.assert(fc.asyncProperty(setUps, async (setUp) => {
     const [without, withPlugin] = [await statusesOf(setUp, false), await statusesOf(setUp, true)]
@@ -209,4 +229,26 @@ test("if Fastify no longer shows the app's routes, the start fails", async (t) =
   app.printRoutes = (options) => printRoutes({ ...options })
   await app.register(parserPlugin, { routes: true, templates: REPORT })
   t.match(await failure(app.ready()), { code: 'FST_RENDER_INVALID_CONFIG', message: /internals have changed/ })
+})
+
+test('a router option that is given at both levels counts as it does for Fastify', async (t) => {
+  muteWarnings(t)
+  const templates = { slash: routed('GET /x/y/'), long: routed('GET /x/long/report') }
+  const cases = [
+    [{ ignoreTrailingSlash: true, routerOptions: { ignoreTrailingSlash: false } }, '/x/y/'],
+    [{ ignoreTrailingSlash: true, routerOptions: { ignoreTrailingSlash: undefined } }, '/x/y/'],
+    [{ maxParamLength: 3, routerOptions: { maxParamLength: 100 } }, '/x/long/report'],
+    [{ caseSensitive: false, routerOptions: {} }, '/X/long/report'],
+    [{ caseSensitive: null, routerOptions: {} }, '/X/long/report']
+  ]
+  for (const [options, url] of cases) {
+    const app = bare(t, { logger, ...options }).get('/x/:a/:b', { onRequest: refuse }, async () => 'own')
+    app.register(async (scope) => { await scope.register(parserPlugin, { routes: true, templates }) })
+    t.equal(await statusOf(app, url), 401, JSON.stringify(options))
+  }
+
+  const app = bare(t, { caseSensitive: false, routerOptions: { caseSensitive: true } })
+  app.get('/X', async () => 'upper').get('/x', async () => 'lower')
+  await app.register(parserPlugin, { routes: true, templates })
+  t.equal((await app.inject('/X')).body, 'upper')
 })

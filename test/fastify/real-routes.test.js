@@ -276,6 +276,7 @@ test("without any one of Fastify's private symbols, the start fails or every gua
   t.strictSame(outcomes, {
     'fastify.contentTypeParser': 'FST_RENDER_INVALID_CONFIG',
     'fastify.context': [401, 403, 403, 403, '9007199254740993'],
+    'fastify.options': [401, 403, 403, 403, '9007199254740993'],
     'fastify.hooks': 'FST_RENDER_INVALID_CONFIG',
     'fastify.routePrefix': 'FST_RENDER_INVALID_CONFIG'
   })
