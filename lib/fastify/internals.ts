@@ -137,8 +137,13 @@ export function withPrefix (scope: FastifyInstance, prefix: string): FastifyInst
  */
 export function listRoutes (fastify: FastifyInstance, methods: readonly string[]): ListedRoute[] {
   const routes: ListedRoute[] = []
-  function collect ({ method, path, pattern, opts }: RouterEntry): object {
+  const taken = new Map<RouterEntry, RouterEntry['opts']>()
+  function collect (entry: RouterEntry): object {
+    const { method, path, pattern, opts } = entry
     routes.push({ method, path, pattern, constraints: opts.constraints ?? {} })
+    // The router goes on to print the constraints as JSON, which throws for a BigInt or a cycle.
+    taken.set(entry, opts)
+    entry.opts = {}
     return {}
   }
 
@@ -146,9 +151,13 @@ export function listRoutes (fastify: FastifyInstance, methods: readonly string[]
     const options = { method, includeMeta: true }
     // The router would put its own function there.
     Object.defineProperty(options, 'buildPrettyMeta', { get: () => collect, set () {} })
-    const before = routes.length
-    const hasRoutes = fastify.printRoutes(options).includes(`(${method})`)
-    if (hasRoutes && routes.length === before) throw unsupported(fastify)
+    try {
+      const hasRoutes = fastify.printRoutes(options).includes(`(${method})`)
+      if (hasRoutes && taken.size === 0) throw unsupported(fastify)
+    } finally {
+      for (const [entry, opts] of taken) entry.opts = opts
+      taken.clear()
+    }
   }
   return routes
 }

@@ -252,3 +252,18 @@ test('a router option that is given at both levels counts as it does for Fastify
   await app.register(parserPlugin, { routes: true, templates })
   t.equal((await app.inject('/X')).body, 'upper')
 })
+
+test('a constraint that is no JSON does not stop the start, and its route wins', async (t) => {
+  const circular = {}
+  circular.self = circular
+  for (const key of [1n, circular]) {
+    const app = bare(t, { logger })
+    app.addConstraintStrategy(strategy('key', ({ headers }) => headers['x-key'] && key))
+    app.get('/admin/:page', { onRequest: refuse, constraints: { key } }, async () => 'own')
+    app.post('/other', { constraints: { host: 'a' } }, async () => 'own')
+    await app.register(parserPlugin, { routes: true, templates: REPORT })
+    t.equal(await statusOf(app, '/admin/report', { 'x-key': 'k' }), 401)
+    t.equal(await statusOf(app, '/admin/report'), 200)
+    t.match(app.printRoutes({ method: 'POST' }), '{"host":"a"}', 'the router has its constraints back')
+  }
+})
