@@ -267,3 +267,21 @@ test('a constraint that is no JSON does not stop the start, and its route wins',
     t.match(app.printRoutes({ method: 'POST' }), '{"host":"a"}', 'the router has its constraints back')
   }
 })
+
+test('a catch-all may spell the scope in another way, if that matches the same URLs', async (t) => {
+  const cases = [
+    ['/api', '/API/*', '/api', 200],
+    ['/API', '/ap*', '/api', 200],
+    ['/t/:tenant(^\\d+)', '/T/:id(^\\d+)/*', '/t/1', 200],
+    ['/t/:tenant(^\\d+)', '/t/:id(^\\d)/*', '/t/1', 401],
+    ['/t/:tenant(^\\w\\d?)', '/t/:id(^\\w\\D?)/*', '/t/1', 401],
+    ['/t/:tenant', '/t/:id(^\\d+)/*', '/t/1', 401]
+  ]
+  for (const [prefix, wildcard, start, status] of cases) {
+    const app = bare(t, { logger, routerOptions: { caseSensitive: false } })
+    app.get(wildcard, { onRequest: refuse }, async () => 'own')
+    await register(app, { scope: prefix, routes: true }, REPORT)
+    t.equal(await statusOf(app, `${start}/admin/report`), status, `${wildcard} over ${prefix}`)
+    t.equal(await statusOf(app, `${start}/other`), 401)
+  }
+})

@@ -16,6 +16,9 @@ import { RouteCopies, type RequestHead } from './route-copies.js'
 export type AppClaim = 'yes' | 'no' | 'maybe-first' | 'maybe-later'
 
 const PLAIN_PARAMETER = /^:\w+$/
+const NAME_BEFORE_REGEXP = /^:\w+(?=\()/
+/** A parameter, or a piece of a RegExp that has a slash in it. */
+const NOT_STATIC = /[:()[\]\\]/
 
 export class AppRoutes {
   /** The routes whose constraints can be evaluated here. */
@@ -37,7 +40,7 @@ export class AppRoutes {
     const belowPrefix = withSlash(routing.prefix)
 
     for (const route of routes) {
-      const isCatchAll = coversScope(route.path, fastify.prefix)
+      const isCatchAll = coversScope(route.path, fastify.prefix, routing)
       if (isCatchAll) this.#catchAlls.add(route)
       else this.#reaches.push(reachOf(route))
 
@@ -67,12 +70,20 @@ export class AppRoutes {
 }
 
 /** Whether a path ends in a wildcard, and matches every URL under the scope's prefix. */
-function coversScope (path: string, prefix: string): boolean {
-  const own = path.split('/')
-  const scope = withSlash(prefix).split('/')
+function coversScope (path: string, prefix: string, routing: Routing): boolean {
+  const own = comparableSegments(path, routing)
+  const scope = comparableSegments(withSlash(prefix), routing)
   if (!path.endsWith('*') || own.length > scope.length) return false
 
   const beforeWildcard = (own.pop() as string).slice(0, -1)
   if (beforeWildcard.includes(':') || !scope[own.length].startsWith(beforeWildcard)) return false
   return own.every((segment, i) => segment === scope[i] || PLAIN_PARAMETER.test(segment))
+}
+
+/** Two of these are equal only if they match the same text. The router never ignores case in a RegExp. */
+function comparableSegments (path: string, { routerOptions }: Routing): string[] {
+  return path.split('/').map((segment) => {
+    if (NOT_STATIC.test(segment)) return segment.replace(NAME_BEFORE_REGEXP, ':')
+    return routerOptions.caseSensitive === false ? segment.toLowerCase() : segment
+  })
 }
