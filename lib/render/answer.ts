@@ -1,6 +1,7 @@
 // Renders a whole HTTP answer: the choice among formats, the body, its type and the status. A host only has to send it.
 import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
-import { CONTENT_TYPES, impliedFormat } from '../base/formats.js'
+import { CONTENT_TYPES, impliedFormat, mediaTypeOf } from '../base/formats.js'
+import { formatOfName } from '../base/template-names.js'
 import type { Template } from '../template/template.js'
 import { View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
@@ -31,6 +32,7 @@ export interface Answer {
 
 const NO_HEADERS: readonly Header[] = []
 const STATUSES_WITHOUT_BODY = [204, 205, 304]
+const PAGE_TYPES = ['text/html', 'application/xhtml+xml']
 
 export function planAnswer (
   render: Render, name: string | Endpoint, options: RenderOptions | undefined, presetType?: string
@@ -44,9 +46,24 @@ export function planAnswer (
   else if (variants.length > 1) template = chooseVariant(render, variants, presetFormat)
 
   const format = template.format ?? options?.format ?? impliedFormat(presetFormat) ?? config.defaultFormat
-  const usualLayouts = format === 'html' ? config.layouts : undefined
+  const isPage = format === 'html' && (pageFormat(template, options, presetType) ?? config.defaultFormat) === 'html'
+  const usualLayouts = isPage ? config.layouts : undefined
   const layouts = callLayouts(render, variants, options?.layouts, format) ?? usualLayouts
   return { render, template, format, layouts, presetType }
+}
+
+/** The format that decides on the plugin's layouts. A fragment's type has no say: it only asks for escaping. */
+function pageFormat (template: Template, options: RenderOptions | undefined, presetType?: string): Format | undefined {
+  const { name, meta, type } = template
+  const isByFragmentType = isFragmentType(type) && meta.format === undefined && formatOfName(name) === undefined
+  const given = (isByFragmentType ? undefined : template.format) ?? options?.format
+  if (given !== undefined || presetType === undefined || isFragmentType(presetType)) return given
+  return impliedFormat(formatOf(presetType))
+}
+
+/** Whether it is HTML that is no whole page, such as a Turbo Stream. */
+function isFragmentType (type: string | undefined): boolean {
+  return type !== undefined && formatOf(type) === 'html' && !PAGE_TYPES.includes(mediaTypeOf(type))
 }
 
 /** It makes no promise unless a template or the transform does. */

@@ -123,3 +123,35 @@ test('every type that ends in .html or +html is HTML', async (t) => {
     t.equal((await app.inject({ url: '/', query: { type, name: 'a' } })).statusCode, 500, type)
   }
 })
+
+test("a fragment's type does not bring the plugin's layouts", async (t) => {
+  const TURBO = 'text/vnd.turbo-stream.html'
+  const typed = (type, more = '') => `---\ntype: ${type}\n${more}---\n<%= "<" %>`
+  const templates = {
+    base: '[<%~ it.body %>]',
+    bare: '<%= "<" %>',
+    turbo: typed(TURBO),
+    page: typed('text/html'),
+    xhtml: typed('application/xhtml+xml'),
+    declared: typed(TURBO, 'format: html\n'),
+    'named.html': typed(TURBO)
+  }
+  async function bodiesOf (options, queries) {
+    const app = await build(t, { templates, layouts: ['base'], ...options })
+    app.get('/', ({ query: { name, type, format } }, reply) => {
+      return (type === undefined ? reply : reply.type(type)).renderRequest(name, {}, { format })
+    })
+    const replies = await Promise.all(queries.map((query) => app.inject({ url: '/', query })))
+    return [...new Set(replies.map(({ body }) => body))]
+  }
+
+  const fragments = [{ name: 'turbo' }, { name: 'bare', type: TURBO }, { name: 'turbo', type: 'text/fragment+html' }]
+  t.strictSame(await bodiesOf({}, fragments), ['&lt;'])
+  t.strictSame(await bodiesOf({ defaultFormat: 'html' }, fragments), ['[&lt;]'])
+  t.strictSame(await bodiesOf({}, [
+    ...['page', 'xhtml', 'declared', 'named'].map((name) => ({ name })),
+    { name: 'page', type: TURBO },
+    { name: 'turbo', type: 'text/html' },
+    { name: 'turbo', format: 'html' }
+  ]), ['[&lt;]'])
+})
