@@ -7,7 +7,10 @@ export const DEFAULT_ROOT = './templates'
 /** `.mjs` marks no template, so this file can lie among them. */
 export const CONFIG_NAME = 'render-request.config.mjs'
 
-/** The one in `folder`. That of the working folder serves only if the command line has not named `folder`. */
+/**
+ * The one in `folder`. That of the working folder serves only if the command line has not named `folder`,
+ * and gives way to that of `./templates`.
+ */
 export function findConfig (folder: string, isNamed: boolean): string | undefined {
   const beside = configIn(folder)
   const working = configIn('.')
@@ -20,7 +23,7 @@ export function findConfig (folder: string, isNamed: boolean): string | undefine
   const reason = winner === undefined ? `the folder "${folder}" was given` : `there is ${winner}`
   const message = `./${CONFIG_NAME} was not used, because ${reason}. To use it, add --config ${CONFIG_NAME}`
   printProblems(process.stderr, [{ severity: 'note', message }])
-  return beside
+  return winner
 }
 
 function configIn (folder: string): string | undefined {

@@ -20,6 +20,18 @@ test('the config file of ./templates wins, and a line says so', async (t) => {
   t.strictSame(await runAlone(cwd, ['render', 'templates/a.txt', '--config', CONFIG]), { code: 0, stdout: 'outer', stderr: '' })
 })
 
+test('for a file outside ./templates, the note names the config file that is used', async (t) => {
+  const cwd = folder(t, {
+    [CONFIG]: giving('outer'),
+    [`templates/${CONFIG}`]: giving('inner'),
+    [`own/${CONFIG}`]: giving('own'),
+    'own/a.txt': '<%= site %>',
+    'other/a.txt': '<%= site %>'
+  })
+  t.match(await runAlone(cwd, ['render', 'other/a.txt']), { code: 0, stdout: 'inner', stderr: /there is templates.render/ })
+  t.match(await runAlone(cwd, ['render', 'own/a.txt']), { code: 0, stdout: 'own', stderr: /there is own.render/ })
+})
+
 test('a config file that Node cannot import names the way out', async (t) => {
   // No version of Node strips an enum.
   const cwd = folder(t, { 'options.ts': 'enum A { b }\nexport default {}', 'templates/a.txt': '' })
