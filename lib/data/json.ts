@@ -162,6 +162,12 @@ export function asCollection (value: unknown): unknown {
   return isIterator(value) && !hasOwnForm(value) ? itemsOf(value, printedLength) : value
 }
 
+/** For a helper that only asks about a list: a loop after it would find the iterator empty. */
+export function refuseIterator (value: unknown, helper: string): void {
+  if (typeof value !== 'object' || value === null || !isIterator(value) || hasOwnForm(value)) return
+  throw new Misuse(`${helper} would use up an iterator. Make a list of it first: const list = [...rows]`)
+}
+
 function hasOwnForm (value: object): boolean {
   return 'toJSON' in value || ownText(value) !== undefined
 }

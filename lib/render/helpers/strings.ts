@@ -1,5 +1,5 @@
 import { Misuse } from '../../base/errors.js'
-import { asCollection } from '../../data/json.js'
+import { asCollection, refuseIterator } from '../../data/json.js'
 import { bySignature } from './usage-checks.js'
 import { encodePath } from '../../template/escape/url.js'
 import { toText, UrlPath } from '../../template/escape/value-text.js'
@@ -25,6 +25,7 @@ function toWords (value: unknown, helper: string): string {
 }
 
 function contains (value: unknown, part: unknown): boolean {
+  refuseIterator(value, 'contains')
   const whole = asCollection(value)
   return Array.isArray(whole) ? whole.includes(part) : toText(whole).includes(toText(part))
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { errors } from '../../base/errors.js'
-import { asCollection, stringifyJson } from '../../data/json.js'
+import { asCollection, refuseIterator, stringifyJson } from '../../data/json.js'
 import { SafeHtml, toText } from '../../template/escape/value-text.js'
 import { isMissing } from './format-arguments.js'
 import { bySignature, misuse } from './usage-checks.js'
@@ -11,6 +11,7 @@ const BEFORE_BRACKETS = /(?=\[(?:\d+|"[^"]*"|'[^']*')\])/.source
 const STEP = new RegExp(`${IN_BRACKETS}\\.?|([^.]+?)(?:\\.|$|${BEFORE_BRACKETS})`, 'g')
 
 function len (given: unknown): number {
+  refuseIterator(given, 'len')
   const value = asCollection(given)
   if (value instanceof Number) return toText(value).length
   if (Array.isArray(value) || value instanceof Uint8Array) return value.length

@@ -42,10 +42,17 @@ test('helpers take an iterator for a list', async (t) => {
     ['toJson({ a: it.v })', '{"a":[1,22]}'],
     ['toXml({ a: it.v })', '<a>1</a><a>22</a>'],
     ['join(it.v, "+")', '1+22'],
-    ['len(it.v)', '2'],
-    ['contains(it.v, 2)', 'false'],
     ['xpath(parseXml("<a/>"), "sum($v)", { variables: { v: it.v } })', '23']
   ]) t.equal(await render(`<%= ${call} %>`, { v: each(1, 22) }), expected, call)
+})
+
+test('len and contains refuse an iterator, and leave it whole', async (t) => {
+  const render = await renderer(t, 'txt')
+  for (const call of ['len(it.v)', 'contains(it.v, 1)']) {
+    const v = each(1, 22)
+    t.match(await failure(render(`<%= ${call} %>`, { v })), { message: /use up an iterator.*\[\.\.\.rows\]/ }, call)
+    t.strictSame([...v], [1, 22])
+  }
 })
 
 test('an iterator that has fields or a text of its own prints those, and is not read', async (t) => {
