@@ -1,4 +1,5 @@
 // `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise and no closure.
+import { isDeepStrictEqual } from 'node:util'
 import type { FastifyReply } from 'fastify'
 import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
 import { errors, messageOf } from '../base/errors.js'
@@ -8,7 +9,7 @@ import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
 import { beginRender, CALL_RULES } from '../render/run-template.js'
-import { http2Problem, sendableHeaders, type Header } from '../render/sendable-headers.js'
+import { http2Problem, sendableHeaders, validHeaders, type Header } from '../render/sendable-headers.js'
 import { StreamBody } from '../render/stream-body.js'
 import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
 import { Endpoint } from '../store/routes/route-table.js'
@@ -99,7 +100,7 @@ function renderAndSend (call: Call): void {
 
 function planReply ({ engine, reply, name, options }: Call): AnswerPlan {
   const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
-  return planAnswer(render, name, options, reply.getHeader('content-type')?.toString())
+  return planAnswer(render, name, options, reply.getHeader('content-type')?.toString(), reply)
 }
 
 function failEarly ({ engine, reply, name }: Call, error: unknown): void {
@@ -158,19 +159,25 @@ function send (reply: FastifyReply, answer: Answer, payload: unknown): void {
 function sendError (reply: FastifyReply, error: unknown): void {
   // Fastify would send anything but an Error as a normal payload.
   const sent = error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {})
-  if (reply.request.raw.httpVersionMajor === 2) fitHeadersToHttp2(sent)
-  reply.send(sent)
+  reply.send(reply.request.raw.httpVersionMajor === 2 ? fitHeadersToHttp2(sent, reply) : sent)
 }
 
 /** Fastify sends an error's `headers`. Those of an HTTP client's error are an upstream's, with its `keep-alive`. */
-function fitHeadersToHttp2 (error: Error & { headers?: unknown }): void {
-  if (!isRecord(error.headers) || Symbol.iterator in error.headers) return
-  const given = Object.entries(error.headers).map(([name, value]): Header => {
-    return [name.toLowerCase(), Array.isArray(value) ? value.map(String) : String(value ?? '')]
+function fitHeadersToHttp2 (error: Error & { headers?: unknown }, reply: FastifyReply): Error {
+  const given = Object(error.headers) as object
+  const held = validHeaders(reply.getHeaders())
+  const fitting: Header[] = []
+  for (const header of sendableHeaders(validHeaders(given), true)) {
+    if (http2Problem([...held, ...fitting, header]) === undefined) fitting.push(header)
+  }
+
+  const asGiven = Object.entries(given).map(([name, value]) => {
+    return [name.toLowerCase(), typeof value === 'number' ? String(value) : value]
   })
-  const fitting = sendableHeaders(given, true).filter((header) => http2Problem([header]) === undefined)
-  const isIntact = fitting.length === given.length && given.every(([, value]) => typeof value === 'string')
-  if (!isIntact) Reflect.defineProperty(error, 'headers', { value: Object.fromEntries(fitting) })
+  if (isDeepStrictEqual(fitting, asGiven)) return error
+  const headers = { value: Object.fromEntries(fitting) }
+  // A frozen error cannot be changed, so an heir stands in for it.
+  return Reflect.defineProperty(error, 'headers', headers) ? error : Object.create(error, { headers }) as Error
 }
 
 function logUnsent (reply: FastifyReply, err: unknown): void {

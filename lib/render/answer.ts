@@ -12,12 +12,16 @@ import { needsTextXml, negotiateVariant, TEXT_XML } from './negotiate.js'
 import { invalidOutput } from './render-errors.js'
 import { streamOf } from './response-draft.js'
 import { callLayouts, renderPage, requireVariant, type Page, type Plan } from './run-template.js'
-import { http2Problem, sendableHeaders, trimBlanks, type Header } from './sendable-headers.js'
+import {
+  http2Problem, sendableHeaders, trimBlanks, validHeaders, type Header, type HeaderSource
+} from './sendable-headers.js'
 import { StreamBody } from './stream-body.js'
 
 export interface AnswerPlan extends Plan {
   /** A Content-Type that the app has already set. */
   presetType: string | undefined
+  /** Its headers share HTTP/2's limit with the template's. */
+  reply: HeaderSource | undefined
 }
 
 export interface Answer {
@@ -35,7 +39,7 @@ const STATUSES_WITHOUT_BODY = [204, 205, 304]
 const PAGE_TYPES = ['text/html', 'application/xhtml+xml']
 
 export function planAnswer (
-  render: Render, name: string | Endpoint, options: RenderOptions | undefined, presetType?: string
+  render: Render, name: string | Endpoint, options: RenderOptions | undefined, presetType?: string, reply?: HeaderSource
 ): AnswerPlan {
   const { config } = render.engine
   const variants = name instanceof Endpoint ? name.variants : render.catalog.require(name)
@@ -49,7 +53,7 @@ export function planAnswer (
   const isPage = format === 'html' && (pageFormat(template, options, presetType) ?? config.defaultFormat) === 'html'
   const usualLayouts = isPage ? config.layouts : undefined
   const layouts = callLayouts(render, variants, options?.layouts, format) ?? usualLayouts
-  return { render, template, format, layouts, presetType }
+  return { render, template, format, layouts, presetType, reply }
 }
 
 /** The format that decides on the plugin's layouts. A fragment's type has no say: it only asks for escaping. */
@@ -90,19 +94,23 @@ function toAnswer (plan: AnswerPlan, page: Page): Answer {
   const { render, template } = plan
   const { response } = render
   const status = response?.statusCode ?? template.status
-  const headers = response === undefined ? NO_HEADERS : ownHeaders(plan, response.headers)
   const payload = response?.payload
   const body = payload?.body ?? page.text
   const type = payload === undefined ? contentTypeOf(plan, page) : trimBlanks(payload.type)
+  const headers = response === undefined ? NO_HEADERS : ownHeaders(plan, response.headers, type)
   // Fastify would announce the length of a body that it does not send, for which HTTP/2 resets the stream.
   const isDropped = (status === 204 || status === 205) && !(body instanceof StreamBody)
   return { render, body: isDropped ? '' : body, type, status, headers }
 }
 
-function ownHeaders ({ render: { request, response }, template }: AnswerPlan, given: readonly Header[]): Header[] {
+function ownHeaders ({ render, template, reply }: AnswerPlan, given: readonly Header[], type: string): Header[] {
+  const { request, response } = render
   const isHttp2 = request !== undefined && View.messageOf(request).isHttp2 === true
   const headers = sendableHeaders(given, isHttp2)
-  const problem = isHttp2 ? http2Problem(headers) : undefined
+  if (!isHttp2) return headers
+
+  const held = validHeaders(reply?.getHeaders() ?? {})
+  const problem = http2Problem([...held, ['content-type', type], ...headers])
   if (problem === undefined) return headers
   streamOf(response)?.cancel()
   throw invalidOutput(template, problem)

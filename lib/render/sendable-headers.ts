@@ -1,6 +1,12 @@
 // Node throws for some headers only as it writes them. By then, nothing may be left to catch that, and the process ends.
+import { validateHeaderName, validateHeaderValue } from 'node:http'
 
 export type Header = [name: string, value: string | string[]]
+
+/** It has the headers that the app has set. A Fastify reply is one. */
+export interface HeaderSource {
+  getHeaders (): object
+}
 
 /** HTTP/2 frames a response and manages its connection by itself: RFC 9113, section 8.2.2. */
 const OF_HTTP1 = new Set([
@@ -19,8 +25,8 @@ const SINGLE = new Set([
   'upgrade-insecure-requests', 'user-agent', 'x-content-type-options'
 ])
 
-/** Node closes the whole session for a larger block of headers. */
-const MAX_HTTP2_BYTES = 64 * 1024
+/** Node closes the whole session for a block of more than 64 KiB. The rest is for what the server and its hooks add. */
+const MAX_HTTP2_BYTES = 60 * 1024
 /** What nghttp2 counts for each line, beside its name and its value. */
 const BYTES_PER_LINE = 12
 
@@ -45,7 +51,21 @@ export function http2Problem (headers: readonly Header[]): string | undefined {
 
   const sizes = sent.flatMap(([name, value]) => [value].flat().map((line) => name.length + line.length))
   const bytes = sizes.reduce((sum, size) => sum + size + BYTES_PER_LINE, 0)
-  return bytes > MAX_HTTP2_BYTES ? 'has more than 64 KiB of headers, which HTTP/2 does not take' : undefined
+  return bytes > MAX_HTTP2_BYTES ? 'has more than 60 KiB of headers, too many for HTTP/2' : undefined
+}
+
+/** The fields of an object as headers, without those whose name or value no protocol takes. */
+export function validHeaders (fields: object): Header[] {
+  return Object.entries(fields).flatMap(([name, value]): Header[] => {
+    try {
+      validateHeaderName(name)
+      const lines = [value ?? ''].flat().map(String)
+      for (const line of lines) validateHeaderValue(name, line)
+      return [[name.toLowerCase(), Array.isArray(value) ? lines : lines[0]]]
+    } catch {
+      return []
+    }
+  })
 }
 
 /** `trim` would also take a no-break space, which is a byte of the value. */

@@ -9,9 +9,10 @@ const templates = {
   answer: `<%
     response.status(it.status ?? 200)
     for (const [name, value] of it.headers ?? []) response.header(name, value)
-    if (it.kind === 'bytes') response.bytes(Buffer.from('a'), 'image/png ')
+    if (it.kind === 'bytes') response.bytes(Buffer.from('a'), it.type ?? 'image/png ')
     if (it.kind === 'stream') response.stream(it.source ?? ['a'], 'text/plain')
     if (it.kind === 'events') response.events([{ data: 1 }])
+    if (it.error) throw it.error
     if (it.kind === 'error') throw { statusCode: 401, message: 'No', headers: Object.fromEntries(it.headers) }
   %>a`
 }
@@ -27,7 +28,7 @@ async function start (t, build) {
   const app = await build(t, { templates })
   let data
   app.addHook('onSend', async () => {})
-  app.get('/', (_request, reply) => reply.renderRequest('answer', data))
+  app.get('/', (_request, reply) => reply.headers(data.held ?? {}).renderRequest('answer', data))
   return (given, method) => {
     data = given
     return app.inject({ url: '/', method })
@@ -81,7 +82,37 @@ overBothProtocols('any status goes with any kind of body', async (t, { build }) 
 overBothProtocols('headers that are too large for HTTP/2 are a 500', async (t, { build, isHttp2 }) => {
   const ask = await start(t, build)
   t.equal((await ask({ headers: [['x-a', 'a'.repeat(10_000)]] })).statusCode, 200)
-  if (isHttp2) t.match((await ask({ headers: [['x-a', 'a'.repeat(70_000)]] })).json(), { message: /64 KiB/ })
+  if (!isHttp2) return
+
+  t.equal((await ask({ headers: [['x-a', 'a'.repeat(60_000)]] })).statusCode, 200)
+  const half = 'a'.repeat(33_000)
+  for (const data of [
+    { headers: [['x-a', 'a'.repeat(65_500)]] },
+    { headers: [['x-a', half]], held: { 'x-b': half } },
+    { headers: [['x-a', half]], kind: 'bytes', type: `image/png; a=${half}` }
+  ]) t.match((await ask(data)).json(), { statusCode: 500, message: /60 KiB/ })
+})
+
+overBothProtocols('an error is answered, whatever its headers are', async (t, { build, isHttp2 }) => {
+  const ask = await start(t, build)
+  const refusal = (headers) => Object.assign(new Error('No'), { statusCode: 401, headers })
+  const frozen = await ask({ error: Object.freeze(refusal({ 'keep-alive': 'a', 'retry-after': 5 })) })
+  t.has(frozen, { statusCode: 401, headers: { 'retry-after': '5' } })
+  t.equal(frozen.json().message, 'No')
+
+  const iterable = { 'keep-alive': 'a', [Symbol.iterator]: () => [].values() }
+  for (const headers of [
+    { a: 'a\nb' }, { a: ['a', '\0'] }, { a: '€' }, { 'a b': 'a' }, { '': 'a' }, { ':path': 'a' }, { a: null }, { location: [] },
+    { a: Object.create(null) }, ['a\nb'], iterable, new Headers({ a: 'b' })
+  ]) {
+    const { statusCode } = await ask({ error: refusal(headers) })
+    t.ok(statusCode === 401 || (!isHttp2 && statusCode === 500), JSON.stringify(headers))
+  }
+  if (!isHttp2) return
+
+  const third = 'a'.repeat(25_000)
+  const large = await ask({ error: refusal({ a: third, b: third, c: 'c' }), held: { held: third } })
+  t.has(large, { statusCode: 401, headers: { a: third, b: undefined, c: 'c' } })
 })
 
 test("respond leaves out the connection's headers for a request of node:http2", async (t) => {
