@@ -89,7 +89,20 @@ type UnresolvedBelow<Owner, Read, Name, Depth extends List> = unknown extends Ow
     ? Unresolved<Owner[number], Read, Name, Depth>
     : string extends keyof Owner
       ? Unresolved<Owner[string & keyof Owner], Read, Name, Depth>
-      : { [Key in keyof Owner & Read & string]: Unresolved<Owner[Key], Read, Key, Depth> }[keyof Owner & Read & string]
+      : UnresolvedHeld<Owner, Read, Name, Depth>
+
+/** What a container holds, or a function returns, goes by its owner's name, not by a method's such as `get`. */
+type UnresolvedHeld<Owner, Read, Name, Depth extends List> = Owner extends ReadonlyMap<unknown, infer Held>
+  ? Unresolved<Held, Read, Name, Depth> | UnresolvedFields<Owner, Exclude<Read, keyof Map<never, never>>, Read, Depth>
+  : Owner extends ReadonlySet<infer Held>
+    ? Unresolved<Held, Read, Name, Depth> | UnresolvedFields<Owner, Exclude<Read, keyof Set<never>>, Read, Depth>
+    : Owner extends PromiseLike<infer Held> | ((...args: never[]) => infer Held)
+      ? Unresolved<Held, Read, Name, Depth> | UnresolvedFields<Owner, Exclude<Read, keyof Promise<never>>, Read, Depth>
+      : UnresolvedFields<Owner, Read, Read, Depth>
+
+type UnresolvedFields<Owner, Followed, Read, Depth extends List> = {
+  [Key in keyof Owner & Followed & string]: Unresolved<Owner[Key], Read, Key, Depth>
+}[keyof Owner & Followed & string]
 
 type TypeVerdict<Names, Id extends number> = [Names] extends [never] ? true : `probe#${Id}` | `.${Names & string}`
 

@@ -93,6 +93,34 @@ for (const [version, typescript] of COMPILERS) {
     t.equal(lines.length, 4)
   })
 
+  test(`TypeScript ${version} notes a name that does not resolve in a result, or in a container`, options, async (t) => {
+    const reads = {
+      later: 'it.later().then((plan) => plan.zz)',
+      made: 'it.made(1).plan.zz',
+      map: "it.map.get('a')?.zz",
+      promise: '(await it.promise).zz',
+      result: 'it.result().zz',
+      set: '[...it.set.values()][0].zz',
+      sound: "it.sound.get('a')?.().trim().split('').at(0) + it.open().zz + it.loose.get('a').zz + it.node.closest('a').id"
+    }
+    const templates = Object.entries(reads).map(([name, read]) => {
+      return [`templates/${name}.txt`, expecting("it: import('../model.js').Model", `<%= ${read} %>`)]
+    })
+    const { lines } = await check(project(t, {
+      'model.d.ts': `export interface Model {
+        later (): Promise<Plan>, made (id: number): { plan: Plan }, map: Map<string, Plan>, promise: Promise<Plan>
+        result: () => Plan, set: ReadonlySet<Plan>
+        sound: Map<string, () => string>, open: () => any, loose: Map<any, any>, node: HTMLElement
+      }`,
+      ...Object.fromEntries(templates)
+    }, typescript))
+
+    const noted = lines.map((line) => line.replace(/:3: the field (".*?") of .* does not resolve.*/, ' $1'))
+    t.strictSame(noted, [
+      'later.txt "later"', 'made.txt "plan"', 'map.txt "map"', 'promise.txt "promise"', 'result.txt "result"', 'set.txt "set"'
+    ])
+  })
+
   test(`TypeScript ${version} lets a template use Node's globals, whatever the project's lib`, options, async (t) => {
     const body = `<%= it.tags.toSorted() %><%= [...new URLSearchParams('').keys()] %>
       <% setTimeout(() => {}).unref() %><%= performance.nodeTiming %><%= process.evn %>`
