@@ -14,9 +14,18 @@ interface Settings {
     lib?: string[]
     moduleDetection?: string
     moduleResolution?: string
+    paths?: object
     rootDir?: string
   }
   files?: string[]
+  references?: Array<{ path: string }>
+}
+
+/** One tsconfig.json, with absolute paths. */
+interface Part {
+  tsconfig: string
+  options: Settings['compilerOptions']
+  files: string[]
 }
 
 /** They win over the project's tsconfig.json. */
@@ -50,7 +59,7 @@ const COMPILER_OPTIONS = {
 
 export class Project {
   readonly #tsc: string
-  readonly #tsconfig: string | undefined
+  #tsconfig: string | undefined
   readonly #nodeTypes: string | undefined
   #options: Settings['compilerOptions']
   /** Any of them may declare a global type, or augment a module. */
@@ -72,15 +81,36 @@ export class Project {
   }
 
   async readSettings (): Promise<void> {
-    const tsconfig = this.#tsconfig
-    if (tsconfig === undefined) return
+    if (this.#tsconfig === undefined) return
+    const parts = await this.#readParts(this.#tsconfig, new Set())
+    if (parts.length === 0) return
+
+    // One run has one set of options. A solution's own `paths` are meant for tools like this one.
+    const [largest] = parts.toSorted((a, b) => b.files.length - a.files.length)
+    const main = parts[0].options?.paths === undefined ? largest : parts[0]
+    this.#tsconfig = main.tsconfig
+    this.#options = main.options
+    this.#files = [...new Set(parts.flatMap(({ files }) => files))]
+  }
+
+  /** A solution, such as Vite writes, has no files of its own. The projects that it refers to come after it. */
+  async #readParts (tsconfig: string, seen: Set<string>): Promise<Part[]> {
+    if (seen.has(tsconfig)) return []
+    seen.add(tsconfig)
     const { stdout, succeeded } = await runTsc(this.#tsc, tsconfig, this.scratch.signal, '--showConfig')
     // It also fails for a project that has no files.
-    if (!succeeded) return
+    if (!succeeded) return []
 
-    const { compilerOptions, files = [] } = JSON.parse(stdout) as Settings
-    this.#options = compilerOptions
-    this.#files = files.map((file) => resolve(dirname(tsconfig), file))
+    const { compilerOptions: options, files = [], references = [] } = JSON.parse(stdout) as Settings
+    const folder = dirname(tsconfig)
+    const parts = [{ tsconfig, options, files: files.map((file) => resolve(folder, file)) }]
+    if (files.length > 0) return parts
+
+    for (const { path } of references) {
+      const referred = resolve(folder, path, path.endsWith('.json') ? '' : 'tsconfig.json')
+      parts.push(...await this.#readParts(referred, seen))
+    }
+    return parts
   }
 
   async check (generated: readonly string[], resolution: Resolution): Promise<TscResult> {

@@ -121,6 +121,27 @@ for (const [version, typescript] of COMPILERS) {
     ])
   })
 
+  test(`TypeScript ${version} follows the references of a solution`, options, async (t) => {
+    const solution = (paths, compilerOptions) => {
+      return tsconfig(compilerOptions, { files: [], references: paths.map((path) => ({ path })) })
+    }
+    const paths = { '@/*': ['./src/*'] }
+    const types = { ...DECLARED_TYPES, alias: "import('@/model.js').Indirect", tool: 'Tool' }
+    const files = {
+      ...DECLARED,
+      'tools/tsconfig.json': solution(['..', './tsconfig.node.json']),
+      'tools/tsconfig.node.json': tsconfig(NODE_NEXT),
+      'tools/tool.d.ts': 'interface Tool { name: string }'
+    }
+    for (const [ofSolution, ofApp] of [[{}, { paths }], [{ paths }, {}]]) {
+      await assertNamed(t, typescript, types, {
+        ...files,
+        'tsconfig.json': solution(['./tools', './gone', './tsconfig.app.json'], ofSolution),
+        'tsconfig.app.json': tsconfig({ ...NODE_NEXT, composite: true, ...ofApp }, { include: ['src'] })
+      })
+    }
+  })
+
   test(`TypeScript ${version} lets a template use Node's globals, whatever the project's lib`, options, async (t) => {
     const body = `<%= it.tags.toSorted() %><%= [...new URLSearchParams('').keys()] %>
       <% setTimeout(() => {}).unref() %><%= performance.nodeTiming %><%= process.evn %>`
