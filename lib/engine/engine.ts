@@ -10,7 +10,7 @@ import { createScope } from '../render/scope.js'
 import { createTemplatesApi } from '../store/templates-api.js'
 import { Cache } from '../store/cache.js'
 import { combine } from '../template/faults.js'
-import { Sources } from '../store/sources.js'
+import { connectLoaders } from '../store/connect-loaders.js'
 import { Store } from '../store/store.js'
 import { defaultLocaleOf } from './default-locale.js'
 
@@ -34,7 +34,7 @@ const PROCESS_LOGGER: Logger = {
   error: ({ err }: { err?: unknown }, message) => emitWarning(`${message}. ${messageOf(err)}`)
 }
 
-/** Rejects with every fault of every source. */
+/** Rejects with every fault of every loader. */
 export async function loadEngine (config: Config, log = PROCESS_LOGGER): Promise<LoadedEngine> {
   const { engine, faults } = await openEngine(config, log)
   if (faults.length === 0) return engine
@@ -51,11 +51,11 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
 
   const cache = new Cache(config.maxCacheSize, config.defaultFormat, createScope(config))
   const store: Store = new Store(cache, config, log, () => defaultLocaleOf(translations.languages))
-  const sources = new Sources(store, config, log, signal)
+  const loaders = connectLoaders(store, config, log, signal)
   const translations: Translations = new Translations(config, log, signal, (before) => {
     return store.followTranslations(defaultLocaleOf(before))
   })
-  const reloaders = [...sources.reloaders, ...translations.reloaders]
+  const reloaders = [...loaders.reloaders, ...translations.reloaders]
   const checkedBeforeRender = reloaders.filter((reloader) => reloader.mode === 'render')
   const refresh = (): Promise<unknown> => Promise.all(checkedBeforeRender.map((reloader) => reloader.refresh()))
 
@@ -66,7 +66,7 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
     translations,
     isClosed: false,
     refresh: checkedBeforeRender.length === 0 ? undefined : refresh,
-    templates: createTemplatesApi(store, sources, config.defaultFormat, signal),
+    templates: createTemplatesApi(store, loaders.updates, config.defaultFormat, signal),
     // It does not stop the start, because an update or a watched folder may still bring the layout.
     warnOfMissingLayouts () {
       for (const layout of config.layouts.filter((name) => store.catalog.find(name) === undefined)) {
@@ -88,9 +88,9 @@ export async function openEngine (config: Config, log: Logger): Promise<{ engine
     }
   }
 
-  const [ofSources, ofTranslations] = await Promise.all([sources, translations].map(async (owner) => {
-    return (await Promise.all(owner.reloaders.map((reloader) => reloader.load()))).flat()
+  const [ofTemplates, ofTranslations] = await Promise.all([loaders, translations].map(async (owner) => {
+    return (await Promise.all(owner.reloaders.map((reloader) => reloader.open()))).flat()
   }))
-  const faults = [...ofSources, ...ofTranslations, ...store.open(ofTranslations.length === 0)]
+  const faults = [...ofTemplates, ...ofTranslations, ...store.open(ofTranslations.length === 0)]
   return { engine, faults }
 }

@@ -19,9 +19,11 @@ const LIMITS: Config['limits'] = {
   xpathSteps: 2_000_000
 }
 
+const OPTIONAL_LOADER_METHODS = ['lastModified', 'takeSnapshot', 'watch', 'save', 'remove']
+
 function isLoader (value: unknown): boolean {
   if (!isRecord(value)) return false
-  const optional = ['lastModified', 'watch', 'save', 'remove'].filter((method) => value[method] !== undefined)
+  const optional = OPTIONAL_LOADER_METHODS.filter((method) => value[method] !== undefined)
   return ['list', 'load', ...optional].every((method) => typeof value[method] === 'function')
 }
 

@@ -2,7 +2,7 @@ import { errors, messageOf } from '../base/errors.js'
 import { normalizeName } from '../base/template-names.js'
 import { combine, withoutPaths } from '../template/faults.js'
 import { createTemplate, type Template } from '../template/template.js'
-import type { Item, Snapshot } from './loaders/feed.js'
+import { sameNameError, type Entries, type Entry } from './loaders/read-loader.js'
 
 /** A version that compiles, or a removal, that has yet to be accepted. */
 export interface Change {
@@ -30,32 +30,32 @@ export class Layer {
 
   constructor (private readonly compiler: Compiler) {}
 
-  /** Stages all that differs in a snapshot, and gives the new faults. The names in `except` stay as they are. */
-  loadAll (snapshot: Snapshot, except: ReadonlySet<string> = new Set()): Error[] {
-    const items = byName(snapshot)
+  /** Stages all that has changed, and gives the new faults. The names in `except` stay as they are. */
+  loadAll (loaded: Entries, except: ReadonlySet<string>): Error[] {
+    const entries = byNormalizedName(loaded)
     for (const name of [...this.templates.keys(), ...this.failures.keys(), ...this.waiting.keys()]) {
-      if (!items.has(name) && !except.has(name)) this.stage(name, undefined)
+      if (!entries.has(name) && !except.has(name)) this.stage(name, undefined)
     }
-    return [...items].flatMap(([name, item]) => except.has(name) ? [] : this.load(name, item))
+    return [...entries].flatMap(([name, entry]) => except.has(name) ? [] : this.load(name, entry))
   }
 
-  /** Compiles and stages an item, unless it is known. It gives the fault, if that is new. */
-  load (name: string, item: Item): Error[] {
-    const attempt = item.source ?? messageOf(item.error)
+  /** Compiles and stages an entry, unless it is known. It gives the fault, if that is new. */
+  load (name: string, entry: Entry): Error[] {
+    const attempt = entry.source ?? messageOf(entry.error)
     if (this.failures.get(name)?.attempt === attempt) return []
     this.failures.delete(name)
-    if (isVersionOf(item, this.waiting.get(name)?.template)) return []
+    if (isVersionOf(entry, this.waiting.get(name)?.template)) return []
     this.#unstage(name)
-    if (isVersionOf(item, this.templates.get(name))) return []
+    if (isVersionOf(entry, this.templates.get(name))) return []
 
     try {
-      if (item.source === undefined) throw unreadable(name, item)
-      const template = createTemplate(name, item.source, item.path, item.lastModified)
+      if (entry.source === undefined) throw unreadable(name, entry)
+      const template = createTemplate(name, entry.source, entry.path, entry.lastModified)
       this.compiler.prepare(template)
       this.stage(name, template)
       return []
     } catch (error) {
-      const fault = Object.assign(error as Error, { path: item.path })
+      const fault = Object.assign(error as Error, { path: entry.path })
       this.failures.set(name, { attempt, fault })
       return [fault]
     }
@@ -92,22 +92,22 @@ export class Layer {
   }
 }
 
-function isVersionOf (item: Item, template: Template | undefined): boolean {
-  return template !== undefined && template.source === item.source && template.path === item.path
+function isVersionOf (entry: Entry, template: Template | undefined): boolean {
+  return template !== undefined && template.source === entry.source && template.path === entry.path
 }
 
-function byName (snapshot: Snapshot): Map<string, Item> {
-  const items = new Map<string, Item>()
-  for (const [written, item] of snapshot) {
+function byNormalizedName (loaded: Entries): Map<string, Entry> {
+  const entries = new Map<string, Entry>()
+  for (const [written, entry] of loaded) {
     const name = normalizeName(written)
-    const rival = items.get(name)
-    if (rival === undefined) items.set(name, item)
-    else items.set(name, { label: item.label, error: new Error(`"${rival.label}" has the same name`) })
+    const rival = entries.get(name)
+    if (rival === undefined) entries.set(name, entry)
+    else entries.set(name, { label: entry.label, error: sameNameError(rival.label) })
   }
-  return items
+  return entries
 }
 
-function unreadable (name: string, { label, error }: Item): Error {
+function unreadable (name: string, { label, error }: Entry): Error {
   const message = `Template "${label}" cannot be loaded: ${withoutPaths(messageOf(error))}`
   return Object.assign(new errors.FST_RENDER_COMPILE_FAILED(message, { cause: error }), { template: name })
 }

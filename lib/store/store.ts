@@ -6,7 +6,7 @@ import type { Template } from '../template/template.js'
 import { notesFromEta } from '../template/findings/from-eta.js'
 import type { TemplateFinding } from '../template/findings/review.js'
 import type { DefaultLocale } from '../template/findings/store-view.js'
-import type { Item, Snapshot } from './loaders/feed.js'
+import type { Entries, Entry } from './loaders/read-loader.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
 import { judgeAll, judgeChanges, type Verdict } from './judge.js'
@@ -65,13 +65,13 @@ export class Store {
    * Brings a layer up to date in one synchronous step, and gives the new faults. A template
    * that fails keeps its last good version, and the names in `except` stay as they are.
    */
-  apply (layer: Layer, snapshot: Snapshot, except?: ReadonlySet<string>): Error[] {
-    return [...layer.loadAll(snapshot, except), ...this.#settle()]
+  apply (layer: Layer, entries: Entries, except: ReadonlySet<string>): Error[] {
+    return [...layer.loadAll(entries, except), ...this.#settle()]
   }
 
-  /** Puts one item into a layer, and gives the new faults. */
-  add (layer: Layer, name: string, item: Item): Error[] {
-    return [...layer.load(name, item), ...this.#settle()]
+  /** Puts one entry into a layer, and gives the new faults. */
+  add (layer: Layer, name: string, entry: Entry): Error[] {
+    return [...layer.load(name, entry), ...this.#settle()]
   }
 
   /** Throws unless this update or removal could serve now. The template must have been compiled. */

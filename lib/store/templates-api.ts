@@ -5,12 +5,12 @@ import { createTemplate } from '../template/template.js'
 import { findingsOf } from '../template/findings/review.js'
 import { globMatcher } from './loaders/glob.js'
 import { variantFor } from './catalog.js'
-import type { Sources } from './sources.js'
 import type { Store } from './store.js'
+import type { Updates } from './updates.js'
 
 /** `fastify.templates` */
 export function createTemplatesApi (
-  store: Store, sources: Sources, defaultFormat: Format, signal: AbortSignal
+  store: Store, updates: Updates, defaultFormat: Format, signal: AbortSignal
 ): Templates {
   function writableName (name: string): string {
     if (signal.aborted) throw new errors.FST_RENDER_CLOSED('change a template')
@@ -29,11 +29,11 @@ export function createTemplatesApi (
       const template = changed ? createTemplate(name, source) : serving
       const compiled = changed ? store.cache.compile(template) : undefined
       // Also when it is unchanged here, because another replica may just have stored something else.
-      await sources.write(name, template, compiled)
+      await updates.write(name, template, compiled)
       return { changed, hash: template.hash }
     },
 
-    remove: async (name) => await sources.write(writableName(name), undefined),
+    remove: async (name) => await updates.write(writableName(name), undefined),
 
     has: (name) => store.catalog.find(name) !== undefined,
 

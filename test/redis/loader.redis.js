@@ -38,6 +38,16 @@ t.test('its methods work on their own', async (t) => {
   t.throws(() => loader.watch(() => {}, AbortSignal.abort()), { code: 'FST_RENDER_WATCHER_CLOSED' })
 })
 
+t.test('a copy reads all with one command, unless it replaces load', async (t) => {
+  await redis.client.hset(SOURCES, 'a', 'stored')
+  const client = Object.assign(connect(t), { hget: () => t.fail('read one by one') })
+  t.equal(await get(await start(t, { loader: { ...redisLoader({ client }) } }), 'a'), 'stored')
+
+  const loader = redisLoader({ client: connect(t) })
+  const load = async (name) => (await loader.load(name)).toUpperCase()
+  t.equal(await get(await start(t, { loader: { ...loader, load } }), 'a'), 'STORED')
+})
+
 const CLIENT_OPTIONS = [
   { lazyConnect: false },
   { keyPrefix: 'app:', db: 2 },

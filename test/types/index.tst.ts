@@ -1,6 +1,6 @@
 import Fastify, { type FastifyReply, type FastifyRequest } from 'fastify'
 import parserPlugin, {
-  errors, fileLoader, memoryLoader, type RenderOptions, type RequestView, type XmlElement
+  errors, fileLoader, memoryLoader, type Loader, type RenderOptions, type RequestView, type Snapshot, type XmlElement
 } from 'fastify-render-request'
 import { createRenderer, readMessage } from 'fastify-render-request/core'
 import { redisLoader } from 'fastify-render-request/redis'
@@ -18,6 +18,15 @@ test('options', () => {
   expect(app.register).type.not.toBeCallableWith(parserPlugin, { watch: 'always' })
   expect(app.register).type.not.toBeCallableWith(parserPlugin, { i18n: {} })
   expect(app.get).type.toBeCallableWith('/', { config: { captureBody: false } }, () => '')
+})
+
+test('a loader may take snapshots, and its load still serves as a callback', () => {
+  expect<Loader>().type.toBeAssignableFrom({
+    takeSnapshot: () => ({ entries: new Map([['a', { source: 'A' }]]) }),
+    list: ({ entries }: Snapshot) => [...entries.keys()],
+    load: (name: string, { entries }: Snapshot) => entries.get(name)?.source ?? ''
+  })
+  expect(['a'].map(fileLoader({ root: 'a' }).load)).type.toBe<Array<string | Promise<string>>>()
 })
 
 test('the return type follows from as', () => {

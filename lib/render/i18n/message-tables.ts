@@ -1,7 +1,7 @@
 // Reads translations from files and objects into flat tables.
 import { isRecord } from '../../base/option-rules.js'
 import { errors, messageOf } from '../../base/errors.js'
-import type { Item } from '../../store/loaders/feed.js'
+import type { Entry } from '../../store/loaders/read-loader.js'
 import { withoutPaths } from '../../template/faults.js'
 import { yaml } from '../../base/libraries.js'
 import { canonicalLocale } from './language-tags.js'
@@ -48,7 +48,7 @@ function parseYaml (source: string): unknown {
   return yaml().parse(source, { schema: 'failsafe', customTags: [nothing], merge: true, logLevel: 'error' })
 }
 
-export function readTranslationFile ({ label, source, error }: Item): Tables {
+export function readTranslationFile ({ label, source, error }: Entry): Tables {
   try {
     if (source === undefined) throw error
     return toTables(/\.json$/i.test(label) ? JSON.parse(source) : parseYaml(source) ?? {})

@@ -1,21 +1,19 @@
-// Keeps the translations up to date with their files.
-import type { Logger, Root } from '../../../types/core.js'
-import { ownWatches } from '../../store/loaders/changed-paths.js'
-import type { Item, Snapshot } from '../../store/loaders/feed.js'
-import { folderFeed } from '../../store/loaders/folder-feed.js'
-import { resolveRoots, type Folders } from '../../store/loaders/find-files.js'
-import { Reloader } from '../../store/loaders/reloader.js'
-import { watchFolders } from '../../store/loaders/watch-folders.js'
+import type { Loader, Logger, Root } from '../../../types/core.js'
 import type { Config } from '../../base/config.js'
+import { resolveRoots } from '../../store/loaders/find-files.js'
+import { folderLoader } from '../../store/loaders/folder-loader.js'
+import type { Entries, Entry } from '../../store/loaders/read-loader.js'
+import { Reloader } from '../../store/loaders/reloader.js'
 import { Languages } from './locale-picker.js'
 import { mergeTables, readTranslationFile, toTables, type Tables } from './message-tables.js'
 
+/** Keeps `languages` up to date with the translation files. */
 export class Translations {
   languages: Languages
   readonly reloaders: Reloader[] = []
   readonly #inline: Tables
-  /** By path: what was last read, and the last version that was good. */
-  #files = new Map<string, { item: Item, tables: Tables }>()
+  /** By path: what was last read, and the tables of the last version that was good. */
+  #files = new Map<string, { entry: Entry, tables: Tables }>()
 
   /** `onChange` takes the version before each reload, and gives the faults that the new one brings about. */
   constructor (
@@ -26,32 +24,22 @@ export class Translations {
   ) {
     this.#inline = toTables(i18n?.translations ?? {})
     this.languages = new Languages(this.#inline, i18n, log)
-    if (i18n?.root !== undefined) this.reloaders.push(this.#follow(i18n.root, watch, signal))
+    if (i18n?.root === undefined) return
+    this.reloaders.push(new Reloader(translationLoader(i18n.root), this, watch, log, signal))
   }
 
-  #follow (root: Root, mode: Config['watch'], signal: AbortSignal): Reloader {
-    const accepts = (label: string): boolean => /\.(?:ya?ml|json)$/i.test(label)
-    const folders: Folders = { roots: resolveRoots(root), recursive: true, accepts }
-    const feed = folderFeed(folders, (file) => file.path, 'YAML or JSON files')
-    const loader = { watch: (onChange: () => void) => watchFolders(folders, onChange, signal) }
-    ownWatches.set(loader, (onChange, _signal, paths) => watchFolders(folders, onChange, signal, paths))
-    const reloader: Reloader = new Reloader(loader, mode, this.log, signal, async (changed) => {
-      const { snapshot, faults } = await feed(changed, mode !== false)
-      if (snapshot?.some(([, item]) => item.source === undefined) === true) reloader.retry()
-      return snapshot === undefined ? faults : [...faults, ...this.#apply(snapshot)]
-    })
-    return reloader
-  }
+  replaceAll (entries: Entries): Error[] {
+    // A new `Languages` would warn again of each missing key, at every poll.
+    if (this.#holds(entries)) return []
 
-  #apply (snapshot: Snapshot): Error[] {
     const faults: Error[] = []
-    this.#files = new Map(snapshot.map(([path, item]) => {
+    this.#files = new Map([...entries].map(([path, entry]) => {
       const previous = this.#files.get(path)
       try {
-        return [path, previous?.item === item ? previous : { item, tables: readTranslationFile(item) }]
+        return [path, previous?.entry === entry ? previous : { entry, tables: readTranslationFile(entry) }]
       } catch (fault) {
         faults.push(fault as Error)
-        return [path, { item, tables: previous?.tables ?? new Map() }]
+        return [path, { entry, tables: previous?.tables ?? new Map() }]
       }
     }))
     const tables = mergeTables([this.#inline, ...[...this.#files.values()].map((file) => file.tables)])
@@ -59,4 +47,22 @@ export class Translations {
     this.languages = new Languages(tables, before.options, this.log)
     return [...faults, ...this.onChange(before)]
   }
+
+  #holds (entries: Entries): boolean {
+    return entries.size === this.#files.size && [...entries].every(([path, { source, error }]) => {
+      const known = this.#files.get(path)?.entry
+      return known !== undefined && known.source === source && known.error === error
+    })
+  }
+}
+
+function translationLoader (root: Root): Loader {
+  return folderLoader({
+    roots: resolveRoots(root),
+    contents: 'YAML or JSON files',
+    acceptsFile: (label) => /\.(?:ya?ml|json)$/i.test(label),
+    entersFolder: () => true,
+    // The files of all roots are merged, so none may hide another.
+    nameOf: ({ path }) => path
+  })
 }

@@ -1,17 +1,6 @@
-import type { Loader, MemoryLoader } from '../../../types/core.js'
+import type { MemoryLoader } from '../../../types/core.js'
 import { errors } from '../../base/errors.js'
 import { assertName, assertSource } from '../../base/template-names.js'
-
-interface SyncLoader extends MemoryLoader {
-  load (name: string): string
-  watch (onChange: (name?: string) => void, signal: AbortSignal): void
-}
-
-const instances = new WeakSet<Loader>()
-
-export function isMemoryLoader (loader: Loader): loader is SyncLoader {
-  return instances.has(loader)
-}
 
 /**
  * A loader that holds its templates in memory.
@@ -24,7 +13,8 @@ export function memoryLoader (templates: Readonly<Record<string, string>> = {}):
   const sources = new Map<string, string>()
   const listeners = new Set<(name: string) => void>()
 
-  const loader: SyncLoader = {
+  const loader: MemoryLoader = {
+    immediate: true,
     list: () => [...sources.keys()],
     load (name) {
       const source = sources.get(name)
@@ -44,6 +34,5 @@ export function memoryLoader (templates: Readonly<Record<string, string>> = {}):
     }
   }
   for (const [name, source] of Object.entries(templates)) loader.add(name, source)
-  instances.add(loader)
   return loader
 }

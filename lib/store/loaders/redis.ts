@@ -1,11 +1,11 @@
 // The key layout is a stored format: docs/replicas.md describes it, and a change needs a new version.
 import { randomUUID } from 'node:crypto'
-import type { Loader } from '../../../types/core.js'
+import type { Loader, Snapshot } from '../../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../../types/redis.js'
 import { errors } from '../../base/errors.js'
 import { checkOptions, isString, rule } from '../../base/option-rules.js'
-import { ownFeeds } from './feed.js'
 import { COMMAND_TIMEOUT, primaryReader, send, subscribe, unavailable, waitForConnection } from './redis-client.js'
+import { snapshotLoader } from './snapshot-loader.js'
 
 // Pub/sub may lose a message, so the revision is also compared this often.
 const CHECK_INTERVAL = 500
@@ -68,6 +68,12 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
     return source
   }
 
+  // One command reads all, so a reload never sees half of a transaction, or lists a name that is then gone.
+  async function takeSnapshot (): Promise<Snapshot> {
+    const sources = await read(() => reader.hgetall(sourcesKey))
+    return { entries: new Map(Object.entries(sources).map(([name, source]) => [name, { source }])) }
+  }
+
   function watch (onChange: () => void, signal: AbortSignal): void {
     if (signal.aborted) throw new errors.FST_RENDER_WATCHER_CLOSED('Redis')
     let lastRevision: string | null | undefined
@@ -90,17 +96,12 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
     }, { once: true })
   }
 
-  const loader: Loader = {
+  return snapshotLoader({
     list: () => read(() => reader.hkeys(sourcesKey)),
     load,
+    takeSnapshot,
     save: (name, source) => write('HSET', name, source),
     remove: (name) => write('HDEL', name),
     watch
-  }
-  // One command reads all, so a reload never sees half of a transaction, or lists a name that is then gone.
-  ownFeeds.set(loader, () => async () => {
-    const sources = await read(() => reader.hgetall(sourcesKey))
-    return { snapshot: Object.entries(sources).map(([label, source]) => [label, { label, source }]), faults: [] }
   })
-  return loader
 }

@@ -1,71 +1,53 @@
-// A deploy may replace a root, or repoint a link above it, and no event inside the root tells of that.
-// So the roots are checked on a timer, and watched anew when one of them has become another folder.
+// The watcher only says that something may have changed, and a scan finds out what. A needless call costs one scan.
+// Nothing here keeps the process alive, because a failed start never closes the app.
 import { setTimeout as sleep } from 'node:timers/promises'
-import { errors } from '../../base/errors.js'
-import { ChangedPaths } from './changed-paths.js'
 import type { Folders } from './find-files.js'
-import { realFolder } from './paths.js'
-import type { TreeWatcher } from './tree-watcher.js'
+import { FolderWatcher } from './folder-watcher.js'
+import { foldersToWatch, identityOf } from './folders-to-watch.js'
+import { POLL_INTERVAL } from './reloader.js'
 
-const ROOT_CHECK_INTERVAL = 100
+// All the events within this time cause one scan.
+const CHECK_INTERVAL = 50
 
-/**
- * Calls `onChange` on any sign of a change, and notes its place in `paths`. The caller looks for itself, so a needless
- * call costs only a look. Nothing here keeps the process alive, because a failed start never closes the app.
- */
-export async function watchFolders (
-  folders: Folders, onChange: () => void, signal: AbortSignal, paths = new ChangedPaths()
-): Promise<void> {
-  if (signal.aborted) throw new errors.FST_RENDER_WATCHER_CLOSED('a folder')
-  // Only an app that watches pays for loading chokidar.
-  const treeModule = await import('./tree-watcher.js')
-  let watcher: TreeWatcher | undefined
-  let watchedIdentities: string | undefined
+/** Calls `onChange` after events. It polls whenever events may be missing. */
+export function watchFolders (folders: Folders, onChange: () => void, signal: AbortSignal): void {
+  let watcher: FolderWatcher | undefined
+  let knownRoots: string | undefined
+  let hasEvents = false
+  let nextPoll = Infinity
 
-  function reportPath (path: string): void {
-    paths.add(path)
+  /** Starts a new watcher if a folder has come, gone or been replaced. Tells whether the old one was still right. */
+  async function checkWatcher (): Promise<boolean> {
+    const list = await foldersToWatch(folders)
+    signal.throwIfAborted()
+    if (watcher?.watches(list) === true) return true
+    watcher?.close()
+    watcher = new FolderWatcher(list, () => { hasEvents = true })
+    return false
+  }
+
+  async function check (): Promise<void> {
+    // A deploy may replace a root, or repoint a link above it, and no event inside the root tells of that.
+    const roots = (await Promise.all(folders.roots.map(identityOf))).join('\0')
+    const isQuiet = !hasEvents && roots === knownRoots && performance.now() < nextPoll
+    if (isQuiet || signal.aborted) return
+    hasEvents = false
+    knownRoots = roots
+
+    // Polling ends with a scan that began after the watcher was complete, so no change falls between the two.
+    const wasComplete = watcher?.isComplete() === true
     onChange()
-  }
-
-  function reportEverything (): void {
-    paths.addEverything()
-    onChange()
-  }
-
-  async function restart (realRoots: string[]): Promise<void> {
-    paths.isWatched = false
-    // A new watcher takes a while over a large folder, and the change need not wait for it.
-    if (watcher !== undefined) reportEverything()
-    await watcher?.close()
-    const canWatch = realRoots.length > 0 && !signal.aborted
-    watcher = canWatch ? new treeModule.TreeWatcher(realRoots, folders, reportPath) : undefined
-    await watcher?.start(signal)
-    paths.isWatched = true
-    reportEverything()
-  }
-
-  async function checkRoots (): Promise<void> {
-    const roots = (await Promise.all(folders.roots.map(realFolder))).filter((root) => root !== undefined)
-    const identities = roots.map(({ identity }) => identity).join('\0')
-    const isIntact = identities === watchedIdentities && await watcher?.check() !== false
-    if (isIntact || signal.aborted) return
-    watchedIdentities = identities
-    await restart(roots.map(({ path }) => path))
+    const isCurrent = await checkWatcher().catch(() => false)
+    nextPoll = wasComplete && isCurrent ? Infinity : performance.now() + POLL_INTERVAL
   }
 
   /** It ends when the signal makes `sleep` reject. */
   async function keepChecking (): Promise<never> {
     for (;;) {
-      await sleep(ROOT_CHECK_INTERVAL, undefined, { signal, ref: false })
-      await checkRoots()
-      // Polling stands in for the events.
-      if (watcher?.hasFailed === true) {
-        paths.isWatched = false
-        reportEverything()
-      }
+      await check()
+      await sleep(CHECK_INTERVAL, undefined, { signal, ref: false })
     }
   }
 
-  await checkRoots()
-  keepChecking().catch(async () => await watcher?.close())
+  keepChecking().catch(() => watcher?.close())
 }

@@ -50,6 +50,76 @@ t.test('a broken source added to a memoryLoader is logged, and the last good one
   t.equal(await get(app, 'a'), 'good')
 })
 
+t.test('a copy of a memoryLoader serves at once too, through the methods that it replaces', async (t) => {
+  const memory = memoryLoader()
+  const list = () => memory.list().filter((name) => name !== 'draft')
+  const app = await start(t, { loader: { ...memory, list, load: (name) => memory.load(name).toUpperCase() } })
+  memory.add('a', 'new')
+  memory.add('draft', 'hidden')
+  t.same(app.templates.list(), ['a'])
+  t.equal(await get(app, 'a'), 'NEW')
+})
+
+t.test('an immediate loader is watched without the option, also if it is asynchronous or fails', async (t) => {
+  const loader = Object.assign(new WatchedTable({ a: 'old', b: 'B' }), { immediate: true })
+  const app = await start(t, { loader })
+  loader.rows = { a: 'new' }
+  loader.onChange()
+  await serves(t, app, 'a', 'new')
+  t.same(app.templates.list(), ['a'])
+
+  for (const list of [down, () => { throw new Error('the list is lost') }]) {
+    app.logs.length = 0
+    Object.assign(loader, { list, rows: { a: list.name } })
+    loader.onChange('a')
+    await logged(app, /is down|is lost/)
+    delete loader.list
+    await serves(t, app, 'a', list.name)
+  }
+  t.match((await failedStart(t, { loader: Object.assign(loader, { watch: down }) })).message, 'the database is down')
+})
+
+t.test('a slow read does not undo what an immediate loader adds meanwhile', async (t) => {
+  const memory = memoryLoader({ a: 'old' })
+  const answers = []
+  const load = (name) => name === 'slow' ? new Promise((resolve) => answers.push(resolve)) : memory.load(name)
+  const app = await start(t, { loader: { ...memory, load } })
+  memory.add('slow', '')
+  await eventually(() => answers.length === 2)
+  memory.add('a', 'new')
+  answers[1]('done')
+  await serves(t, app, 'slow', 'done')
+  t.equal(await get(app, 'a'), 'new')
+})
+
+t.test('a snapshot reaches list and load, and comes back at the next read', async (t) => {
+  const [calls, snapshots] = [[], []]
+  const loader = {
+    takeSnapshot (options) {
+      calls.push(options)
+      snapshots.push({ entries: new Map([['a', { source: `v${calls.length}`, path: '/table/a' }]]) })
+      return snapshots.at(-1)
+    },
+    list: ({ entries }) => [...entries.keys()],
+    load: (name, { entries }) => entries.get(name).source
+  }
+  const app = await start(t, { loader, watch: 'render' })
+  t.same([await app.renderRequest('a'), app.templates.info('a').path], ['v2', '/table/a'])
+  t.same(calls, [{ previous: undefined, isWatched: true }, { previous: snapshots[0], isWatched: true }])
+})
+
+t.test('a loader that takes no snapshot gets no extra argument', async (t) => {
+  const counts = []
+  const answering = (answer) => (...args) => counts.push(args.length) && answer
+  await start(t, { loader: { list: answering(['a']), lastModified: answering(1), load: answering('A') } })
+  t.same(counts, [0, 1, 1])
+})
+
+t.test('two names that differ only in spelling stop the start', async (t) => {
+  const { message } = await failedStart(t, { loader: new Table({ a: '1', 'a.eta': '2' }) })
+  t.equal(message, 'Template "a.eta" cannot be loaded: "a" has the same name')
+})
+
 t.test('memoryLoader refuses a bad name or source', async (t) => {
   t.throws(() => memoryLoader().add('../a', ''), { code: 'FST_RENDER_INVALID_CONFIG' })
   t.throws(() => memoryLoader({ a: 1 }), /the source of "a" must be a string/)

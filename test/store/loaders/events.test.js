@@ -1,4 +1,4 @@
-// With `watch: true`, a reload looks only where events point.
+// With `watch: true`, every change must bring an event, or else be found by polling.
 import fs, { existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { syncBuiltinESMExports } from 'node:module'
 import { dirname, join } from 'node:path'
@@ -9,13 +9,18 @@ import t from 'tap'
 
 // The spies must be in place before the plugin and chokidar take hold of these functions.
 const touched = []
+const read = []
+// The calls that fail once, and those that keep failing.
 const failing = new Set()
+const broken = new Set()
 for (const owner of [fs, fs.promises]) {
   for (const name of ['stat', 'lstat', 'readdir', 'readFile']) {
     const original = owner[name]
     owner[name] = (path, ...rest) => {
       touched.push(String(path))
-      if (name === 'lstat' && failing.delete(path)) return Promise.reject(Object.assign(new Error('the disk failed'), { code: 'EIO' }))
+      if (name === 'readFile') read.push(String(path))
+      const call = `${name} ${path}`
+      if (failing.delete(call) || broken.has(call)) return Promise.reject(Object.assign(new Error('the disk failed'), { code: 'EIO', syscall: name }))
       return original(path, ...rest)
     }
   }
@@ -31,7 +36,7 @@ const { folder, get, logged, repoint, serves, start, write } = await import('./h
 const NOT_FOUND = 'FST_RENDER_TEMPLATE_NOT_FOUND'
 const linuxOnly = () => ({ skip: process.platform !== 'linux' && 'needs inotify' })
 
-/** Two changes in turn, so that the whole scans with which watching begins are over. */
+/** Two changes in turn, so that the polling with which watching begins is over. */
 async function watching (t, root, options) {
   const app = await start(t, { root, watch: true, ...options })
   for (const text of ['one', 'two']) {
@@ -48,15 +53,15 @@ function replaceWatch (t, replacement) {
 }
 
 const bystanders = (prefix, extension, text) => Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`${prefix}bystander-${i}.${extension}`, text]))
-const touchedBystanders = () => touched.splice(0).filter((path) => path.includes('bystander')).length
+const takeBystanders = (paths) => paths.splice(0).filter((path) => path.includes('bystander')).length
 
 for (const prefix of ['', 'sub/']) {
-  t.test(`a change to "${prefix}a.txt" touches no other file`, linuxOnly(), async (t) => {
+  t.test(`a change to "${prefix}a.txt" reads no other file`, linuxOnly(), async (t) => {
     const root = folder(t, { ...bystanders('', 'txt', ''), ...bystanders('sub/', 'txt', ''), [`${prefix}a.txt`]: 'old' })
     const at = (name) => join(root, prefix, name)
     symlinkSync('a.txt', at('alias.txt'))
     const app = await watching(t, root)
-    t.ok(touchedBystanders() >= 100, 'the spies see a whole scan')
+    t.ok(takeBystanders(read) >= 100, 'the spies see the first read')
 
     const save = (temporary, text) => {
       writeFileSync(at(temporary), text)
@@ -76,20 +81,20 @@ for (const prefix of ['', 'sub/']) {
     for (const [what, [change, name, expected]] of Object.entries(changes)) {
       change()
       await serves(t, app, prefix + name, expected)
-      t.equal(touchedBystanders(), 0, what)
+      t.equal(takeBystanders(read), 0, what)
     }
   })
 }
 
-t.test('an edited translation file touches no other', linuxOnly(), async (t) => {
+t.test('an edited translation file is the only one read', linuxOnly(), async (t) => {
   const root = folder(t, bystanders('', 'yml', 'en: {}'))
   const app = await start(t, { templates: { a: '<%= T("hi") %>' }, i18n: { root, defaultLocale: 'en' }, watch: true })
   for (const text of ['one', 'two', 'three']) {
-    touchedBystanders()
+    takeBystanders(read)
     write(root, { 'm.yml': `en:\n  hi: ${text}` })
     await serves(t, app, 'a', text)
   }
-  t.equal(touchedBystanders(), 0)
+  t.equal(takeBystanders(read), 0)
 })
 
 t.test('links follow their targets, also those that come later or are no templates', async (t) => {
@@ -118,13 +123,13 @@ for (const options of LEFT_OUT) {
       return watch(path, ...rest)
     })
     const root = folder(t, { 'node_modules/bystander/a.txt': '', 'mail/a.txt': '' })
-    touchedBystanders()
+    takeBystanders(touched)
     const app = await watchingOnly(t, root)
     write(root, { 'node_modules/bystander/a.txt': 'edited', 'node_modules/new-bystander/a.txt': '', 'a.txt': 'A' })
     await serves(t, app, 'a', 'A')
     t.ok(watched.length > 0)
     t.same(watched.filter((path) => path.includes('node_modules')), [])
-    t.equal(touchedBystanders(), 0)
+    t.equal(takeBystanders(touched), 0)
   })
 
   t.test(`links into a folder that ${JSON.stringify(options)} leaves out follow their targets`, async (t) => {
@@ -201,13 +206,41 @@ t.test('a change is found although a flood has pushed its event out', linuxOnly(
   await serves(t, app, 'a', 'new')
 })
 
-t.test('a change is found although the look that its event caused has failed', linuxOnly(), async (t) => {
+t.test('a change is found although the read that its event caused has failed', linuxOnly(), async (t) => {
   const root = folder(t, { 'a.txt': 'old', '.a': 'new' })
   const app = await watching(t, root)
-  failing.add(join(fs.realpathSync(root), 'a.txt'))
+  failing.add(`readFile ${join(root, 'a.txt')}`)
   renameSync(join(root, '.a'), join(root, 'a.txt'))
   await logged(app, /the disk failed/)
   await serves(t, app, 'a', 'new')
+})
+
+t.test('a change is found although a folder could not be listed for a while', async (t) => {
+  const root = folder(t, { 'sub/a.txt': 'old' })
+  const app = await watching(t, root)
+  const listing = `readdir ${join(fs.realpathSync(root), 'sub')}`
+  broken.add(listing)
+  write(root, { 'sub/new/b.txt': 'one' })
+  await logged(app, /the disk failed/)
+  broken.delete(listing)
+  await serves(t, app, 'sub/new/b', 'one')
+  write(root, { 'sub/new/b.txt': 'two' })
+  await serves(t, app, 'sub/new/b', 'two')
+})
+
+t.test('apps that watch one folder all keep watching after it is replaced', async (t) => {
+  const base = folder(t, { 'root/sub/a.txt': 'v0', '1/sub/a.txt': 'v1', '2/a.txt': 'v2' })
+  const root = join(base, 'root')
+  const apps = [await watching(t, root), await watching(t, root)]
+  for (const [n, target] of [[1, root], [2, join(root, 'sub')]]) {
+    renameSync(target, join(base, `old-${n}`))
+    renameSync(join(base, `${n}`), target)
+    for (const app of apps) await serves(t, app, 'sub/a', `v${n}`)
+    for (let edit = 0; edit < 6; edit++) {
+      write(root, { 'sub/a.txt': `edit ${edit}` })
+      for (const app of apps) await serves(t, app, 'sub/a', `edit ${edit}`)
+    }
+  }
 })
 
 t.test('a folder that cannot be watched is polled', async (t) => {
@@ -246,6 +279,7 @@ t.test('apps that share a loader each see a change, and its public watch names n
     calls.length = 0
     write(root, { 'a.txt': text })
     for (const app of apps) await serves(t, app, 'a', text)
+    await eventually(() => calls.length > 0)
     t.same([...new Set(calls)], ['called'])
   }
 })

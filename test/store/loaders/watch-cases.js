@@ -226,6 +226,23 @@ export function testWatching (t, watch) {
     await serves(t, app, 'a', 'second', ['first'])
   })
 
+  test('a file that covers another is saved as vim does, and the other never shows', async (t) => {
+    const [first, second] = [folder(t, { 'a.txt': 'old' }), folder(t, { 'a.txt': 'covered' })]
+    const app = await watching(t, first, { root: [first, second] })
+    const save = saves['as vim does, by way of a backup']
+    await Promise.all([save(join(first, 'a.txt'), 'new'), serves(t, app, 'a', 'new', ['old'])])
+  })
+
+  test('a missing translation is logged once, however often the files are looked at', async (t) => {
+    const i18n = { root: folder(t, { 'm.yml': 'en: {}' }), defaultLocale: 'en' }
+    const { root, app } = await setUp(t, {}, { i18n })
+    for (const text of ['one', 'two', 'three']) {
+      write(root, { 'a.txt': `<%= T(["k", "ey"].join("")) %> ${text}` })
+      await serves(t, app, 'a', `key ${text}`)
+    }
+    t.equal(app.logs.filter(({ key }) => key === 'key').length, 1)
+  })
+
   test('translation files are edited, broken, added and deleted', async (t) => {
     const root = folder(t, { 'm.yml': 'en:\n  hi: one' })
     const app = await start(t, { templates: { a: '<%= T("hi") %>' }, i18n: { root, defaultLocale: 'en' }, watch })
