@@ -1,5 +1,5 @@
 import type { Helpers, Logger, RenderOptions } from '../../types/core.js'
-import type { Languages } from './i18n/locale-picker.js'
+import type { Languages } from './i18n/languages.js'
 import type { Locale } from './i18n/locale.js'
 import type { Config } from '../base/config.js'
 import { BodyUse } from '../message/body-use.js'

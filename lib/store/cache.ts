@@ -24,7 +24,7 @@ export class Cache {
     })
   }
 
-  /** For a render. */
+  /** Gives the function for a render, and counts a hit or a miss. */
   get (template: Template): Compiled {
     const compiled = this.#functions.get(template.cacheKey)
     if (compiled !== undefined) {
@@ -35,7 +35,7 @@ export class Cache {
     return this.#keep(template, this.compile(template))
   }
 
-  /** Counts no hit or miss, and evicts nothing to make room. It throws if the template does not compile. */
+  /** Compiles ahead of any render, and throws if that fails. It counts no hit or miss, and evicts nothing. */
   prepare (template: Template): Compiled {
     const cached = this.#functions.peek(template.cacheKey)
     if (cached !== undefined) {
@@ -43,7 +43,8 @@ export class Cache {
       return cached
     }
     const compiled = this.compile(template)
-    return this.#size === this.maxSize && this.maxSize > 0 ? compiled : this.#keep(template, compiled)
+    const isFull = this.maxSize > 0 && this.#size === this.maxSize
+    return isFull ? compiled : this.#keep(template, compiled)
   }
 
   compile (template: Template): Compiled {

@@ -9,14 +9,14 @@ const MAX_SHOWN_NAME = 200
 
 /** The templates that serve, by every name that finds them. */
 export class Catalog {
-  /** Set while a render may outlast a change, which then goes to a copy. So no render mixes versions. */
+  /** Set once an asynchronous render uses this catalog. Changes then go to a copy, so no render mixes versions. */
   isHeld = false
 
   constructor (
     /** With `debug`, it gives the fault for which the latest edit under a full name was refused. */
     readonly refusalOf?: (name: string) => Error | undefined,
     readonly templates = new Map<string, Template>(),
-    /** A full name gives its template, and a stem each format that it has, in order of preference. */
+    /** `a.html` gives that template. `a` gives every format of it, in order of preference. */
     private readonly variants = new Map<string, readonly Template[]>()
   ) {}
 

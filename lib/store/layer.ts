@@ -4,8 +4,8 @@ import { combine, withoutPaths } from '../template/faults.js'
 import { createTemplate, type Template } from '../template/template.js'
 import { sameNameError, type Entries, type Entry } from './loaders/read-loader.js'
 
-/** A version that compiles, or a removal, that has yet to be accepted. */
-export interface Change {
+/** A new version that compiles, or a removal. It serves only once the store has accepted it. */
+export interface StagedChange {
   layer: Layer
   name: string
   template: Template | undefined
@@ -23,28 +23,28 @@ interface Compiler {
 /** One loader's templates: the accepted versions, and what has come in since. */
 export class Layer {
   readonly templates = new Map<string, Template>()
-  /** Each change to the store tries these again. */
-  readonly waiting = new Map<string, Change>()
-  /** What last failed to compile under each name, so that a fault is compiled and reported once. */
-  readonly failures = new Map<string, { attempt: string, fault: Error }>()
+  /** The changes that have not been accepted yet. The store judges them again whenever anything changes. */
+  readonly staged = new Map<string, StagedChange>()
+  /** The last source that failed under each name, or why it could not be read. The same failure is reported once. */
+  readonly failures = new Map<string, { input: string, fault: Error }>()
 
   constructor (private readonly compiler: Compiler) {}
 
   /** Stages all that has changed, and gives the new faults. The names in `except` stay as they are. */
-  loadAll (loaded: Entries, except: ReadonlySet<string>): Error[] {
+  stageAll (loaded: Entries, except: ReadonlySet<string>): Error[] {
     const entries = byNormalizedName(loaded)
-    for (const name of [...this.templates.keys(), ...this.failures.keys(), ...this.waiting.keys()]) {
+    for (const name of [...this.templates.keys(), ...this.failures.keys(), ...this.staged.keys()]) {
       if (!entries.has(name) && !except.has(name)) this.stage(name, undefined)
     }
-    return [...entries].flatMap(([name, entry]) => except.has(name) ? [] : this.load(name, entry))
+    return [...entries].flatMap(([name, entry]) => except.has(name) ? [] : this.stageEntry(name, entry))
   }
 
-  /** Compiles and stages an entry, unless it is known. It gives the fault, if that is new. */
-  load (name: string, entry: Entry): Error[] {
-    const attempt = entry.source ?? messageOf(entry.error)
-    if (this.failures.get(name)?.attempt === attempt) return []
+  /** Compiles and stages an entry, unless the layer already has that version. It gives the fault, if that is new. */
+  stageEntry (name: string, entry: Entry): Error[] {
+    const input = entry.source ?? messageOf(entry.error)
+    if (this.failures.get(name)?.input === input) return []
     this.failures.delete(name)
-    if (isVersionOf(entry, this.waiting.get(name)?.template)) return []
+    if (isVersionOf(entry, this.staged.get(name)?.template)) return []
     this.#unstage(name)
     if (isVersionOf(entry, this.templates.get(name))) return []
 
@@ -56,7 +56,7 @@ export class Layer {
       return []
     } catch (error) {
       const fault = Object.assign(error as Error, { path: entry.path })
-      this.failures.set(name, { attempt, fault })
+      this.failures.set(name, { input, fault })
       return [fault]
     }
   }
@@ -64,31 +64,31 @@ export class Layer {
   /** With no template, it stages a removal. */
   stage (name: string, template: Template | undefined): void {
     this.failures.delete(name)
-    const waiting = this.waiting.get(name)
-    if (waiting !== undefined && waiting.template === template) return
+    const change = this.staged.get(name)
+    if (change !== undefined && change.template === template) return
     this.#unstage(name)
-    this.waiting.set(name, { layer: this, name, template })
+    this.staged.set(name, { layer: this, name, template })
   }
 
-  commit ({ name, template }: Change): void {
+  commit ({ name, template }: StagedChange): void {
     const previous = this.templates.get(name)
     if (previous !== undefined) this.compiler.release(previous)
-    this.waiting.delete(name)
+    this.staged.delete(name)
     if (template === undefined) this.templates.delete(name)
     else this.templates.set(name, template)
   }
 
   /** Why the latest version under this name was not accepted. */
   refusal (name: string): Error | undefined {
-    const { template, faults } = this.waiting.get(name) ?? {}
+    const { template, faults } = this.staged.get(name) ?? {}
     if (template !== undefined && faults !== undefined) return combine(faults, 'edit')
     return this.failures.get(name)?.fault
   }
 
   #unstage (name: string): void {
-    const template = this.waiting.get(name)?.template
+    const template = this.staged.get(name)?.template
     if (template !== undefined) this.compiler.release(template)
-    this.waiting.delete(name)
+    this.staged.delete(name)
   }
 }
 

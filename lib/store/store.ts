@@ -10,13 +10,13 @@ import type { Entries, Entry } from './loaders/read-loader.js'
 import type { Cache } from './cache.js'
 import { Catalog } from './catalog.js'
 import { judgeAll, judgeChanges, type Verdict } from './judge.js'
-import { Layer, type Change } from './layer.js'
+import { Layer, type StagedChange } from './layer.js'
 import { Preview, type Changes, type Surroundings } from './preview.js'
 import { readRoutes } from './routes/route-syntax.js'
 import { RouteTable } from './routes/route-table.js'
 import { findingsByTranslations, warnOfFinding, warnOfUnescapedHtml } from './warnings.js'
 
-/** Holds every source. Of its layers, the first to have a name serves it. */
+/** Holds every template, in a layer for each loader. The first layer to have a name serves it. */
 export class Store {
   catalog: Catalog
   readonly routes: RouteTable | undefined
@@ -66,12 +66,12 @@ export class Store {
    * that fails keeps its last good version, and the names in `except` stay as they are.
    */
   apply (layer: Layer, entries: Entries, except: ReadonlySet<string>): Error[] {
-    return [...layer.loadAll(entries, except), ...this.#settle()]
+    return [...layer.stageAll(entries, except), ...this.#settle()]
   }
 
   /** Puts one entry into a layer, and gives the new faults. */
   add (layer: Layer, name: string, entry: Entry): Error[] {
-    return [...layer.load(name, entry), ...this.#settle()]
+    return [...layer.stageEntry(name, entry), ...this.#settle()]
   }
 
   /** Throws unless this update or removal could serve now. The template must have been compiled. */
@@ -115,10 +115,10 @@ export class Store {
     return new Preview(this.catalog.templates, surroundings)
   }
 
-  /** Lets all that is waiting serve, as far as it is accepted, and gives the new faults. */
+  /** Lets the staged changes serve, as far as they are accepted, and gives the new faults. */
   #settle (): Error[] {
     const newFaults: Error[] = []
-    let candidates = this.#layers.flatMap(({ waiting }) => [...waiting.values()])
+    let candidates = this.#layers.flatMap(({ staged }) => [...staged.values()])
     while (candidates.length > 0) {
       const refused = this.#admit(candidates)
       const blocked = new Set(candidates.filter(({ name }) => refused.has(name)))
@@ -137,7 +137,7 @@ export class Store {
   }
 
   /** Applies those of `candidates` that are accepted, in one step. Gives the faults by refused name. */
-  #admit (candidates: readonly Change[]): Verdict['refused'] {
+  #admit (candidates: readonly StagedChange[]): Verdict['refused'] {
     const changes = this.#changesBy(candidates)
     const { refused, tolerated } = this.#isOpen ? this.#judge(changes) : { refused: new Map(), tolerated: [] }
     for (const name of refused.keys()) changes.delete(name)
@@ -155,12 +155,12 @@ export class Store {
   }
 
   /** How the catalog would change if the layers took these. */
-  #changesBy (candidates: readonly Change[]): Map<string, Template | undefined> {
+  #changesBy (candidates: readonly StagedChange[]): Map<string, Template | undefined> {
     const taken = new Set(candidates)
     const changes = new Map<string, Template | undefined>()
     for (const { name } of candidates) {
-      const winner = this.#firstVersion(({ waiting, templates }) => {
-        const change = waiting.get(name)
+      const winner = this.#firstVersion(({ staged, templates }) => {
+        const change = staged.get(name)
         return change !== undefined && taken.has(change) ? change.template : templates.get(name)
       })
       if (winner !== this.catalog.templates.get(name)) changes.set(name, winner)

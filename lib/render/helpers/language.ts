@@ -16,7 +16,7 @@ export const languageHelpers = withCallbacks({
   THtml (this: Context, key: unknown, placeholders?: unknown): TranslatedHtml | string {
     const values = checkedValues('THtml', placeholders)
     if (this.isStrictAll) refuseObjects('THtml', this, key, values)
-    const message = this.locale.message(toText(key), values?.count)
+    const message = this.locale.lookUp(toText(key), values?.count)
     if (message === undefined) return this.locale.translate(toText(key), values)
     // The output that takes it in has the limit on size.
     const out = createWriter('html', Infinity)
@@ -41,7 +41,7 @@ export const languageHelpers = withCallbacks({
 /** An object would stand in the sentence as JSON, as with `{ name: user }` for `user.name`. */
 function refuseObjects (helper: string, { locale }: Context, key: unknown, values?: Record<string, unknown>): void {
   if (values === undefined) return
-  const names = locale.message(toText(key), values.count)?.filter((_, i) => i % 2 === 1)
+  const names = locale.lookUp(toText(key), values.count)?.filter((_, i) => i % 2 === 1)
   const name = names?.find((name) => isRecord(values[name]) && toText(values[name]).startsWith('{'))
   if (name !== undefined) throw new Misuse(`${helper} was given an object for "${name}". Give it one of its fields`)
 }

@@ -2,7 +2,7 @@ import { negotiator } from '../../base/libraries.js'
 
 type Tags = readonly string[]
 
-// Negotiator leaves these ranges out, and does not tell which they were.
+// A range with `q=0` refuses a language. Negotiator drops such ranges, and does not tell which they were.
 const REFUSAL = /;\s*q=0(?:\.0*)?\s*$/i
 
 const UNKNOWN_SCRIPT = 'Zzzz'

@@ -1,10 +1,10 @@
 import { toText } from '../../template/escape/value-text.js'
 import { Memo } from '../../base/memo.js'
-import type { Message } from './message-tables.js'
+import type { Translation } from './translation-tables.js'
 
-interface Table {
+interface LocaleTable {
   locale: string
-  messages: ReadonlyMap<string, Message>
+  translations: ReadonlyMap<string, Translation>
 }
 
 const PLURAL_FORMS = ['zero', 'one', 'two', 'few', 'many', 'other']
@@ -15,19 +15,22 @@ const numberFormats = new Memo<Intl.NumberFormat>()
 
 /** One language as a render uses it. */
 export class Locale {
-  /** `tables` are in the order of fallback. `language` is that of the first, for Content-Language. */
+  /**
+   * `tag` formats dates and numbers. `language` is the tag of the translations that serve it, for Content-Language.
+   * A key is looked up in each of `tables` in turn.
+   */
   constructor (
     readonly tag: string,
     readonly language: string,
-    private readonly tables: readonly Table[],
+    private readonly tables: readonly LocaleTable[],
     private readonly onMissing: (key: string) => void
   ) {}
 
-  /** The message of the first table that has the key, or its plural form for `count`. A missing one is not reported. */
-  message (key: string, count: unknown): Message | undefined {
+  /** Finds the key, or its plural form for `count`, in the first table that has it. It never warns. */
+  lookUp (key: string, count: unknown): Translation | undefined {
     for (const table of this.tables) {
-      const message = table.messages.get(key) ?? pluralOf(table, key, count)
-      if (message !== undefined) return message
+      const translation = table.translations.get(key) ?? pluralOf(table, key, count)
+      if (translation !== undefined) return translation
     }
     return undefined
   }
@@ -35,17 +38,19 @@ export class Locale {
   /** Whether any table has the key, or any plural form of it. */
   has (key: string): boolean {
     const keys = [key, ...PLURAL_FORMS.map((form) => `${key}.${form}`)]
-    return this.tables.some(({ messages }) => keys.some((each) => messages.has(each)))
+    return this.tables.some(({ translations }) => keys.some((each) => translations.has(each)))
   }
 
   translate (key: string, values: Record<string, unknown> | undefined): string {
-    const message = this.message(key, values?.count)
-    if (message === undefined) {
+    const translation = this.lookUp(key, values?.count)
+    if (translation === undefined) {
       this.onMissing(key)
       return key
     }
-    let text = message[0]
-    for (let i = 1; i < message.length; i += 2) text += toText(values?.[message[i]]) + message[i + 1]
+    let text = translation[0]
+    for (let i = 1; i < translation.length; i += 2) {
+      text += toText(values?.[translation[i]]) + translation[i + 1]
+    }
     return text
   }
 
@@ -61,10 +66,11 @@ export class Locale {
   }
 }
 
-function pluralOf ({ locale, messages }: Table, key: string, amount: unknown): Message | undefined {
+function pluralOf ({ locale, translations }: LocaleTable, key: string, amount: unknown): Translation | undefined {
   const count = Number(amount ?? NaN)
-  const zero = count === 0 ? messages.get(`${key}.zero`) : undefined
-  return zero ?? messages.get(`${key}.${categoryOf(locale, count)}`) ?? messages.get(`${key}.other`)
+  const zero = count === 0 ? translations.get(`${key}.zero`) : undefined
+  if (zero !== undefined) return zero
+  return translations.get(`${key}.${categoryOf(locale, count)}`) ?? translations.get(`${key}.other`)
 }
 
 function categoryOf (locale: string, count: number): string {

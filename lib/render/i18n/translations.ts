@@ -4,16 +4,16 @@ import { resolveRoots } from '../../store/loaders/find-files.js'
 import { folderLoader } from '../../store/loaders/folder-loader.js'
 import type { Entries, Entry } from '../../store/loaders/read-loader.js'
 import { Reloader } from '../../store/loaders/reloader.js'
-import { Languages } from './locale-picker.js'
-import { mergeTables, readTranslationFile, toTables, type Tables } from './message-tables.js'
+import { Languages } from './languages.js'
+import { mergeTables, readTranslationFile, toTables, type TablesByLocale } from './translation-tables.js'
 
 /** Keeps `languages` up to date with the translation files. */
 export class Translations {
   languages: Languages
   readonly reloaders: Reloader[] = []
-  readonly #inline: Tables
+  readonly #inline: TablesByLocale
   /** By path: what was last read, and the tables of the last version that was good. */
-  #files = new Map<string, { entry: Entry, tables: Tables }>()
+  #files = new Map<string, { entry: Entry, tables: TablesByLocale }>()
 
   /** `onChange` takes the version before each reload, and gives the faults that the new one brings about. */
   constructor (

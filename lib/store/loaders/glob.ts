@@ -9,7 +9,7 @@ const WHOLE_FOLDER = /\/\*\*(?:\/\*)?$/
 
 /** Matches a path that fits some pattern, and none of those that start with `!`. */
 export function globMatcher (patterns: readonly string[]): Matcher {
-  const { included, excluded } = sortPatterns(patterns)
+  const { included, excluded } = splitPatterns(patterns)
   const isMatch = picomatch()(included, { ignore: excluded })
   // A second argument, such as the index that `filter` passes, would make picomatch return an object.
   return (path) => isMatch(path)
@@ -17,13 +17,13 @@ export function globMatcher (patterns: readonly string[]): Matcher {
 
 /** Matches a folder unless `globMatcher` is sure to match nothing below it. */
 export function folderMatcher (patterns: readonly string[]): Matcher {
-  const { included, excluded } = sortPatterns(patterns)
+  const { included, excluded } = splitPatterns(patterns)
   const reaches = included.map(reachesInto)
   const covers = excluded.map(coversAllOf)
   return (folder) => reaches.some((test) => test(folder)) && !covers.some((test) => test(folder))
 }
 
-function sortPatterns (patterns: readonly string[]): { included: string[], excluded: string[] } {
+function splitPatterns (patterns: readonly string[]): { included: string[], excluded: string[] } {
   const normalized = patterns.map((pattern) => pattern.normalize('NFC'))
   const included = normalized.filter((pattern) => !pattern.startsWith('!'))
   const excluded = normalized.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1))

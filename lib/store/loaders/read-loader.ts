@@ -1,7 +1,7 @@
 // Reads all that a loader holds, so that a whole change can be applied in one step.
 import type { Loader, Snapshot, SnapshotEntry } from '../../../types/core.js'
 import { errors } from '../../base/errors.js'
-import { mapInBatches } from './batches.js'
+import { mapInBatches } from './map-in-batches.js'
 
 export interface Entry extends SnapshotEntry {
   label: string

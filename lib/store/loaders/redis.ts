@@ -49,7 +49,7 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   const reader = primaryReader(client)
 
   async function write (...command: string[]): Promise<void> {
-    // In a cluster, the key takes this to the node whose clock will judge the deadline.
+    // The script needs no key, but in a cluster the key routes it to the node that will check the deadline.
     const now = Number(await send(client, () => client.eval(TIME_SCRIPT, 1, sourcesKey)))
     // The revision is random, because a counter would repeat itself after Redis lost its data.
     const args = [String(now + WRITE_WINDOW), randomUUID(), channel, ...command]

@@ -3,6 +3,7 @@ import { stat as statWithCallback, type Stats } from 'node:fs'
 import { promisify } from 'node:util'
 import { errors } from '../../base/errors.js'
 import { findFiles, ignoreAbsence, type Folders, type FoundFile } from './find-files.js'
+import { mapInBatches } from './map-in-batches.js'
 import { sameNameError } from './read-loader.js'
 
 export interface ScannedFile {
@@ -11,7 +12,8 @@ export interface ScannedFile {
   path: string
   /** It changes whenever the file does. */
   version: string
-  stats?: Stats
+  /** Only a few numbers, because keeping thousands of whole `Stats` slows a scan down. */
+  stats?: Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs'>
   error?: Error
 }
 
@@ -35,7 +37,7 @@ export async function scanFolders (folders: Folders): Promise<Scan> {
 
     // A name in an earlier root hides that name in later ones.
     const visible = [...byName(tree?.files ?? [], folders)].filter(([name]) => !files.has(name))
-    const scanned = await Promise.all(visible.map(([name, file]) => scanFile(name, file)))
+    const scanned = await mapInBatches(visible, ([name, file]) => scanFile(name, file))
     for (const file of scanned) if (file !== undefined) files.set(file.name, file)
   }
   return scan
@@ -58,7 +60,8 @@ async function scanFile (name: string, file: FoundFile): Promise<ScannedFile | u
   const stats = await stat(realPath).catch(ignoreAbsence)
   if (stats === undefined) return undefined
   const { ino, size, mtimeMs, ctimeMs } = stats
-  return { name, label, path, stats, version: `${path} ${ino} ${size} ${mtimeMs} ${ctimeMs}` }
+  const version = `${path} ${ino} ${size} ${mtimeMs} ${ctimeMs}`
+  return { name, label, path, version, stats: { size, mtimeMs, ctimeMs } }
 }
 
 function rootError (root: string, problem: string): Error {

@@ -1,6 +1,6 @@
 import { test } from 'tap'
-import { Languages } from '../../../dist/lib/render/i18n/locale-picker.js'
-import { toTables } from '../../../dist/lib/render/i18n/message-tables.js'
+import { Languages } from '../../../dist/lib/render/i18n/languages.js'
+import { toTables } from '../../../dist/lib/render/i18n/translation-tables.js'
 import { build } from '../../helper.js'
 
 async function checkChoices (t, cases) {
@@ -31,10 +31,10 @@ test("a missing key falls to the locale's script before its language", async (t)
   t.equal(await app.renderRequest('all', {}, { locale: 'zh-TW' }), '台繁简')
 })
 
-test('message and hasDefault look a key up without a warning', async (t) => {
+test('lookUp and hasDefault look a key up without a warning', async (t) => {
   const tables = toTables({ en: { hi: 'Hi %{name}!', cart: { one: 'one' }, nav: { home: 'Home' } }, 'en-GB': { tea: 'Tea' }, de: { only: 'nur' } })
   const languages = new Languages(tables, { defaultLocale: 'en-GB' }, { warn: () => t.fail('warned') })
   t.strictSame(['hi', 'tea', 'cart', 'cart.one', 'nav', 'only', 'constructor'].filter((key) => languages.hasDefault(key)), ['hi', 'tea', 'cart', 'cart.one'])
   const german = languages.named('de')
-  t.strictSame([german.message('hi'), german.message('cart', 1), german.message('cart', 2), german.message('none')], [['Hi ', 'name', '!'], ['one'], undefined, undefined])
+  t.strictSame([german.lookUp('hi'), german.lookUp('cart', 1), german.lookUp('cart', 2), german.lookUp('none')], [['Hi ', 'name', '!'], ['one'], undefined, undefined])
 })

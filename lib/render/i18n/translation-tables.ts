@@ -6,13 +6,13 @@ import { withoutPaths } from '../../template/faults.js'
 import { yaml } from '../../base/libraries.js'
 import { canonicalLocale } from './language-tags.js'
 
-/** Text and the names of `%{placeholders}` in turn. */
-export type Message = readonly string[]
+/** A text, split at its placeholders: `Hi %{name}!` is `['Hi ', 'name', '!']`. */
+export type Translation = readonly string[]
 
-/** Locale to dotted key to message. */
-export type Tables = Map<string, Map<string, Message>>
+/** For each locale, its translations by dotted key, such as `cart.empty`. */
+export type TablesByLocale = Map<string, Map<string, Translation>>
 
-export function toTables (translations: unknown): Tables {
+export function toTables (translations: unknown): TablesByLocale {
   if (!isRecord(translations)) throw new Error('its top level must map locales to messages')
   return mergeTables(Object.entries(translations).map(([tag, messages]) => {
     const locale = canonicalLocale(tag)
@@ -24,8 +24,8 @@ export function toTables (translations: unknown): Tables {
 }
 
 /** Where two have the same key, the first wins. */
-export function mergeTables (all: readonly Tables[]): Tables {
-  const merged: Tables = new Map()
+export function mergeTables (all: readonly TablesByLocale[]): TablesByLocale {
+  const merged: TablesByLocale = new Map()
   for (const [locale, table] of all.flatMap((tables) => [...tables])) {
     const earlier = merged.get(locale) ?? []
     merged.set(locale, new Map([...table, ...earlier]))
@@ -33,7 +33,7 @@ export function mergeTables (all: readonly Tables[]): Tables {
   return merged
 }
 
-function flatten (messages: object, prefix: string): Array<[string, Message]> {
+function flatten (messages: object, prefix: string): Array<[string, Translation]> {
   return Object.entries(messages).flatMap(([key, value]: [string, unknown]) => {
     if (value === null || value === undefined) return []
     if (typeof value === 'object') return flatten(value, `${prefix}${key}.`)
@@ -48,7 +48,7 @@ function parseYaml (source: string): unknown {
   return yaml().parse(source, { schema: 'failsafe', customTags: [nothing], merge: true, logLevel: 'error' })
 }
 
-export function readTranslationFile ({ label, source, error }: Entry): Tables {
+export function readTranslationFile ({ label, source, error }: Entry): TablesByLocale {
   try {
     if (source === undefined) throw error
     return toTables(/\.json$/i.test(label) ? JSON.parse(source) : parseYaml(source) ?? {})

@@ -5,7 +5,7 @@ import { Locale } from './locale.js'
 import {
   acceptedLanguages, canonicalLocale, fallbacksOf, languageOf, matchLocale, withoutRefused
 } from './language-tags.js'
-import type { Tables } from './message-tables.js'
+import type { TablesByLocale } from './translation-tables.js'
 
 const MAX_WARNINGS = 1000
 
@@ -18,7 +18,7 @@ export class Languages {
   readonly #warned = new Set<string>()
 
   constructor (
-    private readonly tables: Tables,
+    private readonly tables: TablesByLocale,
     readonly options: LanguageOptions<never> | undefined,
     private readonly log: Logger
   ) {
@@ -32,7 +32,7 @@ export class Languages {
     return this.#byTag.get(tag)
   }
 
-  /** From `i18n.locale`, if it names a language that we have. */
+  /** The locale that the option `i18n.locale` picks for a request, if there are translations for its language. */
   picked (request: object): Locale | undefined {
     const tag = this.options?.locale?.(request as never)
     if ((tag as unknown) instanceof Promise) {
@@ -42,6 +42,7 @@ export class Languages {
     return locale !== undefined && languageOf(locale.tag) === languageOf(locale.language) ? locale : undefined
   }
 
+  /** The best locale for an Accept-Language header. With no header, it is the default locale. */
   accepted (header = ''): Locale {
     return this.#byHeader.get(header) ?? this.#byHeader.keep(header, this.#negotiate(header))
   }
@@ -69,8 +70,8 @@ export class Languages {
     const lastResort = matchLocale(this.#defaultLocale, [...this.tables.keys()]) ?? this.#defaultLocale
     const fallbacks = new Set([...fallbacksOf(language), ...fallbacksOf(lastResort)])
     const tables = [...fallbacks].flatMap((locale) => {
-      const messages = this.tables.get(locale)
-      return messages === undefined ? [] : [{ locale, messages }]
+      const translations = this.tables.get(locale)
+      return translations === undefined ? [] : [{ locale, translations }]
     })
     return new Locale(tag, this.options === undefined ? tag : language, tables, (key) => this.#warn(key, language))
   }
