@@ -21,11 +21,11 @@ test('options', () => {
 })
 
 test('a loader may take snapshots, and its load still serves as a callback', () => {
-  expect<Loader>().type.toBeAssignableFrom({
+  expect({
     takeSnapshot: () => ({ entries: new Map([['a', { source: 'A' }]]) }),
     list: ({ entries }: Snapshot) => [...entries.keys()],
     load: (name: string, { entries }: Snapshot) => entries.get(name)?.source ?? ''
-  })
+  }).type.toBeAssignableTo<Loader>()
   expect(['a'].map(fileLoader({ root: 'a' }).load)).type.toBe<Array<string | Promise<string>>>()
 })
 

@@ -26,6 +26,8 @@ export interface Scan {
 
 // A scan is mostly this call, and the one in node:fs/promises takes more CPU time.
 const stat = promisify(statWithCallback)
+// A stat opens no file, so many can run at once. All at once would spend the time on collecting garbage.
+const STAT_BATCH_SIZE = 256
 
 export async function scanFolders (folders: Folders): Promise<Scan> {
   const files = new Map<string, ScannedFile>()
@@ -37,7 +39,7 @@ export async function scanFolders (folders: Folders): Promise<Scan> {
 
     // A name in an earlier root hides that name in later ones.
     const visible = [...byName(tree?.files ?? [], folders)].filter(([name]) => !files.has(name))
-    const scanned = await mapInBatches(visible, ([name, file]) => scanFile(name, file))
+    const scanned = await mapInBatches(visible, ([name, file]) => scanFile(name, file), STAT_BATCH_SIZE)
     for (const file of scanned) if (file !== undefined) files.set(file.name, file)
   }
   return scan
