@@ -1,11 +1,11 @@
 // The key layout is a stored format: docs/replicas.md describes it, and a change needs a new version.
 import { randomUUID } from 'node:crypto'
-import type { Loader } from '../../../types/core.js'
+import type { Loader, Snapshot } from '../../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../../types/redis.js'
 import { errors } from '../../base/errors.js'
 import { checkOptions, isString, rule } from '../../base/option-rules.js'
-import { ownFeeds } from './feed.js'
 import { COMMAND_TIMEOUT, primaryReader, send, subscribe, unavailable, waitForConnection } from './redis-client.js'
+import { snapshotLoader } from './snapshot-loader.js'
 
 // Pub/sub may lose a message, so the revision is also compared this often.
 const CHECK_INTERVAL = 500
@@ -49,7 +49,7 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
   const reader = primaryReader(client)
 
   async function write (...command: string[]): Promise<void> {
-    // In a cluster, the key takes this to the node whose clock will judge the deadline.
+    // The script needs no key, but in a cluster the key routes it to the node that will check the deadline.
     const now = Number(await send(client, () => client.eval(TIME_SCRIPT, 1, sourcesKey)))
     // The revision is random, because a counter would repeat itself after Redis lost its data.
     const args = [String(now + WRITE_WINDOW), randomUUID(), channel, ...command]
@@ -66,6 +66,12 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
     const source = await read(() => reader.hget(sourcesKey, name))
     if (source === null) throw new errors.FST_RENDER_TEMPLATE_NOT_FOUND(`Template "${name}" was not found in Redis`)
     return source
+  }
+
+  // One command reads all, so a reload never sees half of a transaction, or lists a name that is then gone.
+  async function takeSnapshot (): Promise<Snapshot> {
+    const sources = await read(() => reader.hgetall(sourcesKey))
+    return { entries: new Map(Object.entries(sources).map(([name, source]) => [name, { source }])) }
   }
 
   function watch (onChange: () => void, signal: AbortSignal): void {
@@ -90,17 +96,12 @@ export function redisLoader (options: RedisLoaderOptions): Loader {
     }, { once: true })
   }
 
-  const loader: Loader = {
+  return snapshotLoader({
     list: () => read(() => reader.hkeys(sourcesKey)),
     load,
+    takeSnapshot,
     save: (name, source) => write('HSET', name, source),
     remove: (name) => write('HDEL', name),
     watch
-  }
-  // One command reads all, so a reload never sees half of a transaction, or lists a name that is then gone.
-  ownFeeds.set(loader, () => async () => {
-    const sources = await read(() => reader.hgetall(sourcesKey))
-    return { snapshot: Object.entries(sources).map(([label, source]) => [label, { label, source }]), faults: [] }
   })
-  return loader
 }
