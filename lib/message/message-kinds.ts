@@ -13,6 +13,7 @@ import { findHeader, rawHeadersOf, toRawHeaders } from './headers.js'
 import { inflate } from './inflate.js'
 import type { Message } from './message.js'
 import { assertWithin, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
+import { toOriginForm } from './url.js'
 
 /** Another reader has taken the bytes. */
 export interface AlreadyRead {
@@ -39,7 +40,6 @@ interface FastifyMessage extends Pick<Message, 'method' | 'url' | 'host' | 'prot
   rawBody?: unknown
 }
 
-const ORIGIN = /^(https?):\/\/([^/?#]*)/i
 const WIDE_CHARSET = /utf-?(?:16|32)/i
 /** By `Symbol.toStringTag`, which also holds for an object from another realm or from a polyfill. */
 const ASYNC_BODIES = ['FormData', 'Blob', 'File', 'ReadableStream', 'Promise']
@@ -105,7 +105,7 @@ function openFetch (message: Request | Response): Opened {
   const isResponse = 'status' in message
   return {
     ...isResponse ? { status: message.status } : { method: message.method },
-    ...splitUrl(message.url),
+    ...toOriginForm(message.url),
     rawHeaders,
     async read (limit) {
       if (message.body === null) return NO_BYTES
@@ -174,7 +174,7 @@ function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMess
   const isRecoded = typeof body === 'string' && (bytes.length !== body.length || WIDE_CHARSET.test(type))
   return {
     method: method?.toUpperCase() ?? (body === undefined ? 'GET' : 'POST'),
-    ...splitUrl(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),
+    ...toOriginForm(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),
     params,
     rawHeaders,
     contentType: isRecoded ? `${type}; charset=utf-8` : undefined,
@@ -192,10 +192,4 @@ function encodeBody (body: unknown): [bytes: Buffer, type?: string] {
   if (isAnyArrayBuffer(body)) return [Buffer.from(body)]
   if (body instanceof URLSearchParams) return [Buffer.from(String(body)), 'application/x-www-form-urlencoded']
   return [Buffer.from(stringifyJson(body)), 'application/json']
-}
-
-function splitUrl (whole: string): Pick<Opened, 'url' | 'host' | 'protocol'> {
-  const [origin = '', protocol, host] = ORIGIN.exec(whole) ?? []
-  const [url] = whole.slice(origin.length).split('#', 1)
-  return { url: url.startsWith('/') ? url : `/${url}`, host, protocol: protocol?.toLowerCase() }
 }

@@ -10,9 +10,9 @@ import { NO_BYTES } from './body.js'
 import { BodyUse, type DocumentKind } from './body-use.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { Message } from './message.js'
+import { splitUrl } from './url.js'
 
 const FEW_PAIRS = 2 * 12
-const ORIGIN = /^https?:\/\/[^/]*/i
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
@@ -68,14 +68,7 @@ export class View implements MessageView {
   get protocol (): string { return this.#message.protocol }
   get ip (): string { return this.#message.ip }
   get params (): Record<string, unknown> { return this.#message.params }
-
-  get path (): string {
-    const { url } = this
-    const mark = this.#queryMark(url)
-    const path = mark === -1 ? url : url.slice(0, mark)
-    // A request to a proxy names the origin too (RFC 9112, section 3.2.2).
-    return path[0] === '/' ? path : path.replace(ORIGIN, '') || '/'
-  }
+  get path (): string { return splitUrl(this.url, this.#config.semicolonStartsQuery).path }
 
   get headers (): Dictionary<string> { return (this.#headers ??= joinHeaders(this.#message.rawHeaders)) }
   get headersAll (): Dictionary<string[]> { return (this.#headersAll ??= listHeaders(this.#message.rawHeaders)) }
@@ -120,15 +113,12 @@ export class View implements MessageView {
     return status === undefined ? fields : { status, ...fields }
   }
 
-  #queryMark (url: string): number {
-    return this.#config.semicolonStartsQuery === true ? url.search(/[?;]/) : url.indexOf('?')
-  }
-
   #readQuery (): Fields {
     if (this.#queryFields !== undefined) return this.#queryFields
     const { url } = this
-    const mark = this.#queryMark(url)
-    return (this.#queryFields = mark === -1 ? NO_FIELDS : parseQuery(url, mark + 1, this.#config.limits.fields))
+    const { semicolonStartsQuery, limits } = this.#config
+    const { queryStart } = splitUrl(url, semicolonStartsQuery)
+    return (this.#queryFields = queryStart === undefined ? NO_FIELDS : parseQuery(url, queryStart, limits.fields))
   }
 
   #readForm (): Fields {

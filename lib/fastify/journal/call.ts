@@ -15,6 +15,7 @@ export interface Call {
   arrival: number
   method: string
   url: string
+  path: string
   rawHeaders: Pairs
   /** `undefined` if the body could not be kept. */
   bytes: Uint8Array | undefined
@@ -43,8 +44,7 @@ export function matches (call: Call, { method, path, template, status }: Journal
 }
 
 /** `/caf%C3%A9` is also found as `/café`. */
-function hasPath ({ url }: Call, path: string): boolean {
-  const [sent] = url.split('?', 1)
+function hasPath ({ path: sent }: Call, path: string): boolean {
   return sent === path || ifValid(() => decodeURI(sent)) === path
 }
 

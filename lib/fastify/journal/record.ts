@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { ReadConfig } from '../../base/config.js'
 import { NO_BYTES } from '../../message/body.js'
 import { rawHeadersOf } from '../../message/headers.js'
+import { splitUrl } from '../../message/url.js'
 import { announcesBody, bodyOf, capture } from '../capture/hooks.js'
 import type { Call } from './call.js'
 import type { RecentCalls } from './recent-calls.js'
@@ -15,7 +16,7 @@ export function recordCalls (fastify: FastifyInstance, calls: RecentCalls, confi
 
   function record (request: FastifyRequest, reply: FastifyReply): void {
     const call = recorded.get(request)
-    if (call === undefined) recorded.set(request, calls.add(toCall(request, reply)))
+    if (call === undefined) recorded.set(request, calls.add(toCall(request, reply, config)))
     else Object.assign(call, { status: reply.statusCode, ms: reply.elapsedTime })
   }
 
@@ -58,7 +59,7 @@ function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: 
   content.drain(finish)
 }
 
-function toCall (request: FastifyRequest, reply: FastifyReply): Call {
+function toCall (request: FastifyRequest, reply: FastifyReply, { semicolonStartsQuery }: ReadConfig): Call {
   const { url: route, config } = request.routeOptions
   const ms = reply.elapsedTime
   return {
@@ -66,6 +67,7 @@ function toCall (request: FastifyRequest, reply: FastifyReply): Call {
     arrival: performance.now() - ms,
     method: request.method,
     url: request.originalUrl,
+    path: splitUrl(request.originalUrl, semicolonStartsQuery).path,
     rawHeaders: rawHeadersOf(request.raw),
     bytes: announcesBody(request) ? copyOfBody(request) : NO_BYTES,
     route,

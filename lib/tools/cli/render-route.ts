@@ -2,6 +2,7 @@
 import type { PlainMessage } from '../../../types/index.js'
 import type { Route } from '../../template/template.js'
 import type { LoadedEngine } from '../../engine/engine.js'
+import { toOriginForm } from '../../message/url.js'
 import { RouteMatcher } from '../../store/routes/route-matcher.js'
 import { UsageError } from './command.js'
 import type { CurlRequest } from './curl-request.js'
@@ -18,8 +19,7 @@ export function withRoute (request: CurlRequest, name: string, { store }: Loaded
   const method = request.method?.toUpperCase() ?? methodOf(route, hasBody)
   const url = request.url ?? route.path
 
-  const pathAndQuery = url.replace(/^(?:https?:\/\/[^/]*)?\/?/, '/')
-  const match = new RouteMatcher(store.routes.routing, routes).find(method, pathAndQuery)
+  const match = new RouteMatcher(store.routes.routing, routes).find(method, toOriginForm(url).url)
   if (match === undefined) {
     throw new UsageError(`${method} ${url} does not match the template's route, ${route.method} ${route.path}`)
   }

@@ -190,3 +190,21 @@ test('a refusal is not held back for a body that never comes', async (t) => {
   socket.destroy()
   t.strictSame(app.journal.list().map(({ status, body }) => [status, body]), [[401, undefined]])
 })
+
+test('a path is found as the router reads it', async (t) => {
+  for (const useSemicolonDelimiter of [true, false]) {
+    const app = await mock(t, true, { routerOptions: { useSemicolonDelimiter } })
+    await app.inject('/p;x=1')
+    t.strictSame(urlsOf(app, { path: '/p' }), useSemicolonDelimiter ? ['/p;x=1'] : [])
+    t.strictSame(urlsOf(app, { path: '/p;x=1' }), useSemicolonDelimiter ? [] : ['/p;x=1'])
+  }
+})
+
+test('a request in absolute form is found by its path', async (t) => {
+  const app = await mock(t)
+  const { port } = new URL(await listen(app))
+  const socket = connect(port, '127.0.0.1').resume()
+  socket.write('GET http://localhost/users/7?a HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n\r\n')
+  await once(socket, 'close')
+  t.strictSame(urlsOf(app, { path: '/users/7' }), ['http://localhost/users/7?a'])
+})

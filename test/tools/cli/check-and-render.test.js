@@ -124,3 +124,10 @@ test('--help and --version', async (t) => {
   t.match(await run(PROJECT, ['render', '-h']), { code: 0, stdout: /--url URL[^]*--config FILE/ })
   t.match(await run(PROJECT, []), { code: 2, stderr: /^Usage/ })
 })
+
+test('render matches a route by the path of any URL, as the view reads it', async (t) => {
+  const cwd = folder(t, { 'templates/home.txt': '---\nroute: GET /\n---\n<%= request.path %> <%= query("next") %>' })
+  for (const url of ['http://localhost?next=/a', 'HTTP://localhost/?next=/a#top', '?next=/a']) {
+    t.strictSame(await run(cwd, ['render', 'templates/home.txt', '--url', url]), { code: 0, stdout: '/ /a', stderr: '' }, url)
+  }
+})

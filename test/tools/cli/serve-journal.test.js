@@ -83,3 +83,10 @@ test('on any other address it takes any Host, and warns', async (t) => {
   t.equal((await server.app.inject({ url: PATHS[0], headers: { host: 'mock:3000' } })).statusCode, 200)
   t.ok(await eventually(() => /^warning: Whoever can reach this port/.test(server.stderr)))
 })
+
+test('a 404 and the live page have the path as the router reads it', async (t) => {
+  const server = { routerOptions: { useSemicolonDelimiter: true } }
+  const { origin } = await serveHere(t, { options, server }, { journal: true })
+  t.match(await ask(`${origin}/p;x=1`), 'No template answers GET /p. ')
+  t.match(await (await fetch(`${origin}/__journal/rows`)).json(), [{ url: '/p;x=1', path: /^\/p$/ }])
+})

@@ -108,7 +108,7 @@ function showEntry (row, entry) {
   byId('body').textContent = describeBody(entry)
 
   const extension = extensionOf(entry)
-  const file = toFileName(row.template ?? entry.url.split('?')[0]) + '.' + extension
+  const file = toFileName(row.template ?? row.path) + '.' + extension
   Object.assign(byId('save'), { href: base + '/' + row.id + '/body', download: file })
   byId('save').hidden = !entry.body && !entry.base64
   byId('sample').hidden = !['json', 'xml'].includes(extension)

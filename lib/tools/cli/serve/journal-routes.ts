@@ -82,8 +82,9 @@ function clear (this: FastifyInstance, _request: FastifyRequest, reply: FastifyR
 }
 
 /** The page asks for all rows every second, so a row has no headers and no body. */
-function toRow ({ id, time, method, url, route, template, status, ms }: KeptCall): object {
-  return { id, time, method, url: url.slice(0, MAX_URL_IN_ROW), route, template, status, ms: Math.round(ms) }
+function toRow ({ id, time, method, url, path, route, template, status, ms }: KeptCall): object {
+  const shortened = { url: url.slice(0, MAX_URL_IN_ROW), path: path.slice(0, MAX_URL_IN_ROW) }
+  return { id, time, method, ...shortened, route, template, status, ms: Math.round(ms) }
 }
 
 /** The bytes as they were sent, and never as something that a browser would show. */

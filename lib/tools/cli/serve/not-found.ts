@@ -1,6 +1,7 @@
 // The 404 of `serve`, which names the nearest route.
 import type { FastifyInstance } from 'fastify'
 import { levenshtein } from '../../../base/libraries.js'
+import { splitUrl } from '../../../message/url.js'
 import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
 
 /** The distance takes time in the product of both lengths. */
@@ -9,9 +10,10 @@ const MAX_COMPARED = 200
 const WRONG_METHOD = 0.5
 
 export function explainNotFound (app: FastifyInstance, table: RouteTable): void {
+  const semicolonStartsQuery = table.routing.routerOptions.useSemicolonDelimiter === true
   try {
     app.setNotFoundHandler(({ method, url }, reply) => {
-      const [path] = url.split('?', 1)
+      const { path } = splitUrl(url, semicolonStartsQuery)
       const near = nearestRoute(table, method, path.slice(0, MAX_COMPARED))
       const hint = near === undefined ? 'There are no routes yet' : `The nearest route is ${near.method} ${near.path}`
       const message = `No template answers ${method} ${path}. ${hint}`
