@@ -2,6 +2,7 @@
 import { finished, type Readable } from 'node:stream'
 import { errors, messageOf } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
+import { ByteCollector } from '../data/byte-collector.js'
 import { asBuffer } from '../data/charset.js'
 
 export function assertWithin (size: number, limit: number): void {
@@ -34,36 +35,11 @@ export function keptBytes ({ rawBody }: { rawBody?: unknown }): Buffer | undefin
   return rawBody instanceof Uint8Array ? asBuffer(rawBody) : undefined
 }
 
-/** One growing buffer, because a client can send one byte a chunk, and each Buffer weighs about 200. */
-class Collector {
-  #buffer = Buffer.alloc(0)
-  #size = 0
-
-  constructor (private readonly limit: number) {}
-
-  get bytes (): Buffer {
-    return this.#buffer.subarray(0, this.#size)
-  }
-
-  /** Tells whether the chunk was within the limit. */
-  add (chunk: Uint8Array): boolean {
-    const size = this.#size + chunk.length
-    if (size > this.limit) return false
-    if (size > this.#buffer.length) {
-      const capacity = Math.min(Math.max(size, this.#size * 2), this.limit)
-      this.#buffer = Buffer.concat([this.bytes], capacity)
-    }
-    this.#buffer.set(chunk, this.#size)
-    this.#size = size
-    return true
-  }
-}
-
 type NodeStream = Readable & { aborted?: boolean, socket?: Pick<Readable, 'errored'> }
 
 /** Past the limit it leaves the stream paused and open, so that a server can still answer 413. */
 export function readNodeStream (stream: NodeStream, limit: number): Promise<Buffer> {
-  const collector = new Collector(limit)
+  const collector = new ByteCollector(limit)
   return new Promise((resolve, reject) => {
     function onData (chunk: Buffer | string): void {
       const bytes = typeof chunk === 'string' ? Buffer.from(chunk, stream.readableEncoding ?? undefined) : chunk
@@ -86,7 +62,7 @@ export function readNodeStream (stream: NodeStream, limit: number): Promise<Buff
 }
 
 export async function readWebStream (stream: ReadableStream<Uint8Array>, limit: number): Promise<Buffer> {
-  const collector = new Collector(limit)
+  const collector = new ByteCollector(limit)
   const reader = stream.getReader()
   for (;;) {
     const { done, value } = await reader.read().catch((cause: unknown) => { throw cutShort(cause) })

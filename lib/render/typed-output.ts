@@ -3,6 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Awaitable, OutputType } from '../../types/core.js'
 import { rule } from '../base/option-rules.js'
 import { messageOf } from '../base/errors.js'
+import { ByteCollector } from '../data/byte-collector.js'
 import { parseJson } from '../data/json.js'
 import type { Template } from '../template/template.js'
 import { assertJson } from './validate-output.js'
@@ -53,17 +54,13 @@ export function payloadBytes (body: Buffer | StreamBody, template: Template, max
 }
 
 async function collect (body: StreamBody, template: Template, maxBytes: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = []
-  let size = 0
+  const collector = new ByteCollector(maxBytes)
   for (let chunk = await body.read(); chunk !== undefined; chunk = await body.read()) {
-    size += chunk.length
-    if (size > maxBytes) {
-      body.cancel()
-      throw invalidOutput(template, `is a stream larger than limits.outputBytes (${maxBytes})`)
-    }
-    chunks.push(chunk)
+    if (collector.add(chunk)) continue
+    body.cancel()
+    throw invalidOutput(template, `is a stream larger than limits.outputBytes (${maxBytes})`)
   }
-  return Buffer.concat(chunks)
+  return collector.bytes
 }
 
 function whyNot (text: string, as: keyof typeof SCALARS): string {

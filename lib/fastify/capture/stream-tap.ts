@@ -1,20 +1,15 @@
-import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import { errors } from '../../base/errors.js'
+import { ByteCollector } from '../../data/byte-collector.js'
 import { cutShort } from '../../message/read-bytes.js'
 
 /** A `preParsing` payload. A decompressor counts the bytes that it took in. */
 export type Payload = Readable & { receivedEncodedLength?: number }
 
-// A client can send one byte a chunk, and each Buffer weighs about 200.
-const MAX_LOOSE_CHUNKS = 256
-
 /** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
 export class Capture {
-  #chunks: Buffer[] = []
-  #mergedChunks = 0
-  #size = 0
+  #collector: ByteCollector
   #putBack = 0
   #ended: boolean
   #fault: Error | undefined
@@ -28,6 +23,7 @@ export class Capture {
   /** `kept` is the whole body, where a platform has read the stream before Fastify. */
   constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, kept?: Buffer) {
     this.#raw = raw
+    this.#collector = new ByteCollector(limit)
     this.#declaredSize = stream === raw && kept === undefined ? Number(raw.headers['content-length']) : NaN
     this.#ended = kept !== undefined || stream.readableEnded
     if (kept !== undefined) {
@@ -58,22 +54,10 @@ export class Capture {
     stream.unshift = tappedUnshift
   }
 
-  get bytes (): Buffer {
-    const chunks = this.#wholeBody()
-    if (chunks.length !== 1) this.#chunks = [Buffer.concat(chunks, this.#size)]
-    return this.#chunks[0]
-  }
-
-  /** Like `isUtf8`, it throws where `bytes` does, and saves joining the chunks. */
-  get isEmpty (): boolean {
-    this.#wholeBody()
-    return this.#size === 0
-  }
-
-  get isUtf8 (): boolean {
-    // A character may be split between two chunks.
-    return this.#wholeBody().every((chunk) => isUtf8(chunk)) || isUtf8(this.bytes)
-  }
+  // These three throw unless the whole body has passed.
+  get bytes (): Buffer { return this.#wholeBody().bytes }
+  get isEmpty (): boolean { return this.#wholeBody().size === 0 }
+  get isUtf8 (): boolean { return this.#wholeBody().isUtf8 }
 
   /** Why the bytes cannot be had, if that is known. */
   get fault (): Error | undefined {
@@ -106,14 +90,14 @@ export class Capture {
     this.drain(done)
   }
 
-  #wholeBody (): readonly Buffer[] {
+  #wholeBody (): ByteCollector {
     const { fault } = this
     if (fault !== undefined) throw fault
-    if (!this.#ended && this.#size !== this.#declaredSize) {
+    if (!this.#ended && this.#collector.size !== this.#declaredSize) {
       this.wanted = true
       throw notReadYet()
     }
-    return this.#chunks
+    return this.#collector
   }
 
   #add (data: unknown): void {
@@ -129,24 +113,19 @@ export class Capture {
       this.#putBack -= seen
       chunk = chunk.subarray(seen)
     }
-    this.#size += chunk.length
-    if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
-    this.#chunks.push(chunk)
-    if (this.#chunks.length - this.#mergedChunks < MAX_LOOSE_CHUNKS) return
-    const loose = this.#chunks.splice(this.#mergedChunks)
-    this.#chunks.push(Buffer.concat(loose))
-    this.#mergedChunks++
+    if (this.#isTooLarge() || !this.#collector.add(chunk)) this.#fail(this.#tooLarge())
   }
 
   #end (): void {
     this.#ended = true
     // HTTP/2 ends an aborted request as if it were whole.
-    if (this.#raw.aborted || this.#size < this.#declaredSize) this.#fail(cutShort())
+    if (this.#raw.aborted || this.#collector.size < this.#declaredSize) this.#fail(cutShort())
   }
 
   #fail (fault: Error): void {
     this.#fault ??= fault
-    this.#chunks = []
+    // Nobody can read the bytes now, so their memory is freed.
+    this.#collector = new ByteCollector(0)
     this.#settle()
   }
 
@@ -156,9 +135,10 @@ export class Capture {
     done?.()
   }
 
+  /** By its size as it was sent. The collector limits what a decompressor makes of that. */
   #isTooLarge (): boolean {
     const encodedSize = this.stream.receivedEncodedLength ?? 0
-    return this.#size > this.limit || this.#declaredSize > this.limit || encodedSize > this.limit
+    return this.#declaredSize > this.limit || encodedSize > this.limit
   }
 
   #tooLarge (): Error {
