@@ -1,23 +1,37 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest, RegisterOptions } from 'fastify'
 import fp from 'fastify-plugin'
 import type { FormatsOptions, OutputOptions, PluginOptions, RequestView } from '../../types/index.js'
-import { loadEngine } from '../engine/engine.js'
+import { loadEngine, type LoadedEngine } from '../engine/engine.js'
 import type { Engine } from '../render/call-state.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
 import { addCaptureHooks } from './capture/hooks.js'
 import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addJournal } from './journal/journal.js'
+import type { RecentCalls } from './journal/recent-calls.js'
 import { addDebugHooks } from './debug.js'
 import { resolveOptions } from './options.js'
-import { endOpenStreams } from './reply-stream.js'
+import { OpenStreams } from './reply-stream.js'
 import { replyRenderer } from './reply.js'
 import { viewOf } from './request-message.js'
-import { addTemplateRoutes, routeTables } from './routes/template-routes.js'
+import { addTemplateRoutes } from './routes/template-routes.js'
 
 type CallOptions = OutputOptions & FormatsOptions
 
-async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
+/** What one registration is made of. The package does not export it. */
+export interface PluginParts {
+  engine: LoadedEngine
+  /** Set with the option `journal`. */
+  records: RecentCalls | undefined
+}
+
+const METADATA = {
+  // The peer range. Earlier versions count a body's length after decoding it, and fail on JSON that holds U+FFFD.
+  fastify: '^5.12.10',
+  name: 'fastify-render-request'
+}
+
+async function install (fastify: FastifyInstance, options: PluginOptions): Promise<PluginParts> {
   const config = resolveOptions(options, fastify)
   // With logging off, Fastify's logger is a stand-in that has no level.
   const engine = await loadEngine(config, fastify.log.level === undefined ? undefined : fastify.log)
@@ -26,21 +40,21 @@ async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOpt
   addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
   if (config.debug === true) addDebugHooks(fastify, engine)
-  if (config.journalSize !== undefined) addJournal(fastify, config.journalSize, config)
+  const records = config.journalSize === undefined ? undefined : addJournal(fastify, config.journalSize, config)
   addReturningCalls(fastify, engine, current)
-  const renderReply = replyRenderer(engine, config.locals)
-  fastify.decorateReply('renderRequest', renderReply)
+  const streams = new OpenStreams()
+  const render = replyRenderer(engine, streams, config.locals)
+  fastify.decorateReply('renderRequest', render)
   fastify.decorate('templates', engine.templates)
 
   fastify.addHook('onReady', async () => await engine.start())
-  fastify.addHook('preClose', async () => endOpenStreams(engine))
+  fastify.addHook('preClose', async () => streams.close())
   fastify.addHook('onClose', async () => engine.close())
 
-  const { routes } = engine.store
-  if (routes === undefined) return
-  routeTables.set(engine.templates, routes)
+  const { routes: table } = engine.store
   const { logLevel, logSerializers } = options as RegisterOptions
-  await addTemplateRoutes(fastify, { table: routes, render: renderReply, log: engine.log, logLevel, logSerializers })
+  if (table !== undefined) await addTemplateRoutes(fastify, { table, render, log: engine.log, logLevel, logSerializers })
+  return { engine, records }
 }
 
 /** The calls that give their output, and send nothing. */
@@ -61,6 +75,10 @@ function addReturningCalls (fastify: FastifyInstance, engine: Engine, current: C
   }
 }
 
+async function renderRequestPlugin (fastify: FastifyInstance, options: PluginOptions): Promise<void> {
+  await install(fastify, options)
+}
+
 /**
  * Renders Eta templates over the incoming request.
  *
@@ -68,8 +86,12 @@ function addReturningCalls (fastify: FastifyInstance, engine: Engine, current: C
  * await app.register(parserPlugin, { templates: { greeting: 'Hello <%= query("name") %>!' } })
  * app.get('/', (request, reply) => reply.renderRequest('greeting'))
  */
-export const parserPlugin: FastifyPluginAsync<PluginOptions> = fp(renderRequestPlugin, {
-  // The peer range. Earlier versions count a body's length after decoding it, and fail on JSON that holds U+FFFD.
-  fastify: '^5.12.10',
-  name: 'fastify-render-request'
-})
+export const parserPlugin: FastifyPluginAsync<PluginOptions> = fp(renderRequestPlugin, METADATA)
+
+/** Like `app.register(parserPlugin, options)`, for a command that also needs the plugin's parts. */
+export async function registerPlugin (app: FastifyInstance, options: PluginOptions): Promise<PluginParts> {
+  let parts: PluginParts | undefined
+  const plugin: FastifyPluginAsync<PluginOptions> = async (fastify, given) => { parts = await install(fastify, given) }
+  await app.register(fp(plugin, METADATA), options)
+  return parts as PluginParts
+}

@@ -2,63 +2,54 @@
 import { Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
-import type { Engine } from '../render/call-state.js'
 import type { StreamBody } from '../render/stream-body.js'
-
-interface OpenStreams {
-  replies: Map<FastifyReply, StreamBody>
-  isClosing: boolean
-}
 
 // Once the app closes, events get this long to end by themselves. An EventSource then connects again elsewhere.
 const END_EVENTS_AFTER_MS = 1000
 // After this, a stream that is still open is cut, also one whose client has stopped reading.
 const CUT_AFTER_MS = 5000
 
-const openStreams = new WeakMap<Engine, OpenStreams>()
+/** The streamed replies of one registration. */
+export class OpenStreams {
+  readonly #replies = new Map<FastifyReply, StreamBody>()
+  #isClosing = false
 
-/** Gives the payload once the source has started. If that fails first, the client can still get an error's status. */
-export async function openStream (engine: Engine, reply: FastifyReply, body: StreamBody): Promise<Readable> {
-  track(streamsOf(engine), reply, body)
-  const first = body.read()
-  if (body.kind === 'events') {
-    // The first event may be far off, and an EventSource is not open until it has the headers.
-    await Promise.race([first, nextTurn()])
-    reply.raw.once('pipe', () => reply.raw.flushHeaders())
-  } else {
-    await first
+  /** Gives the payload once the source has started. If that fails first, the client can still get an error's status. */
+  async open (reply: FastifyReply, body: StreamBody): Promise<Readable> {
+    this.#track(reply, body)
+    const first = body.read()
+    if (body.kind === 'events') {
+      // The first event may be far off, and an EventSource is not open until it has the headers.
+      await Promise.race([first, nextTurn()])
+      reply.raw.once('pipe', () => reply.raw.flushHeaders())
+    } else {
+      await first
+    }
+    return toReadable(reply, body, first)
   }
-  return toReadable(reply, body, first)
-}
 
-/** For the `preClose` hook. The server waits for every open response, and a stream may never end. */
-export function endOpenStreams (engine: Engine): void {
-  const streams = streamsOf(engine)
-  streams.isClosing = true
-  for (const [reply, body] of streams.replies) endSoon(reply, body)
-}
-
-function streamsOf (engine: Engine): OpenStreams {
-  let streams = openStreams.get(engine)
-  if (streams === undefined) openStreams.set(engine, streams = { replies: new Map(), isClosing: false })
-  return streams
-}
-
-/** However the response ends, the source is let go, also where a hook has sent something else in its place. */
-function track (streams: OpenStreams, reply: FastifyReply, body: StreamBody): void {
-  if (hasEnded(reply)) return body.cancel()
-  // A pipelined response that waits for its turn is not told when the client leaves.
-  const queuedOn = reply.raw.socket === null ? reply.request.raw.socket : undefined
-
-  function release (): void {
-    queuedOn?.off('close', release)
-    streams.replies.delete(reply)
-    body.cancel()
+  /** For the `preClose` hook. The server waits for every open response, and a stream may never end. */
+  close (): void {
+    this.#isClosing = true
+    for (const [reply, body] of this.#replies) endSoon(reply, body)
   }
-  reply.raw.once('close', release)
-  queuedOn?.once('close', release)
-  streams.replies.set(reply, body)
-  if (streams.isClosing) endSoon(reply, body)
+
+  /** However the response ends, the source is cancelled, also where a hook has sent something else in its place. */
+  #track (reply: FastifyReply, body: StreamBody): void {
+    if (hasEnded(reply)) return body.cancel()
+    // A pipelined response that waits for its turn is not told when the client leaves.
+    const queuedOn = reply.raw.socket === null ? reply.request.raw.socket : undefined
+
+    const release = (): void => {
+      queuedOn?.off('close', release)
+      this.#replies.delete(reply)
+      body.cancel()
+    }
+    reply.raw.once('close', release)
+    queuedOn?.once('close', release)
+    this.#replies.set(reply, body)
+    if (this.#isClosing) endSoon(reply, body)
+  }
 }
 
 function hasEnded ({ raw, request }: FastifyReply): boolean {

@@ -3,7 +3,6 @@ import type { FastifyReply } from 'fastify'
 import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
 import { errors, messageOf } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
-import type { LoadedEngine } from '../engine/engine.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
@@ -14,11 +13,12 @@ import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
 import { Endpoint } from '../store/routes/route-table.js'
 import { bodyOf } from './capture/hooks.js'
 import { withLocals } from './reply-locals.js'
-import { openStream } from './reply-stream.js'
+import type { OpenStreams } from './reply-stream.js'
 import { viewOf } from './request-message.js'
 
 interface Call {
   engine: Engine
+  streams: OpenStreams
   reply: FastifyReply
   name: string | Endpoint
   data: object | undefined
@@ -32,14 +32,14 @@ export type RenderReply = (
 const UNSEEN_LOCALS =
   'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals'
 
-export function replyRenderer (engine: LoadedEngine, locals: PluginOptions['locals']): RenderReply {
+export function replyRenderer (engine: Engine, streams: OpenStreams, locals: PluginOptions['locals']): RenderReply {
   let hasWarned = false
   return function (name, data, options) {
     if (locals === undefined && !hasWarned && hasOwnLocals(this)) {
       hasWarned = true
       engine.log.warn({}, UNSEEN_LOCALS)
     }
-    prepare({ engine, reply: this, name, data, options }, locals)
+    prepare({ engine, streams, reply: this, name, data, options }, locals)
     return this
   }
 }
@@ -90,7 +90,7 @@ function renderAndSend (call: Call): void {
 
   try {
     const answer = channel.hasSubscribers ? runTraced(call, plan) : run(call, plan)
-    if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call.reply, answer)
+    if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call, answer)
     else send(call.reply, answer, answer.body)
   } catch (error) {
     sendError(call.reply, error)
@@ -130,13 +130,13 @@ function retryWithBody (call: Call, error: unknown): Promise<Answer> {
 }
 
 /** It never rejects. */
-async function sendLater (reply: FastifyReply, pending: Awaitable<Answer>): Promise<void> {
+async function sendLater ({ reply, streams }: Call, pending: Awaitable<Answer>): Promise<void> {
   try {
     const answer = await pending
-    const { body, render, status = reply.statusCode } = answer
+    const { body, status = reply.statusCode } = answer
     if (!(body instanceof StreamBody)) return send(reply, answer, body)
     if (!carriesBody(reply.request.method, status)) body.cancel()
-    send(reply, answer, await openStream(render.engine, reply, body))
+    send(reply, answer, await streams.open(reply, body))
   } catch (error) {
     try {
       sendError(reply, error)

@@ -10,7 +10,7 @@ import type { CurrentRequest } from '../current-request.js'
 import { ownHook } from '../internals.js'
 import { forwardBytes, type ProxyReply } from './proxy-bytes.js'
 import { routeOf } from './route-facts.js'
-import { asUtf8, needsUtf8, replay, standIns } from './stand-in-streams.js'
+import { asUtf8, needsUtf8, replay } from './stand-in-streams.js'
 
 // Not a decorator, since Fastify copies each of those onto every request, with a body or without.
 const kBody = Symbol('fastify-render-request.body')
@@ -69,7 +69,7 @@ export function addCaptureHooks (
 /** Makes sure that `payload` is the stream being captured, unless the route has capture off. */
 export function capture (request: Carrier, payload: Payload, config: ReadConfig): CapturedBody | undefined {
   const held = request[kBody]
-  if (held !== undefined && (held.content.stream === payload || standIns.has(payload))) {
+  if (held !== undefined && (held.content.stream === payload || payload.isStandIn === true)) {
     held.config = config
     return held
   }

@@ -7,17 +7,12 @@ import type { Payload } from './stream-tap.js'
 // In these, a byte of a character can look like a quote, a backslash or a control character.
 const NOT_ASCII_SAFE = /charset="?(?:utf-16|s(?:hift.)?jis|ms932|windows-31j|gb|big5|iso-2022)/i
 
-/** The streams made here, which need no capture of their own. */
-export const standIns = new WeakSet<Payload>()
-
 /** A parser would wait for ever on a stream that a platform has read. */
 export function replay ({ raw }: FastifyRequest, bytes: Buffer): Payload {
   const { body, rawBody, headers } = raw as { body?: unknown, rawBody?: unknown, headers: typeof raw.headers }
   const receivedEncodedLength = Number(headers['content-length'] ?? bytes.length)
   // The usual parser for Cloud Functions takes the payload's `body`.
-  const stream = Object.assign(Readable.from([bytes]), { body, rawBody, headers, receivedEncodedLength })
-  standIns.add(stream)
-  return stream
+  return Object.assign(Readable.from([bytes]), { body, rawBody, headers, receivedEncodedLength, isStandIn: true })
 }
 
 /** Fastify's JSON parser reads only UTF-8. This goes by the header as it is now, as Fastify will. */
@@ -36,7 +31,7 @@ export function asUtf8 (body: CapturedBody): Payload {
     // A body that Fastify accepts stays as it is, so that no route sees a change.
     yield isJson(capture.bytes.toString()) ? capture.bytes : Buffer.from(body.text)
   }
-  standIns.add(utf8)
+  utf8.isStandIn = true
   return utf8
 }
 

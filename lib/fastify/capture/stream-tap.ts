@@ -4,8 +4,13 @@ import { errors } from '../../base/errors.js'
 import { ByteCollector } from '../../data/byte-collector.js'
 import { cutShort } from '../../message/read-bytes.js'
 
-/** A `preParsing` payload. A decompressor counts the bytes that it took in. */
-export type Payload = Readable & { receivedEncodedLength?: number }
+/** The stream that a `preParsing` hook gets or gives. */
+export interface Payload extends Readable {
+  /** A decompressor counts the bytes that it took in. */
+  receivedEncodedLength?: number
+  /** Set on a stream that the plugin made from a captured body, which needs no second capture. */
+  isStandIn?: boolean
+}
 
 /** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
 export class Capture {

@@ -1,9 +1,9 @@
 // `fastify.journal`.
 import type { FastifyInstance } from 'fastify'
-import type { Journal, JournalEntry, JournalFilter } from '../../../types/index.js'
+import type { Journal, JournalFilter } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
 import { checkOptions, isStatus, isString, rule, type Rule } from '../../base/option-rules.js'
-import { matches, toEntry, type Call } from './call.js'
+import { matches, toEntry } from './call.js'
 import { RecentCalls } from './recent-calls.js'
 import { recordCalls } from './record.js'
 
@@ -14,26 +14,18 @@ const FILTER_RULES: Record<keyof JournalFilter, Rule> = {
   status: rule('a status from 200 to 599', isStatus)
 }
 
-/** What the live page of `serve` needs beyond the public methods. */
-export interface JournalSource {
-  calls: RecentCalls
-  entryOf (call: Call): JournalEntry
-}
-
-export const journalSources = new WeakMap<Journal, JournalSource>()
-
-export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): void {
+/** Gives the records behind the journal, from which the live page of `serve` reads more than `list` shows. */
+export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): RecentCalls {
   const calls = new RecentCalls(size)
-  const entryOf = (call: Call): JournalEntry => toEntry(call, config)
   const journal: Journal = {
     list (filter = {}) {
       checkOptions('filter', filter, FILTER_RULES)
-      return calls.oldestFirst().filter((call) => matches(call, filter)).map(entryOf)
+      return calls.oldestFirst().filter((call) => matches(call, filter)).map((call) => toEntry(call, config))
     },
     clear: () => calls.clear()
   }
 
   recordCalls(fastify, calls, config)
-  journalSources.set(journal, { calls, entryOf })
   fastify.decorate('journal', journal)
+  return calls
 }

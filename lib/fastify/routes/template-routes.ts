@@ -1,6 +1,6 @@
 // Makes the routes of templates into routes of Fastify.
 import type { FastifyInstance, RegisterOptions, RouteOptions } from 'fastify'
-import type { Logger, Templates } from '../../../types/index.js'
+import type { Logger } from '../../../types/index.js'
 import { errors } from '../../base/errors.js'
 import { withSlash } from '../../store/routes/route-syntax.js'
 import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
@@ -10,9 +10,6 @@ import { Dispatcher, LATE } from './dispatcher.js'
 import { showTrueRoute } from './late-routes.js'
 import { createRouteScope, laterErrorHandler } from './route-scope.js'
 import { PROBLEMS, warnOfRivals, warnOnce } from './warnings.js'
-
-/** For the `serve` command, which prints the routes. */
-export const routeTables = new WeakMap<Templates, RouteTable>()
 
 export interface RouteSetup extends Pick<RegisterOptions, 'logLevel' | 'logSerializers'> {
   table: RouteTable

@@ -1,9 +1,9 @@
 import type { PluginOptions } from '../../../types/index.js'
-import { openEngine, type LoadedEngine } from '../../engine/engine.js'
-import { resolveOptions } from '../../fastify/options.js'
+import type { LoadedEngine } from '../../engine/engine.js'
 import { unknownName } from '../../template/findings/rules/unknown-name.js'
 import { folderOptions, UsageError, type Command } from './command.js'
-import { count, paint, printProblems, problemAt, problemLogger, problemsOf, type Problem } from './problems.js'
+import { openEngineOnce } from './open-engine.js'
+import { count, paint, printProblems, problemAt, problemsOf, type Problem } from './problems.js'
 
 const HELPERS_NOTE: Problem = {
   severity: 'note',
@@ -21,9 +21,7 @@ export const checkCommand: Command = {
     const fromEta = flags['from-eta'] === true
     const defaults: PluginOptions = fromEta ? { routes: false, defaultFormat: 'html' } : { routes: true }
     const options = await folderOptions(folder, flags)
-    const config = resolveOptions({ ...defaults, ...options, watch: false })
-    const logged: Problem[] = []
-    const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
+    const { engine, faults, logged } = await openEngineOnce({ ...defaults, ...options })
     engine.warnOfMissingLayouts()
     engine.close()
 

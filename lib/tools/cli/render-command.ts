@@ -6,12 +6,12 @@ import { messageOf } from '../../base/errors.js'
 import { isRecord } from '../../base/option-rules.js'
 import { decodeDocument } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
-import { openEngine, type LoadedEngine } from '../../engine/engine.js'
-import { resolveOptions } from '../../fastify/options.js'
+import type { LoadedEngine } from '../../engine/engine.js'
 import { respond } from '../../render/returning-calls.js'
 import { assertExists, UsageError, type Command, type Flags } from './command.js'
 import { curlRequest } from './curl-request.js'
-import { printProblems, problemLogger, problemsOf, toProblem, type Problem } from './problems.js'
+import { openEngineOnce } from './open-engine.js'
+import { printProblems, problemsOf, toProblem, type Problem } from './problems.js'
 import { optionsFor } from './render-options.js'
 import { withRoute } from './render-route.js'
 
@@ -49,10 +49,8 @@ async function renderFile (file: string | undefined, flags: Flags): Promise<numb
   const request = await curlRequest(flags)
   const data = await readData(flags.data as string | undefined, options.exactNumbers)
 
-  const logged: Problem[] = []
-  const config = { ...resolveOptions(options), bodyLimit: BODY_LIMIT }
-  const { engine, faults } = await openEngine(config, problemLogger((problem) => logged.push(problem)))
-  const isNeeded = neededBy([name, ...config.layouts], engine)
+  const { engine, faults, logged } = await openEngineOnce(options, BODY_LIMIT)
+  const isNeeded = neededBy([name, ...engine.config.layouts], engine)
   const ownPath = resolve(file)
 
   function withPath (problem: Problem): Problem {

@@ -30,7 +30,7 @@ export async function optionsFor (file: string, flags: Flags): Promise<{ name: s
   const needsOthers = options.layouts !== undefined || namesOtherTemplates(name, source)
   const folder = needsOthers ? fileLoader({ root: roots, patterns: ['!**/node_modules/**'] }) : undefined
   const loader = folder === undefined ? [] : [folder, options.loader ?? []].flat()
-  return { name, options: { routes: true, ...options, templates, loader, watch: false } }
+  return { name, options: { routes: true, ...options, templates, loader } }
 }
 
 function holds (folder: string, file: string): boolean {

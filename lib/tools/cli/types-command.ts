@@ -1,7 +1,6 @@
-import { openEngine } from '../../engine/engine.js'
-import { resolveOptions } from '../../fastify/options.js'
 import { folderOptions, type Command } from './command.js'
-import { printProblems, problemAt, problemLogger, problemsOf } from './problems.js'
+import { openEngineOnce } from './open-engine.js'
+import { printProblems, problemAt, problemsOf } from './problems.js'
 
 export const typesCommand: Command = {
   usage: 'types [DIR]',
@@ -12,13 +11,12 @@ export const typesCommand: Command = {
 
   async run (folder, flags) {
     // Findings are for `check` to print. They change no name and no type.
-    const config = resolveOptions({ ...await folderOptions(folder, flags), watch: false, strict: false })
-    const { engine, faults } = await openEngine(config, problemLogger(() => {}))
+    const { engine, faults } = await openEngineOnce({ ...await folderOptions(folder, flags), strict: false })
     engine.close()
 
     const { declare } = await import('../typecheck/index.js')
     const locals = (flags.locals as string | undefined)?.split(',').map((name) => name.trim()).filter(Boolean)
-    const { text, reports } = declare(engine.store, config, locals)
+    const { text, reports } = declare(engine.store, engine.config, locals)
     const problems = [...faults.flatMap(problemsOf), ...reports.map(problemAt)]
     printProblems(process.stderr, problems)
     if (problems.some(({ severity }) => severity === 'error')) return 1

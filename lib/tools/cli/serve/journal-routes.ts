@@ -3,24 +3,32 @@ import { STATUS_CODES } from 'node:http'
 import { isIPv4, type AddressInfo } from 'node:net'
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod, RouteShorthandOptions } from 'fastify'
 import type { JournalFilter } from '../../../../types/index.js'
+import type { ReadConfig } from '../../../base/config.js'
 import { messageOf } from '../../../base/errors.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
-import { journalSources, type JournalSource } from '../../../fastify/journal/journal.js'
-import type { KeptCall } from '../../../fastify/journal/recent-calls.js'
+import { toEntry } from '../../../fastify/journal/call.js'
+import type { KeptCall, RecentCalls } from '../../../fastify/journal/recent-calls.js'
 import { JOURNAL_PAGE, JOURNAL_PAGE_POLICY } from './journal-page.js'
 
 export const JOURNAL_PATH = '/__journal'
 
 const MAX_URL_IN_ROW = 300
 
-/** A plugin. `host` is the name that the server was told to listen on. */
-export async function journalRoutes (app: FastifyInstance, { host }: { host: string | undefined }): Promise<void> {
+interface JournalRoutesOptions {
+  records: RecentCalls
+  config: ReadConfig
+  /** The name that the server was told to listen on. */
+  host: string | undefined
+}
+
+/** A Fastify plugin. */
+export async function journalRoutes (app: FastifyInstance, given: JournalRoutesOptions): Promise<void> {
+  const { records, config, host } = given
   // Some clients send a Content-Type with every DELETE, and Fastify's JSON parser would refuse the empty body.
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', (_request, _payload, done) => done(null))
 
-  const { calls, entryOf } = journalSources.get(app.journal) as JournalSource
   const options: RouteShorthandOptions = {
     config: { journal: false },
     logLevel: 'silent',
@@ -42,15 +50,15 @@ export async function journalRoutes (app: FastifyInstance, { host }: { host: str
 
   function withCall (send: (call: KeptCall, reply: FastifyReply) => void): RouteHandlerMethod {
     return (request, reply) => {
-      const call = calls.find(Number((request.params as { id: string }).id))
+      const call = records.find(Number((request.params as { id: string }).id))
       if (call === undefined) refuse(reply, 404, 'That request is no longer in the journal')
       else send(call, reply)
     }
   }
 
   route('', { GET: sendPageOrList, DELETE: clear })
-  route('/rows', { GET: async () => calls.oldestFirst().map(toRow) })
-  route('/:id', { GET: withCall((call, reply) => sendJson(reply, entryOf(call))) })
+  route('/rows', { GET: async () => records.oldestFirst().map(toRow) })
+  route('/:id', { GET: withCall((call, reply) => sendJson(reply, toEntry(call, config))) })
   route('/:id/body', { GET: withCall(sendBody) })
 
   app.addHook('onListen', async () => {

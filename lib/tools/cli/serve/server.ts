@@ -4,8 +4,7 @@ import type { PluginOptions } from '../../../../types/index.js'
 import { messageOf } from '../../../base/errors.js'
 import { isRecord } from '../../../base/option-rules.js'
 import { COMMAND_ROUTER_OPTIONS } from '../../../fastify/options.js'
-import { parserPlugin } from '../../../fastify/plugin.js'
-import { routeTables } from '../../../fastify/routes/template-routes.js'
+import { registerPlugin } from '../../../fastify/plugin.js'
 import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
 import { UsageError, type ConfigFile, type Flags } from '../command.js'
 import { Drain } from './drain.js'
@@ -35,9 +34,11 @@ export async function createServer (config: ConfigFile, flags: Flags, terminal: 
   // Before `setup`, because a preflight carries no credentials for its hooks to check.
   if (flags.cors === true) await (await import('./cors.js')).allowAnyOrigin(app)
   await runSetup(app, config)
-  await app.register(parserPlugin, options)
-  if (flags.journal === true) await app.register(journalRoutes, { host: flags.host as string | undefined })
-  const table = routeTables.get(app.templates) as RouteTable
+  const { engine, records } = await registerPlugin(app, options)
+  if (flags.journal === true && records !== undefined) {
+    await app.register(journalRoutes, { records, config: engine.config, host: flags.host as string | undefined })
+  }
+  const table = engine.store.routes as RouteTable
   explainNotFound(app, table)
   drain.holdClosing()
 
