@@ -3,12 +3,12 @@ import type {
   Awaitable, Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption
 } from '../../types/core.js'
 import { isFormat } from '../base/formats.js'
-import { rule, type Rule } from '../base/option-rules.js'
+import { rule, type Rule, type Rules } from '../base/option-rules.js'
 import type { Template } from '../template/template.js'
 import { readView } from '../message/read-message.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
-import { planAnswer, renderAnswer, type Answer, type AnswerPlan } from './answer.js'
+import { planAnswer, renderAnswer } from './answer.js'
 import type { Engine, Render } from './call-state.js'
 import { toResponse } from './fetch-response.js'
 import { streamOf } from './response-draft.js'
@@ -18,20 +18,11 @@ import {
 import { channel, traceEarlyFailure, traceRender } from './tracing.js'
 import { convert, isOutputType, payloadBytes } from './typed-output.js'
 
-/** A kind of call, in steps, so that its trace can name the template from the start. */
-interface CallKind<Options, Planned, Rendered, Result> {
-  rules: Readonly<Record<string, Rule>>
-  plan (render: Render, name: string, options: Options | undefined): Planned
-  run (plan: Planned, data: object | undefined, options: Options | undefined): Awaitable<Rendered>
-  finish (rendered: Rendered, plan: Planned, options: Options | undefined): Awaitable<Result>
-}
-
-interface AnyPlan extends Partial<Plan> {
-  render: Render
-}
-
-interface FormatsPlan extends AnyPlan {
-  templates: Map<Format, Template>
+/** A call that has chosen its template. The choice comes first, so that a trace can name it from the start. */
+interface PlannedCall<Result> {
+  /** `undefined` where the call renders several templates. */
+  plan?: Plan
+  run (): Awaitable<Result>
 }
 
 // `readView` checks it.
@@ -39,81 +30,63 @@ const isRequest: Rule = () => {}
 const isFormatList = rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
 const { format, ...RULES_BUT_FORMAT } = CALL_RULES
 
-const OUTPUT: CallKind<OutputOptions, Plan, Page, unknown> = {
-  rules: { ...CALL_RULES, as: isOutputType, request: isRequest },
-  plan: planOutput,
-  run: renderPage,
-  finish: toOutput
-}
-
-const FORMATS: CallKind<FormatsOptions, FormatsPlan, Formats, Formats> = {
-  rules: { ...RULES_BUT_FORMAT, required: isFormatList, request: isRequest },
-  plan: planFormats,
-  run: renderEachFormat,
-  finish: (outputs) => outputs
-}
-
-const RESPONSE: CallKind<RenderOptions, AnswerPlan, Answer, Response> = {
-  rules: { ...CALL_RULES, request: isRequest },
-  plan: planAnswer,
-  run: renderAnswer,
-  finish: toResponse
-}
+const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isRequest }
+const FORMATS_RULES = { ...RULES_BUT_FORMAT, required: isFormatList, request: isRequest }
+const RESPOND_RULES = { ...CALL_RULES, request: isRequest }
 
 export function renderOutput (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: OutputOptions & RequestOption
 ): Promise<unknown> {
-  return call(OUTPUT, engine, current, name, data, options)
+  return call(engine, current, name, options, OUTPUT_RULES, (render) => {
+    const plan = planOutput(render, name, options)
+    return { plan, run: () => andThen(renderPage(plan, data), (page) => toOutput(page, plan, options)) }
+  })
 }
 
 export function renderFormats (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: FormatsOptions & RequestOption
 ): Promise<Formats> {
-  return call(FORMATS, engine, current, name, data, options)
+  return call(engine, current, name, options, FORMATS_RULES, (render) => {
+    const templates = templatesByFormat(render, name, options)
+    return { run: () => renderEachFormat(render, templates, data, options) }
+  })
 }
 
 export function respond (
   engine: Engine, name: string, data?: object, options?: RenderOptions & RequestOption
 ): Promise<Response> {
-  return call(RESPONSE, engine, undefined, name, data, options)
+  return call(engine, undefined, name, options, RESPOND_RULES, (render) => {
+    const plan = planAnswer(render, name, options)
+    return { plan, run: () => andThen(renderAnswer(plan, data), toResponse) }
+  })
 }
 
-async function call<Options extends RenderOptions, Planned extends AnyPlan, Rendered, Result> (
-  kind: CallKind<Options, Planned, Rendered, Result>,
+/** What the three calls share: reading the request, checking the options, and the trace. */
+async function call<Result> (
   engine: Engine,
   request: View | undefined,
   name: string,
-  data: object | undefined,
-  options: (Options & RequestOption) | undefined
+  options: (RenderOptions & RequestOption) | undefined,
+  rules: Rules,
+  planCall: (render: Render) => PlannedCall<Result>
 ): Promise<Result> {
-  let plan: Planned
+  let planned: PlannedCall<Result>
   try {
     if (options?.request !== undefined) request = await readView(options.request, engine.config, 'options.request')
     if (engine.refresh !== undefined) await engine.refresh()
-    plan = kind.plan(beginRender(engine, request, options, kind.rules), name, options)
+    planned = planCall(beginRender(engine, request, options, rules))
   } catch (error) {
     traceEarlyFailure(name, request, error)
     throw error
   }
 
-  if (channel.hasSubscribers) return await runTraced(kind, plan, name, data, options)
-  const rendered = kind.run(plan, data, options)
-  return kind.finish(rendered instanceof Promise ? await rendered : rendered, plan, options)
+  const { plan, run } = planned
+  return channel.hasSubscribers ? traceRender(plan?.template.name ?? name, plan?.format, request, run) : run()
 }
 
-/** The same last steps in a trace, which is async only if one of them is. */
-function runTraced<Options, Planned extends AnyPlan, Rendered, Result> (
-  kind: CallKind<Options, Planned, Rendered, Result>,
-  plan: Planned,
-  name: string,
-  data: object | undefined,
-  options: Options | undefined
-): Awaitable<Result> {
-  const finish = (rendered: Rendered): Awaitable<Result> => kind.finish(rendered, plan, options)
-  return traceRender(plan.template?.name ?? name, plan.format, plan.render.request, () => {
-    const rendered = kind.run(plan, data, options)
-    return rendered instanceof Promise ? rendered.then(finish) : finish(rendered)
-  })
+/** Like `then`, but it makes no promise for a value that is already there. */
+function andThen<Value, Result> (value: Awaitable<Value>, next: (value: Value) => Result): Awaitable<Result> {
+  return value instanceof Promise ? value.then(next) : next(value)
 }
 
 function planOutput (render: Render, name: string, options: OutputOptions | undefined): Plan {
@@ -132,18 +105,18 @@ function toOutput ({ text }: Page, { render, template }: Plan, options: OutputOp
   return options?.as === undefined ? text : convert(text, options.as, template, config.exactNumbers)
 }
 
-function planFormats (render: Render, name: string, options: FormatsOptions | undefined): FormatsPlan {
+function templatesByFormat (render: Render, name: string, options: FormatsOptions | undefined): Map<Format, Template> {
   render.catalog.isHeld = true
   const { defaultFormat } = render.engine.config
   const variants = render.catalog.require(name)
   const templates = new Map(variants.map((template) => [template.format ?? defaultFormat, template]))
   const missing = options?.required?.find((format) => !templates.has(format))
   if (missing !== undefined) throw formatNotFound(name, missing, variants)
-  return { render, templates }
+  return templates
 }
 
 async function renderEachFormat (
-  { render, templates }: FormatsPlan, data: object | undefined, options: FormatsOptions | undefined
+  render: Render, templates: Map<Format, Template>, data: object | undefined, options: FormatsOptions | undefined
 ): Promise<Formats> {
   const outputs: Formats = {}
   for (const [format, template] of templates) {
