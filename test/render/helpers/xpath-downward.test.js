@@ -2,6 +2,7 @@
 import assert from 'node:assert'
 import fc from 'fast-check'
 import t from 'tap'
+import { fontoxpath } from '../../../dist/lib/base/libraries.js'
 import { XmlMatch } from '../../../dist/lib/data/xml/match.js'
 import { parseXml } from '../../../dist/lib/data/xml/parse.js'
 import { compileXPath } from '../../../dist/lib/data/xml/xpath/compile.js'
@@ -13,6 +14,25 @@ const parse = (xml) => parseXml(xml, 256, Infinity)
 const isDownward = (expression) => compileXPath(expression, false).downward !== undefined
 /** The same nodes, by a query that only fontoxpath can run. */
 const general = (expression) => `(${expression})[true()]`
+
+/** Tells whether `work` has had fontoxpath evaluate a query. */
+function usesFontoxpath (work) {
+  const library = fontoxpath()
+  const { evaluateXPath } = library
+  let isUsed = false
+  library.evaluateXPath = new Proxy(evaluateXPath, {
+    apply (...call) {
+      isUsed = true
+      return Reflect.apply(...call)
+    }
+  })
+  try {
+    work()
+  } finally {
+    library.evaluateXPath = evaluateXPath
+  }
+  return isUsed
+}
 
 const name = fc.constantFrom('a', 'a', 'b', 'p:a', 'q:b', 'ab')
 const attributes = fc.subarray([' id="1"', " p:id='2'", ' q:id="x"', ' k="a>b"', ' xmlns="urn:d"', ' xmlns:p="urn:2"'])
@@ -64,15 +84,29 @@ function outcome (xml, contextIndex, expression, options) {
 t.test('a downward query gives what fontoxpath gives', async (t) => {
   const runs = fc.array(fc.tuple(documents, fc.nat(2), options), { minLength: 4, maxLength: 4 })
   let withMatches = 0
+  let answeredDownward = 0
   fc.assert(fc.property(expressions, runs, (expression, runs) => {
     assert.ok(isDownward(expression) && !isDownward(general(expression)))
     for (const [xml, contextIndex, options] of runs) {
       const expected = outcome(xml, contextIndex, general(expression), options)
-      assert.deepStrictEqual(outcome(xml, contextIndex, expression, options), expected)
+      const compare = () => assert.deepStrictEqual(outcome(xml, contextIndex, expression, options), expected)
+      const fellBack = usesFontoxpath(compare)
       if (expected.first !== undefined) withMatches++
+      if (expected.first !== undefined && !fellBack) answeredDownward++
     }
   }), { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 120) })
   t.ok(withMatches > 100, `${withMatches} runs had matches`)
+  // A value that needs XPath's rules for types falls back, and fontoxpath is then compared with itself.
+  t.ok(answeredDownward > 0.8 * withMatches, `${answeredDownward} of them were answered without fontoxpath`)
+})
+
+t.test('the usual queries are answered without fontoxpath', async (t) => {
+  const tree = parse('<r><a k="1"><b>x</b></a><a k="2"><b>y</b></a></r>')
+  for (const expression of ['r/a[2]/b', '//a[@k = "2"]/b', '//a[@k = $k]/b/text()', '(//b)[2]']) {
+    const check = (query) => () => t.equal(xpath(tree, query, { variables: { k: 2 } }), 'y', query)
+    t.equal(usesFontoxpath(check(expression)), false)
+    t.equal(usesFontoxpath(check(general(expression))), true)
+  }
 })
 
 t.test('what looks downward but is not goes to fontoxpath', async (t) => {
