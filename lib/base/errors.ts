@@ -40,6 +40,12 @@ export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
 }
 
+/** What was thrown, as an Error with the same fields. Fastify would send anything else as a normal payload. */
+export function toError (thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown
+  return Object.assign(new Error(messageOf(thrown)), typeof thrown === 'object' ? thrown : {})
+}
+
 /** Gives `undefined` where `read` throws. */
 export function ifValid<Value> (read: () => Value): Value | undefined {
   try {

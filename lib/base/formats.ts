@@ -1,4 +1,5 @@
 import type { Format } from '../../types/core.js'
+import { Memo } from './memo.js'
 
 /** In order of preference, for a name that has several formats. */
 export const CONTENT_TYPES: Readonly<Record<Format, string>> = {
@@ -48,7 +49,14 @@ export function mediaTypeOf (contentType: string): string {
   return contentType.split(';', 1)[0].trim().toLowerCase()
 }
 
+const formatsOfTypes = new Memo<Format | null>()
+
+/** The result is cached, since a reply with a Content-Type of its own asks at each request. */
 export function formatOfType (contentType: string): Format | undefined {
-  const mediaType = mediaTypeOf(contentType)
-  return MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1]
+  let format = formatsOfTypes.get(contentType)
+  if (format === undefined) {
+    const mediaType = mediaTypeOf(contentType)
+    format = formatsOfTypes.keep(contentType, MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1] ?? null)
+  }
+  return format ?? undefined
 }

@@ -1,4 +1,5 @@
 import { validateHeaderValue } from 'node:http'
+import { mediaTypeOf } from '../base/formats.js'
 import { Memo } from '../base/memo.js'
 
 export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'text' | 'other'
@@ -22,7 +23,8 @@ export function parseContentType (header: string): ContentType {
   const known = parsed.get(header)
   if (known !== undefined) return known
 
-  const { value: mediaType, parameters } = parseParameters(header)
+  const mediaType = mediaTypeOf(header)
+  const parameters = parseParameters(header)
   const type = {
     mediaType,
     kind: kindOf(mediaType),
@@ -34,13 +36,13 @@ export function parseContentType (header: string): ContentType {
   return type.boundary === undefined ? parsed.keep(header, type) : type
 }
 
-/** Splits a header of the form `value; name=parameter` (RFC 9110, section 5.6.6). */
-export function parseParameters (header: string): { value: string, parameters: Map<string, string> } {
+/** The parameters of a header of the form `value; name=parameter` (RFC 9110, section 5.6.6). */
+export function parseParameters (header: string): Map<string, string> {
   const parameters = new Map<string, string>()
   for (const [, name, escaped, quoted, bare] of header.matchAll(PARAMETER)) {
     parameters.set(name.toLowerCase(), escaped?.replace(/\\(["\\])/g, '$1') ?? quoted ?? bare.trim())
   }
-  return { value: header.split(';', 1)[0].trim().toLowerCase(), parameters }
+  return parameters
 }
 
 export function isContentType (value: unknown): value is string {

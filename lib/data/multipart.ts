@@ -96,7 +96,7 @@ function readPart (part: Buffer): RawPart {
   const type = headers['content-type']
   return {
     headers,
-    parameters: parseParameters(headers['content-disposition'] ?? '').parameters,
+    parameters: parseParameters(headers['content-disposition'] ?? ''),
     type: type === undefined ? undefined : parseContentType(type),
     content: undoTransferEncoding(part.subarray(end + 4), headers['content-transfer-encoding'])
   }

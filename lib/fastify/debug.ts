@@ -2,6 +2,7 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { ErrorFields } from '../../types/index.js'
+import { CONTENT_TYPES } from '../base/formats.js'
 import type { LoadedEngine } from '../engine/engine.js'
 import { DEBUG_POLICY, debugPage, type ShownFault } from './debug-page.js'
 
@@ -34,11 +35,11 @@ export function addDebugHooks (fastify: FastifyInstance, { log, templates }: Loa
     const shown = (errors ?? [fault]).map(show)
     reply.code(statusCode).removeHeader('content-length').header('cache-control', 'no-store')
     if (request.headers.accept?.includes('text/html') === true) {
-      reply.type('text/html; charset=utf-8').header('content-security-policy', DEBUG_POLICY)
+      reply.type(CONTENT_TYPES.html).header('content-security-policy', DEBUG_POLICY)
       return done(null, debugPage(`${statusCode} ${code}`, shown))
     }
     const usual = { statusCode, code, error: STATUS_CODES[statusCode], message }
-    reply.type('application/json; charset=utf-8')
+    reply.type(CONTENT_TYPES.json)
     done(null, JSON.stringify({ ...usual, ...shown[0], errors: errors && shown }))
   })
 }

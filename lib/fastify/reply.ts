@@ -1,7 +1,7 @@
 // `reply.renderRequest`. A synchronous template goes from here to `reply.send` with no promise and no closure.
 import type { FastifyReply } from 'fastify'
 import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
-import { errors, messageOf } from '../base/errors.js'
+import { errors, toError } from '../base/errors.js'
 import { isRecord } from '../base/option-rules.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
@@ -156,8 +156,7 @@ function send (reply: FastifyReply, answer: Answer, payload: unknown): void {
 }
 
 function sendError (reply: FastifyReply, error: unknown): void {
-  // Fastify would send anything but an Error as a normal payload.
-  const sent = error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {})
+  const sent = toError(error)
   if (reply.request.raw.httpVersionMajor === 2) fitHeadersToHttp2(sent)
   reply.send(sent)
 }

@@ -1,18 +1,19 @@
 // Renders a whole HTTP answer: the choice among formats, the body, its type and the status. A host only has to send it.
 import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
-import { CONTENT_TYPES, impliedFormat } from '../base/formats.js'
+import { CONTENT_TYPES, formatOfType, impliedFormat } from '../base/formats.js'
 import type { Template } from '../template/template.js'
 import { View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import { Endpoint } from '../store/routes/route-table.js'
 import type { Render } from './call-state.js'
-import { fitType, formatOf } from './content-type.js'
+import { fitType } from './content-type.js'
 import { needsTextXml, negotiateVariant, TEXT_XML } from './negotiate.js'
 import { invalidOutput } from './render-errors.js'
 import { streamOf } from './response-draft.js'
 import { callLayouts, renderPage, requireVariant, type Page, type Plan } from './run-template.js'
 import { http2Problem, sendableHeaders, trimBlanks, type Header } from './sendable-headers.js'
 import { StreamBody } from './stream-body.js'
+import { hasNoContent } from './validate-output.js'
 
 export interface AnswerPlan extends Plan {
   /** A Content-Type that the app has already set. */
@@ -30,14 +31,13 @@ export interface Answer {
 }
 
 const NO_HEADERS: readonly Header[] = []
-const STATUSES_WITHOUT_BODY = [204, 205, 304]
 
 export function planAnswer (
   render: Render, name: string | Endpoint, options: RenderOptions | undefined, presetType?: string
 ): AnswerPlan {
   const { config } = render.engine
   const variants = name instanceof Endpoint ? name.variants : render.catalog.require(name)
-  const presetFormat = presetType === undefined ? undefined : formatOf(presetType)
+  const presetFormat = presetType === undefined ? undefined : formatOfType(presetType)
 
   let template = variants[0]
   if (options?.format !== undefined) template = requireVariant(name as string, variants, options.format)
@@ -56,7 +56,7 @@ export function renderAnswer (plan: AnswerPlan, data: object | undefined): Await
 }
 
 export function carriesBody (method: string | undefined, status: number): boolean {
-  return method !== 'HEAD' && !STATUSES_WITHOUT_BODY.includes(status)
+  return method !== 'HEAD' && status !== 304 && !hasNoContent(status)
 }
 
 function chooseVariant (render: Render, variants: readonly Template[], presetFormat: Format | undefined): Template {
@@ -78,7 +78,7 @@ function toAnswer (plan: AnswerPlan, page: Page): Answer {
   const body = payload?.body ?? page.text
   const type = payload === undefined ? contentTypeOf(plan, page) : trimBlanks(payload.type)
   // Fastify would announce the length of a body that it does not send, for which HTTP/2 resets the stream.
-  const isDropped = (status === 204 || status === 205) && !(body instanceof StreamBody)
+  const isDropped = hasNoContent(status) && !(body instanceof StreamBody)
   return { render, body: isDropped ? '' : body, type, status, headers }
 }
 

@@ -1,7 +1,5 @@
 // A client reads an answer as its Content-Type says, so the output must be escaped and encoded for that type.
-import type { Format } from '../../types/core.js'
 import { ESCAPED_FOR, formatOfType } from '../base/formats.js'
-import { Memo } from '../base/memo.js'
 import type { Template } from '../template/template.js'
 import { declaredEncoding, isUtf8Label } from '../data/charset.js'
 import { parseContentType } from '../data/content-type.js'
@@ -11,18 +9,9 @@ import type { Page } from './run-template.js'
 /** The charsets in which even ASCII text has other bytes than in UTF-8. */
 const NOT_LIKE_ASCII = /^(?:utf-?(?:7|16|32)|ucs|(?:cs)?unicode(?!.*utf)|iso-10646|ebcdic|(?:ibm|cp)(?:037|500|1047))/i
 
-const formatsOfTypes = new Memo<Format | null>()
-
-/** `formatOfType`, remembered. */
-export function formatOf (contentType: string): Format | undefined {
-  let format = formatsOfTypes.get(contentType)
-  if (format === undefined) format = formatsOfTypes.keep(contentType, formatOfType(contentType) ?? null)
-  return format ?? undefined
-}
-
 /** Gives the Content-Type to send. It throws if a client would misread the page under this one. */
 export function fitType (contentType: string, { format, text }: Page, template: Template): string {
-  const readAs = formatOf(contentType)
+  const readAs = formatOfType(contentType)
   if (readAs !== undefined && ESCAPED_FOR[readAs]?.includes(format) === false) {
     const problem = `is ${format}, which is not escaped for the Content-Type "${contentType}"`
     throw invalidOutput(template, `${problem}. Give the template the format ${readAs}`)

@@ -1,5 +1,5 @@
 // Turns what a running template throws into the plugin's errors.
-import { errors, messageOf } from '../base/errors.js'
+import { errors, messageOf, toError } from '../base/errors.js'
 import { locate, withoutPaths } from '../template/faults.js'
 import type { Template } from '../template/template.js'
 import { IteratorLimitError } from '../data/iterators.js'
@@ -26,9 +26,8 @@ export function explainFailure (cause: unknown, template: Template, line: number
   if (cause instanceof errors.FST_RENDER_INVALID_BODY && !('line' in cause)) return locate(cause, template, line)
 
   const hasOwnStatus = typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number'
-  if (!hasOwnStatus) return failure(errors.FST_RENDER_EXECUTION_FAILED, withoutPaths(messageOf(cause)), { cause })
-  // Fastify would send anything but an Error as a normal payload.
-  return cause instanceof Error ? cause : Object.assign(new Error(messageOf(cause)), cause)
+  if (hasOwnStatus) return toError(cause)
+  return failure(errors.FST_RENDER_EXECUTION_FAILED, withoutPaths(messageOf(cause)), { cause })
 }
 
 /** Shows the chain of includes and layouts up to its first repeat. */

@@ -4,6 +4,7 @@ import type { Awaitable, OutputType } from '../../types/core.js'
 import { rule } from '../base/option-rules.js'
 import { messageOf } from '../base/errors.js'
 import { ByteCollector } from '../data/byte-collector.js'
+import { DECIMAL } from '../data/decimal.js'
 import { parseJson } from '../data/json.js'
 import type { Template } from '../template/template.js'
 import { assertJson } from './validate-output.js'
@@ -11,7 +12,6 @@ import { invalidOutput } from './render-errors.js'
 import { StreamBody } from './stream-body.js'
 
 const INTEGER = /^[+-]?\d+$/
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const BOOLEANS = new Map(Object.entries({ 1: true, t: true, true: true, 0: false, f: false, false: false }))
 
 /** Each gives `undefined` for a text that it cannot convert exactly. */
@@ -22,7 +22,7 @@ const SCALARS = {
   number (text: string) {
     const number = Number(text)
     const isRounded = Math.abs(number) > Number.MAX_SAFE_INTEGER || (number === 0 && /^[^e]*[1-9]/i.test(text))
-    return NUMBER.test(text) && !isRounded ? number : undefined
+    return DECIMAL.test(text) && !isRounded ? number : undefined
   },
   boolean: (text: string) => BOOLEANS.get(text.toLowerCase())
 }

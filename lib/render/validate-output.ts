@@ -1,13 +1,19 @@
-import { messageOf } from '../base/errors.js'
 import { locate } from '../template/faults.js'
 import type { Template } from '../template/template.js'
+import type { MalformedXml } from '../data/xml/syntax.js'
 import { checkXml } from '../data/xml/well-formed.js'
 import type { Origin } from '../template/escape/place.js'
 import { invalidOutput } from './render-errors.js'
 
-/** No Content, Reset Content and redirects need no body. */
+/** No Content and Reset Content. */
+export function hasNoContent (status: number | undefined): boolean {
+  return status === 204 || status === 205
+}
+
+/** Whether the output is empty under a status that needs no body. */
 export function isRightlyEmpty (text: string, status = 200): boolean {
-  return (status === 204 || status === 205 || (status >= 300 && status < 400)) && text.trim() === ''
+  const isRedirect = status >= 300 && status < 400
+  return (hasNoContent(status) || isRedirect) && text.trim() === ''
 }
 
 export function assertJson (text: string, template: Template, originOf?: (offset: number) => Origin): void {
@@ -39,7 +45,8 @@ export function assertXml (text: string, template: Template): void {
   try {
     checkXml(text, Infinity)
   } catch (cause) {
-    throw invalidOutput(template, messageOf(cause).replace(/^The XML (is not well-formed) at/, '$1 XML at its'), cause)
+    const { line, column, problem } = cause as MalformedXml
+    throw invalidOutput(template, `is not well-formed XML at its line ${line}, column ${column}: ${problem}`, cause)
   }
 }
 

@@ -1,4 +1,5 @@
 import type { DateTime } from 'luxon'
+import { DECIMAL } from '../decimal.js'
 import type { DateReader } from './pattern-reader.js'
 import { fromUnixSeconds, readHttpDate, readIsoDate } from './read.js'
 
@@ -8,8 +9,6 @@ interface NamedPattern {
   read: DateReader
   write: (date: DateTime) => string
 }
-
-export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 
 export const NAMED_PATTERNS: ReadonlyMap<string, NamedPattern> = new Map(Object.entries<NamedPattern>({
   iso: {

@@ -1,4 +1,5 @@
 // What can be known of a path or an XPath expression that is written in a template, before any request.
+import { ifValid } from '../../base/errors.js'
 import { isName, localName } from './syntax.js'
 import { axisOf, findAll, nameTestOf, parse, testOf, type Syntax } from './xpath/syntax-tree.js'
 
@@ -30,9 +31,6 @@ export function namesInXPath (expression: string): XmlName[] {
 }
 
 function stepsOf (expression: string): Syntax[] {
-  try {
-    return findAll(parse(expression), 'stepExpr').filter((step) => axisOf(step) !== undefined)
-  } catch {
-    return []
-  }
+  const steps = ifValid(() => findAll(parse(expression), 'stepExpr')) ?? []
+  return steps.filter((step) => axisOf(step) !== undefined)
 }

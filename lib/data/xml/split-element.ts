@@ -1,8 +1,7 @@
 // Takes a large element apart by the outline: its children by name, and what is left of it without them.
 import type { Outline } from './outline.js'
-import { localName, matchAt } from './syntax.js'
+import { localName, matchAt, skipBlanks } from './syntax.js'
 
-const NOT_BLANK = /[^ \t\r\n]/g
 const ONLY_NAMESPACES = /(?:\s+xmlns(?::[^\s=]+)?="[^"]*"){0,64}\s*>/y
 
 export interface OutlinedXml {
@@ -56,5 +55,5 @@ export function withoutChildren ({ xml, outline }: OutlinedXml, element: number,
 
 /** `end` is the index of a tag. */
 function isBlank (xml: string, start: number, end: number): boolean {
-  return start === end || matchAt(NOT_BLANK, xml, start)?.index === end
+  return start === end || skipBlanks(xml, start) === end
 }

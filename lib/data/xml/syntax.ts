@@ -15,6 +15,7 @@ export const PREDEFINED: ReadonlyMap<string, string> = new Map([
 ])
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`)
+const NOT_BLANK = /[^ \t\r\n]/g
 
 export function isName (text: string): boolean {
   return WHOLE_NAME.test(text) && text.isWellFormed()
@@ -70,11 +71,24 @@ export function matchAt (pattern: RegExp, text: string, index: number): RegExpEx
   return pattern.exec(text)
 }
 
-export function malformed (xml: string, index: number, reason: string): Error {
+/** The index of the first character from `start` on that is not white space, or the end of the text. */
+export function skipBlanks (text: string, start: number): number {
+  return matchAt(NOT_BLANK, text, start)?.index ?? text.length
+}
+
+export interface MalformedXml extends Error {
+  line: number
+  column: number
+  problem: string
+}
+
+export function malformed (xml: string, index: number, reason: string): MalformedXml {
   const lines = xml.slice(0, index).split(/\r\n?|\n/)
-  const column = lines[lines.length - 1].length + 1
-  const message = `The XML is not well-formed at line ${lines.length}, column ${column}: ${reason.slice(0, 200)}`
-  return Object.assign(new errors.FST_RENDER_INVALID_BODY(message), { line: lines.length, column })
+  const line = lines.length
+  const column = lines[line - 1].length + 1
+  const problem = reason.slice(0, 200)
+  const message = `The XML is not well-formed at line ${line}, column ${column}: ${problem}`
+  return Object.assign(new errors.FST_RENDER_INVALID_BODY(message), { line, column, problem })
 }
 
 export function tooDeep (what: string, maxDepth: number): Error {

@@ -2,7 +2,7 @@
 // unknown entities and `<` in an attribute pass. This check runs before it.
 import { readDoctype, type Entities } from './doctype.js'
 import { Outline } from './outline.js'
-import { characterOf, malformed, matchAt, NAME, PREDEFINED, SPACE, tooDeep } from './syntax.js'
+import { characterOf, malformed, matchAt, NAME, PREDEFINED, skipBlanks, SPACE, tooDeep } from './syntax.js'
 
 // eslint-disable-next-line no-control-regex
 const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/
@@ -20,7 +20,6 @@ const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
 // Its bounds keep a failed try short.
 const PLAIN = '[^<&\\]]{0,256}(?:&(?:amp|lt|gt|quot|apos);[^<&\\]]{0,256}){0,8}'
 const PLAIN_CONTENT = new RegExp(`${PLAIN}(?:<([A-Za-z_][\\w:.-]{0,64})>${PLAIN}</\\1>${PLAIN}){0,8}(?=</)`, 'y')
-const NOT_BLANK = /[^ \t\r\n]/g
 
 function setting (name: string, value: string): string {
   return `${SPACE}+${name}${SPACE}*=${SPACE}*(?:"${value}"|'${value}')`
@@ -98,7 +97,7 @@ class Checker {
 
   #skipMisc (): void {
     for (;;) {
-      this.#index = matchAt(NOT_BLANK, this.xml, this.#index)?.index ?? this.xml.length
+      this.#index = skipBlanks(this.xml, this.#index)
       if (this.xml.startsWith('<?', this.#index)) this.#readInstruction()
       else if (this.xml.startsWith('<!--', this.#index)) this.#readComment()
       else return
@@ -180,7 +179,7 @@ class Checker {
 
   #checkDeclaration (): void {
     // Blanks before the declaration are against the letter, but common and harmless.
-    const isFirst = matchAt(NOT_BLANK, this.xml, 0)?.index === this.#index
+    const isFirst = skipBlanks(this.xml, 0) === this.#index
     if (!isFirst) throw this.#fault('the XML declaration must come first')
     if (matchAt(DECLARATION, this.xml, this.#index) === null) {
       throw this.#fault('expected a declaration like <?xml version="1.0" encoding="UTF-8"?>')

@@ -1,6 +1,7 @@
 // Streams that give Fastify's parsers a captured body that they could not read from the request itself.
 import { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
+import { ifValid } from '../../base/errors.js'
 import type { CapturedBody } from './captured-body.js'
 import type { Payload } from './stream-tap.js'
 
@@ -36,10 +37,5 @@ export function asUtf8 (body: CapturedBody): Payload {
 }
 
 function isJson (text: string): boolean {
-  try {
-    JSON.parse(text.replace(/^\ufeff/, ''))
-    return true
-  } catch {
-    return false
-  }
+  return ifValid(() => JSON.parse(text.replace(/^\ufeff/, ''))) !== undefined
 }

@@ -1,6 +1,7 @@
 // The hooks that fill the journal. They run at the answer, so they also see a request that an earlier hook refused.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { ReadConfig } from '../../base/config.js'
+import { ifValid } from '../../base/errors.js'
 import { NO_BYTES } from '../../message/body.js'
 import { rawHeadersOf } from '../../message/headers.js'
 import { splitUrl } from '../../message/url.js'
@@ -79,11 +80,7 @@ function toCall (request: FastifyRequest, reply: FastifyReply, { semicolonStarts
 
 /** A copy, because a Buffer may be a slice that keeps a much larger one alive. */
 function copyOfBody (request: FastifyRequest): Uint8Array | undefined {
-  try {
-    const bytes = bodyOf(request)?.content.bytes
-    return bytes && new Uint8Array(bytes)
-  } catch {
-    // It was too large, was cut short, or has not all been read.
-    return undefined
-  }
+  // The read fails if the body was too large, was cut short, or has not all arrived.
+  const bytes = ifValid(() => bodyOf(request)?.content.bytes)
+  return bytes && new Uint8Array(bytes)
 }

@@ -1,5 +1,5 @@
 // The arguments that the date, number and translation helpers have in common.
-import { DECIMAL } from '../../data/dates/named-patterns.js'
+import { DECIMAL } from '../../data/decimal.js'
 import { toText } from '../../template/escape/value-text.js'
 import type { Context } from './context.js'
 

@@ -4,6 +4,7 @@ import { STATUS_CODES } from 'node:http'
 import { resolve } from 'node:path'
 import { messageOf } from '../../base/errors.js'
 import { isRecord } from '../../base/option-rules.js'
+import { stemOf } from '../../base/template-names.js'
 import { decodeDocument } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
 import type { LoadedEngine } from '../../engine/engine.js'
@@ -90,7 +91,7 @@ function neededBy (names: readonly string[], { templates }: LoadedEngine): (name
     for (const dependency of templates.info(name)?.dependencies ?? []) needed.add(dependency)
   }
   // A template that does not compile is not in the store, so it is known only as it was named.
-  return (name) => needed.has(name) || needed.has(name.replace(/\.\w+$/, ''))
+  return (name) => needed.has(name) || needed.has(stemOf(name))
 }
 
 async function readData (file: string | undefined, exactNumbers: boolean | undefined): Promise<object> {

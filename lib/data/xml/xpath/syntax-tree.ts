@@ -4,7 +4,7 @@
 import type { Element } from 'slimdom'
 import { fontoxpath, slimdom } from '../../../base/libraries.js'
 
-export const XQUERYX = 'http://www.w3.org/2005/XQueryX'
+const XQUERYX = 'http://www.w3.org/2005/XQueryX'
 
 export type Syntax = Element
 

@@ -5,6 +5,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod,
 import type { JournalFilter } from '../../../../types/index.js'
 import type { ReadConfig } from '../../../base/config.js'
 import { messageOf } from '../../../base/errors.js'
+import { CONTENT_TYPES } from '../../../base/formats.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
 import { toEntry } from '../../../fastify/journal/call.js'
@@ -69,7 +70,7 @@ export async function journalRoutes (app: FastifyInstance, given: JournalRoutesO
 
 function sendPageOrList (this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
   if (request.headers.accept?.includes('text/html') === true) {
-    reply.type('text/html; charset=utf-8').send(JOURNAL_PAGE)
+    reply.type(CONTENT_TYPES.html).send(JOURNAL_PAGE)
     return
   }
   try {
@@ -102,7 +103,7 @@ function sendBody ({ bytes = new Uint8Array() }: KeptCall, reply: FastifyReply):
 
 /** `JSON.stringify` cannot write the long integers of a body. */
 function sendJson (reply: FastifyReply, value: unknown): void {
-  reply.type('application/json; charset=utf-8').send(stringifyJson(value))
+  reply.type(CONTENT_TYPES.json).send(stringifyJson(value))
 }
 
 function refuse (reply: FastifyReply, statusCode: number, message: string): FastifyReply {

@@ -9,8 +9,7 @@ const MAX_COMPARED = 200
 /** Less than one wrong letter in the path. */
 const WRONG_METHOD = 0.5
 
-export function explainNotFound (app: FastifyInstance, table: RouteTable): void {
-  const semicolonStartsQuery = table.routing.routerOptions.useSemicolonDelimiter === true
+export function explainNotFound (app: FastifyInstance, table: RouteTable, semicolonStartsQuery?: boolean): void {
   try {
     app.setNotFoundHandler(({ method, url }, reply) => {
       const { path } = splitUrl(url, semicolonStartsQuery)

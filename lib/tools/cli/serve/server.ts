@@ -39,7 +39,7 @@ export async function createServer (config: ConfigFile, flags: Flags, terminal: 
     await app.register(journalRoutes, { records, config: engine.config, host: flags.host as string | undefined })
   }
   const table = engine.store.routes as RouteTable
-  explainNotFound(app, table)
+  explainNotFound(app, table, engine.config.semicolonStartsQuery)
   drain.holdClosing()
 
   function announce (origin: string): void {
