@@ -69,11 +69,11 @@ export function isBodyFault (error: unknown): boolean {
 /** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
 export function blameUpstream (error: unknown): unknown {
   if (!isBodyFault(error)) return error
-  return withPlaceOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
+  return withLocationOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
 }
 
 /** Gives `error` the template and the line of `located`, if that has them. */
-export function withPlaceOf (located: unknown, error: Error): Error {
+export function withLocationOf (located: unknown, error: Error): Error {
   const { template, line, excerpt } = located as ErrorFields
   return template === undefined ? error : Object.assign(error, { template, line, excerpt })
 }

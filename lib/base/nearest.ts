@@ -1,13 +1,13 @@
 import { levenshtein } from './libraries.js'
 
-/** The candidate that `word` is most likely a slip for, if any is at most `reach` edits away. */
-export function nearest (word: string, candidates: Iterable<string>, reach = usualReach(word)): string | undefined {
+/** The candidate that `word` is most likely a typo for, if any is at most `maxEdits` edits away. */
+export function nearest (word: string, candidates: Iterable<string>, maxEdits = editsFor(word)): string | undefined {
   let best: string | undefined
   // A word has nothing in common with one that is its whole length away.
-  let limit = Math.min(reach + 1, word.length)
+  let limit = Math.min(maxEdits + 1, word.length)
   for (const candidate of candidates) {
-    if (Math.abs(word.length - candidate.length) > reach) continue
-    const distance = slipsBetween(word.toLowerCase(), candidate.toLowerCase())
+    if (Math.abs(word.length - candidate.length) > maxEdits) continue
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase())
     if (distance < limit) [best, limit] = [candidate, distance]
   }
   return best
@@ -19,11 +19,11 @@ export function suggest (word: string, candidates: Iterable<string>): string {
   return near === undefined ? '' : `. Did you mean "${near}"?`
 }
 
-function usualReach (word: string): number {
+function editsFor (word: string): number {
   return word.length > 5 ? 2 : 1
 }
 
-function slipsBetween (a: string, b: string): number {
+function editDistance (a: string, b: string): number {
   const edits = levenshtein().distance(a, b)
   const isSwap = edits === 2 && sortedLetters(a) === sortedLetters(b)
   return isSwap ? 1 : edits

@@ -43,22 +43,22 @@ function failOnRead (target: object, key: string, fault: unknown): void {
 }
 
 /** What the fields hold under one name, or one path of brackets. */
-class Branch {
+class FieldBranch {
   readonly values: string[] = []
-  readonly children = new Map<string, Branch>()
+  readonly children = new Map<string, FieldBranch>()
   fault: unknown
   #nextIndex = 0
 
   /** `''`, as in `a[]`, adds an item. */
-  child (written: string): Branch {
+  child (written: string): FieldBranch {
     const key = written === '' ? String(this.#nextIndex) : written
     if (INDEX.test(key)) this.#nextIndex = Math.max(this.#nextIndex, Number(key) + 1)
     return this.named(key)
   }
 
-  named (key: string): Branch {
+  named (key: string): FieldBranch {
     let child = this.children.get(key)
-    if (child === undefined) this.children.set(key, child = new Branch())
+    if (child === undefined) this.children.set(key, child = new FieldBranch())
     return child
   }
 
@@ -83,7 +83,7 @@ class Branch {
 }
 
 export function fieldTree ({ pairs, faults }: Fields, limits: Required<Limits>): FieldTree {
-  const root = new Branch()
+  const root = new FieldBranch()
   for (let i = 0; i < pairs.length; i += 2) {
     const [name, ...keys] = pathOf(pairs[i])
     if (keys.length >= limits.depth) {

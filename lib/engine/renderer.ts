@@ -2,7 +2,7 @@
 import type { Logger, Message, MessageView, ReadOptions, Renderer, RendererOptions } from '../../types/core.js'
 import { prepareLibraries } from '../base/libraries.js'
 import { checkOptions, rule } from '../base/option-rules.js'
-import { hasView, readView, withConfig } from '../message/read-message.js'
+import { hasView, readView, withConfig } from '../message/read-view.js'
 import { renderFormats, renderOutput, respond } from '../render/returning-calls.js'
 import { loadEngine } from './engine.js'
 import { READ_RULES, TEMPLATE_RULES, toConfig, toReadConfig } from './options.js'

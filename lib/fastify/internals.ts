@@ -4,13 +4,13 @@ import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fast
 import { errors, messageOf } from '../base/errors.js'
 import type { Branch } from '../template/template.js'
 
-interface Parser {
+interface ParserEntry {
   fn: unknown
 }
 
 interface ParserTable {
-  customParsers?: Map<string, Parser>
-  getParser? (contentType: string): Parser | undefined
+  customParsers?: Map<string, ParserEntry>
+  getParser? (contentType: string): ParserEntry | undefined
   existingParser? (contentType: string): boolean
 }
 
@@ -30,7 +30,7 @@ interface RouterEntry extends Branch {
   opts: Partial<Pick<ListedRoute, 'constraints'>>
 }
 
-type Hidden<Value> = Record<symbol, Value | undefined>
+type BySymbol<Value> = Record<symbol, Value | undefined>
 
 /** Fastify binds each hook, and a bound function keeps nothing of its original but the prototype. */
 const OWN_HOOK = Object.create(Function.prototype) as object
@@ -53,7 +53,7 @@ function symbolOf (owner: object, description: string): symbol {
 }
 
 function stateOf<Value> (fastify: FastifyInstance, description: string): Value | undefined {
-  return (fastify as unknown as Hidden<Value>)[symbolOf(fastify, description)]
+  return (fastify as unknown as BySymbol<Value>)[symbolOf(fastify, description)]
 }
 
 function unsupported (fastify: FastifyInstance): Error {
@@ -69,7 +69,7 @@ export function catchAllParser (fastify: FastifyInstance): unknown {
 
 /** The object that all requests to one route share. */
 export function contextOf (request: FastifyRequest): RouteContext | undefined {
-  const hidden = request as unknown as Hidden<RouteContext>
+  const hidden = request as unknown as BySymbol<RouteContext>
   return hidden[kRouteContext] ?? hidden[(kRouteContext = symbolOf(request, 'fastify.context'))]
 }
 

@@ -41,13 +41,13 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
 }
 
 /** What the options need of the scope that registers the plugin. The command line has none. */
-type Server = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
+type FastifySettings = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
 type RegisterOptions = PluginOptions & { prefix?: string, logLevel?: unknown, logSerializers?: unknown }
 
 /** The commands take a path parameter of any length that Node takes, so that a long token matches. */
 export const COMMAND_ROUTER_OPTIONS = { maxParamLength: maxHeaderSize }
 
-const NO_SERVER: Server = {
+const NO_SERVER: FastifySettings = {
   initialConfig: { routerOptions: COMMAND_ROUTER_OPTIONS },
   prefix: '',
   supportedMethods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY']
@@ -98,7 +98,7 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
   }
 }
 
-function routingOf ({ routes, prefix }: RegisterOptions, server: Server): Routing {
+function routingOf ({ routes, prefix }: RegisterOptions, server: FastifySettings): Routing {
   const { exposeHeadRoutes } = server.initialConfig as { exposeHeadRoutes?: boolean }
   return {
     methods: server.supportedMethods,
@@ -118,7 +118,7 @@ function journalSizeOf ({ journal = false }: PluginOptions): number | undefined 
  * Fastify takes these under `routerOptions` and at the top level, and fills in the defaults at both.
  * So the value that differs from the default is the one that the app has set.
  */
-function routerOptionsOf ({ initialConfig }: Server): Record<string, unknown> {
+function routerOptionsOf ({ initialConfig }: FastifySettings): Record<string, unknown> {
   const levels = [initialConfig.routerOptions ?? {}, initialConfig] as Array<Record<string, unknown>>
   return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => {
     const values = levels.map((level) => level[name] ?? usual)

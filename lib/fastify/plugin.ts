@@ -8,7 +8,7 @@ import { addCaptureHooks } from './capture/hooks.js'
 import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
 import { addJournal } from './journal/journal.js'
-import type { RecentCalls } from './journal/recent-calls.js'
+import type { RecordBuffer } from './journal/record-buffer.js'
 import { addDebugHooks } from './debug.js'
 import { resolveOptions } from './options.js'
 import { OpenStreams } from './reply-stream.js'
@@ -22,7 +22,7 @@ type CallOptions = OutputOptions & FormatsOptions
 export interface PluginParts {
   engine: LoadedEngine
   /** Set with the option `journal`. */
-  records: RecentCalls | undefined
+  records: RecordBuffer | undefined
 }
 
 const METADATA = {
@@ -53,7 +53,9 @@ async function install (fastify: FastifyInstance, options: PluginOptions): Promi
 
   const { routes: table } = engine.store
   const { logLevel, logSerializers } = options as RegisterOptions
-  if (table !== undefined) await addTemplateRoutes(fastify, { table, render, log: engine.log, logLevel, logSerializers })
+  if (table !== undefined) {
+    await addTemplateRoutes(fastify, { table, render, log: engine.log, logLevel, logSerializers })
+  }
   return { engine, records }
 }
 

@@ -6,17 +6,17 @@ import { isRecord } from '../base/option-rules.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
-import { beginRender, CALL_RULES } from '../render/run-template.js'
+import { beginRender, CALL_RULES } from '../render/render-page.js'
 import { http2Problem, sendableHeaders, type Header } from '../render/sendable-headers.js'
 import { StreamBody } from '../render/stream-body.js'
 import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
 import { Endpoint } from '../store/routes/route-table.js'
-import { bodyOf } from './capture/hooks.js'
+import { capturedBodyOf } from './capture/hooks.js'
 import { withLocals } from './reply-locals.js'
 import type { OpenStreams } from './reply-stream.js'
 import { viewOf } from './request-message.js'
 
-interface Call {
+interface ReplyCall {
   engine: Engine
   streams: OpenStreams
   reply: FastifyReply
@@ -50,7 +50,7 @@ function hasOwnLocals (reply: FastifyReply): boolean {
   return isRecord(locals) && Object.keys(locals).length > 0
 }
 
-function prepare (call: Call, locals: PluginOptions['locals']): void {
+function prepare (call: ReplyCall, locals: PluginOptions['locals']): void {
   const { engine, reply } = call
   try {
     const shared = locals?.(reply.request, reply)
@@ -66,7 +66,7 @@ function prepare (call: Call, locals: PluginOptions['locals']): void {
 }
 
 /** The same, where the locals or a check of the files must be waited for. */
-async function prepareLater (call: Call, shared: unknown): Promise<void> {
+async function prepareLater (call: ReplyCall, shared: unknown): Promise<void> {
   try {
     if (shared !== undefined) call.data = withLocals(await shared, call.data)
     if (call.engine.refresh !== undefined) await call.engine.refresh()
@@ -80,7 +80,7 @@ function isThenable (value: unknown): boolean {
   return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
 }
 
-function renderAndSend (call: Call): void {
+function renderAndSend (call: ReplyCall): void {
   let plan: AnswerPlan
   try {
     plan = planReply(call)
@@ -97,22 +97,22 @@ function renderAndSend (call: Call): void {
   }
 }
 
-function planReply ({ engine, reply, name, options }: Call): AnswerPlan {
+function planReply ({ engine, reply, name, options }: ReplyCall): AnswerPlan {
   const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
   return planAnswer(render, name, options, reply.getHeader('content-type')?.toString())
 }
 
-function failEarly ({ engine, reply, name }: Call, error: unknown): void {
+function failEarly ({ engine, reply, name }: ReplyCall, error: unknown): void {
   const template = name instanceof Endpoint ? name.variants[0].name : name
   traceEarlyFailure(template, viewOf(reply.request, engine.config), error)
   sendError(reply, error)
 }
 
-function runTraced (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+function runTraced (call: ReplyCall, plan: AnswerPlan): Awaitable<Answer> {
   return traceRender(plan.template.name, plan.format, plan.render.request, () => run(call, plan))
 }
 
-function run (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+function run (call: ReplyCall, plan: AnswerPlan): Awaitable<Answer> {
   try {
     const answer = renderAnswer(plan, call.data)
     return answer instanceof Promise ? answer.catch(retryWithBody.bind(undefined, call)) : answer
@@ -122,15 +122,15 @@ function run (call: Call, plan: AnswerPlan): Awaitable<Answer> {
 }
 
 /** A streaming parser leaves the body to the handler. If the template has missed it, nobody else will want it. */
-function retryWithBody (call: Call, error: unknown): Promise<Answer> {
-  const capture = bodyOf(call.reply.request)?.content
-  if (capture?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error
-  const drained = new Promise<void>((resolve) => capture.drainUnlessHeld(resolve))
+function retryWithBody (call: ReplyCall, error: unknown): Promise<Answer> {
+  const tap = capturedBodyOf(call.reply.request)?.content
+  if (tap?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error
+  const drained = new Promise<void>((resolve) => tap.drainUnlessHeld(resolve))
   return drained.then(() => renderAnswer(planReply(call), call.data))
 }
 
 /** It never rejects. */
-async function sendLater ({ reply, streams }: Call, pending: Awaitable<Answer>): Promise<void> {
+async function sendLater ({ reply, streams }: ReplyCall, pending: Awaitable<Answer>): Promise<void> {
   try {
     const answer = await pending
     const { body, status = reply.statusCode } = answer

@@ -24,7 +24,7 @@ export function toContent (bytes: Buffer, limit: number): Content {
 }
 
 /** The readings of one body. Each is made on first use. */
-export class Body<Source extends Content = Content> {
+export class Body<Bytes extends Content = Content> {
   #type: ContentType | undefined
   #text: string | undefined
   #json: unknown
@@ -32,7 +32,7 @@ export class Body<Source extends Content = Content> {
   #form: Form | undefined
   #root: Body | undefined
 
-  constructor (readonly content: Source, readonly contentType: string, public config: ReadConfig) {}
+  constructor (readonly content: Bytes, readonly contentType: string, public config: ReadConfig) {}
 
   get type (): ContentType {
     return (this.#type ??= parseContentType(this.contentType))

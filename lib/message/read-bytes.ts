@@ -30,7 +30,7 @@ export function isTimeout (error: unknown): boolean {
 }
 
 /** The body as a platform such as Cloud Functions leaves it, once that has read the stream. */
-export function keptBytes ({ rawBody }: { rawBody?: unknown }): Buffer | undefined {
+export function rawBodyOf ({ rawBody }: { rawBody?: unknown }): Buffer | undefined {
   if (typeof rawBody === 'string') return Buffer.from(rawBody)
   return rawBody instanceof Uint8Array ? asBuffer(rawBody) : undefined
 }

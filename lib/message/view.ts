@@ -9,14 +9,14 @@ import { parseQuery } from '../data/urlencoded.js'
 import { NO_BYTES } from './body.js'
 import { BodyUse, type DocumentKind } from './body-use.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
-import type { Message } from './message.js'
+import type { NormalizedMessage } from './normalized-message.js'
 import { splitUrl } from './url.js'
 
 const FEW_PAIRS = 2 * 12
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
-  readonly #message: Message
+  readonly #message: NormalizedMessage
   readonly #config: ReadConfig
   #headers: Dictionary<string> | undefined
   #headersAll: Dictionary<string[]> | undefined
@@ -30,7 +30,7 @@ export class View implements MessageView {
   #formTree: FieldTree | undefined
   #bodyUse: BodyUse | undefined
 
-  static messageOf (view: View): Message {
+  static messageOf (view: View): NormalizedMessage {
     return view.#message
   }
 
@@ -55,7 +55,7 @@ export class View implements MessageView {
     return (view.#bodyUse ??= new BodyUse())
   }
 
-  constructor (message: Message, config: ReadConfig) {
+  constructor (message: NormalizedMessage, config: ReadConfig) {
     this.#message = message
     this.#config = config
   }

@@ -1,5 +1,5 @@
 // A template that fails on an odd message is not at fault. The status should tell whose mistake it was.
-import { blameUpstream, errors, Misuse, withPlaceOf } from '../base/errors.js'
+import { blameUpstream, errors, Misuse, withLocationOf } from '../base/errors.js'
 import type { DocumentKind } from '../message/body-use.js'
 import { View } from '../message/view.js'
 import type { Render } from './call-state.js'
@@ -15,7 +15,7 @@ export function blameMessage (error: unknown, { request, began, hasUsedRequest }
   for (const view of views) {
     const wanted = View.bodyUseOf(view).missedSince(began)
     const fault = wanted && wrongBody(view, wanted, error as Error)
-    if (fault !== undefined) return blameSender(withPlaceOf(error, fault), view)
+    if (fault !== undefined) return blameSender(withLocationOf(error, fault), view)
   }
   // A value that a helper cannot read has no label. It is an upstream's if the render has read nothing of the client's.
   const onlySource = hasUsedRequest ? undefined : views.find((view) => View.bodyUseOf(view).wasFoundSince(began))

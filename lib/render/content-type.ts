@@ -4,7 +4,7 @@ import type { Template } from '../template/template.js'
 import { declaredEncoding, isUtf8Label } from '../data/charset.js'
 import { parseContentType } from '../data/content-type.js'
 import { invalidOutput } from './render-errors.js'
-import type { Page } from './run-template.js'
+import type { Page } from './render-page.js'
 
 /** The charsets in which even ASCII text has other bytes than in UTF-8. */
 const NOT_LIKE_ASCII = /^(?:utf-?(?:7|16|32)|ucs|(?:cs)?unicode(?!.*utf)|iso-10646|ebcdic|(?:ibm|cp)(?:037|500|1047))/i

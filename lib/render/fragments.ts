@@ -1,7 +1,7 @@
 import type { Format } from '../../types/core.js'
 import type { Fragment } from '../template/escape/writer.js'
 
-interface Entry {
+interface FragmentWithOrigin {
   fragment: Fragment
   origin: string
 }
@@ -11,14 +11,14 @@ const MAX_RECENT = 8
 
 /** What one render's includes, blocks, captures and bodies gave, so that `<%~ %>` can tell it from trusted markup. */
 export class Fragments {
-  readonly #recent: Entry[] = []
+  readonly #recent: FragmentWithOrigin[] = []
   #older: Map<string, Fragment> | undefined
   #olderFormats: Map<string, Set<Format>> | undefined
 
   /** `origin` is an include's name as written, or one of those in compiler/derived-strings.ts. */
   add (fragment: Fragment, origin: string): string {
     this.#recent.push({ fragment, origin })
-    if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as Entry)
+    if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as FragmentWithOrigin)
     return fragment.text
   }
 
@@ -38,7 +38,7 @@ export class Fragments {
     ]
   }
 
-  #archive ({ fragment, origin }: Entry): void {
+  #archive ({ fragment, origin }: FragmentWithOrigin): void {
     this.#older ??= new Map()
     this.#older.set(fragment.text, fragment)
     if (fragment.text === '') return

@@ -7,14 +7,14 @@ import type { Writer } from '../template/escape/writer.js'
 import type { Fragments } from './fragments.js'
 
 /** The running template that is written to. */
-export interface Target {
+export interface PasteTarget {
   readonly out: Writer
   readonly render: { readonly fragments: Fragments | undefined }
   /** Whether an element that is copied here may fall under a default namespace. */
   readonly mayHaveDefaultNamespace: boolean
 }
 
-export function writeRaw (target: Target, given: unknown): void {
+export function writeRaw (target: PasteTarget, given: unknown): void {
   const value = asCollection(given)
   const { out } = target
   if (value instanceof TranslatedHtml) return out.value(value)
@@ -31,7 +31,7 @@ export function writeRaw (target: Target, given: unknown): void {
  * For what may be a fragment, or be made from those of `origins`. In an edited one,
  * nothing tells values from markup any more, so it must fit here as it is.
  */
-export function writeDerived (target: Target, origins: readonly string[] | undefined, given: unknown): void {
+export function writeDerived (target: PasteTarget, origins: readonly string[] | undefined, given: unknown): void {
   const value = asCollection(given)
   if (value instanceof SafeHtml || isMatches(value)) return writeRaw(target, value)
   const text = toText(value)
@@ -49,7 +49,7 @@ export function writeDerived (target: Target, origins: readonly string[] | undef
   target.out.raw(text)
 }
 
-function pasteIfFragment ({ out, render }: Target, text: string): boolean {
+function pasteIfFragment ({ out, render }: PasteTarget, text: string): boolean {
   const fragment = render.fragments?.find(text)
   if (fragment !== undefined) out.paste(fragment)
   return fragment !== undefined
@@ -61,7 +61,7 @@ function isMatches (value: unknown): value is XmlMatch | XmlMatch[] {
 }
 
 /** Matches come from a client, so they are markup only between XML's elements. */
-function copyMatches (target: Target, matches: readonly XmlMatch[]): void {
+function copyMatches (target: PasteTarget, matches: readonly XmlMatch[]): void {
   const { out } = target
   for (const match of matches) {
     if (out.format !== 'xml') out.value(match)

@@ -5,7 +5,7 @@ import type {
 import { isFormat } from '../base/formats.js'
 import { rule, type Rule, type Rules } from '../base/option-rules.js'
 import type { Template } from '../template/template.js'
-import { readView } from '../message/read-message.js'
+import { readView } from '../message/read-view.js'
 import type { View } from '../message/view.js'
 import { formatNotFound } from '../store/catalog.js'
 import { planAnswer, renderAnswer } from './answer.js'
@@ -14,7 +14,7 @@ import { toResponse } from './fetch-response.js'
 import { streamOf } from './response-draft.js'
 import {
   beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant, type Page, type Plan
-} from './run-template.js'
+} from './render-page.js'
 import { channel, traceEarlyFailure, traceRender } from './tracing.js'
 import { convert, isOutputType, payloadBytes } from './typed-output.js'
 

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { Misuse } from '../base/errors.js'
 import { encodeEvent } from './server-sent-events.js'
-import { openSource, type Source } from './stream-source.js'
+import { openReader, type ChunkReader } from './chunk-reader.js'
 
 // A source that never waits, with a client that keeps up, would let no other request run.
 const READS_PER_TURN = 256
@@ -14,13 +14,13 @@ export class StreamBody {
   hasStarted = false
   /** Turns what the source throws into the plugin's error. The render sets it. */
   explain = (error: unknown): unknown => error
-  readonly #source: Source
+  readonly #reader: ChunkReader
   readonly #cancelled = new AbortController()
   #reads = 0
   #endRead: ((chunk: undefined) => void) | undefined
 
   constructor (readonly kind: 'stream' | 'events', source: unknown) {
-    this.#source = openSource(`response.${kind}`, source, this.#cancelled.signal)
+    this.#reader = openReader(`response.${kind}`, source, this.#cancelled.signal)
   }
 
   /** The next chunk, which is never empty, or `undefined` at the end. Call it once at a time. */
@@ -43,7 +43,7 @@ export class StreamBody {
       while (true) {
         if (++this.#reads % READS_PER_TURN === 0) await nextTurn()
         if (this.#cancelled.signal.aborted) return undefined
-        const { done, value } = await this.#source.next()
+        const { done, value } = await this.#reader.next()
         if (done === true) return undefined
         const chunk = toBytes(this.kind === 'events' ? encodeEvent(value) : value)
         if (chunk.length > 0) return chunk
@@ -58,7 +58,7 @@ export class StreamBody {
     if (this.#cancelled.signal.aborted) return
     this.#cancelled.abort()
     // A source that is stopped often fails with an AbortError, which is no fault.
-    new Promise((resolve) => resolve(this.#source.stop())).catch(() => {})
+    new Promise((resolve) => resolve(this.#reader.stop())).catch(() => {})
   }
 }
 

@@ -2,7 +2,7 @@
 import { luxon } from '../../base/libraries.js'
 import { CalendarDay } from './calendar-day.js'
 import { escapeRegExp, type FieldReader, type Unit } from './fields.js'
-import { patternError, type Part } from './pattern.js'
+import { patternError, type PatternPart } from './pattern.js'
 import { fromClock } from './zones.js'
 
 /** `zone` is where a time with no offset is read. */
@@ -23,16 +23,16 @@ const STEPS: ReadonlyArray<[letters: string, ...units: Unit[]]> = [
 
 export const CLOCK_PROBLEM = 'must have hh together with a, or else HH for a 24-hour clock'
 
-const readers = new WeakMap<readonly Part[], DateReader>()
+const readers = new WeakMap<readonly PatternPart[], DateReader>()
 
 /** Throws if no text could be read by this pattern. */
-export function readerOf (helper: string, parts: readonly Part[]): DateReader {
+export function readerOf (helper: string, parts: readonly PatternPart[]): DateReader {
   let reader = readers.get(parts)
   if (reader === undefined) readers.set(parts, reader = createReader(helper, parts))
   return reader
 }
 
-function createReader (helper: string, parts: readonly Part[]): DateReader {
+function createReader (helper: string, parts: readonly PatternPart[]): DateReader {
   const fields: FieldReader[] = []
   const sources = parts.map((part) => {
     if (typeof part === 'string') return escapeRegExp(part)

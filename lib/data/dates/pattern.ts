@@ -5,12 +5,12 @@ import { Memo } from '../../base/memo.js'
 import { fieldOf, isSupported, isWorded, type Field } from './fields.js'
 
 /** Literal text, or a field with the run of letters that stands for it. */
-export type Part = string | Field & { run: string }
+export type PatternPart = string | Field & { run: string }
 
 const TOKEN = /([a-zA-Z])\1*|''|'(?:[^']|'')+'|[^a-zA-Z']+|'/g
 
 // Habits from other libraries. Most are valid in Unicode, with a meaning that the author hardly ever wants.
-const SLIPS: ReadonlyArray<[RegExp, string]> = [
+const COMMON_MISTAKES: ReadonlyArray<[RegExp, string]> = [
   [/Y/, 'yyyy for the year, not YYYY'],
   [/(?<!D)DD?(?!D)/, 'dd or d for the day of the month, not DD or D'],
   [/ddd/, 'EEE or EEEE for the weekday, not ddd'],
@@ -25,7 +25,7 @@ interface Pattern {
   tokens: readonly string[]
   hasWords: boolean
   /** By locale. A pattern with no words has just one entry. */
-  parts: Memo<readonly Part[]>
+  parts: Memo<readonly PatternPart[]>
 }
 
 const patterns = new Memo<Pattern>()
@@ -35,13 +35,13 @@ export function patternError (helper: string, problem: string): Misuse {
 }
 
 /** `helper` is named in errors. `getLocale` is called only if the pattern has words, such as a month's name. */
-export function partsOf (helper: string, text: string, getLocale: () => string): readonly Part[] {
+export function partsOf (helper: string, text: string, getLocale: () => string): readonly PatternPart[] {
   const { tokens, hasWords, parts } = patterns.get(text) ?? patterns.keep(text, parsePattern(helper, text))
   const locale = hasWords ? getLocale() : ''
   return parts.get(locale) ?? parts.keep(locale, tokens.map((token) => toPart(token, locale)))
 }
 
-export function writeParts (parts: readonly Part[], date: DateTime, zoneAsGiven: string): string {
+export function writeParts (parts: readonly PatternPart[], date: DateTime, zoneAsGiven: string): string {
   let text = ''
   for (const part of parts) text += typeof part === 'string' ? part : part.write(date, zoneAsGiven)
   return text
@@ -51,7 +51,7 @@ function isRun (token: string): boolean {
   return /^[a-z]/i.test(token)
 }
 
-function toPart (token: string, locale: string): Part {
+function toPart (token: string, locale: string): PatternPart {
   if (isRun(token)) return { run: token, ...fieldOf(token, locale) }
   return token === "''" ? "'" : token.replace(/^'|'$/g, '').replaceAll("''", "'")
 }
@@ -67,8 +67,8 @@ function problemOf (tokens: readonly string[]): string | undefined {
   if (tokens.includes("'")) return "has a quote that is not closed. Write '' for an apostrophe"
 
   const unquoted = tokens.map((token) => token[0] === "'" ? ' ' : token).join('')
-  const slips = SLIPS.filter(([slip]) => slip.test(unquoted)).map(([, advice]) => advice)
-  if (slips.length > 0) return `must have ${slips.join(', and ')}`
+  const mistakes = COMMON_MISTAKES.filter(([mistake]) => mistake.test(unquoted)).map(([, advice]) => advice)
+  if (mistakes.length > 0) return `must have ${mistakes.join(', and ')}`
 
   const runs = tokens.filter(isRun)
   if (runs.length === 0) return 'has no field, such as yyyy'

@@ -1,8 +1,10 @@
 // The nodes that XPath runs on. Each is read from the checked text when a query first reaches it.
 // A DOM library would build them all at once, and would accept other documents than `request.xml` does.
 import { errors } from '../../base/errors.js'
-import { isDeclaration, namespaceOfName, OUTERMOST, prefixOf, scopeWithin, XMLNS, type Scope } from './namespaces.js'
-import type { Outline } from './outline.js'
+import {
+  isDeclaration, namespaceOfName, namespacesWithin, OUTERMOST, prefixOf, XMLNS, type Namespaces
+} from './namespaces.js'
+import type { ElementIndex } from './element-index.js'
 import { countNodes, endOfName, endOfStartTag, nextTag, readAttributes, readText, type RawAttribute } from './scan.js'
 import { localName } from './syntax.js'
 
@@ -29,13 +31,13 @@ export class DomDocument {
   #built = 0
   #size: number | undefined
 
-  constructor (readonly xml: string, readonly outline: Outline, readonly maxNodes: number) {
+  constructor (readonly xml: string, readonly elementIndex: ElementIndex, readonly maxNodes: number) {
     this.root = new DomElement(this, this, 0, 0, 0)
     this.children = [this.root]
   }
 
   get end (): number { return this.xml.length }
-  get scope (): Scope { return this.root.scope }
+  get namespaces (): Namespaces { return this.root.namespaces }
   get text (): string { return this.root.text }
 
   /** How many nodes it has, built or not. */
@@ -66,11 +68,11 @@ export class DomElement {
   readonly nodeName: string
   readonly localName: string
   end = 0
-  /** Its number in the outline, which leaves out what is inside a small element. */
+  /** Its number in the element index, which leaves out what is inside a small element. */
   readonly #entry: number | undefined
   #children: readonly DomChild[] | undefined
   #attributes: readonly DomAttribute[] | undefined
-  #scope: Scope | undefined
+  #namespaces: Namespaces | undefined
   #text: string | undefined
 
   constructor (
@@ -80,22 +82,25 @@ export class DomElement {
     readonly start: number,
     entry: number | undefined
   ) {
-    const { xml, outline } = document
+    const { xml, elementIndex } = document
     document.countBuilt(1)
     this.#entry = entry
-    this.nodeName = xml.slice(start + 1, entry === undefined ? endOfName(xml, start) : outline.nameEnd(entry))
+    this.nodeName = xml.slice(start + 1, entry === undefined ? endOfName(xml, start) : elementIndex.nameEnd(entry))
     this.localName = localName(this.nodeName)
-    // Without the outline, only reading the children tells where the element ends.
+    // Without the element index, only reading the children tells where the element ends.
     if (entry === undefined) this.#children = this.#readChildren()
-    else this.end = outline.end(entry)
+    else this.end = elementIndex.end(entry)
   }
 
   get prefix (): string | null { return prefixOf(this.nodeName) }
-  get namespaceURI (): string | null { return namespaceOfName(this.scope, this.prefix ?? '') }
+  get namespaceURI (): string | null { return namespaceOfName(this.namespaces, this.prefix ?? '') }
   get children (): readonly DomChild[] { return (this.#children ??= this.#readChildren()) }
   get attributes (): readonly DomAttribute[] { return (this.#attributes ??= this.#readAttributes()) }
-  get scope (): Scope { return (this.#scope ??= scopeWithin(this.outerScope, this.attributes)) }
-  get outerScope (): Scope { return this.parent.nodeType === ELEMENT ? this.parent.scope : OUTERMOST }
+  get outerNamespaces (): Namespaces { return this.parent.nodeType === ELEMENT ? this.parent.namespaces : OUTERMOST }
+
+  get namespaces (): Namespaces {
+    return (this.#namespaces ??= namespacesWithin(this.outerNamespaces, this.attributes))
+  }
 
   /** All the text inside it. */
   get text (): string {
@@ -112,14 +117,14 @@ export class DomElement {
 
   #readChildren (): readonly DomChild[] {
     const { document } = this
-    const { xml, outline } = document
+    const { xml, elementIndex } = document
     let at = endOfStartTag(xml, this.#nameEnd)
     if (xml[at - 2] === '/') {
       this.end = at
       return NONE
     }
 
-    const entries = this.#entry === undefined ? NONE : outline.children(this.#entry, document.maxNodes)
+    const entries = this.#entry === undefined ? NONE : elementIndex.children(this.#entry, document.maxNodes)
     document.assertRoomFor(entries.length)
     const children: DomChild[] = []
     for (let elements = 0; ; elements++) {
@@ -153,12 +158,12 @@ export class DomAttribute {
   }
 
   get prefix (): string | null { return prefixOf(this.nodeName) }
-  get scope (): Scope { return this.parent.scope }
+  get namespaces (): Namespaces { return this.parent.namespaces }
 
   get namespaceURI (): string | null {
     if (isDeclaration(this.nodeName)) return XMLNS
     const { prefix } = this
-    return prefix === null ? null : namespaceOfName(this.scope, prefix)
+    return prefix === null ? null : namespaceOfName(this.namespaces, prefix)
   }
 }
 
@@ -170,7 +175,7 @@ export class DomText {
     parent.document.countBuilt(1)
   }
 
-  get scope (): Scope { return this.parent.scope }
+  get namespaces (): Namespaces { return this.parent.namespaces }
 }
 
 export function isDomNode (value: unknown): value is DomNode {

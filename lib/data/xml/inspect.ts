@@ -1,7 +1,7 @@
 // What can be known of a path or an XPath expression that is written in a template, before any request.
 import { ifValid } from '../../base/errors.js'
 import { isName, localName } from './syntax.js'
-import { axisOf, findAll, nameTestOf, parse, testOf, type Syntax } from './xpath/syntax-tree.js'
+import { axisOf, findAll, nameTestOf, parse, testOf, type XPathAst } from './xpath/syntax-tree.js'
 
 export { xpathProblem } from './xpath/problems.js'
 
@@ -30,7 +30,7 @@ export function namesInXPath (expression: string): XmlName[] {
   })
 }
 
-function stepsOf (expression: string): Syntax[] {
+function stepsOf (expression: string): XPathAst[] {
   const steps = ifValid(() => findAll(parse(expression), 'stepExpr')) ?? []
   return steps.filter((step) => axisOf(step) !== undefined)
 }

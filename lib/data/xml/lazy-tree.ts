@@ -4,9 +4,9 @@
 // are grouped by key. A cheap group is built in the same run of the parser. Any other waits behind a getter.
 import type { XmlElement, XmlNode } from '../../../types/core.js'
 import { deferKey, type Value } from './deferred-key.js'
-import { SMALL, type Outline } from './outline.js'
-import { groupByKey, withoutChildren, type Group, type OutlinedXml } from './split-element.js'
-import { attributesOf, contentOf, emptyElement, readItems, toNode, type Item } from './tree.js'
+import { SMALL, type ElementIndex } from './element-index.js'
+import { groupByKey, withoutChildren, type Group, type IndexedXml } from './split-element.js'
+import { attributesOf, contentOf, emptyElement, readItems, toNode, type ParserItem } from './tree.js'
 
 /** About how many characters of small elements are built together. Each run of the parser has a fixed cost. */
 const BATCH_SIZE = 1024
@@ -19,18 +19,18 @@ const ROOT = 0
 /** Gives a part of the tree once the parser has run. */
 type Planned<Part> = () => Part
 
-export function buildTree (xml: string, outline: Outline): XmlElement {
-  const source = { xml, outline }
+export function buildTree (xml: string, elementIndex: ElementIndex): XmlElement {
+  const document = { xml, elementIndex }
   const tree = emptyElement()
-  const [root] = groupByKey(source, [ROOT])
-  if (countChildren(outline, ROOT) > FEW_CHILDREN) new DeferredBatch(source).add(tree, root)
-  else tree[root.key] = new ParserRun(source).build([root])[0]
+  const [root] = groupByKey(document, [ROOT])
+  if (countChildren(elementIndex, ROOT) > FEW_CHILDREN) new DeferredBatch(document).add(tree, root)
+  else tree[root.key] = new ParserRun(document).build([root])[0]
   return tree
 }
 
 /** It stops at the first one past a few. */
-function countChildren (outline: Outline, element: number): number {
-  return outline.children(element, FEW_CHILDREN + 1).length
+function countChildren (elementIndex: ElementIndex, element: number): number {
+  return elementIndex.children(element, FEW_CHILDREN + 1).length
 }
 
 /**
@@ -39,12 +39,12 @@ function countChildren (outline: Outline, element: number): number {
  */
 class ParserRun {
   readonly #input: Excerpts
-  #items: Item[] = []
+  #items: ParserItem[] = []
   #itemsTaken = 0
   #cheapCharacters = 0
 
-  constructor (private readonly source: OutlinedXml) {
-    this.#input = new Excerpts(source.xml)
+  constructor (private readonly document: IndexedXml) {
+    this.#input = new Excerpts(document.xml)
   }
 
   build (groups: Group[]): Value[] {
@@ -69,17 +69,17 @@ class ParserRun {
   }
 
   #planElement (element: number, wholeUpTo: number): Planned<XmlNode> {
-    const { outline } = this.source
-    const children = outline.size(element) > wholeUpTo ? outline.children(element) : undefined
+    const { elementIndex } = this.document
+    const children = elementIndex.size(element) > wholeUpTo ? elementIndex.children(element) : undefined
     if (children !== undefined && children.length > 0) return this.#planSplit(element, children)
-    this.#input.addRange(outline.start(element), outline.end(element))
+    this.#input.addRange(elementIndex.start(element), elementIndex.end(element))
     return this.#takeNode
   }
 
   #planSplit (element: number, children: number[]): Planned<XmlNode> {
-    const ownMarkup = withoutChildren(this.source, element, children)
+    const ownMarkup = withoutChildren(this.document, element, children)
     this.#input.addText(ownMarkup)
-    const groups = groupByKey(this.source, children)
+    const groups = groupByKey(this.document, children)
     const planned = groups.map((group) => this.#admitIfCheap(group) ? this.#planGroup(group) : undefined)
 
     return () => {
@@ -102,7 +102,7 @@ class ParserRun {
         node[group.key] = value()
         return
       }
-      if (batch?.hasRoomFor(group) !== true) batch = new DeferredBatch(this.source)
+      if (batch?.hasRoomFor(group) !== true) batch = new DeferredBatch(this.document)
       batch.add(node, group)
     })
   }
@@ -115,7 +115,7 @@ class ParserRun {
   }
 
   #isWrapper ({ members }: Group): boolean {
-    const children = members.length === 1 ? countChildren(this.source.outline, members[0]) : 0
+    const children = members.length === 1 ? countChildren(this.document.elementIndex, members[0]) : 0
     return children > 0 && children <= FEW_CHILDREN
   }
 }
@@ -126,14 +126,14 @@ class DeferredBatch {
   #size = 0
   #values: Value[] | undefined
 
-  constructor (private readonly source: OutlinedXml) {}
+  constructor (private readonly document: IndexedXml) {}
 
   hasRoomFor (group: Group): boolean {
     return this.#size + group.size <= BATCH_SIZE
   }
 
   add (element: XmlElement, group: Group): void {
-    const values = (): Value[] => (this.#values ??= new ParserRun(this.source).build(this.#groups))
+    const values = (): Value[] => (this.#values ??= new ParserRun(this.document).build(this.#groups))
     deferKey(element, group.key, values, this.#groups.length)
     this.#groups.push(group)
     this.#size += group.size

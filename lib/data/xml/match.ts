@@ -40,11 +40,11 @@ export class XmlMatch {
 
 /** What a copy of `element` must add for a prefix that was declared outside it. */
 function declarationFor (element: DomElement, prefix: string, isInDefaultNamespace: boolean): string {
-  const { scope, outerScope } = element
-  const isOwn = scope !== outerScope && scope.declared.has(prefix)
+  const { namespaces, outerNamespaces } = element
+  const isOwn = namespaces !== outerNamespaces && namespaces.declared.has(prefix)
   if (isOwn || prefix === 'xml') return ''
 
-  const namespace = escapeAttribute(namespaceIn(scope, prefix) ?? '')
+  const namespace = escapeAttribute(namespaceIn(namespaces, prefix) ?? '')
   if (prefix === '') return namespace !== '' || isInDefaultNamespace ? ` xmlns="${namespace}"` : ''
   return namespace === '' ? '' : ` xmlns:${prefix}="${namespace}"`
 }

@@ -1,4 +1,4 @@
-// Which namespace a prefix stands for, at one place of a document.
+// Which namespace a prefix stands for, at one element of a document.
 import { localName } from './syntax.js'
 
 export const XMLNS = 'http://www.w3.org/2000/xmlns/'
@@ -6,12 +6,17 @@ export const XMLNS = 'http://www.w3.org/2000/xmlns/'
 export const UNDECLARED = 'undeclared prefix '
 
 /** The prefixes that one element declares, and those around it. The default namespace has the prefix `''`. */
-export interface Scope {
+export interface Namespaces {
   declared: ReadonlyMap<string, string>
-  outer?: Scope
+  outer?: Namespaces
 }
 
-export const OUTERMOST: Scope = { declared: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]) }
+interface Attribute {
+  nodeName: string
+  text: string
+}
+
+export const OUTERMOST: Namespaces = { declared: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]) }
 
 export function prefixOf (name: string): string | null {
   return name.slice(0, -localName(name).length - 1) || null
@@ -21,19 +26,19 @@ export function isDeclaration (attributeName: string): boolean {
   return attributeName === 'xmlns' || attributeName.startsWith('xmlns:')
 }
 
-/** The scope of an element with these attributes. It is `outer` itself if they declare nothing. */
-export function scopeWithin (outer: Scope, attributes: ReadonlyArray<{ nodeName: string, text: string }>): Scope {
+/** The namespaces of an element with these attributes. It is `outer` itself if they declare nothing. */
+export function namespacesWithin (outer: Namespaces, attributes: readonly Attribute[]): Namespaces {
   const declarations = attributes.filter(({ nodeName }) => isDeclaration(nodeName))
   if (declarations.length === 0) return outer
   const declared = new Map(declarations.map(({ nodeName, text }) => [nodeName.slice('xmlns:'.length), text]))
   return { declared, outer }
 }
 
-export function namespaceIn (scope: Scope | undefined, prefix: string): string | undefined {
-  while (scope !== undefined && !scope.declared.has(prefix)) scope = scope.outer
-  return scope?.declared.get(prefix)
+export function namespaceIn (namespaces: Namespaces | undefined, prefix: string): string | undefined {
+  while (namespaces !== undefined && !namespaces.declared.has(prefix)) namespaces = namespaces.outer
+  return namespaces?.declared.get(prefix)
 }
 
-export function namespaceOfName (scope: Scope, prefix: string): string | null {
-  return namespaceIn(scope, prefix) || (prefix === '' ? null : UNDECLARED + prefix)
+export function namespaceOfName (namespaces: Namespaces, prefix: string): string | null {
+  return namespaceIn(namespaces, prefix) || (prefix === '' ? null : UNDECLARED + prefix)
 }

@@ -12,9 +12,9 @@ const MAX_LAZY_DEPTH = 256
 export function parseXml (xml: string, maxDepth: number, maxLength: number): XmlElement {
   let checked = checkXml(xml, maxDepth)
   if (checked.entities.size > 0) checked = withEntitiesExpanded(checked, maxDepth, maxLength)
-  const { root, outline } = checked
-  const isLazy = outline.depth <= MAX_LAZY_DEPTH
-  const tree = isLazy ? buildTree(root, outline) : toNode(readItems(root)) as XmlElement
+  const { root, elementIndex } = checked
+  const isLazy = elementIndex.depth <= MAX_LAZY_DEPTH
+  const tree = isLazy ? buildTree(root, elementIndex) : toNode(readItems(root)) as XmlElement
   return ParsedTree.mark(tree, checked)
 }
 
@@ -56,6 +56,6 @@ class ParsedTree extends ExistingObject {
     if (typeof value !== 'object' || value === null || !(#source in value)) return undefined
     const source = value.#source
     if (source instanceof DomDocument) return source
-    return (value.#source = new DomDocument(source.root, source.outline, maxNodes))
+    return (value.#source = new DomDocument(source.root, source.elementIndex, maxNodes))
   }
 }

@@ -11,8 +11,8 @@ import { decodeReferences, localName } from './syntax.js'
 type Attributes = Record<string, string> & { folded?: Record<string, string> }
 
 /** One item of the parser's ordered output: `{ '#text' }`, `{ '#cdata' }` or `{ [name], ':@'? }`. */
-export interface Item {
-  [key: string]: Item[] | Attributes | string | undefined
+export interface ParserItem {
+  [key: string]: ParserItem[] | Attributes | string | undefined
 }
 
 const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
@@ -52,18 +52,18 @@ const keysByName = new Memo<string>()
 let parser: XMLParser | undefined
 
 /** Reads any number of well-formed elements that hold no processing instruction and no declared entity. */
-export function readItems (xml: string): Item[] {
+export function readItems (xml: string): ParserItem[] {
   parser ??= new (fastXmlParser().XMLParser)(OPTIONS)
-  return parser.parse(xml) as Item[]
+  return parser.parse(xml) as ParserItem[]
 }
 
 /** The content of an element. */
-export function contentOf (item: Item): Item[] {
-  return item[Object.keys(item)[0]] as Item[]
+export function contentOf (item: ParserItem): ParserItem[] {
+  return item[Object.keys(item)[0]] as ParserItem[]
 }
 
 /** By `@name`, with their references not yet decoded. */
-export function attributesOf (item: Item): Record<string, string> | undefined {
+export function attributesOf (item: ParserItem): Record<string, string> | undefined {
   const attributes = item[':@'] as Attributes | undefined
   return attributes?.folded ?? attributes
 }
@@ -85,7 +85,7 @@ function fold (attributes: Attributes): void {
 }
 
 /** `hasChildren` is for an element whose children were cut out before it was read. */
-export function toNode (content: Item[], attributes?: Record<string, string>, hasChildren = false): XmlNode {
+export function toNode (content: ParserItem[], attributes?: Record<string, string>, hasChildren = false): XmlNode {
   let element = attributes === undefined ? undefined : withAttributes(attributes)
   if (hasChildren) element ??= emptyElement()
   // Most elements hold one piece of text, which needs none of the bookkeeping below.
@@ -102,11 +102,11 @@ export function toNode (content: Item[], attributes?: Record<string, string>, ha
         text += decodeReferences(item[key] as string)
       } else if (key === '#cdata') {
         hasText = true
-        text += (item[key] as Item[])[0]['#text'] as string
+        text += (item[key] as ParserItem[])[0]['#text'] as string
       } else if (key !== ':@') {
         hasChildren = true
         element ??= emptyElement()
-        addValue<XmlNode>(element, keyOf(key), toNode(item[key] as Item[], attributesOf(item)))
+        addValue<XmlNode>(element, keyOf(key), toNode(item[key] as ParserItem[], attributesOf(item)))
       }
     }
   }

@@ -1,7 +1,7 @@
 // fast-xml-parser reads whatever it is given, and its validators let two roots,
 // unknown entities and `<` in an attribute pass. This check runs before it.
 import { readDoctype, type Entities } from './doctype.js'
-import { Outline } from './outline.js'
+import { ElementIndex } from './element-index.js'
 import { characterOf, malformed, matchAt, NAME, PREDEFINED, skipBlanks, SPACE, tooDeep } from './syntax.js'
 
 // eslint-disable-next-line no-control-regex
@@ -30,7 +30,7 @@ export interface CheckedXml {
   root: string
   entities: Entities
   /** Where the elements lie in `root`. */
-  outline: Outline
+  elementIndex: ElementIndex
 }
 
 /** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. `note` ends the message. */
@@ -41,7 +41,7 @@ export function checkXml (xml: string, maxDepth: number, note = ''): CheckedXml 
 class Checker {
   readonly #entities: Entities = new Map()
   readonly #open: string[] = []
-  readonly #outline = new Outline()
+  readonly #elementIndex = new ElementIndex()
   #index = 0
   /** How much further on a place is in `xml` than in the root that is given back. */
   #shift = 0
@@ -66,7 +66,7 @@ class Checker {
     const root = this.#readRoot()
     this.#skipMisc()
     if (this.#index < this.xml.length) throw this.#fault('content follows the root element')
-    return { root, entities: this.#entities, outline: this.#outline }
+    return { root, entities: this.#entities, elementIndex: this.#elementIndex }
   }
 
   #readRoot (): string {
@@ -124,14 +124,14 @@ class Checker {
     if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
     const startInRoot = start - this.#shift
     const tagEnd = this.#index - this.#shift
-    this.#outline.open(startInRoot, startInRoot + 1 + name.length, tagEnd)
-    if (xml[this.#index - 2] === '/') this.#outline.close(tagEnd)
+    this.#elementIndex.open(startInRoot, startInRoot + 1 + name.length, tagEnd)
+    if (xml[this.#index - 2] === '/') this.#elementIndex.close(tagEnd)
     else if (this.#open.push(name) < this.maxDepth) this.#skipPlainContent()
   }
 
   /**
    * One pattern passes over most of a long list's items, in place of a dozen steps for each.
-   * The outline then has no children for the element, which is built whole.
+   * The element index then has no children for the element, which is built whole.
    */
   #skipPlainContent (): void {
     PLAIN_CONTENT.lastIndex = this.#index
@@ -160,7 +160,7 @@ class Checker {
     this.#index += name.length + 2
     const isMatching = this.xml.startsWith(name, start + 2) && this.#skipEndOfTag(END_TAG_END)
     if (!isMatching) throw this.#fault(`expected </${name}>`, start)
-    this.#outline.close(this.#index - this.#shift)
+    this.#elementIndex.close(this.#index - this.#shift)
   }
 
   #readComment (): void {

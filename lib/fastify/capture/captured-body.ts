@@ -3,17 +3,17 @@ import type { ReadConfig } from '../../base/config.js'
 import { errors } from '../../base/errors.js'
 import { isUtf8Label } from '../../data/charset.js'
 import { Body } from '../../message/body.js'
-import { keptBytes } from '../../message/read-bytes.js'
-import { Capture, type Payload } from './stream-tap.js'
-import { routeOf, type Route } from './route-facts.js'
+import { rawBodyOf } from '../../message/read-bytes.js'
+import { StreamTap, type Payload } from './stream-tap.js'
+import { routeFactsOf, type RouteFacts } from './route-facts.js'
 
 const COMPRESSED = /gzip|deflate|\bbr\b|zstd|compress/i
 
 /** A body that is captured on its way to Fastify's parser. */
-export class CapturedBody extends Body<Capture> {
+export class CapturedBody extends Body<StreamTap> {
   readonly #contentEncoding: string | undefined
   /** The `rawBody` of a platform that has read the stream. */
-  readonly kept: Buffer | undefined
+  readonly rawBody: Buffer | undefined
 
   /** `request.body` as the handler got it. */
   parsed: unknown
@@ -23,13 +23,13 @@ export class CapturedBody extends Body<Capture> {
   /** Set when the plugin's parser made `parsed` from `text`. */
   parsedFromText = false
 
-  constructor (readonly request: FastifyRequest, readonly route: Route, payload: Payload, config: ReadConfig) {
+  constructor (readonly request: FastifyRequest, readonly route: RouteFacts, payload: Payload, config: ReadConfig) {
     // The headers are taken now, because a headers schema may remove them.
     const { headers, raw } = request
-    const kept = payload === raw && raw.readableDidRead ? keptBytes(raw as object) : undefined
-    super(new Capture(raw, payload, route.bodyLimit, kept), headers['content-type'] ?? '', config)
-    this.#contentEncoding = payload === raw && kept === undefined ? headers['content-encoding'] : undefined
-    this.kept = kept
+    const rawBody = payload === raw && raw.readableDidRead ? rawBodyOf(raw as object) : undefined
+    super(new StreamTap(raw, payload, route.bodyLimit, rawBody), headers['content-type'] ?? '', config)
+    this.#contentEncoding = payload === raw && rawBody === undefined ? headers['content-encoding'] : undefined
+    this.rawBody = rawBody
   }
 
   protected override plainBytes (): Buffer {
@@ -47,8 +47,9 @@ export class CapturedBody extends Body<Capture> {
   }
 
   #isParsedAsSent (): boolean {
+    if (this.parsed === undefined || !this.route.leavesBodyAlone) return false
     // `callNotFound` moves a request to another route, with other hooks.
-    if (this.parsed === undefined || !this.route.leavesBodyAlone || routeOf(this.request) !== this.route) return false
+    if (routeFactsOf(this.request) !== this.route) return false
     if (this.parsedFromText) return true
     // A hook may have changed the header since, and Fastify went by the new one.
     const contentType = this.request.headers['content-type'] ?? ''

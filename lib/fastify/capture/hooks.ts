@@ -8,19 +8,19 @@ import { CapturedBody } from './captured-body.js'
 import type { Payload } from './stream-tap.js'
 import type { CurrentRequest } from '../current-request.js'
 import { ownHook } from '../internals.js'
-import { forwardBytes, type ProxyReply } from './proxy-bytes.js'
-import { routeOf } from './route-facts.js'
+import { forwardBytes, type ProxyReply } from './forward-bytes.js'
+import { routeFactsOf } from './route-facts.js'
 import { asUtf8, needsUtf8, replay } from './stand-in-streams.js'
 
 // Not a decorator, since Fastify copies each of those onto every request, with a body or without.
 const kBody = Symbol('fastify-render-request.body')
 
 type Http2Like = { stream?: { endAfterHeaders: boolean } }
-type Carrier = FastifyRequest & { [kBody]?: CapturedBody }
+type RequestWithBody = FastifyRequest & { [kBody]?: CapturedBody }
 
 /** `undefined` if the request has no body, or its capture is off or has not begun. */
-export function bodyOf (request: FastifyRequest): CapturedBody | undefined {
-  return (request as Carrier)[kBody]
+export function capturedBodyOf (request: FastifyRequest): CapturedBody | undefined {
+  return (request as RequestWithBody)[kBody]
 }
 
 export function announcesBody ({ raw }: FastifyRequest): boolean {
@@ -38,13 +38,13 @@ export function addCaptureHooks (
 ): void {
   // This hook reaches every route, also one declared before the plugin had loaded.
   const begin: preParsingHookHandler = function renderRequestCapture (request, _reply, payload, done) {
-    const kept = announcesBody(request) ? capture(request, payload, config)?.kept : undefined
-    done(null, kept && replay(request, kept))
+    const rawBody = announcesBody(request) ? capture(request, payload, config)?.rawBody : undefined
+    done(null, rawBody && replay(request, rawBody))
   }
 
   // A route's own hooks run later and may swap the stream, as @fastify/compress does.
   const recapture: preParsingHookHandler = function renderRequestRecapture (request, _reply, payload, done) {
-    if (bodyOf(request) === undefined) return done()
+    if (capturedBodyOf(request) === undefined) return done()
     const body = capture(request, payload, config) as CapturedBody
     done(null, config.parsers.json && needsUtf8(body) ? asUtf8(body) : undefined)
   }
@@ -54,7 +54,7 @@ export function addCaptureHooks (
   }
 
   const settle: preHandlerHookHandler = function renderRequestSettle (request, reply, done) {
-    const body = bodyOf(request)
+    const body = capturedBodyOf(request)
     if (body !== undefined) body.parsed = request.body
     if (body?.isOwnParse === true && 'from' in reply) forwardBytes(reply as ProxyReply, body)
     if (current === undefined) done()
@@ -67,13 +67,13 @@ export function addCaptureHooks (
 }
 
 /** Makes sure that `payload` is the stream being captured, unless the route has capture off. */
-export function capture (request: Carrier, payload: Payload, config: ReadConfig): CapturedBody | undefined {
+export function capture (request: RequestWithBody, payload: Payload, config: ReadConfig): CapturedBody | undefined {
   const held = request[kBody]
   if (held !== undefined && (held.content.stream === payload || payload.isStandIn === true)) {
     held.config = config
     return held
   }
-  const route = routeOf(request)
+  const route = routeFactsOf(request)
   if (!route.capturesBody) return undefined
   held?.content.abandon()
   return (request[kBody] = new CapturedBody(request, route, payload, config))

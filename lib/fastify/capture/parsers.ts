@@ -9,7 +9,7 @@ import { ifValid } from '../../base/errors.js'
 import { isRelated } from '../../data/multipart-content.js'
 import { capture } from './hooks.js'
 import { catchAllParser } from '../internals.js'
-import { routeOf } from './route-facts.js'
+import { routeFactsOf } from './route-facts.js'
 
 type Done = (error: Error | null, value?: unknown) => void
 type Parser<Input> = (request: FastifyRequest, input: Input, done: Done) => void
@@ -34,7 +34,7 @@ export function addParsers (fastify: FastifyInstance, config: PluginConfig): voi
 
   const parse: Parser<Payload> = (request, payload, done) => {
     const { kind, mediaType } = parseContentType(request.headers['content-type'] ?? '')
-    const route = routeOf(request)
+    const route = routeFactsOf(request)
     const isAccepted = parsers[kind] && !FASTIFY_TYPES.includes(mediaType) && !route.evadesSchema(mediaType)
     if (!isAccepted) return done(request.is404 ? null : new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE())
 
@@ -68,9 +68,9 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
       const text = ifValid(() => body.text)
       body.parsedFromText = text !== undefined
       try {
-        return call(parseJson, body.request, text ?? body.content.bytes.toString())
+        return parseSync(parseJson, body.request, text ?? body.content.bytes.toString())
       } catch (error) {
-        throw explain(body) ?? error
+        throw viewErrorOf(body) ?? error
       }
     },
     form (body) {
@@ -78,7 +78,7 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
       // bytes, so a fault waits for the view, and @fastify/formbody reads what it can.
       const fields = ifValid(() => body.form.fields)
       const isWhole = fields !== undefined && fields.faults === undefined
-      return isWhole ? toObject(fields.pairs) : call(parseForm, body.request, body.content.bytes)
+      return isWhole ? toObject(fields.pairs) : parseSync(parseForm, body.request, body.content.bytes)
     },
     multipart: (body) => isRelated(body.type) ? body.content.bytes : toObject(body.form.fields.pairs),
     xml: readText,
@@ -91,8 +91,8 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
 // then refuse the app's own registration. So this takes only its parser.
 function formbodyParser (): Parser<Buffer> {
   let parser: unknown
-  const collector = { addContentTypeParser: (...args: unknown[]) => { parser = args.at(-1) } }
-  formbody(collector as unknown as FastifyInstance, {}, () => {})
+  const fakeApp = { addContentTypeParser: (...args: unknown[]) => { parser = args.at(-1) } }
+  formbody(fakeApp as unknown as FastifyInstance, {}, () => {})
   return parser as Parser<Buffer>
 }
 
@@ -103,7 +103,7 @@ function readText (body: CapturedBody): string {
 }
 
 /** The view's error for this JSON body, which says more than Fastify's. */
-function explain (body: CapturedBody): unknown {
+function viewErrorOf (body: CapturedBody): unknown {
   try {
     return body.json && undefined
   } catch (error) {
@@ -112,7 +112,7 @@ function explain (body: CapturedBody): unknown {
 }
 
 /** Runs a parser that calls back at once. */
-function call<Input> (parser: Parser<Input>, request: FastifyRequest, input: Input): unknown {
+function parseSync<Input> (parser: Parser<Input>, request: FastifyRequest, input: Input): unknown {
   let failure: Error | null = null
   let result: unknown
   parser(request, input, (error, value) => {

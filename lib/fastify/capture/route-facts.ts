@@ -2,10 +2,10 @@ import type { FastifyRequest } from 'fastify'
 import { parseContentType } from '../../data/content-type.js'
 import { contextOf, hasOnlyOwnHooks, stockJsonTest } from '../internals.js'
 
-const routes = new WeakMap<object, Route>()
+const factsByRoute = new WeakMap<object, RouteFacts>()
 
 /** What a route does with its bodies. It is worked out once, because `routeOptions` is built anew at each read. */
-export class Route {
+export class RouteFacts {
   readonly capturesBody: boolean
   readonly bodyLimit: number
   /** Whether no schema, setting or hook of the app can have changed the parsed body by the time the handler runs. */
@@ -41,9 +41,9 @@ export class Route {
   }
 }
 
-export function routeOf (request: FastifyRequest): Route {
+export function routeFactsOf (request: FastifyRequest): RouteFacts {
   const key = contextOf(request) ?? request
-  let route = routes.get(key)
-  if (route === undefined) routes.set(key, route = new Route(request))
-  return route
+  let facts = factsByRoute.get(key)
+  if (facts === undefined) factsByRoute.set(key, facts = new RouteFacts(request))
+  return facts
 }

@@ -24,13 +24,13 @@ export function needsUtf8 ({ request, route }: CapturedBody): boolean {
 }
 
 export function asUtf8 (body: CapturedBody): Payload {
-  const { content: capture } = body
+  const { content: tap } = body
   const utf8: Payload = Readable.from(transcode())
   async function * transcode (): AsyncGenerator<Buffer> {
-    await new Promise<void>((resolve) => capture.drain(resolve))
-    utf8.receivedEncodedLength = capture.stream.receivedEncodedLength ?? capture.bytes.length
+    await new Promise<void>((resolve) => tap.drain(resolve))
+    utf8.receivedEncodedLength = tap.stream.receivedEncodedLength ?? tap.bytes.length
     // A body that Fastify accepts stays as it is, so that no route sees a change.
-    yield isJson(capture.bytes.toString()) ? capture.bytes : Buffer.from(body.text)
+    yield isJson(tap.bytes.toString()) ? tap.bytes : Buffer.from(body.text)
   }
   utf8.isStandIn = true
   return utf8

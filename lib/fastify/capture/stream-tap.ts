@@ -13,7 +13,7 @@ export interface Payload extends Readable {
 }
 
 /** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
-export class Capture {
+export class StreamTap {
   #collector: ByteCollector
   #putBack = 0
   #ended: boolean
@@ -25,14 +25,14 @@ export class Capture {
   /** Set when the bytes were asked for before they had all passed. */
   wanted = false
 
-  /** `kept` is the whole body, where a platform has read the stream before Fastify. */
-  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, kept?: Buffer) {
+  /** `rawBody` is the whole body, where a platform has read the stream before Fastify. */
+  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, rawBody?: Buffer) {
     this.#raw = raw
     this.#collector = new ByteCollector(limit)
-    this.#declaredSize = stream === raw && kept === undefined ? Number(raw.headers['content-length']) : NaN
-    this.#ended = kept !== undefined || stream.readableEnded
-    if (kept !== undefined) {
-      this.#add(kept)
+    this.#declaredSize = stream === raw && rawBody === undefined ? Number(raw.headers['content-length']) : NaN
+    this.#ended = rawBody !== undefined || stream.readableEnded
+    if (rawBody !== undefined) {
+      this.#add(rawBody)
       return
     }
     if (stream.readableDidRead) this.#fault = readEarlier()

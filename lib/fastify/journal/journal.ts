@@ -3,9 +3,9 @@ import type { FastifyInstance } from 'fastify'
 import type { Journal, JournalFilter } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
 import { checkOptions, isStatus, isString, rule, type Rule } from '../../base/option-rules.js'
-import { matches, toEntry } from './call.js'
-import { RecentCalls } from './recent-calls.js'
-import { recordCalls } from './record.js'
+import { matches, toEntry } from './request-record.js'
+import { RecordBuffer } from './record-buffer.js'
+import { recordRequests } from './record-requests.js'
 
 const FILTER_RULES: Record<keyof JournalFilter, Rule> = {
   method: isString,
@@ -15,17 +15,17 @@ const FILTER_RULES: Record<keyof JournalFilter, Rule> = {
 }
 
 /** Gives the records behind the journal, from which the live page of `serve` reads more than `list` shows. */
-export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): RecentCalls {
-  const calls = new RecentCalls(size)
+export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): RecordBuffer {
+  const records = new RecordBuffer(size)
   const journal: Journal = {
     list (filter = {}) {
       checkOptions('filter', filter, FILTER_RULES)
-      return calls.oldestFirst().filter((call) => matches(call, filter)).map((call) => toEntry(call, config))
+      return records.oldestFirst().filter((record) => matches(record, filter)).map((record) => toEntry(record, config))
     },
-    clear: () => calls.clear()
+    clear: () => records.clear()
   }
 
-  recordCalls(fastify, calls, config)
+  recordRequests(fastify, records, config)
   fastify.decorate('journal', journal)
-  return calls
+  return records
 }

@@ -6,7 +6,7 @@ import type { FastifyInstance } from 'fastify'
 import type { Routing } from '../../base/config.js'
 import { withSlash } from '../../store/routes/route-syntax.js'
 import { isStrategyReplaced, type ListedRoute } from '../internals.js'
-import { mayOverlap, reachOf, type Reach } from './overlap.js'
+import { mayOverlap, patternOf, type RoutePattern } from './overlap.js'
 import { RouteCopies, type RequestHead } from './route-copies.js'
 
 /**
@@ -24,7 +24,7 @@ export class AppRoutes {
   readonly #maybeLater: RouteCopies
   readonly #catchAlls = new Set<ListedRoute>()
   /** Of every route but the catch-alls. */
-  readonly #reaches: Reach[] = []
+  readonly #patterns: RoutePattern[] = []
   readonly #readsVersion: boolean
 
   constructor (fastify: FastifyInstance, routing: Routing, routes: readonly ListedRoute[]) {
@@ -39,19 +39,19 @@ export class AppRoutes {
     for (const route of routes) {
       const isCatchAll = coversScope(route.path, fastify.prefix)
       if (isCatchAll) this.#catchAlls.add(route)
-      else this.#reaches.push(reachOf(route))
+      else this.#patterns.push(patternOf(route))
 
       const isKnown = Object.keys(route.constraints).every((name) => builtIn.includes(name))
       const isFirst = route.path.startsWith(belowPrefix) && route.path !== `${belowPrefix}*`
-      const doubtful = isFirst ? this.#maybeFirst : this.#maybeLater
+      const uncertain = isFirst ? this.#maybeFirst : this.#maybeLater
       if (isKnown) this.#known.add(route)
-      else if (!isCatchAll) doubtful.addUnconstrained(route)
+      else if (!isCatchAll) uncertain.addUnconstrained(route)
     }
   }
 
-  /** If not, `claim` is `'no'` for every request within that reach. */
-  isNear (reach: Reach): boolean {
-    return this.#reaches.some((own) => mayOverlap(own, reach))
+  /** If not, `claim` is `'no'` for every request within that pattern. */
+  overlaps (pattern: RoutePattern): boolean {
+    return this.#patterns.some((own) => mayOverlap(own, pattern))
   }
 
   claim (head: RequestHead): AppClaim {

@@ -6,11 +6,11 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Branch } from '../../template/template.js'
 import type { Match } from '../../store/routes/route-matcher.js'
-import { urlsOf } from '../../store/routes/route-syntax.js'
+import { matchKeyOf } from '../../store/routes/route-syntax.js'
 import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
 import { listRoutes, type ListedRoute } from '../internals.js'
 import { AppRoutes, type AppClaim } from './app-routes.js'
-import { reachOf } from './overlap.js'
+import { patternOf } from './overlap.js'
 import { Registrations, type Registration } from './registrations.js'
 import type { RequestHead } from './route-copies.js'
 
@@ -27,18 +27,18 @@ interface Declaration {
   /** Whether an onRoute hook has given it another path or method. */
   isMoved: boolean
   /** Set if no other route can match its requests, as of this version of the registrations. */
-  alone?: { version: number, choice: Choice | undefined }
+  unambiguous?: { version: number, choice: RouteChoice | undefined }
 }
 
-export interface Choice {
+export interface RouteChoice {
   /** The value of the constraint that holds. */
   constraint: string
   endpoint: Endpoint
   /** Set unless the route that Fastify picks has this endpoint's own path and template. */
-  trueParams: Match<Endpoint>['params'] | undefined
+  matchedParams: Match<Endpoint>['params'] | undefined
 }
 
-type RawRequest = RequestHead & Record<symbol, Choice | undefined>
+type RawRequest = RequestHead & Record<symbol, RouteChoice | undefined>
 
 export class Dispatcher implements Registration {
   /** The name of the constraint. */
@@ -79,7 +79,7 @@ export class Dispatcher implements Registration {
   declare (endpoint: Endpoint): string {
     const declaration = { constraint: `${endpoint.template}#${this.#byUrls.size}`, endpoint, isMoved: false }
     this.#byConstraint.set(declaration.constraint, declaration)
-    for (const branch of endpoint.branches) this.#byUrls.set(urlsOf(branch), declaration)
+    for (const branch of endpoint.branches) this.#byUrls.set(matchKeyOf(branch), declaration)
     return declaration.constraint
   }
 
@@ -104,7 +104,7 @@ export class Dispatcher implements Registration {
     return this.#declarationOf(branch) !== undefined
   }
 
-  choiceFor ({ raw }: FastifyRequest): Choice | undefined {
+  choiceFor ({ raw }: FastifyRequest): RouteChoice | undefined {
     return (raw as unknown as RawRequest)[this.#kChoice]
   }
 
@@ -120,7 +120,7 @@ export class Dispatcher implements Registration {
       // For a request, it must not throw: nothing in Fastify would catch that.
       get: (asked: string | RawRequest) => {
         if (typeof asked === 'string') return bits.get(asked)
-        const choice = (declaration && this.#choiceIfAlone(declaration)) ?? this.#choose(asked)
+        const choice = (declaration && this.#choiceIfUnambiguous(declaration)) ?? this.#choose(asked)
         asked[this.#kChoice] = choice
         return bits.get(choice?.constraint)
       }
@@ -128,24 +128,26 @@ export class Dispatcher implements Registration {
   }
 
   /** Where nothing else can match a declared route's requests, `#choose` has one answer. This saves its lookups. */
-  #choiceIfAlone (declaration: Declaration): Choice | undefined {
+  #choiceIfUnambiguous (declaration: Declaration): RouteChoice | undefined {
     const { version } = this.#registrations
-    if (declaration.alone?.version === version) return declaration.alone.choice
+    if (declaration.unambiguous?.version === version) return declaration.unambiguous.choice
     if (this.#appRoutes === undefined) return undefined
 
     const { constraint, isMoved, endpoint: { id } } = declaration
     const endpoint = isMoved ? undefined : this.table.endpoints.get(id)
-    const isAlone = endpoint !== undefined && !this.#hasRival(endpoint, this.#appRoutes)
-    declaration.alone = { version, choice: isAlone ? { constraint, endpoint, trueParams: undefined } : undefined }
-    return declaration.alone.choice
+    const isUnambiguous = endpoint !== undefined && !this.#hasOverlap(endpoint, this.#appRoutes)
+    const choice = isUnambiguous ? { constraint, endpoint, matchedParams: undefined } : undefined
+    declaration.unambiguous = { version, choice }
+    return choice
   }
 
-  #hasRival (endpoint: Endpoint, appRoutes: AppRoutes): boolean {
-    const reaches = endpoint.branches.map(reachOf)
-    return reaches.some((reach) => appRoutes.isNear(reach) || this.#registrations.hasNeighbour(endpoint, reach))
+  #hasOverlap (endpoint: Endpoint, appRoutes: AppRoutes): boolean {
+    return endpoint.branches.map(patternOf).some((pattern) => {
+      return appRoutes.overlaps(pattern) || this.#registrations.overlapsAnother(endpoint, pattern)
+    })
   }
 
-  #choose (raw: RequestHead): Choice | undefined {
+  #choose (raw: RequestHead): RouteChoice | undefined {
     const { method, url } = raw
     const match = this.table.find(method, url)
     if (match === undefined || this.#registrations.isOutranked(this, match, method, url)) return undefined
@@ -156,20 +158,20 @@ export class Dispatcher implements Registration {
     const declaration = claim === 'no' ? this.#declarationOf(branch) : undefined
     const declared = declaration?.endpoint
     const isAsDeclared = declared?.path === endpoint.path && declared.template === endpoint.template
-    return { constraint: declaration?.constraint ?? LATE, endpoint, trueParams: isAsDeclared ? undefined : params }
+    return { constraint: declaration?.constraint ?? LATE, endpoint, matchedParams: isAsDeclared ? undefined : params }
   }
 
   /** After a file or a parameter is renamed, its URLs still go through the declared route and its guards. */
   #declarationOf (branch: Branch): Declaration | undefined {
     let declaration = this.#byBranch.get(branch)
     if (declaration !== undefined) return declaration
-    declaration = this.#byUrls.get(urlsOf(branch))
+    declaration = this.#byUrls.get(matchKeyOf(branch))
     if (declaration !== undefined) this.#byBranch.set(branch, declaration)
     return declaration
   }
 }
 
 function isRouteOf ({ branches }: Endpoint, route: ListedRoute): boolean {
-  const { method } = reachOf(route)
-  return branches.some((branch) => branch.path === route.path && reachOf(branch).method === method)
+  const { method } = patternOf(route)
+  return branches.some((branch) => branch.path === route.path && patternOf(branch).method === method)
 }

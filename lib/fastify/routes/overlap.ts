@@ -2,17 +2,17 @@
 import type { Branch } from '../../template/template.js'
 
 /** The requests that a route can match. */
-export interface Reach {
+export interface RoutePattern {
   method: string
   segments: readonly string[]
 }
 
-export function reachOf ({ method, pattern }: Branch): Reach {
+export function patternOf ({ method, pattern }: Branch): RoutePattern {
   // A GET route answers HEAD too.
   return { method: method === 'HEAD' ? 'GET' : method, segments: pattern.split('/') }
 }
 
-export function mayOverlap (a: Reach, b: Reach): boolean {
+export function mayOverlap (a: RoutePattern, b: RoutePattern): boolean {
   if (a.method !== b.method) return false
   const shared = Math.min(a.segments.length, b.segments.length)
   for (let i = 0; i < shared; i++) {

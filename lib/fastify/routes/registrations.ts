@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import type { Branch } from '../../template/template.js'
 import { RouteMatcher, type Match } from '../../store/routes/route-matcher.js'
 import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
-import { mayOverlap, reachOf, type Reach } from './overlap.js'
+import { mayOverlap, patternOf, type RoutePattern } from './overlap.js'
 
 export interface Registration {
   table: RouteTable
@@ -11,17 +11,17 @@ export interface Registration {
   hasRouteFor (branch: Branch): boolean
 }
 
-interface Merged {
+interface MergedRoutes {
   version: number
   matcher: RouteMatcher<Endpoint>
-  reaches: Array<{ endpoint: Endpoint, reach: Reach }>
+  patterns: Array<{ endpoint: Endpoint, pattern: RoutePattern }>
 }
 
 const servers = new WeakMap<object, Registrations>()
 
 export class Registrations {
   readonly all: Registration[] = []
-  #lastMerged: Merged | undefined
+  #lastMerged: MergedRoutes | undefined
 
   static of ({ server }: FastifyInstance): Registrations {
     const registrations = servers.get(server) ?? new Registrations()
@@ -36,9 +36,9 @@ export class Registrations {
     return sum
   }
 
-  /** Whether another route of a template may match a request within this reach. */
-  hasNeighbour (own: Endpoint, reach: Reach): boolean {
-    return this.#merged().reaches.some((other) => other.endpoint !== own && mayOverlap(other.reach, reach))
+  /** Whether another route of a template may match a request within this pattern. */
+  overlapsAnother (own: Endpoint, pattern: RoutePattern): boolean {
+    return this.#merged().patterns.some((other) => other.endpoint !== own && mayOverlap(other.pattern, pattern))
   }
 
   /** Among registrations, Fastify's router ranks the declared routes. It cannot rank a late one. */
@@ -48,21 +48,21 @@ export class Registrations {
     const best = this.#merged().matcher.find(method, url)?.store
     if (best === undefined || best.branch.pattern === branch.pattern) return false
 
-    const isRivalDeclared = this.all.some((other) => {
+    const isBestDeclared = this.all.some((other) => {
       return other.table.endpoints.get(best.route.id) === best.route && other.hasRouteFor(best.branch)
     })
-    return !isRivalDeclared || !own.hasRouteFor(branch)
+    return !isBestDeclared || !own.hasRouteFor(branch)
   }
 
-  #merged (): Merged {
+  #merged (): MergedRoutes {
     const { all, version } = this
     if (this.#lastMerged?.version === version) return this.#lastMerged
 
     const endpoints = all.flatMap(({ table }) => [...table.endpoints.values()])
-    const reaches = endpoints.flatMap((endpoint) => {
-      return endpoint.branches.map((branch) => ({ endpoint, reach: reachOf(branch) }))
+    const patterns = endpoints.flatMap((endpoint) => {
+      return endpoint.branches.map((branch) => ({ endpoint, pattern: patternOf(branch) }))
     })
-    this.#lastMerged = { version, matcher: new RouteMatcher(all[0].table.routing, endpoints), reaches }
+    this.#lastMerged = { version, matcher: new RouteMatcher(all[0].table.routing, endpoints), patterns }
     return this.#lastMerged
   }
 }

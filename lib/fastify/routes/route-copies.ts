@@ -1,14 +1,14 @@
 import type { IncomingMessage } from 'node:http'
 import type Router from 'find-my-way'
 import type { Routing } from '../../base/config.js'
-import { createRouter, pathToDeclare, type Instance } from '../../store/routes/route-matcher.js'
+import { createRouter, pathToDeclare, type RouterInstance } from '../../store/routes/route-matcher.js'
 import type { ListedRoute } from '../internals.js'
 
 export type RequestHead = Pick<Required<IncomingMessage>, 'method' | 'url' | 'headers'>
 
 /** Some routes of Fastify's router, in a router of their own. */
 export class RouteCopies {
-  readonly #router: Instance
+  readonly #router: RouterInstance
   #count = 0
 
   constructor (private readonly routing: Routing) {

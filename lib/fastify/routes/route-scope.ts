@@ -1,6 +1,6 @@
 // Where the routes of templates are declared. It differs from the app's scope only in its prefix and its parsers.
 import type { FastifyContentTypeParser, FastifyInstance, RouteOptions } from 'fastify'
-import { bodyOf } from '../capture/hooks.js'
+import { capturedBodyOf } from '../capture/hooks.js'
 import { withRoutingOf } from '../internals.js'
 
 // Fastify remembers the parser of a named type, and looks the catch-all up anew for each request.
@@ -8,7 +8,7 @@ const COMMON_TYPES = ['application/json', 'application/xml', 'text/xml', 'applic
 
 /** Takes any body, and leaves its parsing to the template. */
 const awaitBody: FastifyContentTypeParser = (request, _payload, done) => {
-  const content = bodyOf(request)?.content
+  const content = capturedBodyOf(request)?.content
   if (content === undefined) return done(null)
   content.drain(() => done(content.fault ?? null))
 }

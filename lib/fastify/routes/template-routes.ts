@@ -7,9 +7,9 @@ import type { Endpoint, RouteTable } from '../../store/routes/route-table.js'
 import { addFirstHook, countRouteHooks, withPrefix } from '../internals.js'
 import type { RenderReply } from '../reply.js'
 import { Dispatcher, LATE } from './dispatcher.js'
-import { showTrueRoute } from './late-routes.js'
+import { showMatchedRoute } from './show-matched-route.js'
 import { createRouteScope, laterErrorHandler } from './route-scope.js'
-import { PROBLEMS, warnOfRivals, warnOnce } from './warnings.js'
+import { PROBLEMS, warnOfConflicts, warnOnce } from './warnings.js'
 
 export interface RouteSetup extends Pick<RegisterOptions, 'logLevel' | 'logSerializers'> {
   table: RouteTable
@@ -55,7 +55,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
 
   /** Fastify cannot add a route once it has started, so a wildcard stands for those that appear later. */
   function declareCatchAll (): void {
-    addFirstHook(scope, showTrueRoute(dispatcher))
+    addFirstHook(scope, showMatchedRoute(dispatcher))
     const hiddenFromSwagger: object = { hide: true }
     const options = { exposeHeadRoute: true, prefixTrailingSlash: 'no-slash', schema: hiddenFromSwagger } as const
     const bare = prefix.replace(/\/$/, '')
@@ -87,7 +87,7 @@ export async function addTemplateRoutes (fastify: FastifyInstance, setup: RouteS
   fastify.addHook('onReady', async () => {
     // Such a hook may add authentication, so a route that it has not seen must not serve.
     if (countRouteHooks(fastify) > routeHooks) throw hookCameLate()
-    warnOfRivals(dispatcher, dispatcher.start(), warn)
+    warnOfConflicts(dispatcher, dispatcher.start(), warn)
   })
 }
 

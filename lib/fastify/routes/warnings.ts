@@ -1,6 +1,6 @@
 // The ways in which a template's route may not answer as its author expects.
 import type { Logger } from '../../../types/index.js'
-import { urlsOf } from '../../store/routes/route-syntax.js'
+import { matchKeyOf } from '../../store/routes/route-syntax.js'
 import type { Endpoint } from '../../store/routes/route-table.js'
 import type { AppRoutes } from './app-routes.js'
 import type { Dispatcher } from './dispatcher.js'
@@ -27,9 +27,9 @@ export function warnOnce (log: Logger): Warn {
 }
 
 /** Warns of each route that the app, or an earlier registration, has too. */
-export function warnOfRivals ({ table, earlierTables }: Dispatcher, appRoutes: AppRoutes, warn: Warn): void {
+export function warnOfConflicts ({ table, earlierTables }: Dispatcher, appRoutes: AppRoutes, warn: Warn): void {
   const earlier = earlierTables.flatMap(({ endpoints }) => [...endpoints.values()])
-  const owners = new Map(earlier.flatMap((owner) => owner.branches.map((branch) => [urlsOf(branch), owner])))
+  const owners = new Map(earlier.flatMap((owner) => owner.branches.map((branch) => [matchKeyOf(branch), owner])))
 
   for (const endpoint of table.endpoints.values()) {
     const isHidden = endpoint.branches.every(({ method, path }) => {
@@ -38,8 +38,9 @@ export function warnOfRivals ({ table, earlierTables }: Dispatcher, appRoutes: A
     })
     if (isHidden) warn(endpoint, PROBLEMS.hidden)
 
-    const [rival] = endpoint.branches.flatMap((branch) => owners.get(urlsOf(branch)) ?? [])
-    if (rival === undefined) continue
-    warn(endpoint, `is also that of "${rival.variants[0].name}" in another registration. Only one of them answers`)
+    const [conflicting] = endpoint.branches.flatMap((branch) => owners.get(matchKeyOf(branch)) ?? [])
+    if (conflicting === undefined) continue
+    const [{ name }] = conflicting.variants
+    warn(endpoint, `is also that of "${name}" in another registration. Only one of them answers`)
   }
 }

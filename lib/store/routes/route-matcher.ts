@@ -4,14 +4,14 @@ import type { Routing } from '../../base/config.js'
 import { findMyWay } from '../../base/libraries.js'
 import type { Branch, Route } from '../../template/template.js'
 
-export type Instance = Router.Instance<Router.HTTPVersion.V1>
+export type RouterInstance = Router.Instance<Router.HTTPVersion.V1>
 
 export interface Match<Matched> {
   store: { route: Matched, branch: Branch }
   params: Record<string, string | undefined>
 }
 
-export function createRouter ({ routerOptions }: Routing): Instance {
+export function createRouter ({ routerOptions }: Routing): RouterInstance {
   // Fastify parses the query.
   return findMyWay()({ ...routerOptions, querystringParser: () => undefined })
 }
@@ -24,7 +24,7 @@ export function pathToDeclare ({ path }: Branch, { routerOptions }: Routing): st
 /** Of two routes that cannot be told apart, the later one is found. */
 export class RouteMatcher<Matched extends Route> {
   /** By method. Each is built at its first request. */
-  readonly #routers = new Map<string, Instance>()
+  readonly #routers = new Map<string, RouterInstance>()
 
   constructor (private readonly routing: Routing, private readonly routes: readonly Matched[]) {}
 
@@ -33,7 +33,7 @@ export class RouteMatcher<Matched extends Route> {
     return router?.find(method as Router.HTTPMethod, url) as Match<Matched> | null ?? undefined
   }
 
-  #build (method: string): Instance | undefined {
+  #build (method: string): RouterInstance | undefined {
     // Under HTTP/2, a client can make up any number of methods.
     if (!this.routing.methods.includes(method)) return undefined
     // A GET also answers HEAD, unless a HEAD route takes its place.

@@ -19,7 +19,7 @@ const PATH_MISTAKES: ReadonlyArray<[RegExp, problem: string]> = [
 export function readRoutes (template: Template, routing: Routing): Route[] {
   const { route } = template.meta
   if (route === undefined) return []
-  const refuse = (problem: string): Error => routeFault(template, `"route" in the front matter ${problem}`)
+  const refuse = (problem: string): Error => routeError(template, `"route" in the front matter ${problem}`)
 
   const router = createRouter(routing)
   const items = [...new Set([route].flat())]
@@ -68,12 +68,12 @@ export function withSlash (prefix: string): string {
 }
 
 /** The same for branches that match the same requests. */
-export function urlsOf (branch: Branch): string {
-  return branch.path.includes('(') ? `${branch.method} ${branch.path}` : keyOf(branch)
+export function matchKeyOf (branch: Branch): string {
+  return branch.path.includes('(') ? `${branch.method} ${branch.path}` : routerKeyOf(branch)
 }
 
 /** One router refuses two branches with the same key. It leaves out the RegExps of parameters. */
-function keyOf ({ method, pattern }: Branch): string {
+function routerKeyOf ({ method, pattern }: Branch): string {
   return `${method} ${pattern}`
 }
 
@@ -82,23 +82,23 @@ interface Claim {
   route: Route
 }
 
-/** A compile error for each of `newcomers` that claims a route of a template before it, or of one in `settled`. */
-export function routeClashes (newcomers: readonly Template[], settled: readonly Template[]): Map<Template, Error> {
+/** A compile error for each of `added` that claims a route of a template before it, or of one in `existing`. */
+export function routeClashes (added: readonly Template[], existing: readonly Template[]): Map<Template, Error> {
   const owners = new Map<string, Claim>()
   const clashes = new Map<Template, Error>()
 
   function claim (template: Template): void {
     for (const route of template.routes ?? []) {
-      for (const branch of route.branches) owners.set(keyOf(branch), { template, route })
+      for (const branch of route.branches) owners.set(routerKeyOf(branch), { template, route })
     }
   }
 
-  settled.forEach(claim)
-  for (const template of newcomers) {
+  existing.forEach(claim)
+  for (const template of added) {
     for (const route of template.routes ?? []) {
-      const claims = route.branches.flatMap((branch) => owners.get(keyOf(branch)) ?? [])
-      const rival = claims.find((other) => !mayShare(other, { template, route }))
-      if (rival !== undefined) clashes.set(template, clash({ template, route }, rival))
+      const claims = route.branches.flatMap((branch) => owners.get(routerKeyOf(branch)) ?? [])
+      const conflicting = claims.find((other) => !mayShare(other, { template, route }))
+      if (conflicting !== undefined) clashes.set(template, clash({ template, route }, conflicting))
     }
     if (!clashes.has(template)) claim(template)
   }
@@ -110,13 +110,13 @@ function mayShare (a: Claim, b: Claim): boolean {
   return isSpeltAlike && stemOf(a.template.name) === stemOf(b.template.name)
 }
 
-function clash ({ template, route }: Claim, rival: Claim): Error {
-  return routeFault(template,
-    `the route "${route.method} ${route.path}" is claimed by both "${template.name}" and "${rival.template.name}". ` +
+function clash ({ template, route }: Claim, other: Claim): Error {
+  return routeError(template,
+    `the route "${route.method} ${route.path}" is claimed by both "${template.name}" and "${other.template.name}". ` +
     'Only the formats of one name may share a route, spelt alike'
   )
 }
 
-function routeFault (template: Template, problem: string): Error {
+function routeError (template: Template, problem: string): Error {
   return compileFailed(template, new SourceFault(problem, lineOfKey(template.source, 'route')))
 }

@@ -26,7 +26,7 @@ export function withPrefixes (bindings: Bindings, prefixes: string[], context: D
 
 /** What the prefix means at `node`, or else anywhere in the document. */
 function resolveAt (node: DomNode, prefix: string): string {
-  const inScope = namespaceIn(node.scope, prefix)
+  const inScope = namespaceIn(node.namespaces, prefix)
   if (inScope) return inScope
 
   const meanings = meaningsOf(prefix, documentOf(node))
@@ -53,7 +53,7 @@ function searchMeanings (prefix: string, { xml, root }: DomDocument): string[] {
   const meanings = new Set<string>()
 
   function visit (element: DomElement): void {
-    const declared = namespaceIn(element.scope, prefix)
+    const declared = namespaceIn(element.namespaces, prefix)
     if (declared !== undefined) meanings.add(declared)
     const names = [element, ...element.attributes]
     if (names.some(({ namespaceURI }) => namespaceURI === undeclared)) meanings.add(undeclared)

@@ -4,7 +4,7 @@ import { planDownward, type DownwardQuery } from './downward-plan.js'
 import { assertSupported } from './problems.js'
 import { rewriteNames } from './rewrite-names.js'
 import { rewriteSorting } from './rewrite-sorting.js'
-import { fill, parse, type Syntax } from './syntax-tree.js'
+import { fill, parse, type XPathAst } from './syntax-tree.js'
 
 /** fontoxpath never forgets what it has compiled, and a template may build its expressions in a loop. */
 const MAX_KEPT = 1000
@@ -15,7 +15,7 @@ export interface Query {
   /** Set if it can be answered without fontoxpath. */
   downward: DownwardQuery | undefined
   /** For fontoxpath. */
-  module: Syntax
+  module: XPathAst
   /** Whether fontoxpath may keep its compiled form. */
   isKept: boolean
 }

@@ -2,8 +2,8 @@
 // 0 to 99 in the 1900s. So a query is rewritten to check what it casts, and to give the text of a date.
 import { errors } from '../../../base/errors.js'
 import { CalendarDay } from '../../dates/calendar-day.js'
-import { OURS, register } from './own-functions.js'
-import { childOf, fill, findAll, prefixOf, uriOf, type Syntax } from './syntax-tree.js'
+import { OWN_NAMESPACE, register } from './own-functions.js'
+import { childOf, fill, findAll, prefixOf, uriOf, type XPathAst } from './syntax-tree.js'
 
 const XML_SCHEMA = 'http://www.w3.org/2001/XMLSchema'
 const DAY_TYPES = ['date', 'gYear', 'gYearMonth', 'gMonth', 'gMonthDay', 'gDay']
@@ -17,23 +17,24 @@ const YEAR_MONTH_DAY = /^(-?\d{4,})(?:-(\d\d)(?!:))?(?:-(\d\d)(?!:))?/
 
 // With the remark, the text fails fontoxpath's own check. So a cast fails, and `castable` is false.
 const CHECKED_TEXT = `data($_) ! (
-  if ((. instance of xs:string or . instance of xs:untypedAtomic) and Q{${OURS}}isImpossibleDay(string(.)))
+  if ((. instance of xs:string or . instance of xs:untypedAtomic) and Q{${OWN_NAMESPACE}}isImpossibleDay(string(.)))
   then concat(., ' (no such day)') else .)`
 
+const IS_DAY = DAY_TYPES.map((type) => `. instance of xs:${type}`).join(' or ')
 const DATES_AS_PARTS = `$_ ! (
-  if (. instance of xs:dateTime) then map { '${OURS}': string(.), 'time': xs:time(.) }
-  else if (${DAY_TYPES.map((type) => `. instance of xs:${type}`).join(' or ')}) then map { '${OURS}': string(.) }
+  if (. instance of xs:dateTime) then map { '${OWN_NAMESPACE}': string(.), 'time': xs:time(.) }
+  else if (${IS_DAY}) then map { '${OWN_NAMESPACE}': string(.) }
   else .)`
 
 interface DateParts {
-  [OURS]: string
+  [OWN_NAMESPACE]: string
   /** On the reference day, with the offset applied. */
   time?: Date
 }
 
 let isRegistered = false
 
-export function rewriteDates (body: Syntax): void {
+export function rewriteDates (body: XPathAst): void {
   const names = ['functionName', 'EQName', 'atomicType'].flatMap((type) => findAll(body, type))
   const types = names.filter(isDateType)
   const callsForDate = names.some(({ textContent }) => DATE_FUNCTIONS.includes(textContent!))
@@ -47,13 +48,13 @@ export function rewriteDates (body: Syntax): void {
   body.append(fill(DATES_AS_PARTS, body.children[0]))
 }
 
-function isDateType (name: Syntax): boolean {
+function isDateType (name: XPathAst): boolean {
   const isOfSchema = prefixOf(name) === 'xs' || uriOf(name) === XML_SCHEMA
   return isOfSchema && DATE_TYPES.includes(name.textContent!)
 }
 
 /** The parent of `x` in `xs:date(x)`, `x => xs:date()`, `x cast as xs:date` or `x castable as xs:date`. */
-function operandHolderOf (type: Syntax): Syntax | undefined {
+function operandHolderOf (type: XPathAst): XPathAst | undefined {
   const parent = type.parentElement!
   if (parent.localName === 'singleType') return childOf(parent.parentElement!, 'argExpr')
   if (parent.localName === 'arrowExpr') return childOf(parent, 'argExpr')
@@ -81,8 +82,8 @@ function isImpossibleDay (text: string): boolean {
 
 /** A result of a rewritten query, with the parts of a date put together. */
 export function withDate (result: unknown): unknown {
-  if (typeof result !== 'object' || result === null || !(OURS in result)) return result
-  const { [OURS]: text, time } = result as DateParts
+  if (typeof result !== 'object' || result === null || !(OWN_NAMESPACE in result)) return result
+  const { [OWN_NAMESPACE]: text, time } = result as DateParts
   const day = readDay(text)?.date
   const date = time === undefined ? day : new Date(Number(day) + time.getTime() - REFERENCE_DAY)
   if (Number.isFinite(Number(date))) return date

@@ -1,7 +1,7 @@
 // Recognises a query that only goes downwards, such as `//Line[@sku = $sku]/Qty`, and lists its steps.
 import { ATTRIBUTE, ELEMENT, TEXT } from '../dom.js'
 import {
-  axisOf, childOf, isAnyDepth, nameTestOf, predicatesOf, prefixOf, testOf, uriOf, type Syntax
+  axisOf, childOf, isAnyDepth, nameTestOf, predicatesOf, prefixOf, testOf, uriOf, type XPathAst
 } from './syntax-tree.js'
 
 /** The steps that are open at a node are kept as the bits of one integer. */
@@ -31,7 +31,7 @@ export interface DownwardQuery {
   variables: string[]
 }
 
-export function planDownward (expression: Syntax): DownwardQuery | undefined {
+export function planDownward (expression: XPathAst): DownwardQuery | undefined {
   const { path, position } = withoutPosition(expression)
   if (path.localName !== 'pathExpr') return undefined
   const isFromRoot = path.children[0].localName === 'rootExpr'
@@ -41,7 +41,7 @@ export function planDownward (expression: Syntax): DownwardQuery | undefined {
 }
 
 /** Takes `(path)[n]` apart. */
-function withoutPosition (expression: Syntax): { path: Syntax, position?: number } {
+function withoutPosition (expression: XPathAst): { path: XPathAst, position?: number } {
   const [step] = expression.children
   const isOneStep = expression.localName === 'pathExpr' && expression.children.length === 1
   const inner = isOneStep ? childOf(step, 'filterExpr')?.children[0] : undefined
@@ -52,7 +52,7 @@ function withoutPosition (expression: Syntax): { path: Syntax, position?: number
   return { path: inner.children[0], position: Number(predicates[0].textContent) }
 }
 
-function planSteps (parts: Syntax[]): Step[] | undefined {
+function planSteps (parts: XPathAst[]): Step[] | undefined {
   const steps: Step[] = []
   let isDeep = false
   for (const part of parts.filter((part) => !isDot(part))) {
@@ -68,11 +68,11 @@ function planSteps (parts: Syntax[]): Step[] | undefined {
   return isDeep || steps.length > MAX_STEPS ? undefined : steps
 }
 
-function isDot (step: Syntax): boolean {
+function isDot (step: XPathAst): boolean {
   return step.children.length === 1 && childOf(step, 'filterExpr')?.children[0].localName === 'contextItemExpr'
 }
 
-function planStep (step: Syntax, isDeep: boolean): Step | undefined {
+function planStep (step: XPathAst, isDeep: boolean): Step | undefined {
   const axis = axisOf(step)
   if (axis !== 'child' && axis !== 'attribute') return undefined
   const predicates = predicatesOf(step).map(planPredicate)
@@ -91,7 +91,7 @@ function planStep (step: Syntax, isDeep: boolean): Step | undefined {
   return { nodeType, localName: name.localName, prefix: name.prefix, isDeep, predicates }
 }
 
-function planPredicate (predicate: Syntax): Predicate | undefined {
+function planPredicate (predicate: XPathAst): Predicate | undefined {
   if (predicate.localName === 'equalOp') {
     const [left, right] = predicate.children.map((operand) => operand.children[0])
     return planComparison(left, right) ?? planComparison(right, left)
@@ -102,20 +102,20 @@ function planPredicate (predicate: Syntax): Predicate | undefined {
   return steps && { type: 'path', steps }
 }
 
-function planComparison (path: Syntax, value: Syntax): Predicate | undefined {
+function planComparison (path: XPathAst, value: XPathAst): Predicate | undefined {
   const steps = planNearPath(path)
   const equals = planOperand(value)
   return steps && equals && { type: 'path', steps, equals }
 }
 
 /** A path in a predicate. With `//` it could visit a node once for each ancestor, which needs the limit on steps. */
-function planNearPath (path: Syntax): Step[] | undefined {
+function planNearPath (path: XPathAst): Step[] | undefined {
   if (path.localName === 'contextItemExpr') return []
   const steps = path.localName === 'pathExpr' ? planSteps(path.children) : undefined
   return steps?.some(({ isDeep }) => isDeep) === false ? steps : undefined
 }
 
-function planOperand (operand: Syntax): Operand | undefined {
+function planOperand (operand: XPathAst): Operand | undefined {
   const text = operand.textContent ?? ''
   switch (operand.localName) {
     case 'stringConstantExpr':

@@ -21,20 +21,20 @@ export function runGeneral (query: Query, context: DomNode, bindings: Bindings, 
   document.assertFitsWhole()
 
   const { evaluateXPath, createTypedValueFactory } = fontoxpath()
-  const walker = new Walker(document, baseSteps)
+  const facade = new DomFacade(document, baseSteps)
   const variables: Record<string, unknown> = {}
   for (const [name, atoms] of Object.entries(bindings.variables)) {
-    variables[name] = createTypedValueFactory('item()*')(atoms, walker)
+    variables[name] = createTypedValueFactory('item()*')(atoms, facade)
   }
   for (const prefix of query.prefixes) variables[namespaceVariable(prefix)] = bindings.namespaces[prefix]
 
   const options = { namespaceResolver: () => null, disableCache: !query.isKept }
-  const results = evaluateXPath(query.module, context, walker, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
+  const results = evaluateXPath(query.module, context, facade, variables, evaluateXPath.ALL_RESULTS_TYPE, options)
   return results.map(withDate)
 }
 
 /** How fontoxpath moves through the DOM. It counts the steps. */
-class Walker implements IDomFacade {
+class DomFacade implements IDomFacade {
   #steps = 0
 
   constructor (private readonly document: DomDocument, private readonly baseSteps: number) {}

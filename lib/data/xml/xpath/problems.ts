@@ -1,7 +1,7 @@
 // Says why an expression cannot run, and what to write instead.
 import { messageOf } from '../../../base/errors.js'
 import { fontoxpath } from '../../../base/libraries.js'
-import { childOf, findAll, parse, prefixOf, uriOf, type Syntax } from './syntax-tree.js'
+import { childOf, findAll, parse, prefixOf, uriOf, type XPathAst } from './syntax-tree.js'
 
 const USE_FORMAT_DATE = 'use the helper formatDate'
 const USE_REGEXP = "use JavaScript's RegExp"
@@ -31,11 +31,11 @@ const ALTERNATIVES = new Map([
 const ARITY_WITH_FLAGS = new Map([['matches', 3], ['tokenize', 3], ['replace', 4]])
 
 interface FunctionUse {
-  name: Syntax
+  name: XPathAst
   arity: number
 }
 
-export function assertSupported (body: Syntax): void {
+export function assertSupported (body: XPathAst): void {
   const asksForComments = findAll(body, 'commentTest').length + findAll(body, 'piTest').length > 0
   if (asksForComments) throw new Error('comments and processing instructions are not kept')
 }
@@ -69,7 +69,7 @@ function syntaxProblem (expression: string, error: unknown): string | undefined 
   return `it is not valid XPath at ${line}character ${lines[lines.length - 1].length + 1}`
 }
 
-function functionsIn (body: Syntax): FunctionUse[] {
+function functionsIn (body: XPathAst): FunctionUse[] {
   const calls = findAll(body, 'functionCallExpr').map(({ children: [name, given] }) => {
     return { name, arity: given.children.length }
   })
@@ -102,7 +102,7 @@ function problemWithFunction ({ name, arity }: FunctionUse): string | undefined 
   }
 }
 
-function writtenName (name: Syntax): string {
+function writtenName (name: XPathAst): string {
   const [uri, prefix] = [uriOf(name), prefixOf(name)]
   if (uri !== undefined) return `Q{${uri}}${name.textContent}`
   return prefix === '' ? `${name.textContent}` : `${prefix}:${name.textContent}`

@@ -1,7 +1,7 @@
 // Gives the names in a query the meaning that the manual states. A name without a prefix matches in any namespace.
 // The namespace of a prefix comes in a variable, so a client's namespaces never cause a compilation.
 import {
-  axisOf, childOf, create, fill, findAll, nameTestOf, testOf, type NameTest, type Syntax
+  axisOf, childOf, create, fill, findAll, nameTestOf, testOf, type NameTest, type XPathAst
 } from './syntax-tree.js'
 
 /** From an attribute, these axes begin with that attribute. */
@@ -13,7 +13,7 @@ export function namespaceVariable (prefix: string): string {
 }
 
 /** Gives the prefixes that it met. Each needs a value for its `namespaceVariable`. */
-export function rewriteNames (body: Syntax): Set<string> {
+export function rewriteNames (body: XPathAst): Set<string> {
   const prefixes = new Set<string>()
   for (const test of findAll(body, 'documentTest')) moveRootTest(test)
   for (const step of findAll(body, 'stepExpr')) {
@@ -27,7 +27,7 @@ export function rewriteNames (body: Syntax): Set<string> {
 }
 
 /** Turns the step `document-node(element(r))` into `document-node()[element(r)]`. */
-function moveRootTest (test: Syntax): void {
+function moveRootTest (test: XPathAst): void {
   const step = test.parentElement!
   const rootTest = childOf(test, 'elementTest')
   if (rootTest === undefined || step.localName !== 'stepExpr') return
@@ -37,7 +37,7 @@ function moveRootTest (test: Syntax): void {
 }
 
 /** Turns `a` into `*:a`, and `p:a` into `*:a[namespace-uri() = $p]`. */
-function rewriteStep (step: Syntax, axis: string, { localName, prefix, isExplicit }: NameTest): void {
+function rewriteStep (step: XPathAst, axis: string, { localName, prefix, isExplicit }: NameTest): void {
   const test = testOf(step)
   const kindOfAxis = axis === 'attribute' ? 'attribute' : 'element'
   const kind = KINDS[test.localName] ?? kindOfAxis
@@ -58,7 +58,7 @@ function rewriteStep (step: Syntax, axis: string, { localName, prefix, isExplici
 }
 
 /** It goes first, since the query's own predicates may count positions. */
-function addFirstPredicate (step: Syntax, predicate: Syntax): void {
+function addFirstPredicate (step: XPathAst, predicate: XPathAst): void {
   const predicates = childOf(step, 'predicates') ?? step.appendChild(create(step, 'predicates'))
   predicates.prepend(predicate)
 }

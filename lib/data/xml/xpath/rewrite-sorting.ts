@@ -1,8 +1,8 @@
 // fontoxpath's sorting of nodes and its `distinct-values` take quadratic time on long lists of siblings.
 // This rewrites a query so that functions of ours do that work.
 import type { DomNode } from '../dom.js'
-import { OURS, register } from './own-functions.js'
-import { axisOf, childOf, create, fill, findAll, isAnyDepth, predicatesOf, type Syntax } from './syntax-tree.js'
+import { OWN_NAMESPACE, register } from './own-functions.js'
+import { axisOf, childOf, create, fill, findAll, isAnyDepth, predicatesOf, type XPathAst } from './syntax-tree.js'
 
 /** By the operator's type in the syntax tree. */
 const SET_OPERATORS: Record<string, (left: DomNode[], right: DomNode[]) => DomNode[]> = {
@@ -14,7 +14,7 @@ const SET_OPERATORS: Record<string, (left: DomNode[], right: DomNode[]) => DomNo
 let isRegistered = false
 let variableCount = 0
 
-export function rewriteSorting (body: Syntax): void {
+export function rewriteSorting (body: XPathAst): void {
   if (!isRegistered) registerFunctions()
   for (const path of innerFirst(body, 'pathExpr')) rewritePath(path)
   for (const type of Object.keys(SET_OPERATORS)) {
@@ -27,12 +27,12 @@ export function rewriteSorting (body: Syntax): void {
 }
 
 /** In this order, each is in its final form when the one around it moves it. */
-function innerFirst (body: Syntax, type: string): Syntax[] {
+function innerFirst (body: XPathAst, type: string): XPathAst[] {
   return findAll(body, type).reverse()
 }
 
 /** Turns `a/b` into `sorted(a ! b)`, which means the same. */
-function rewritePath (path: Syntax): void {
+function rewritePath (path: XPathAst): void {
   useDescendantAxis(path)
   if (isInOrder(path.children)) return
 
@@ -48,7 +48,7 @@ function rewritePath (path: Syntax): void {
 }
 
 /** Turns `//a` into `/descendant::a`, which saves a step from every node. */
-function useDescendantAxis (path: Syntax): void {
+function useDescendantAxis (path: XPathAst): void {
   for (const step of path.children.filter(isAnyDepth)) {
     const next = step.nextElementSibling
     // A predicate may count positions, and `//a[1]` is not `/descendant::a[1]`.
@@ -59,7 +59,7 @@ function useDescendantAxis (path: Syntax): void {
 }
 
 /** Whether fontoxpath gives the nodes of these steps in document order, without sorting them. */
-function isInOrder (steps: Syntax[]): boolean {
+function isInOrder (steps: XPathAst[]): boolean {
   const [first] = steps
   if (steps.length === 1) {
     // It puts `@*` in the order of the alphabet.
@@ -71,12 +71,12 @@ function isInOrder (steps: Syntax[]): boolean {
   return axes.every((axis) => axis === 'child') || (axes.length === 1 && axes[0] === 'descendant')
 }
 
-function rewriteDistinctValues (call: Syntax): void {
+function rewriteDistinctValues (call: XPathAst): void {
   const [name, { children: given }] = call.children
   const hasOneArgument = given.length === 1 && given[0].localName !== 'argumentPlaceholder'
   if (name.textContent !== 'distinct-values' || !hasOneArgument) return
   const all = freshVariable()
-  const pattern = `let ${all} := array { data($_) } return Q{${OURS}}firstPositions(${all}) ! ${all}(.)`
+  const pattern = `let ${all} := array { data($_) } return Q{${OWN_NAMESPACE}}firstPositions(${all}) ! ${all}(.)`
   call.replaceWith(fill(pattern, given[0]))
 }
 
@@ -92,7 +92,7 @@ function sortedIfNodes (items: string): string {
 
 // fontoxpath passes attributes to a custom function only inside an array.
 function callOf (operator: string, left: string, right: string): string {
-  return `Q{${OURS}}${operator}(array { ${left} }, array { ${right} })`
+  return `Q{${OWN_NAMESPACE}}${operator}(array { ${left} }, array { ${right} })`
 }
 
 // fontoxpath refuses two variables of one name in some nested scopes.

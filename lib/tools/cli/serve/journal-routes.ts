@@ -8,8 +8,8 @@ import { messageOf } from '../../../base/errors.js'
 import { CONTENT_TYPES } from '../../../base/formats.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
-import { toEntry } from '../../../fastify/journal/call.js'
-import type { KeptCall, RecentCalls } from '../../../fastify/journal/recent-calls.js'
+import { toEntry } from '../../../fastify/journal/request-record.js'
+import type { StoredRecord, RecordBuffer } from '../../../fastify/journal/record-buffer.js'
 import { JOURNAL_PAGE, JOURNAL_PAGE_POLICY } from './journal-page.js'
 
 export const JOURNAL_PATH = '/__journal'
@@ -17,7 +17,7 @@ export const JOURNAL_PATH = '/__journal'
 const MAX_URL_IN_ROW = 300
 
 interface JournalRoutesOptions {
-  records: RecentCalls
+  records: RecordBuffer
   config: ReadConfig
   /** The name that the server was told to listen on. */
   host: string | undefined
@@ -49,18 +49,18 @@ export async function journalRoutes (app: FastifyInstance, given: JournalRoutesO
     }
   }
 
-  function withCall (send: (call: KeptCall, reply: FastifyReply) => void): RouteHandlerMethod {
+  function withRecord (send: (record: StoredRecord, reply: FastifyReply) => void): RouteHandlerMethod {
     return (request, reply) => {
-      const call = records.find(Number((request.params as { id: string }).id))
-      if (call === undefined) refuse(reply, 404, 'That request is no longer in the journal')
-      else send(call, reply)
+      const record = records.find(Number((request.params as { id: string }).id))
+      if (record === undefined) refuse(reply, 404, 'That request is no longer in the journal')
+      else send(record, reply)
     }
   }
 
   route('', { GET: sendPageOrList, DELETE: clear })
   route('/rows', { GET: async () => records.oldestFirst().map(toRow) })
-  route('/:id', { GET: withCall((call, reply) => sendJson(reply, toEntry(call, config))) })
-  route('/:id/body', { GET: withCall(sendBody) })
+  route('/:id', { GET: withRecord((record, reply) => sendJson(reply, toEntry(record, config))) })
+  route('/:id/body', { GET: withRecord(sendBody) })
 
   app.addHook('onListen', async () => {
     if (isOnLoopback(app)) return
@@ -91,13 +91,13 @@ function clear (this: FastifyInstance, _request: FastifyRequest, reply: FastifyR
 }
 
 /** The page asks for all rows every second, so a row has no headers and no body. */
-function toRow ({ id, time, method, url, path, route, template, status, ms }: KeptCall): object {
+function toRow ({ id, time, method, url, path, route, template, status, ms }: StoredRecord): object {
   const shortened = { url: url.slice(0, MAX_URL_IN_ROW), path: path.slice(0, MAX_URL_IN_ROW) }
   return { id, time, method, ...shortened, route, template, status, ms: Math.round(ms) }
 }
 
 /** The bytes as they were sent, and never as something that a browser would show. */
-function sendBody ({ bytes = new Uint8Array() }: KeptCall, reply: FastifyReply): void {
+function sendBody ({ bytes = new Uint8Array() }: StoredRecord, reply: FastifyReply): void {
   reply.type('application/octet-stream').header('content-disposition', 'attachment').send(asBuffer(bytes))
 }
 

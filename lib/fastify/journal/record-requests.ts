@@ -5,34 +5,34 @@ import { ifValid } from '../../base/errors.js'
 import { NO_BYTES } from '../../message/body.js'
 import { rawHeadersOf } from '../../message/headers.js'
 import { splitUrl } from '../../message/url.js'
-import { announcesBody, bodyOf, capture } from '../capture/hooks.js'
-import type { Call } from './call.js'
-import type { RecentCalls } from './recent-calls.js'
+import { announcesBody, capturedBodyOf, capture } from '../capture/hooks.js'
+import type { RequestRecord } from './request-record.js'
+import type { RecordBuffer } from './record-buffer.js'
 
 /** How long an answer waits for a body that only the journal wants. A client may be waiting for that answer. */
 const MAX_WAIT_MS = 250
 
-export function recordCalls (fastify: FastifyInstance, calls: RecentCalls, config: ReadConfig): void {
-  const recorded = new WeakMap<FastifyRequest, Call>()
+export function recordRequests (fastify: FastifyInstance, records: RecordBuffer, config: ReadConfig): void {
+  const recorded = new WeakMap<FastifyRequest, RequestRecord>()
 
-  function record (request: FastifyRequest, reply: FastifyReply): void {
-    const call = recorded.get(request)
-    if (call === undefined) recorded.set(request, calls.add(toCall(request, reply, config)))
-    else Object.assign(call, { status: reply.statusCode, ms: reply.elapsedTime })
+  function save (request: FastifyRequest, reply: FastifyReply): void {
+    const record = recorded.get(request)
+    if (record === undefined) recorded.set(request, records.add(toRecord(request, reply, config)))
+    else Object.assign(record, { status: reply.statusCode, ms: reply.elapsedTime })
   }
 
   // Before the answer leaves, so that a client which has its answer also finds its entry.
   fastify.addHook('onSend', (request, reply, _payload, done) => {
     if (!isListed(request)) return done()
     readIgnoredBody(request, reply, config, () => {
-      record(request, reply)
+      save(request, reply)
       done()
     })
   })
 
   // A later hook may have changed the status, and a hijacked reply has run no onSend hook.
   fastify.addHook('onResponse', (request, reply, done) => {
-    if (isListed(request)) record(request, reply)
+    if (isListed(request)) save(request, reply)
     done()
   })
 }
@@ -46,7 +46,7 @@ function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: 
   const isIgnored = reply.statusCode >= 400 || request.is404 || request.method === 'GET'
   if (!isIgnored || !announcesBody(request)) return done()
 
-  const content = (bodyOf(request) ?? capture(request, request.raw, config))?.content
+  const content = (capturedBodyOf(request) ?? capture(request, request.raw, config))?.content
   const hasReader = content?.stream.readableFlowing !== null
   if (content === undefined || hasReader) return done()
 
@@ -60,7 +60,7 @@ function readIgnoredBody (request: FastifyRequest, reply: FastifyReply, config: 
   content.drain(finish)
 }
 
-function toCall (request: FastifyRequest, reply: FastifyReply, { semicolonStartsQuery }: ReadConfig): Call {
+function toRecord (request: FastifyRequest, reply: FastifyReply, { semicolonStartsQuery }: ReadConfig): RequestRecord {
   const { url: route, config } = request.routeOptions
   const ms = reply.elapsedTime
   return {
@@ -81,6 +81,6 @@ function toCall (request: FastifyRequest, reply: FastifyReply, { semicolonStarts
 /** A copy, because a Buffer may be a slice that keeps a much larger one alive. */
 function copyOfBody (request: FastifyRequest): Uint8Array | undefined {
   // The read fails if the body was too large, was cut short, or has not all arrived.
-  const bytes = ifValid(() => bodyOf(request)?.content.bytes)
+  const bytes = ifValid(() => capturedBodyOf(request)?.content.bytes)
   return bytes && new Uint8Array(bytes)
 }

@@ -11,7 +11,7 @@ const PLAIN_LENGTH = 10_000 * FIELDS
  * An element is known by a number, and the root is 0.
  * One flat list holds all of it, because an object for each element would double the time of the check.
  */
-export class Outline {
+export class ElementIndex {
   /** How deep the elements nest. */
   depth = 0
   #fields: number[] | Int32Array = []

@@ -2,8 +2,8 @@ import type { ReadConfig } from '../base/config.js'
 import { blameUpstream, errors } from '../base/errors.js'
 import { Body, toContent, UpstreamBody } from './body.js'
 import { findHeader, joinHeaders } from './headers.js'
-import type { Message } from './message.js'
-import { openMessage, type AlreadyRead, type Opened } from './message-kinds.js'
+import type { NormalizedMessage } from './normalized-message.js'
+import { openMessage, type AlreadyRead, type OpenedMessage } from './open-message.js'
 import { assertWithin, isTimeout } from './read-bytes.js'
 import { View } from './view.js'
 
@@ -42,7 +42,7 @@ export function withConfig (view: View, config: ReadConfig): View {
   const { body: held, status } = message
   // Not the header's type, since a body that was given as text is UTF-8 by now.
   const body = held && bodyOf(held.content.bytes, status, held.contentType, config)
-  return new View(Object.create(message, { body: { value: body } }) as Message, config)
+  return new View(Object.create(message, { body: { value: body } }) as NormalizedMessage, config)
 }
 
 /** A 502, or a 504 for a response that stalled. */
@@ -52,7 +52,7 @@ function upstreamFailure (error: unknown): unknown {
   return failure
 }
 
-async function readBody (opened: Opened, config: ReadConfig): Promise<Body | AlreadyRead> {
+async function readBody (opened: OpenedMessage, config: ReadConfig): Promise<Body | AlreadyRead> {
   const bytes = await opened.read(config.bodyLimit)
   if (!Buffer.isBuffer(bytes)) return bytes
   return bodyOf(bytes, opened.status, opened.contentType ?? findHeader(opened.rawHeaders, 'content-type'), config)

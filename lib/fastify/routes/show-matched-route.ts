@@ -5,11 +5,11 @@ import type { Dispatcher } from './dispatcher.js'
 type RouteOptions = FastifyRequest['routeOptions']
 
 /** A route that appeared after the start is served through another. This hook shows later ones the true route. */
-export function showTrueRoute (dispatcher: Dispatcher): onRequestHookHandler {
+export function showMatchedRoute (dispatcher: Dispatcher): onRequestHookHandler {
   return (request, _reply, done) => {
     const choice = dispatcher.choiceFor(request)
-    if (choice?.trueParams !== undefined) {
-      request.params = choice.trueParams
+    if (choice?.matchedParams !== undefined) {
+      request.params = choice.matchedParams
       overrideRouteOptions(request, choice.endpoint)
     }
     done()

@@ -2,7 +2,7 @@ import type { Pairs } from '../base/dictionary.js'
 import type { Body } from './body.js'
 
 /** All that a view needs of an HTTP request or response, whichever host it came through. */
-export interface Message {
+export interface NormalizedMessage {
   readonly original: unknown
   /** What the app's callbacks get, where that is not the view. */
   readonly hostRequest?: object

@@ -11,8 +11,8 @@ import { stringifyJson } from '../data/json.js'
 import { NO_BYTES } from './body.js'
 import { findHeader, rawHeadersOf, toRawHeaders } from './headers.js'
 import { inflate } from './inflate.js'
-import type { Message } from './message.js'
-import { assertWithin, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
+import type { NormalizedMessage } from './normalized-message.js'
+import { assertWithin, rawBodyOf, readNodeStream, readWebStream } from './read-bytes.js'
 import { toOriginForm } from './url.js'
 
 /** Another reader has taken the bytes. */
@@ -20,7 +20,7 @@ export interface AlreadyRead {
   advice: string
 }
 
-export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'original'>> {
+export interface OpenedMessage extends Partial<Omit<NormalizedMessage, 'body' | 'headers' | 'original'>> {
   rawHeaders: Pairs
   /** The body's type, where that is not the header's. */
   contentType?: string
@@ -28,14 +28,16 @@ export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'orig
   read (limit: number): Promise<Buffer | AlreadyRead>
 }
 
+type HostFields = Pick<NormalizedMessage, 'params' | 'ip' | 'protocol' | 'cookies'>
+
 /** What Express, Fastify and the platforms add to Node's request. */
-interface NodeMessage extends IncomingMessage, Partial<Pick<Message, 'params' | 'ip' | 'protocol' | 'cookies'>> {
+interface NodeMessage extends IncomingMessage, Partial<HostFields> {
   originalUrl?: string
   rawBody?: unknown
   body?: unknown
 }
 
-interface FastifyMessage extends Pick<Message, 'method' | 'url' | 'host' | 'protocol' | 'ip' | 'params' | 'cookies'> {
+interface FastifyMessage extends HostFields, Pick<NormalizedMessage, 'method' | 'url' | 'host'> {
   raw: NodeMessage
   rawBody?: unknown
 }
@@ -60,7 +62,7 @@ const PLAIN_RULES = {
 /** A stream can be read once, and a message may be rendered over many times. */
 const streamedBytes = new WeakMap<object, Promise<Buffer>>()
 
-export function openMessage (message: unknown, path: string): Opened {
+export function openMessage (message: unknown, path: string): OpenedMessage {
   const refusal = (hint = ''): Error => new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${ACCEPTED}${hint}`)
   if (!isRecord(message)) throw refusal()
   if (isFetchMessage(message)) return openFetch(message)
@@ -100,7 +102,7 @@ function isPlainBody (body: unknown): boolean {
   return typeof body !== 'function' && !(body instanceof Readable) && !ASYNC_BODIES.includes(tag)
 }
 
-function openFetch (message: Request | Response): Opened {
+function openFetch (message: Request | Response): OpenedMessage {
   const rawHeaders = toRawHeaders(message.headers)
   const isResponse = 'status' in message
   return {
@@ -120,7 +122,7 @@ function openFetch (message: Request | Response): Opened {
   }
 }
 
-function openNode (message: NodeMessage): Opened {
+function openNode (message: NodeMessage): OpenedMessage {
   const { method, params, cookies, socket, headers, statusCode } = message
   const isEncrypted = (socket as { encrypted?: boolean } | undefined)?.encrypted === true
   return {
@@ -135,7 +137,7 @@ function openNode (message: NodeMessage): Opened {
     async read (limit) {
       let read = streamedBytes.get(message)
       if (read === undefined) {
-        const kept = keptBytes(message) ?? (Buffer.isBuffer(message.body) ? message.body : undefined)
+        const kept = rawBodyOf(message) ?? (Buffer.isBuffer(message.body) ? message.body : undefined)
         if (kept !== undefined) return kept
         if (message.readableDidRead) {
           return { advice: 'Keep its bytes as rawBody, or pass the message before a body parser runs' }
@@ -150,7 +152,7 @@ function openNode (message: NodeMessage): Opened {
 }
 
 /** A request outside the plugin's scope. Its stream is left alone, or Fastify's parser would wait for ever. */
-function openFastify (request: FastifyMessage): Opened {
+function openFastify (request: FastifyMessage): OpenedMessage {
   const { method, url, host, protocol, ip, params, cookies, raw } = request
   const announcesBody = Number(raw.headers['content-length']) > 0 || raw.headers['transfer-encoding'] !== undefined
   const hasBody = announcesBody || raw.readableDidRead
@@ -160,11 +162,11 @@ function openFastify (request: FastifyMessage): Opened {
     hostRequest: request,
     isHttp2: raw.httpVersionMajor === 2,
     rawHeaders: rawHeadersOf(raw),
-    read: async () => keptBytes(request) ?? keptBytes(raw) ?? (hasBody ? { advice } : NO_BYTES)
+    read: async () => rawBodyOf(request) ?? rawBodyOf(raw) ?? (hasBody ? { advice } : NO_BYTES)
   }
 }
 
-function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMessage): Opened {
+function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMessage): OpenedMessage {
   const rawHeaders = toRawHeaders(headers)
   const [bytes, impliedType] = encodeBody(body)
   const givenType = findHeader(rawHeaders, 'content-type')

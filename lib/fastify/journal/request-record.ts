@@ -8,7 +8,7 @@ import { parseJson } from '../../data/json.js'
 import { Body, toContent } from '../../message/body.js'
 import { joinHeaders } from '../../message/headers.js'
 
-export interface Call {
+export interface RequestRecord {
   /** Milliseconds since 1970. */
   time: number
   /** The same moment on a clock that is finer and never goes back. */
@@ -27,39 +27,39 @@ export interface Call {
 }
 
 // What V8 needs beside the characters and bytes, rounded up.
-const CALL_OVERHEAD = 600
+const RECORD_OVERHEAD = 600
 const STRING_OVERHEAD = 40
 
-/** The memory that a call holds. */
-export function weightOf ({ url, rawHeaders, bytes }: Call): number {
+/** The memory that a record holds. */
+export function sizeOf ({ url, rawHeaders, bytes }: RequestRecord): number {
   const headerBytes = rawHeaders.reduce((sum, text) => sum + text.length + STRING_OVERHEAD, 0)
-  return CALL_OVERHEAD + url.length + headerBytes + (bytes?.length ?? 0)
+  return RECORD_OVERHEAD + url.length + headerBytes + (bytes?.length ?? 0)
 }
 
-export function matches (call: Call, { method, path, template, status }: JournalFilter): boolean {
-  if (method !== undefined && method.toUpperCase() !== call.method) return false
-  if (template !== undefined && template !== call.template) return false
-  if (status !== undefined && status !== call.status) return false
-  return path === undefined || hasPath(call, path)
+export function matches (record: RequestRecord, { method, path, template, status }: JournalFilter): boolean {
+  if (method !== undefined && method.toUpperCase() !== record.method) return false
+  if (template !== undefined && template !== record.template) return false
+  if (status !== undefined && status !== record.status) return false
+  return path === undefined || hasPath(record, path)
 }
 
 /** `/caf%C3%A9` is also found as `/café`. */
-function hasPath ({ path: sent }: Call, path: string): boolean {
+function hasPath ({ path: sent }: RequestRecord, path: string): boolean {
   return sent === path || ifValid(() => decodeURI(sent)) === path
 }
 
-export function toEntry (call: Call, config: ReadConfig): JournalEntry {
-  const { method, url, bytes, status, template } = call
-  const headers = { ...joinHeaders(call.rawHeaders) } as Record<string, string>
+export function toEntry (record: RequestRecord, config: ReadConfig): JournalEntry {
+  const { method, url, bytes, status, template } = record
+  const headers = { ...joinHeaders(record.rawHeaders) } as Record<string, string>
   return {
-    time: new Date(call.time).toISOString(),
+    time: new Date(record.time).toISOString(),
     method,
     url,
     headers,
     ...bytes !== undefined && readBody(asBuffer(bytes), headers['content-type'] ?? '', config),
     status,
     ...template !== undefined && { template },
-    ms: Math.round(call.ms * 100) / 100
+    ms: Math.round(record.ms * 100) / 100
   }
 }
 
