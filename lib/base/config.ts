@@ -4,7 +4,7 @@ import type { Format, Helpers, LanguageOptions, Limits, Loader, Root, TemplateOp
 export interface ReadConfig {
   limits: Required<Limits>
   exactNumbers: boolean
-  /** For a message that brings no limit of its own, as a route does. */
+  /** The limit for a message that is passed in. A request to a route has that route's limit. */
   bodyLimit: number
   /** Fastify's `useSemicolonDelimiter`. */
   semicolonStartsQuery?: boolean
@@ -13,7 +13,7 @@ export interface ReadConfig {
 /** How the routes of templates are matched. */
 export interface Routing {
   methods: readonly string[]
-  /** As Fastify joins the prefixes of scopes. It is empty where there is none. */
+  /** The whole prefix of the routes, with those of the enclosing plugins. It may be empty. */
   prefix: string
   /** Whether a route that appears after the start must wait for the next one. */
   isFixed: boolean

@@ -1,6 +1,6 @@
 export type Dictionary<Value> = Record<string, Value | undefined>
 
-// `Object.create(null)` would do, but V8 keeps such objects in its slow mode.
+// `Object.create(null)` would do, but V8 stores such an object as a hash table, which is slower to fill and to read.
 function Bare (): void {}
 Bare.prototype = Object.create(null)
 

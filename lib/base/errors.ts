@@ -33,7 +33,7 @@ export const errors = {
   FST_RENDER_ABORTED: coded('FST_RENDER_ABORTED', '%s', 400)
 }
 
-/** A template has used a helper or `response` wrongly. Unlike other TypeErrors, no missing body can be the cause. */
+/** A template has used a helper or `response` wrongly. Unlike other TypeErrors, it is never blamed on the request. */
 export class Misuse extends TypeError {}
 
 export function messageOf (error: unknown): string {
@@ -66,7 +66,7 @@ export function isBodyFault (error: unknown): boolean {
   return BODY_FAULTS.some((Fault) => error instanceof Fault)
 }
 
-/** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
+/** Turns a fault in an upstream's body into a 502, since the client did not send it. Any other error is returned. */
 export function blameUpstream (error: unknown): unknown {
   if (!isBodyFault(error)) return error
   return withLocationOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
@@ -78,11 +78,12 @@ export function withLocationOf (located: unknown, error: Error): Error {
   return template === undefined ? error : Object.assign(error, { template, line, excerpt })
 }
 
-/** `limits.depth` can be set higher than the stack allows. */
+/** Turns a stack overflow into a 413, since `limits.depth` can be set higher than the call stack allows. */
 export function withinStack<Result> (work: () => Result, subject = 'The XML'): Result {
   try {
     return work()
   } catch (cause) {
+    // V8 gives a stack overflow no class or code of its own.
     if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause
     throw new errors.FST_RENDER_BODY_LIMIT(`${subject} is too deep or too long for the call stack`, { cause })
   }

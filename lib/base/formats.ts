@@ -28,7 +28,7 @@ const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
   [/^application\/x-www-form-urlencoded$/, 'urlencoded']
 ]
 
-/** The formats that may be sent under a type whose content is parsed or run. */
+/** For each format that a client parses or runs, the formats whose escaping is safe under its Content-Type. */
 export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = {
   html: ['html'],
   xml: ['xml', 'html'],
@@ -36,7 +36,10 @@ export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = {
   js: ['js', 'json']
 }
 
-/** The format that a Content-Type gives a template with none. A form's gives none: it may be encoded by hand. */
+/**
+ * The format that a template with none takes from its Content-Type.
+ * A form's type implies none, because such a template may encode its values by hand.
+ */
 export function impliedFormat (ofType: Format | undefined): Format | undefined {
   return ofType === 'urlencoded' ? undefined : ofType
 }

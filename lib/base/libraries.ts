@@ -22,7 +22,7 @@ export const picomatch = lazy<typeof import('picomatch')>('picomatch')
 export const slimdom = lazy<typeof import('slimdom')>('slimdom')
 export const yaml = lazy<typeof import('yaml')>('yaml')
 
-/** Two of them exist only as ES modules. Where `require` cannot load those, as in Jest, this imports them ahead. */
+/** Two libraries exist only as ES modules. Where `require` cannot load those, as in Jest, this imports them early. */
 export async function prepareLibraries (): Promise<void> {
   try {
     if (loaded.encodings === undefined || loaded.entities === undefined) loaded.anyEsModule ??= loaders.anyEsModule()

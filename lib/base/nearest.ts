@@ -3,7 +3,7 @@ import { levenshtein } from './libraries.js'
 /** The candidate that `word` is most likely a typo for, if any is at most `maxEdits` edits away. */
 export function nearest (word: string, candidates: Iterable<string>, maxEdits = editsFor(word)): string | undefined {
   let best: string | undefined
-  // A word has nothing in common with one that is its whole length away.
+  // With as many edits as the word has letters, any short candidate would match.
   let limit = Math.min(maxEdits + 1, word.length)
   for (const candidate of candidates) {
     if (Math.abs(word.length - candidate.length) > maxEdits) continue
@@ -23,6 +23,7 @@ function editsFor (word: string): number {
   return word.length > 5 ? 2 : 1
 }
 
+/** Two swapped letters count as one edit. */
 function editDistance (a: string, b: string): number {
   const edits = levenshtein().distance(a, b)
   const isSwap = edits === 2 && sortedLetters(a) === sortedLetters(b)

@@ -32,7 +32,7 @@ export function parseContentType (header: string): ContentType {
     boundary: parameters.get('boundary'),
     start: parameters.get('start')
   }
-  // Each boundary is seen once.
+  // A boundary differs for each request, so caching it would only push other entries out.
   return type.boundary === undefined ? parsed.keep(header, type) : type
 }
 

@@ -9,7 +9,7 @@ const MARK = randomUUID()
 const EXACT_MARK = `${MARK}x`
 const MARKED = new RegExp(`"${MARK}x?(-?\\d[\\d.eE+-]*)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
-// A decimal column writes an integer with `.0`.
+// An integer from a database's decimal column often ends in `.0`.
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
 // A number that `String` would write in another way matches one of these. V8 searches for them one by one in half the
 // time that a single pattern takes.

@@ -43,7 +43,8 @@ export function parseForm (bytes: Buffer, declared: string | undefined, maxField
   const fields = splitFields(text ?? binary, 0, maxFields, text === undefined ? formIn(charset) : UTF_8_FORM)
   if (fields.faults === undefined || charset !== undefined) return fields
 
-  // Payment services name their charset in a field. The name is too common to count for a form that is valid UTF-8.
+  // Payment services name their charset in a field `charset`. Other forms have a field of that name too,
+  // so it is used only if the form is not valid UTF-8.
   const named = firstValue(fields.pairs, 'charset')
   return named !== undefined && isKnownCharset(named) ? splitFields(binary, 0, maxFields, formIn(named)) : fields
 }

@@ -28,7 +28,7 @@ function emitWarning (message: string): void {
   process.emitWarning(message, 'RenderRequestWarning')
 }
 
-/** Without a logger, a mistake would pass in silence. */
+/** For an app with no logger, where a mistake would otherwise pass in silence. */
 const PROCESS_LOGGER: Logger = {
   warn: (_details, message) => emitWarning(message),
   error: ({ err }: { err?: unknown }, message) => emitWarning(`${message}. ${messageOf(err)}`)

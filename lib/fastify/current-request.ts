@@ -31,13 +31,16 @@ function keepWhileQueued (current: CurrentRequest, request: FastifyRequest, resp
   response.emit = (event: string | symbol, ...args: unknown[]) => current.run(request, emit, event, ...args)
 }
 
-/** Whether an HTTP/1 body may have 10 KB or more. */
+/** Whether an HTTP/1 body may have 10 KB or more: its length has five digits, or is unknown. */
 function mayBeLarge ({ raw: { headers, httpVersionMajor } }: FastifyRequest): boolean {
   const digits = headers['content-length']?.length ?? 0
   return (digits > 4 || headers['transfer-encoding'] !== undefined) && httpVersionMajor === 1
 }
 
-/** Node starts the keep-alive timer in the last request's context, so an idle connection would hold a whole body. */
+/**
+ * Node starts the keep-alive timer in the last request's async context, so an idle connection would keep
+ * that request and its body in memory. This starts the timer again, outside any request.
+ */
 function releaseAtEnd (outside: AsyncResource, { raw: { socket } }: FastifyRequest, response: ServerResponse): void {
   response.on('finish', () => outside.runInAsyncScope(() => socket.timeout && socket.setTimeout(socket.timeout)))
 }

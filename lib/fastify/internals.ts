@@ -1,5 +1,5 @@
-// The one file that touches Fastify's private state. Where that has changed, a shortcut
-// is given up, and anything that a guard could depend on stops the start.
+// The one file that touches Fastify's private state. If a new version of Fastify changes that state, an
+// optimisation that needs it is skipped. Where an app's access checks could depend on it, the start fails instead.
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
 import { errors, messageOf } from '../base/errors.js'
 import type { Branch } from '../template/template.js'
@@ -146,8 +146,9 @@ export function listRoutes (fastify: FastifyInstance, methods: readonly string[]
 }
 
 /**
- * Whether the app has put a strategy of its own in place of the router's `host` or `version`. Fastify tells that
- * only in how it refuses one more strategy of that name. Other words count as a yes, with which the app's routes win.
+ * Whether the app has replaced the router's `host` or `version` constraint strategy. Fastify has no way to ask, so
+ * this adds one more strategy of that name and reads the refusal, which has no code. An unknown message counts
+ * as a yes. That is the safe answer, since the app's routes then win over those of templates.
  */
 export function isStrategyReplaced (fastify: FastifyInstance, name: string): boolean {
   if (!fastify.hasConstraintStrategy(name)) return false

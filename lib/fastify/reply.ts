@@ -65,7 +65,7 @@ function prepare (call: ReplyCall, locals: PluginOptions['locals']): void {
   renderAndSend(call)
 }
 
-/** The same, where the locals or a check of the files must be waited for. */
+/** Like `prepare`, where the locals or a check of the files must be waited for. */
 async function prepareLater (call: ReplyCall, shared: unknown): Promise<void> {
   try {
     if (shared !== undefined) call.data = withLocals(await shared, call.data)
@@ -121,7 +121,10 @@ function run (call: ReplyCall, plan: AnswerPlan): Awaitable<Answer> {
   }
 }
 
-/** A streaming parser leaves the body to the handler. If the template has missed it, nobody else will want it. */
+/**
+ * A streaming parser, such as that of @fastify/multipart, leaves the body unread for the handler.
+ * If the template failed because it needs that body, this reads the body and renders again.
+ */
 function retryWithBody (call: ReplyCall, error: unknown): Promise<Answer> {
   const tap = capturedBodyOf(call.reply.request)?.content
   if (tap?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error

@@ -23,7 +23,7 @@ export function toContent (bytes: Buffer, limit: number): Content {
   return { bytes, isEmpty: bytes.length === 0, limit }
 }
 
-/** The readings of one body. Each is made on first use. */
+/** One body as text, JSON, XML or a form. Each is parsed at its first use. */
 export class Body<Bytes extends Content = Content> {
   #type: ContentType | undefined
   #text: string | undefined
@@ -100,7 +100,7 @@ export class Body<Bytes extends Content = Content> {
     }
   }
 
-  /** The host's value serves, unless it may have changed a number. */
+  /** Reuses the host's parsed value, unless `JSON.parse` may have rounded or respelt a number in it. */
   #exactJson (): unknown {
     const { limits, exactNumbers } = this.config
     const parsed = this.parsedJson()

@@ -1,4 +1,4 @@
-// Takes each kind of message apart in the same way: its head, and a way to get its bytes.
+// Takes each kind of message apart in the same way: its URL and headers, and a function that reads its body.
 import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import { isAnyArrayBuffer } from 'node:util/types'

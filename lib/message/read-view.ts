@@ -29,7 +29,7 @@ export async function readView (original: unknown, config: ReadConfig, path: str
     ...head,
     isHttp2,
     get body () {
-      // Only a template that reads the body is in trouble.
+      // The error waits until here, so that a template which ignores the body still renders.
       if (body instanceof Body) return body
       throw new errors.FST_RENDER_NO_REQUEST(`The body has already been read. ${body.advice}`)
     }

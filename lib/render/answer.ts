@@ -21,12 +21,12 @@ export interface AnswerPlan extends Plan {
 }
 
 export interface Answer {
-  /** It knows how the format and the language were chosen. */
+  /** Tells how the format and the language were chosen, for `Vary`. */
   render: Render
   body: string | Buffer | StreamBody
   type: string
   status: number | undefined
-  /** The template's own. */
+  /** Those that the template has set. */
   headers: readonly Header[]
 }
 

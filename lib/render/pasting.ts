@@ -1,4 +1,5 @@
-// What `<%~ %>` writes. A fragment is escaped anew for where it lands, and a match of XPath is the client's data.
+// What `<%~ %>` writes. Most values are written as they are. But a fragment, such as an include's output,
+// is escaped again for where it lands, and an XPath match is the client's data.
 import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Refusal } from '../template/escape/place.js'
@@ -28,8 +29,8 @@ export function writeRaw (target: PasteTarget, given: unknown): void {
 }
 
 /**
- * For what may be a fragment, or be made from those of `origins`. In an edited one,
- * nothing tells values from markup any more, so it must fit here as it is.
+ * Writes a value that may be a fragment, or a string computed from the fragments of `origins`. In a computed
+ * string, values can no longer be told from markup. So it cannot be escaped again, and must fit here as it is.
  */
 export function writeDerived (target: PasteTarget, origins: readonly string[] | undefined, given: unknown): void {
   const value = asCollection(given)

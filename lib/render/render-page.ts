@@ -28,7 +28,7 @@ export interface Plan {
 
 export interface Page {
   text: string
-  /** That of the outermost layout. */
+  /** The format of the outermost layout. */
   format: Format
 }
 

@@ -1,4 +1,5 @@
-// Node throws for some headers only as it writes them. By then, nothing may be left to catch that, and the process ends.
+// Node throws for some headers only as it writes them. Nothing may be left to catch that error,
+// and it would end the process. So they are checked here, before the reply is sent.
 
 export type Header = [name: string, value: string | string[]]
 

@@ -10,7 +10,7 @@ export type DateReader = (text: string, zone: string) => Date | undefined
 
 type Values = Partial<Record<Exclude<Unit, 'zone'>, number> & { zone: string }>
 
-/** From the largest step to the smallest, with the units that give each. */
+/** The parts of a date from the largest to the smallest, each with the units that can supply it. */
 const STEPS: ReadonlyArray<[letters: string, ...units: Unit[]]> = [
   ['yyyy', 'year'],
   ['MM', 'month', 'ordinal'],

@@ -8,7 +8,7 @@ import { canonicalZone, fromClock } from './zones.js'
 const COMMON_ISO =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::[0-5]\d(?:\.\d+)?)?))?\s?(Z|UTC|GMT|[+-]\d\d:?\d\d|[+-]\d\d(?<=:.*))?$/i
 
-// Such a day saves asking a Date whether it exists.
+// The days up to the 28th exist in every month, which saves making a Date to check them.
 const DAY_OF_EVERY_MONTH = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/
 
 // These pick what Luxon may read. It would also take a time alone for today, 202603 for a month, and +99:99.

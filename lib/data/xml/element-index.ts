@@ -7,9 +7,9 @@ const [START, NAME_END, CONTENT, END, NEXT, FIELDS] = [0, 1, 2, 3, 4, 5]
 const PLAIN_LENGTH = 10_000 * FIELDS
 
 /**
- * Where the elements of a document lie, but for those inside a small element.
+ * The offsets at which the elements of a document begin and end. It leaves out those inside a small element.
  * An element is known by a number, and the root is 0.
- * One flat list holds all of it, because an object for each element would double the time of the check.
+ * One flat list holds all of it, because an object for each element would double the time of `checkXml`.
  */
 export class ElementIndex {
   /** How deep the elements nest. */

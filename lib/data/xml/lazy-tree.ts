@@ -28,7 +28,7 @@ export function buildTree (xml: string, elementIndex: ElementIndex): XmlElement 
   return tree
 }
 
-/** It stops at the first one past a few. */
+/** It counts no further than `FEW_CHILDREN + 1`. */
 function countChildren (elementIndex: ElementIndex, element: number): number {
   return elementIndex.children(element, FEW_CHILDREN + 1).length
 }
@@ -52,7 +52,8 @@ class ParserRun {
     const input = this.#input.join()
     if (input !== '') this.#items = readItems(input)
     const values = planned.map((value) => value())
-    // V8 puts `#takeNode` in its old generation, from where it would keep the items alive until a full collection.
+    // V8 allocates the closure `#takeNode` in its old generation. Through `this`, that would keep
+    // the items alive until a full garbage collection.
     this.#items = []
     return values
   }

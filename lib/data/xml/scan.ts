@@ -1,4 +1,4 @@
-// Finds the pieces of XML that has passed the check. It trusts the text, so it only looks for where each piece ends.
+// Finds the pieces of XML that has passed `checkXml`. It trusts the text, and only looks for where each piece ends.
 import { decodeReferences, matchAt } from './syntax.js'
 
 const NAME = /[^ \t\r\n/>]+/y

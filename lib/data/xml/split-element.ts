@@ -1,4 +1,4 @@
-// Takes a large element apart by the element index: its children by name, and what is left of it without them.
+// Takes a large element apart: its children, grouped by name, and what is left of it without them.
 import type { ElementIndex } from './element-index.js'
 import { localName, matchAt, skipBlanks } from './syntax.js'
 

@@ -16,7 +16,7 @@ export interface ParserItem {
 }
 
 const RESERVED = new Set([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])
-// No XML name starts like this.
+/** A prefix that hides a reserved name from the parser. No XML name starts like this. */
 const GUARD = '-:'
 const MAX_LOOSE_ATTRIBUTES = 8
 const MAX_KEPT_NAME = 100
@@ -76,7 +76,8 @@ export function emptyElement (): XmlElement {
   return new (Element as unknown as new () => XmlElement)()
 }
 
-// The parser lists an element's attributes again for each piece of its text, which is quadratic unless they are few.
+// The parser lists an element's attributes again for each piece of its text, which takes quadratic time.
+// So where they are many, they are moved under a single key.
 function fold (attributes: Attributes): void {
   const names = Object.keys(attributes)
   if (names.length <= MAX_LOOSE_ATTRIBUTES) return
@@ -115,7 +116,7 @@ export function toNode (content: ParserItem[], attributes?: Record<string, strin
   return element
 }
 
-// V8 has to look a new string up before it can be a key, and most documents repeat a few names.
+// V8 must intern a new string before it can be a property key. Most documents repeat a few names, so they are cached.
 function keyOf (name: string): string {
   if (name.length > MAX_KEPT_NAME) return localName(name)
   return keysByName.get(name) ?? keysByName.keep(name, localName(name))

@@ -17,7 +17,7 @@ const STANDALONE = setting('standalone', '(?:yes|no)')
 const DECLARATION = new RegExp(`<\\?xml${VERSION}(?:${ENCODING})?(?:${STANDALONE})?${SPACE}*\\?>`, 'y')
 const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
 // The whole content of an element that holds only a little plain text and a few plain leaves.
-// Its bounds keep a failed try short.
+// The bounds on its repetitions limit the time that a failed match takes.
 const PLAIN = '[^<&\\]]{0,256}(?:&(?:amp|lt|gt|quot|apos);[^<&\\]]{0,256}){0,8}'
 const PLAIN_CONTENT = new RegExp(`${PLAIN}(?:<([A-Za-z_][\\w:.-]{0,64})>${PLAIN}</\\1>${PLAIN}){0,8}(?=</)`, 'y')
 
@@ -43,7 +43,7 @@ class Checker {
   readonly #open: string[] = []
   readonly #elementIndex = new ElementIndex()
   #index = 0
-  /** How much further on a place is in `xml` than in the root that is given back. */
+  /** An offset in `xml`, minus the same character's offset in `CheckedXml.root`. */
   #shift = 0
   #nextAmpersand = -1
   #nextCdataEnd = -1

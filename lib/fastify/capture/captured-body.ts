@@ -17,8 +17,9 @@ export class CapturedBody extends Body<StreamTap> {
 
   /** `request.body` as the handler got it. */
   parsed: unknown
-  /** Set when one of the plugin's parsers made `request.body`, which was then `ownValue`. */
+  /** Set when one of the plugin's parsers made `request.body`. */
   isOwnParse = false
+  /** What that parser gave. A hook may have replaced `request.body` since. */
   ownValue: unknown
   /** Set when the plugin's parser made `parsed` from `text`. */
   parsedFromText = false

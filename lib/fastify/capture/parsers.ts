@@ -74,8 +74,8 @@ function readersOf (fastify: FastifyInstance): Record<BodyKind, (body: CapturedB
       }
     },
     form (body) {
-      // The view shares this reading, which saves a second parse. A handler may want only the
-      // bytes, so a fault waits for the view, and @fastify/formbody reads what it can.
+      // The view reuses these fields, which saves a second parse. A form that does not decode fails only
+      // when a template reads it, since a handler may want just the bytes. @fastify/formbody then reads what it can.
       const fields = ifValid(() => body.form.fields)
       const isWhole = fields !== undefined && fields.faults === undefined
       return isWhole ? toObject(fields.pairs) : parseSync(parseForm, body.request, body.content.bytes)

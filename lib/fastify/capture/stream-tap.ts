@@ -12,7 +12,7 @@ export interface Payload extends Readable {
   isStandIn?: boolean
 }
 
-/** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
+/** Keeps a copy of the bytes that pass through a stream, up to a limit. Only `drain` makes the stream flow. */
 export class StreamTap {
   #collector: ByteCollector
   #putBack = 0
@@ -48,13 +48,13 @@ export class StreamTap {
       if (event === 'end') this.#settle()
       return isHeard
     }
-    // What a reader puts back passes a second time.
+    // Bytes that a reader puts back with `unshift` are emitted again, and must not be collected twice.
     const tappedUnshift = (data: unknown, encoding?: BufferEncoding): void => {
       this.#putBack += toBytes(data, encoding ?? stream.readableEncoding)?.length ?? 0
       unshift.call(stream, data, encoding)
     }
-    // V8 puts a function that is written straight into a property in the old generation,
-    // where it would keep the whole request alive until the next full collection.
+    // The two functions are named first, because V8 allocates one that is assigned straight to a property in its
+    // old generation. From there it would keep the whole request alive until a full garbage collection.
     stream.emit = tappedEmit
     stream.unshift = tappedUnshift
   }

@@ -10,8 +10,9 @@ import { mayOverlap, patternOf, type RoutePattern } from './overlap.js'
 import { RouteCopies, type RequestHead } from './route-copies.js'
 
 /**
- * Whether a route of the app answers a request. That is unknown for a route with a custom constraint, whose value
- * Fastify does not tell a plugin. The router tries such a route before the templates' catch-all, or maybe only after it.
+ * Whether a route of the app answers a request. For a route with a custom constraint that is unknown, because
+ * Fastify does not tell a plugin the constraint's value. It is `maybe-first` if the router tries that route
+ * before the templates' catch-all, and `maybe-later` if it may try the catch-all first.
  */
 export type AppClaim = 'yes' | 'no' | 'maybe-first' | 'maybe-later'
 
@@ -23,7 +24,7 @@ export class AppRoutes {
   readonly #maybeFirst: RouteCopies
   readonly #maybeLater: RouteCopies
   readonly #catchAlls = new Set<ListedRoute>()
-  /** Of every route but the catch-alls. */
+  /** The patterns of all routes but the catch-alls. */
   readonly #patterns: RoutePattern[] = []
   readonly #readsVersion: boolean
 
@@ -49,7 +50,7 @@ export class AppRoutes {
     }
   }
 
-  /** If not, `claim` is `'no'` for every request within that pattern. */
+  /** If no route of the app overlaps a pattern, `claim` is `'no'` for every request that matches it. */
   overlaps (pattern: RoutePattern): boolean {
     return this.#patterns.some((own) => mayOverlap(own, pattern))
   }

@@ -1,8 +1,11 @@
 // Tells Fastify's router which route of a template answers a request, if any does.
 //
-// Each such route has a constraint whose value is its own, and the catch-all has the value LATE. When the router
-// reaches one of them, the live table says which value holds. So a deleted route falls through, a late `/users/new`
-// beats a declared `/users/:id`, and the app may declare the same path as a template.
+// Fastify's routes are fixed once it has started, and templates come and go. So each template's route is declared
+// with a constraint whose value is its own, and a catch-all route with the value LATE stands for those that appear
+// later. When the router reaches one of them, it asks the live route table which value holds for the request.
+//
+// So a deleted route falls through, a late `/users/new` beats a declared `/users/:id`,
+// and the app may declare the same path as a template.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Branch } from '../../template/template.js'
 import type { Match } from '../../store/routes/route-matcher.js'
@@ -26,7 +29,7 @@ interface Declaration {
   endpoint: Endpoint
   /** Whether an onRoute hook has given it another path or method. */
   isMoved: boolean
-  /** Set if no other route can match its requests, as of this version of the registrations. */
+  /** Caches `#choiceIfUnambiguous` for one version of the registrations. */
   unambiguous?: { version: number, choice: RouteChoice | undefined }
 }
 
@@ -34,7 +37,7 @@ export interface RouteChoice {
   /** The value of the constraint that holds. */
   constraint: string
   endpoint: Endpoint
-  /** Set unless the route that Fastify picks has this endpoint's own path and template. */
+  /** The endpoint's parameters. They are set where Fastify picks a route that stands in for it, and finds others. */
   matchedParams: Match<Endpoint>['params'] | undefined
 }
 
@@ -69,7 +72,7 @@ export class Dispatcher implements Registration {
     })
   }
 
-  /** Those of the registrations that came before this one. */
+  /** The tables of the registrations that came before this one. */
   get earlierTables (): RouteTable[] {
     const { all } = this.#registrations
     return all.slice(0, all.indexOf(this)).map(({ table }) => table)
@@ -108,7 +111,10 @@ export class Dispatcher implements Registration {
     return (raw as unknown as RawRequest)[this.#kChoice]
   }
 
-  /** The router has one for each path. It keeps a bit for each route there, under the constraint's value. */
+  /**
+   * The router makes one storage for each path. At the start it calls `set` with a constraint's value, and a bit
+   * mask of the routes that have it. For a request it calls `get`, and takes a route from the mask that this gives.
+   */
   #createStorage (): object {
     const bits = new Map<string | undefined, number>()
     let declaration: Declaration | undefined
@@ -117,7 +123,7 @@ export class Dispatcher implements Registration {
         bits.set(constraint, mask)
         declaration ??= this.#byConstraint.get(constraint)
       },
-      // For a request, it must not throw: nothing in Fastify would catch that.
+      // It gets a value at the start, and later the request. It must not throw: nothing in Fastify would catch that.
       get: (asked: string | RawRequest) => {
         if (typeof asked === 'string') return bits.get(asked)
         const choice = (declaration && this.#choiceIfUnambiguous(declaration)) ?? this.#choose(asked)

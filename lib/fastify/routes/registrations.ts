@@ -36,12 +36,15 @@ export class Registrations {
     return sum
   }
 
-  /** Whether another route of a template may match a request within this pattern. */
+  /** Whether another route of a template may match a request that this pattern matches. */
   overlapsAnother (own: Endpoint, pattern: RoutePattern): boolean {
     return this.#merged().patterns.some((other) => other.endpoint !== own && mayOverlap(other.pattern, pattern))
   }
 
-  /** Among registrations, Fastify's router ranks the declared routes. It cannot rank a late one. */
+  /**
+   * Whether another registration has a better match. Fastify's router decides between two declared routes,
+   * so this matters only if one of the two appeared after the start.
+   */
   isOutranked (own: Registration, { store: { branch } }: Match<Endpoint>, method: string, url: string): boolean {
     if (this.all.length === 1) return false
     // The merged routes have only one of those that differ just in their RegExps.

@@ -38,7 +38,10 @@ export class RouteCopies {
   }
 }
 
-/** The router keeps a bit for each route of a path. It gives each value the bits that it got before, and one more. */
+/**
+ * A constraint storage in which every value matches every route of a path. To add a route, the router
+ * reads the bit mask with `get`, sets one more bit, and stores it. So the last mask has all the routes.
+ */
 function matchAll (): never {
   let all = 0
   return { get: () => all, set: (_value: unknown, bits: number) => { all = bits } } as never

@@ -4,7 +4,10 @@ import type { Dispatcher } from './dispatcher.js'
 
 type RouteOptions = FastifyRequest['routeOptions']
 
-/** A route that appeared after the start is served through another. This hook shows later ones the true route. */
+/**
+ * A route that appeared after the start is served through another route of Fastify's, such as the catch-all.
+ * This hook runs first, and gives the request the parameters and the options of the route that it really matched.
+ */
 export function showMatchedRoute (dispatcher: Dispatcher): onRequestHookHandler {
   return (request, _reply, done) => {
     const choice = dispatcher.choiceFor(request)

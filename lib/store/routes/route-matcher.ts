@@ -16,7 +16,7 @@ export function createRouter ({ routerOptions }: Routing): RouterInstance {
   return findMyWay()({ ...routerOptions, querystringParser: () => undefined })
 }
 
-/** A router has trimmed one slash from a branch's path, and the next must not trim a second. */
+/** Under `ignoreTrailingSlash`, each router trims a last slash. A branch's path has been trimmed once already. */
 export function pathToDeclare ({ path }: Branch, { routerOptions }: Routing): string {
   return routerOptions.ignoreTrailingSlash === true ? `${path}/` : path
 }

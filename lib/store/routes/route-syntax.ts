@@ -43,7 +43,7 @@ function problemWith (method: string | undefined, path: string, routing: Routing
   return PATH_MISTAKES.find(([pattern]) => pattern.test(withoutRegExps))?.[1]
 }
 
-/** Lets the router tell the route's branches. */
+/** The router expands a route into its branches: one for each method, with and without an optional parameter. */
 function addRoute (router: ReturnType<typeof createRouter>, method: string, ownPath: string, routing: Routing): Route {
   const paths = fullPaths(ownPath, routing)
   const methods = method === 'ALL' ? routing.methods : [method]
@@ -55,7 +55,7 @@ function addRoute (router: ReturnType<typeof createRouter>, method: string, ownP
   return { method, path: paths[0], branches }
 }
 
-/** A path under the prefix, as Fastify declares it. There, `/` is the prefix itself, and also that with one more slash. */
+/** The paths that Fastify declares for one under a prefix. For `/`, they are the prefix with and without a slash. */
 function fullPaths (path: string, { prefix, routerOptions }: Routing): string[] {
   if (path !== '/' || prefix === '') return [withSlash(prefix) + path.slice(1)]
   const { ignoreTrailingSlash, ignoreDuplicateSlashes } = routerOptions

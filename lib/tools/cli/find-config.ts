@@ -4,10 +4,10 @@ import { join } from 'node:path'
 import { printProblems } from './problems.js'
 
 export const DEFAULT_ROOT = './templates'
-/** `.mjs` marks no template, so this file can lie among them. */
+/** A file that ends in `.mjs` is never loaded as a template, so this one can lie among them. */
 export const CONFIG_NAME = 'render-request.config.mjs'
 
-/** The one in `folder`. That of the working folder serves only if the command line has not named `folder`. */
+/** The config file in `folder`. If the command line has not named a folder, one in the working folder will do too. */
 export function findConfig (folder: string, isNamed: boolean): string | undefined {
   const beside = configIn(folder)
   const working = configIn('.')

@@ -26,7 +26,7 @@ export async function optionsFor (file: string, flags: Flags): Promise<{ name: s
   })
   const templates = { ...options.templates, [name]: source }
 
-  // The file may lie in any folder, so that is read only where the template can need more of it.
+  // The file may lie in a huge folder, such as the home folder. That is read only if the template needs others.
   const needsOthers = options.layouts !== undefined || namesOtherTemplates(name, source)
   const folder = needsOthers ? fileLoader({ root: roots, patterns: ['!**/node_modules/**'] }) : undefined
   const loader = folder === undefined ? [] : [folder, options.loader ?? []].flat()

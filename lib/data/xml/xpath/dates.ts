@@ -15,7 +15,7 @@ const REFERENCE_DAY = Date.UTC(1972, 11, 31)
 // What has a colon after it is the hour of an offset, as in the year 2026-05:00.
 const YEAR_MONTH_DAY = /^(-?\d{4,})(?:-(\d\d)(?!:))?(?:-(\d\d)(?!:))?/
 
-// With the remark, the text fails fontoxpath's own check. So a cast fails, and `castable` is false.
+// Appends words to an impossible day, so that fontoxpath refuses it: a cast then fails, and `castable` is false.
 const CHECKED_TEXT = `data($_) ! (
   if ((. instance of xs:string or . instance of xs:untypedAtomic) and Q{${OWN_NAMESPACE}}isImpossibleDay(string(.)))
   then concat(., ' (no such day)') else .)`

@@ -4,7 +4,7 @@ import {
   axisOf, childOf, isAnyDepth, nameTestOf, predicatesOf, prefixOf, testOf, uriOf, type XPathAst
 } from './syntax-tree.js'
 
-/** The steps that are open at a node are kept as the bits of one integer. */
+/** The evaluator keeps the steps that may match at a node as the bits of one integer. */
 const MAX_STEPS = 30
 
 export type Operand = { literal: string | number } | { variable: string }

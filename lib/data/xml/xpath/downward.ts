@@ -11,7 +11,7 @@ import { nameIndexOf } from './name-index.js'
 
 const PLAIN_NUMBER = /^-?\d+(?:\.\d+)?$/
 
-/** Takes a match, and tells whether that is enough. */
+/** Takes a match. It gives `true` to end the search. */
 type OnMatch = (node: DomNode) => boolean
 /** How many of one parent's children have come to each predicate that counts positions. */
 type Positions = Map<Predicate, number>
@@ -35,13 +35,13 @@ export function runDownward (
 
 class Walk {
   needsTypes = false
-  /** Not after a comparison with a number, since a later value that is no number is an error. */
+  /** Whether the walk may end early. After a comparison with a number it may not: a later non-number is an error. */
   mayStop = true
   #searches: Map<Step, WordSearch> | undefined
 
   constructor (private readonly start: DomParent, private readonly bindings: Bindings) {}
 
-  /** Tells whether `onMatch` had enough. Bit `i` of `open` means that step `i` may match directly below `parent`. */
+  /** Tells whether `onMatch` ended it. Bit `i` of `open` means that step `i` may match directly below `parent`. */
   find (parent: DomParent, steps: Step[], onMatch: OnMatch, open = 1): boolean {
     const last = steps.length - 1
     const onlyStep = onlyShallowStep(steps, open)
@@ -75,7 +75,7 @@ class Walk {
     })
   }
 
-  /** Whether `[n]` has had its child, so that no later one can match. */
+  /** Whether a predicate `[n]` has already met the nth child, so that no later one can match. */
   #isPastPosition ({ predicates }: Step, positions?: Positions): boolean {
     return this.mayStop && predicates.some((predicate) => {
       const counted = positions?.get(predicate) ?? 0

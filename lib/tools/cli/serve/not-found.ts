@@ -4,9 +4,9 @@ import { levenshtein } from '../../../base/libraries.js'
 import { splitUrl } from '../../../message/url.js'
 import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
 
-/** The distance takes time in the product of both lengths. */
+/** The time for an edit distance grows with the product of both lengths, so a long path is cut. */
 const MAX_COMPARED = 200
-/** Less than one wrong letter in the path. */
+/** What a wrong method adds to the distance. It counts for less than one wrong letter in the path. */
 const WRONG_METHOD = 0.5
 
 export function explainNotFound (app: FastifyInstance, table: RouteTable, semicolonStartsQuery?: boolean): void {
@@ -38,10 +38,11 @@ function takes (endpoint: Endpoint, method: string): boolean {
   return endpoint.method === 'ALL' || endpoint.method === (method === 'HEAD' ? 'GET' : method)
 }
 
-/** A parameter takes the request's own segment, so only the fixed parts count. One with nothing to take is an edit. */
+/** Puts the request's own segments in place of the parameters, so that only the fixed parts add to the distance. */
 function fill (pattern: string, segments: readonly string[]): string {
   return pattern.split('/').map((part, i) => {
     if (part === '*') return segments.slice(i).join('/')
+    // The `?` makes a missing segment cost one edit.
     return part.startsWith(':') ? segments[i] || '?' : part
   }).join('/')
 }
