@@ -1,12 +1,12 @@
-// Checks an options object against a table of rules.
+// Checks an options object against a table of validators.
 import { errors } from './errors.js'
 
 /** Throws if `value` is wrong for the option at `path`. */
-export type Rule = (value: unknown, path: string) => void
+export type Validator = (value: unknown, path: string) => void
 
-export type Rules = Readonly<Record<string, Rule>>
+export type Validators = Readonly<Record<string, Validator>>
 
-export function rule (expected: string, test: (value: unknown) => boolean): Rule {
+export function validator (expected: string, test: (value: unknown) => boolean): Validator {
   return (value, path) => {
     if (!test(value)) throw new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${expected}`)
   }
@@ -28,43 +28,46 @@ function isFileUrl (value: unknown): boolean {
   return value instanceof URL && value.protocol === 'file:'
 }
 
-export const isObject = rule('an object', isRecord)
-export const isBoolean = rule('true or false', (value) => typeof value === 'boolean')
-export const isFunction = rule('a function', (value) => typeof value === 'function')
-export const isString = rule('a string', (value) => typeof value === 'string')
-export const isStrings = rule('a list of strings', (value) => Array.isArray(value) && value.every(isFilledString))
-export const isRoot = rule('a path or file: URL, or a list of them', (value) => {
+export const isObject = validator('an object', isRecord)
+export const isBoolean = validator('true or false', (value) => typeof value === 'boolean')
+export const isFunction = validator('a function', (value) => typeof value === 'function')
+export const isString = validator('a string', (value) => typeof value === 'string')
+export const isStrings = validator('a list of strings', (value) => Array.isArray(value) && value.every(isFilledString))
+export const isRoot = validator('a path or file: URL, or a list of them', (value) => {
   const roots = [value].flat()
   return roots.length > 0 && roots.every((root) => isFileUrl(root) || isFilledString(root))
 })
 
-export function oneOf (values: readonly unknown[]): Rule {
+export function oneOf (values: readonly unknown[]): Validator {
   const choices = values.map((value) => JSON.stringify(value)).join(', ')
-  return rule(`one of ${choices}`, (value) => values.includes(value))
+  return validator(`one of ${choices}`, (value) => values.includes(value))
 }
 
-export function integerFrom (least: number): Rule {
-  return rule(`an integer of ${least} or more`, (value) => Number.isSafeInteger(value) && (value as number) >= least)
+export function integerFrom (least: number): Validator {
+  const test = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= least
+  return validator(`an integer of ${least} or more`, test)
 }
 
-export function shape (rules: Rules, required: readonly string[] = []): Rule {
-  return (value, path) => checkOptions(path, value, rules, required)
+export function shape (validators: Validators, required: readonly string[] = []): Validator {
+  return (value, path) => checkOptions(path, value, validators, required)
 }
 
 /** An option that is `undefined` counts as absent. */
-export function checkOptions (path: string, options: unknown, rules: Rules, required: readonly string[] = []): void {
+export function checkOptions (
+  path: string, options: unknown, validators: Validators, required: readonly string[] = []
+): void {
   isObject(options, path || 'options')
   const values = options as Record<string, unknown>
-  assertKnown(path, values, rules)
+  assertKnown(path, values, validators)
   for (const key of [...required, ...Object.keys(values)]) {
-    if (values[key] !== undefined || required.includes(key)) rules[key](values[key], pathTo(path, key))
+    if (values[key] !== undefined || required.includes(key)) validators[key](values[key], pathTo(path, key))
   }
 }
 
-export function assertKnown (path: string, options: object, rules: Rules, hint?: string): void {
-  const unknown = Object.keys(options).find((key) => !Object.hasOwn(rules, key))
+export function assertKnown (path: string, options: object, validators: Validators, hint?: string): void {
+  const unknown = Object.keys(options).find((key) => !Object.hasOwn(validators, key))
   if (unknown === undefined) return
-  const message = `unknown option "${pathTo(path, unknown)}". The options are ${Object.keys(rules).join(', ')}`
+  const message = `unknown option "${pathTo(path, unknown)}". The options are ${Object.keys(validators).join(', ')}`
   throw new errors.FST_RENDER_INVALID_CONFIG(hint === undefined ? message : `${message}. ${hint}`)
 }
 
@@ -73,11 +76,11 @@ function pathTo (path: string, key: string): string {
 }
 
 /** An object whose keys are among `keys`. */
-export function each (keys: readonly string[], check: Rule): Rule {
+export function each (keys: readonly string[], check: Validator): Validator {
   return shape(Object.fromEntries(keys.map((key) => [key, check])))
 }
 
-export function entries (checkKey: Rule, checkValue?: Rule): Rule {
+export function entries (checkKey: Validator, checkValue?: Validator): Validator {
   return (value, path) => {
     isObject(value, path)
     for (const [key, item] of Object.entries(value as object)) {

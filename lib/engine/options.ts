@@ -1,8 +1,8 @@
 import type { ReadOptions, TemplateOptions } from '../../types/core.js'
 import type { Config, ReadConfig } from '../base/config.js'
 import {
-  each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, rule,
-  shape, withDefaults, type Rule
+  each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, validator,
+  shape, withDefaults, type Validator
 } from '../base/option-rules.js'
 import { FORMATS } from '../base/formats.js'
 import { isHelpers } from '../render/helpers/reserved-names.js'
@@ -29,9 +29,9 @@ function isLoaders (value: unknown): boolean {
   return [value].flat().every(isLoader)
 }
 
-const isLocale = rule('a language tag, such as en or pt-BR', (value) => canonicalLocale(value) !== undefined)
+const isLocale = validator('a language tag, such as en or pt-BR', (value) => canonicalLocale(value) !== undefined)
 
-const LANGUAGE_RULES = {
+const LANGUAGE_VALIDATORS = {
   root: isRoot,
   translations: entries(isLocale, isObject),
   defaultLocale: isLocale,
@@ -39,16 +39,16 @@ const LANGUAGE_RULES = {
   vary: isStrings
 }
 
-export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>> = {
-  templates: entries(rule('a template name', isValidName), isString),
+export const TEMPLATE_VALIDATORS: Readonly<Record<keyof TemplateOptions<never>, Validator>> = {
+  templates: entries(validator('a template name', isValidName), isString),
   root: isRoot,
-  loader: rule('an object with the methods list and load, or a list of them', isLoaders),
+  loader: validator('an object with the methods list and load, or a list of them', isLoaders),
   watch: oneOf([false, true, 'poll', 'render']),
   maxCacheSize: integerFrom(0),
   helpers: isHelpers,
   defaultFormat: oneOf(FORMATS),
   layouts: isStrings,
-  i18n: shape(LANGUAGE_RULES, ['defaultLocale']),
+  i18n: shape(LANGUAGE_VALIDATORS, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
   strict: oneOf([false, true, 'all']),
@@ -56,8 +56,8 @@ export const TEMPLATE_RULES: Readonly<Record<keyof TemplateOptions<never>, Rule>
   limits: each(Object.keys(LIMITS), integerFrom(1))
 }
 
-export const READ_RULES: Readonly<Record<keyof ReadOptions, Rule>> = {
-  bodyLimit: integerFrom(1), limits: TEMPLATE_RULES.limits, exactNumbers: isBoolean
+export const READ_VALIDATORS: Readonly<Record<keyof ReadOptions, Validator>> = {
+  bodyLimit: integerFrom(1), limits: TEMPLATE_VALIDATORS.limits, exactNumbers: isBoolean
 }
 
 export function toReadConfig ({ bodyLimit = BODY_LIMIT, limits, exactNumbers = false }: ReadOptions): ReadConfig {

@@ -1,16 +1,16 @@
 // The engine with no host around it.
 import type { Logger, Message, MessageView, ReadOptions, Renderer, RendererOptions } from '../../types/core.js'
 import { prepareLibraries } from '../base/libraries.js'
-import { checkOptions, rule } from '../base/option-rules.js'
+import { checkOptions, validator } from '../base/option-rules.js'
 import { hasView, readView, withConfig } from '../message/read-view.js'
 import { renderFormats, renderOutput, respond } from '../render/returning-calls.js'
 import { loadEngine } from './engine.js'
-import { READ_RULES, TEMPLATE_RULES, toConfig, toReadConfig } from './options.js'
+import { READ_VALIDATORS, TEMPLATE_VALIDATORS, toConfig, toReadConfig } from './options.js'
 
-const isLogger = rule('an object with the methods warn and error', (value) => {
+const isLogger = validator('an object with the methods warn and error', (value) => {
   return typeof (value as Partial<Logger> | null)?.warn === 'function' && typeof (value as Logger).error === 'function'
 })
-const RULES = { ...TEMPLATE_RULES, ...READ_RULES, logger: isLogger }
+const VALIDATORS = { ...TEMPLATE_VALIDATORS, ...READ_VALIDATORS, logger: isLogger }
 
 /**
  * Loads templates for use with no Fastify: in a test, a job, or another server.
@@ -20,7 +20,7 @@ const RULES = { ...TEMPLATE_RULES, ...READ_RULES, logger: isLogger }
  * await renderer.renderRequest('push', {}, { request: { body: { ref: 'main' } } })
  */
 export async function createRenderer (options: RendererOptions = {}): Promise<Renderer> {
-  checkOptions('', options, RULES)
+  checkOptions('', options, VALIDATORS)
   const engine = await loadEngine(toConfig(options), options.logger)
   await engine.start()
   return {
@@ -41,7 +41,7 @@ export async function createRenderer (options: RendererOptions = {}): Promise<Re
 export async function readMessage<Json = unknown> (
   message: Message, options: ReadOptions = {}
 ): Promise<MessageView<Json>> {
-  checkOptions('options', options, READ_RULES)
+  checkOptions('options', options, READ_VALIDATORS)
   await prepareLibraries()
   const config = toReadConfig(options)
   const view = await readView(message, config, 'message')

@@ -4,9 +4,10 @@ import type { ParserOptions, PluginOptions } from '../../types/index.js'
 import type { Config, Routing } from '../base/config.js'
 import { errors } from '../base/errors.js'
 import {
-  assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, rule, withDefaults, type Rule
+  assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, validator, withDefaults,
+  type Validator
 } from '../base/option-rules.js'
-import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
+import { TEMPLATE_VALIDATORS, toConfig } from '../engine/options.js'
 import { withSlash } from '../store/routes/route-syntax.js'
 
 export interface PluginConfig extends Config {
@@ -23,14 +24,14 @@ const PARSERS: PluginConfig['parsers'] = {
 
 const JOURNAL_SIZE = 1000
 
-const isSwitchOrSize = rule('true, false or { size }', (value) => typeof value === 'boolean')
+const isSwitchOrSize = validator('true, false or { size }', (value) => typeof value === 'boolean')
 const hasSize = each(['size'], integerFrom(1))
-const isJournal: Rule = (value, path) => isRecord(value) ? hasSize(value, path) : isSwitchOrSize(value, path)
+const isJournal: Validator = (value, path) => isRecord(value) ? hasSize(value, path) : isSwitchOrSize(value, path)
 
-const { limits, ...SHARED_RULES } = TEMPLATE_RULES
+const { limits, ...SHARED_VALIDATORS } = TEMPLATE_VALIDATORS
 
-export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
-  ...SHARED_RULES,
+export const VALIDATORS: Readonly<Record<keyof PluginOptions, Validator>> = {
+  ...SHARED_VALIDATORS,
   parsers: each(Object.keys(PARSERS), isBoolean),
   currentRequest: isBoolean,
   routes: oneOf([false, true, 'fixed']),
@@ -71,7 +72,7 @@ const ROUTES_NEED_WATCH = '"routes" must know a new file before any render, ' +
 
 /** `hint` follows the error's message. */
 export function assertKnownOptions (given: RegisterOptions, hint: string): void {
-  assertKnown('', ownOptions(given), RULES, hint)
+  assertKnown('', ownOptions(given), VALIDATORS, hint)
 }
 
 /** Leaves out the three that belong to `register`. */
@@ -82,7 +83,7 @@ function ownOptions ({ prefix, logLevel, logSerializers, ...options }: RegisterO
 export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
   const options = ownOptions(given)
   assertKnownOptions(options, AUTOLOAD_HINT)
-  checkOptions('', options, RULES)
+  checkOptions('', options, VALIDATORS)
   const hasRoutes = Boolean(options.routes)
   if (hasRoutes && options.watch === 'render') throw new errors.FST_RENDER_INVALID_CONFIG(ROUTES_NEED_WATCH)
 

@@ -6,7 +6,7 @@ import { isRecord } from '../base/option-rules.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
-import { beginRender, CALL_RULES } from '../render/render-page.js'
+import { beginRender, CALL_VALIDATORS } from '../render/render-page.js'
 import { http2Problem, sendableHeaders, type Header } from '../render/sendable-headers.js'
 import { StreamBody } from '../render/stream-body.js'
 import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
@@ -98,7 +98,7 @@ function renderAndSend (call: ReplyCall): void {
 }
 
 function planReply ({ engine, reply, name, options }: ReplyCall): AnswerPlan {
-  const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
+  const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_VALIDATORS)
   return planAnswer(render, name, options, reply.getHeader('content-type')?.toString())
 }
 

@@ -5,7 +5,7 @@ import { isAnyArrayBuffer } from 'node:util/types'
 import type { PlainMessage } from '../../types/core.js'
 import type { Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
-import { checkOptions, isObject, isRecord, isString, rule } from '../base/option-rules.js'
+import { checkOptions, isObject, isRecord, isString, validator } from '../base/option-rules.js'
 import { asBuffer } from '../data/charset.js'
 import { stringifyJson } from '../data/json.js'
 import { NO_BYTES } from './body.js'
@@ -48,12 +48,12 @@ const ASYNC_BODIES = ['FormData', 'Blob', 'File', 'ReadableStream', 'Promise']
 const ACCEPTED = 'a FastifyRequest, a view, a Fetch Request or Response, a Node IncomingMessage, ' +
   'or { method?, url?, headers?, params?, body? }'
 
-const PLAIN_RULES = {
+const PLAIN_VALIDATORS = {
   method: isString,
-  url: rule('a string or a URL', (value) => typeof value === 'string' || value instanceof URL),
+  url: validator('a string or a URL', (value) => typeof value === 'string' || value instanceof URL),
   headers: isObject,
   params: isObject,
-  body: rule(
+  body: validator(
     'text, bytes, URLSearchParams or a value for JSON. Put a FormData, a Blob or a stream in a Fetch Request',
     isPlainBody
   )
@@ -71,9 +71,9 @@ export function openMessage (message: unknown, path: string): OpenedMessage {
 
   if (message instanceof Promise) throw refusal('. It is a promise: await it first')
   if (!isPlainObject(message)) throw refusal()
-  const unknownKey = Object.keys(message).find((key) => !Object.hasOwn(PLAIN_RULES, key))
+  const unknownKey = Object.keys(message).find((key) => !Object.hasOwn(PLAIN_VALIDATORS, key))
   if (unknownKey !== undefined) throw refusal(`. It has the key "${unknownKey}"`)
-  checkOptions(path, message, PLAIN_RULES)
+  checkOptions(path, message, PLAIN_VALIDATORS)
   return openPlain(message)
 }
 

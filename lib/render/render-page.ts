@@ -3,7 +3,7 @@ import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
 import type { Config } from '../base/config.js'
 import { errors, messageOf } from '../base/errors.js'
 import { FORMATS } from '../base/formats.js'
-import { checkOptions, isString, isStrings, oneOf, type Rule } from '../base/option-rules.js'
+import { checkOptions, isString, isStrings, oneOf, type Validator, type Validators } from '../base/option-rules.js'
 import { formatOfName } from '../base/template-names.js'
 import { withoutPaths } from '../template/faults.js'
 import type { Template } from '../template/template.js'
@@ -32,15 +32,15 @@ export interface Page {
   format: Format
 }
 
-export const CALL_RULES: Readonly<Record<keyof RenderOptions, Rule>> = {
+export const CALL_VALIDATORS: Readonly<Record<keyof RenderOptions, Validator>> = {
   format: oneOf(FORMATS), layouts: isStrings, locale: isString, helpers: isHelpers
 }
 
 export function beginRender (
-  engine: Engine, request: Render['request'], options: RenderOptions | undefined, rules: Readonly<Record<string, Rule>>
+  engine: Engine, request: Render['request'], options: RenderOptions | undefined, validators: Validators
 ): Render {
   if (engine.isClosed) throw new errors.FST_RENDER_CLOSED('render')
-  if (options !== undefined) checkOptions('options', options, rules)
+  if (options !== undefined) checkOptions('options', options, validators)
   return new Render(engine, request, options)
 }
 

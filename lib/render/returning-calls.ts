@@ -3,7 +3,7 @@ import type {
   Awaitable, Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption
 } from '../../types/core.js'
 import { isFormat } from '../base/formats.js'
-import { rule, type Rule, type Rules } from '../base/option-rules.js'
+import { validator, type Validator, type Validators } from '../base/option-rules.js'
 import type { Template } from '../template/template.js'
 import { readView } from '../message/read-view.js'
 import type { View } from '../message/view.js'
@@ -13,7 +13,7 @@ import type { Engine, Render } from './call-state.js'
 import { toResponse } from './fetch-response.js'
 import { streamOf } from './response-draft.js'
 import {
-  beginRender, CALL_RULES, callLayouts, layoutsFor, renderPage, requireVariant, type Page, type Plan
+  beginRender, CALL_VALIDATORS, callLayouts, layoutsFor, renderPage, requireVariant, type Page, type Plan
 } from './render-page.js'
 import { channel, traceEarlyFailure, traceRender } from './tracing.js'
 import { convert, isOutputType, payloadBytes } from './typed-output.js'
@@ -26,18 +26,18 @@ interface PlannedCall<Result> {
 }
 
 // `readView` checks it.
-const isRequest: Rule = () => {}
-const isFormatList = rule('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
-const { format, ...RULES_BUT_FORMAT } = CALL_RULES
+const isRequest: Validator = () => {}
+const isFormatList = validator('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
+const { format, ...VALIDATORS_BUT_FORMAT } = CALL_VALIDATORS
 
-const OUTPUT_RULES = { ...CALL_RULES, as: isOutputType, request: isRequest }
-const FORMATS_RULES = { ...RULES_BUT_FORMAT, required: isFormatList, request: isRequest }
-const RESPOND_RULES = { ...CALL_RULES, request: isRequest }
+const OUTPUT_VALIDATORS = { ...CALL_VALIDATORS, as: isOutputType, request: isRequest }
+const FORMATS_VALIDATORS = { ...VALIDATORS_BUT_FORMAT, required: isFormatList, request: isRequest }
+const RESPOND_VALIDATORS = { ...CALL_VALIDATORS, request: isRequest }
 
 export function renderOutput (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: OutputOptions & RequestOption
 ): Promise<unknown> {
-  return call(engine, current, name, options, OUTPUT_RULES, (render) => {
+  return call(engine, current, name, options, OUTPUT_VALIDATORS, (render) => {
     const plan = planOutput(render, name, options)
     return { plan, run: () => andThen(renderPage(plan, data), (page) => toOutput(page, plan, options)) }
   })
@@ -46,7 +46,7 @@ export function renderOutput (
 export function renderFormats (
   engine: Engine, current: View | undefined, name: string, data?: object, options?: FormatsOptions & RequestOption
 ): Promise<Formats> {
-  return call(engine, current, name, options, FORMATS_RULES, (render) => {
+  return call(engine, current, name, options, FORMATS_VALIDATORS, (render) => {
     const templates = templatesByFormat(render, name, options)
     return { run: () => renderEachFormat(render, templates, data, options) }
   })
@@ -55,7 +55,7 @@ export function renderFormats (
 export function respond (
   engine: Engine, name: string, data?: object, options?: RenderOptions & RequestOption
 ): Promise<Response> {
-  return call(engine, undefined, name, options, RESPOND_RULES, (render) => {
+  return call(engine, undefined, name, options, RESPOND_VALIDATORS, (render) => {
     const plan = planAnswer(render, name, options)
     return { plan, run: () => andThen(renderAnswer(plan, data), toResponse) }
   })
@@ -67,14 +67,14 @@ async function call<Result> (
   request: View | undefined,
   name: string,
   options: (RenderOptions & RequestOption) | undefined,
-  rules: Rules,
+  validators: Validators,
   planCall: (render: Render) => PlannedCall<Result>
 ): Promise<Result> {
   let planned: PlannedCall<Result>
   try {
     if (options?.request !== undefined) request = await readView(options.request, engine.config, 'options.request')
     if (engine.refresh !== undefined) await engine.refresh()
-    planned = planCall(beginRender(engine, request, options, rules))
+    planned = planCall(beginRender(engine, request, options, validators))
   } catch (error) {
     traceEarlyFailure(name, request, error)
     throw error

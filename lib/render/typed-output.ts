@@ -1,7 +1,7 @@
 // The option `as`: an output as a number, JSON, bytes or a checked value.
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Awaitable, OutputType } from '../../types/core.js'
-import { rule } from '../base/option-rules.js'
+import { validator } from '../base/option-rules.js'
 import { messageOf } from '../base/errors.js'
 import { ByteCollector } from '../data/byte-collector.js'
 import { DECIMAL } from '../data/decimal.js'
@@ -29,7 +29,7 @@ const SCALARS = {
 
 const NAMES = ['string', 'buffer', 'json', ...Object.keys(SCALARS)]
 
-export const isOutputType = rule(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
+export const isOutputType = validator(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
   if (typeof value === 'string') return NAMES.includes(value)
   return typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
 })

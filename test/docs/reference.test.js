@@ -3,9 +3,9 @@ import { posix } from 'node:path'
 import { compileFunction } from 'node:vm'
 import * as exported from 'fastify-render-request'
 import { test } from 'tap'
-import { resolveOptions, RULES } from '../../dist/lib/fastify/options.js'
+import { resolveOptions, VALIDATORS } from '../../dist/lib/fastify/options.js'
 import { composition } from '../../dist/lib/render/composition.js'
-import { CALL_RULES } from '../../dist/lib/render/render-page.js'
+import { CALL_VALIDATORS } from '../../dist/lib/render/render-page.js'
 import { createScope } from '../../dist/lib/render/scope.js'
 import { build, failure, renderer } from '../helper.js'
 import { PAGES, read, rowsOf, sectionsOf } from './pages.js'
@@ -16,9 +16,9 @@ const firstCells = (text) => rowsOf(text).map(([name]) => name)
 
 test('every option, export and store method is in the docs, and no other option', async (t) => {
   const { limits, parsers } = resolveOptions({})
-  t.strictSame(firstCells(api.get('Options')), [...Object.keys(RULES), ...Object.keys(limits)])
+  t.strictSame(firstCells(api.get('Options')), [...Object.keys(VALIDATORS), ...Object.keys(limits)])
   t.match(api.get('Options'), `{ ${Object.keys(parsers).join(', ')} }`)
-  for (const name of Object.keys(CALL_RULES)) t.ok(firstCells(api.get('Calls')).includes(name), name)
+  for (const name of Object.keys(CALL_VALIDATORS)) t.ok(firstCells(api.get('Calls')).includes(name), name)
   for (const name of Object.keys(exported)) t.match(api.get('Exports'), name)
   t.strictSame(firstCells(api.get('fastify.templates')).map((call) => call.split('(')[0]), Object.keys((await build(t)).templates))
 })

@@ -1,4 +1,4 @@
-import { entries, rule } from '../../base/option-rules.js'
+import { entries, validator } from '../../base/option-rules.js'
 
 const IDENTIFIER = /^(?!__)[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 
@@ -14,4 +14,6 @@ function isHelperName (name: unknown): boolean {
   return typeof name === 'string' && IDENTIFIER.test(name) && !TAKEN.has(name)
 }
 
-export const isHelpers = entries(rule("a JavaScript identifier that is not one of the scope's own names", isHelperName))
+const HELPER_NAME = "a JavaScript identifier that is not one of the scope's own names"
+
+export const isHelpers = entries(validator(HELPER_NAME, isHelperName))

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import type { Loader } from '../../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../../types/redis.js'
 import { errors } from '../../base/errors.js'
-import { checkOptions, isString, rule } from '../../base/option-rules.js'
+import { checkOptions, isString, validator } from '../../base/option-rules.js'
 import { ownFeeds } from './feed.js'
 import { COMMAND_TIMEOUT, primaryReader, send, subscribe, unavailable, waitForConnection } from './redis-client.js'
 
@@ -30,7 +30,7 @@ const WRITE_SCRIPT = `${SET_NOW}
   redis.pcall('PUBLISH', channel, '')
   return 1`
 
-const isClient = rule('an ioredis client', (value) => {
+const isClient = validator('an ioredis client', (value) => {
   return typeof (value as RedisClient | null)?.duplicate === 'function' && 'status' in (value as object)
 })
 
