@@ -20,7 +20,7 @@ test('render prints each event as it comes', async (t) => {
 test('render names the line at which a stream fails, after what it has printed', async (t) => {
   const cwd = folder(t, { 'a.txt': "<% response.stream(function * () {\nyield 'a'\nnull.b()\n}, 'text/plain') %>" })
   const { code, stdout, stderr } = await run(cwd, ['render', 'a.txt', '-i'])
-  t.strictSame([code, stdout], [1, 'HTTP/1.1 200 OK\ncontent-type: text/plain\n\na'])
+  t.strictSame([code, stdout], [1, 'HTTP/1.1 200 OK\ncontent-type: text/plain; charset=utf-8\n\na'])
   t.match(stderr, /^a\.txt:3: Cannot read/)
 })
 
