@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import type { FieldTree, MessageView, Part, UploadedFile, XmlElement } from '../../types/core.js'
 import type { ReadConfig } from '../base/config.js'
-import { dictionary, firstValue, type Dictionary } from '../base/dictionary.js'
+import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
@@ -11,8 +11,6 @@ import { BodyUse, type DocumentKind } from './body-use.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { NormalizedMessage } from './normalized-message.js'
 import { splitUrl } from './url.js'
-
-const FEW_PAIRS = 2 * 12
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
@@ -37,18 +35,6 @@ export class View implements MessageView {
   /** `view.headers[name]`, without making the object. */
   static headerValue (view: View, name: string): string | undefined {
     return #message in view ? findHeader(view.#message.rawHeaders, name) : (view as View).headers[name]
-  }
-
-  /** `view.query[name]`. Searching a few pairs costs less than making an object of them. */
-  static queryValue (view: View, name: string): string | undefined {
-    const fields = #query in view && view.#query === undefined ? view.#readQuery() : undefined
-    return isFew(fields) ? firstValue(fields.pairs, name) : view.query[name]
-  }
-
-  /** `view.form[name]`, in the same way. */
-  static formValue (view: View, name: string): string | undefined {
-    const fields = #form in view && view.#form === undefined ? view.#readForm() : undefined
-    return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
   }
 
   static bodyUseOf (view: View): BodyUse {
@@ -83,7 +69,6 @@ export class View implements MessageView {
   get query (): Dictionary<string> { return (this.#query ??= firstFields(this.#readQuery())) }
   get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allFields(this.#readQuery())) }
   get queryTree (): FieldTree { return (this.#queryTree ??= fieldTree(this.#readQuery(), this.#config.limits)) }
-  get form (): Dictionary<string> { return (this.#form ??= firstFields(this.#readForm())) }
   get formAll (): Dictionary<string[]> { return (this.#formAll ??= allFields(this.#readForm())) }
   get formTree (): FieldTree { return (this.#formTree ??= fieldTree(this.#readForm(), this.#config.limits)) }
   get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
@@ -91,6 +76,12 @@ export class View implements MessageView {
   get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
   get json (): unknown { return this.#noted('JSON', this.#message.body?.json) }
   get xml (): XmlElement | undefined { return this.#noted('XML', this.#message.body?.xml) }
+
+  get form (): Dictionary<string> {
+    // Each read is noted, because a later render may share this view.
+    const fields = this.#readForm()
+    return (this.#form ??= firstFields(fields))
+  }
 
   get body (): string {
     this.#bodyUse?.tookText()
@@ -132,10 +123,6 @@ export class View implements MessageView {
     else View.bodyUseOf(this).found()
     return value
   }
-}
-
-function isFew (fields: Fields | undefined): fields is Fields {
-  return fields !== undefined && fields.pairs.length <= FEW_PAIRS && fields.faults === undefined
 }
 
 /** Stands in for the view outside a request, so that only a template that reads it fails. */

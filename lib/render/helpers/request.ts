@@ -23,10 +23,10 @@ export const requestHelpers = {
     return orFallback(View.headerValue(this.request, toName(name, 'header').toLowerCase()), fallback, list)
   },
   query (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(View.queryValue(this.request, toName(name, 'query')), fallback, list)
+    return orFallback(this.request.query[toName(name, 'query')], fallback, list)
   },
   form (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
-    return orFallback(View.formValue(this.request, toName(name, 'form')), fallback, list)
+    return orFallback(this.request.form[toName(name, 'form')], fallback, list)
   },
   cookie (this: Context, name: unknown, fallback?: unknown, list?: unknown): unknown {
     return orFallback(this.request.cookies[toName(name, 'cookie')], fallback, list)

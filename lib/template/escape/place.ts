@@ -179,26 +179,21 @@ export class Place {
 export class Literal {
   #from: Place | undefined
   #step: Step | undefined
-  #secondFrom: Place | undefined
-  #secondStep: Step | undefined
   #others: WeakMap<Place, Step> | undefined
 
   constructor (readonly text: string, readonly isOwn: boolean, readonly origin?: Origin) {}
 
-  /** Nearly every literal is reached at one place, or in a loop at two. Those cost a comparison each. */
+  /** Nearly every literal is reached at only one place, which costs a comparison and no lookup. */
   stepFrom (place: Place): Step {
     if (place === this.#from) return this.#step as Step
-    return place === this.#secondFrom ? this.#secondStep as Step : this.#learn(place)
+    return this.#others?.get(place) ?? this.#learn(place)
   }
 
   #learn (place: Place): Step {
-    const step = this.#others?.get(place) ?? place.step(this.text, this.isOwn)
+    const step = place.step(this.text, this.isOwn)
     if (this.#from === undefined) {
       this.#from = place
       this.#step = step
-    } else if (this.#secondFrom === undefined) {
-      this.#secondFrom = place
-      this.#secondStep = step
     } else {
       this.#others ??= new WeakMap()
       this.#others.set(place, step)
