@@ -13,7 +13,7 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
 // A number that `String` would write in another way matches one of these. V8 searches for them one by one in half the
 // time that a single pattern takes.
-const SIGNS_OF_RESPELLING = [
+const NON_CANONICAL_PATTERNS = [
   // An exponent, or a last zero after its point or its minus.
   /[\d.-][eE0](?:(?<=\d[eE])[+\-\d]|(?<=0)[\s,}\]](?<=\.\d+[^]|-0[^]))/g,
   // Six zeros after its point.
@@ -59,16 +59,16 @@ export class ExactNumber extends Number {
  */
 export function parseJson (text: string, maxDepth: number, exactNumbers = false): unknown {
   const value: unknown = JSON.parse(text)
-  if (isExact(value, maxDepth) && !(exactNumbers && hasRespeltNumber(text, value))) return value
-  return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, exactNumbers ? markRespelt : markLongInteger)))
+  if (isExact(value, maxDepth) && !(exactNumbers && hasNonCanonicalNumber(text, value))) return value
+  return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, exactNumbers ? markNonCanonical : markLongInteger)))
 }
 
 /** Whether `value`, parsed from `text`, may hold a number that would print in another way. A string can look so. */
-export function hasRespeltNumber (text: string, value: unknown): boolean {
+export function hasNonCanonicalNumber (text: string, value: unknown): boolean {
   if (typeof value === 'number') return String(value) !== text.trim()
-  return SIGNS_OF_RESPELLING.some((sign) => {
-    sign.lastIndex = 0
-    for (let found; (found = sign.exec(text)) !== null; sign.lastIndex = WHOLE_NUMBER.lastIndex) {
+  return NON_CANONICAL_PATTERNS.some((pattern) => {
+    pattern.lastIndex = 0
+    for (let found; (found = pattern.exec(text)) !== null; pattern.lastIndex = WHOLE_NUMBER.lastIndex) {
       WHOLE_NUMBER.lastIndex = found.index
       while (IN_NUMBER.test(text.charAt(WHOLE_NUMBER.lastIndex - 1))) WHOLE_NUMBER.lastIndex--
       const [token, inString] = WHOLE_NUMBER.exec(text) as RegExpExecArray
@@ -111,7 +111,7 @@ function markLongInteger (token: string): string {
   return `"${MARK}${digits}"`
 }
 
-function markRespelt (token: string): string {
+function markNonCanonical (token: string): string {
   if (token[0] === '"' || /^-?[1-9]\d*$/.test(token)) return markLongInteger(token)
   return String(Number(token)) === token ? token : `"${EXACT_MARK}${token}"`
 }

@@ -4,7 +4,7 @@ import { blameUpstream, errors, messageOf, withinStack } from '../base/errors.js
 import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { parseContentType, type ContentType } from '../data/content-type.js'
 import { NO_FIELDS } from '../data/fields.js'
-import { hasRespeltNumber, isExact, JsonLimitError, parseJson } from '../data/json.js'
+import { hasNonCanonicalNumber, isExact, JsonLimitError, parseJson } from '../data/json.js'
 import { isRelated, readMultipart, type Form } from '../data/multipart-content.js'
 import { parseForm } from '../data/urlencoded.js'
 import { parseXml } from '../data/xml/parse.js'
@@ -100,12 +100,12 @@ export class Body<Bytes extends Content = Content> {
     }
   }
 
-  /** Reuses the host's parsed value, unless `JSON.parse` may have rounded or respelt a number in it. */
+  /** Reuses the host's parsed value, unless `JSON.parse` may have lost how a number in it was written. */
   #exactJson (): unknown {
     const { limits, exactNumbers } = this.config
     const parsed = this.parsedJson()
     const keepsIntegers = parsed !== undefined && isExact(parsed, limits.depth)
-    const isReusable = keepsIntegers && !(exactNumbers && hasRespeltNumber(this.text, parsed))
+    const isReusable = keepsIntegers && !(exactNumbers && hasNonCanonicalNumber(this.text, parsed))
     return isReusable ? parsed : parseJson(this.text, limits.depth, exactNumbers)
   }
 

@@ -45,17 +45,17 @@ const ExistingObject = function (target: object) { return target } as unknown as
 
 /** A tree that remembers the text that it was made from. */
 class ParsedTree extends ExistingObject {
-  #source!: CheckedXml | DomDocument
+  #document!: CheckedXml | DomDocument
 
   static mark (tree: XmlElement, checked: CheckedXml): XmlElement {
-    new ParsedTree(tree).#source = checked
+    new ParsedTree(tree).#document = checked
     return tree
   }
 
   static domOf (value: unknown, maxNodes: number): DomDocument | undefined {
-    if (typeof value !== 'object' || value === null || !(#source in value)) return undefined
-    const source = value.#source
-    if (source instanceof DomDocument) return source
-    return (value.#source = new DomDocument(source.root, source.elementIndex, maxNodes))
+    if (typeof value !== 'object' || value === null || !(#document in value)) return undefined
+    const document = value.#document
+    if (document instanceof DomDocument) return document
+    return (value.#document = new DomDocument(document.root, document.elementIndex, maxNodes))
   }
 }
