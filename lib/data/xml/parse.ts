@@ -9,18 +9,26 @@ import { checkXml, type CheckedXml } from './well-formed.js'
 /** A deeper document is built at once, so that it overflows the stack at its first read or never. */
 const MAX_LAZY_DEPTH = 256
 
+/** The text that each tree was made from. The first XPath query on the tree replaces it with a DOM. */
+const documents = new WeakMap<XmlElement, CheckedXml | DomDocument>()
+
 export function parseXml (xml: string, maxDepth: number, maxLength: number): XmlElement {
   let checked = checkXml(xml, maxDepth)
   if (checked.entities.size > 0) checked = withEntitiesExpanded(checked, maxDepth, maxLength)
   const { root, elementIndex } = checked
   const isLazy = elementIndex.depth <= MAX_LAZY_DEPTH
   const tree = isLazy ? buildTree(root, elementIndex) : toNode(readItems(root)) as XmlElement
-  return ParsedTree.mark(tree, checked)
+  documents.set(tree, checked)
+  return tree
 }
 
 /** The document for XPath, if `value` is a whole tree from `parseXml`. */
 export function domOf (value: unknown, maxNodes: number): DomDocument | undefined {
-  return ParsedTree.domOf(value, maxNodes)
+  const document = documents.get(value as XmlElement)
+  if (document === undefined || document instanceof DomDocument) return document
+  const dom = new DomDocument(document.root, document.elementIndex, maxNodes)
+  documents.set(value as XmlElement, dom)
+  return dom
 }
 
 function withEntitiesExpanded ({ root, entities }: CheckedXml, maxDepth: number, maxLength: number): CheckedXml {
@@ -37,25 +45,4 @@ function withEntitiesExpanded ({ root, entities }: CheckedXml, maxDepth: number,
     }
   }
   return checked
-}
-
-// A constructor that returns its argument lets a subclass put private fields on that object.
-// No copy, comparison or log sees such a field, and it costs the collector less than a WeakMap.
-const ExistingObject = function (target: object) { return target } as unknown as new (target: object) => object
-
-/** A tree that remembers the text that it was made from. */
-class ParsedTree extends ExistingObject {
-  #document!: CheckedXml | DomDocument
-
-  static mark (tree: XmlElement, checked: CheckedXml): XmlElement {
-    new ParsedTree(tree).#document = checked
-    return tree
-  }
-
-  static domOf (value: unknown, maxNodes: number): DomDocument | undefined {
-    if (typeof value !== 'object' || value === null || !(#document in value)) return undefined
-    const document = value.#document
-    if (document instanceof DomDocument) return document
-    return (value.#document = new DomDocument(document.root, document.elementIndex, maxNodes))
-  }
 }
