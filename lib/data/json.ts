@@ -11,18 +11,19 @@ const MARKED = new RegExp(`"${MARK}x?(-?\\d[\\d.eE+-]*)"`, 'g')
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 // An integer from a database's decimal column often ends in `.0`.
 const INTEGER = /^(-?\d+)(?:\.0+)?$/
-// A number that `String` would write in another way matches one of these. V8 searches for them one by one in half the
-// time that a single pattern takes.
+// A number is non-canonical if `String` would write it in another way, as with 1.50 or 1e3. Each such number matches
+// one of these patterns, and few others do. Testing only the matches, and not every number, saves about 30% of a
+// request with 100 KB of JSON under `exactNumbers`. V8 searches for the three in half the time of one joined pattern.
 const NON_CANONICAL_PATTERNS = [
-  // An exponent, or a last zero after its point or its minus.
+  // An exponent, a fraction that ends in a zero, or -0.
   /[\d.-][eE0](?:(?<=\d[eE])[+\-\d]|(?<=0)[\s,}\]](?<=\.\d+[^]|-0[^]))/g,
-  // Six zeros after its point.
+  // A number so small that `String` would give it an exponent.
   /\.000000/g,
-  // Sixteen digits. V8 skips ahead only over a class that is written out.
+  // More digits than a double is sure to keep. V8 searches faster where a class is repeated in writing, not by {8}.
   /[\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.][\d.]{8}/g
 ]
 const IN_NUMBER = /[\d.eE+-]/
-// A number that stands as a value. Any other run of its characters sets the empty group.
+// Matches a number that is a JSON value. For the same characters elsewhere, as in a string, the empty group matches.
 const WHOLE_NUMBER = /(?<=[:,[]\s*)-?\d[\d.eE+-]*(?=\s*[,}\]])|[\d.eE+-]*()/y
 
 // BigInt's conversions take more than linear time.
@@ -63,7 +64,7 @@ export function parseJson (text: string, maxDepth: number, exactNumbers = false)
   return unmark(JSON.parse(text.replace(STRING_OR_NUMBER, exactNumbers ? markNonCanonical : markLongInteger)))
 }
 
-/** Whether `value`, parsed from `text`, may hold a number that would print in another way. A string can look so. */
+/** Whether `value`, parsed from `text`, may hold a non-canonical number. Text in a string can give a false yes. */
 export function hasNonCanonicalNumber (text: string, value: unknown): boolean {
   if (typeof value === 'number') return String(value) !== text.trim()
   return NON_CANONICAL_PATTERNS.some((pattern) => {

@@ -101,3 +101,13 @@ test('a capture keeps its objects as they were when it printed them', async (t) 
   const query = '<% const q = new URLSearchParams("a=1"); const held = capture(() => { %><%= q %><% }); q.set("a", 2) %><a href="?<%~ held %>">'
   t.equal(await render(t, 'page.html', query), '<a href="?a=1">')
 })
+
+test('the latest fragments and the older ones are treated alike', async (t) => {
+  const source = (printed) => '<% const s = include("v.txt") %>' +
+    `<% for (let v = 0; v < it.others; v++) include("v.html", { v }) %><%~ ${printed} %>`
+  const app = await build(t, { templates: { ...PARTS, 'whole.html': source('s'), 'edited.html': source('s + "!"') } })
+  for (let others = 0; others < 12; others++) {
+    t.equal(await app.renderRequest('whole', { v: 1, others }), '&lt;b&gt;1')
+    t.match(await failure(app.renderRequest('edited', { v: 1, others })), { message: /made from txt output/ })
+  }
+})
