@@ -1,7 +1,7 @@
 // The options of the date, number and translation helpers. A template's literal arguments are checked when it is
 // loaded, and all others when the helper runs.
 import { messageOf, Misuse } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
+import { isRecord } from '../base/validators.js'
 import { NAMED_PATTERNS } from './dates/named-patterns.js'
 import { CLOCK_PROBLEM, readerOf } from './dates/pattern-reader.js'
 import { partsOf, patternError } from './dates/pattern.js'

@@ -3,7 +3,7 @@ import type { Config, ReadConfig } from '../base/config.js'
 import {
   each, entries, integerFrom, isBoolean, isFunction, isObject, isRecord, isRoot, isString, isStrings, oneOf, validator,
   shape, withDefaults, type Validator
-} from '../base/option-rules.js'
+} from '../base/validators.js'
 import { FORMATS } from '../base/formats.js'
 import { isHelpers } from '../render/helpers/reserved-names.js'
 import { canonicalLocale } from '../render/i18n/language-tags.js'

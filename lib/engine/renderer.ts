@@ -1,7 +1,7 @@
 // The engine with no host around it.
 import type { Logger, Message, MessageView, ReadOptions, Renderer, RendererOptions } from '../../types/core.js'
 import { prepareLibraries } from '../base/libraries.js'
-import { checkOptions, validator } from '../base/option-rules.js'
+import { checkOptions, validator } from '../base/validators.js'
 import { hasView, readView, withConfig } from '../message/read-view.js'
 import { renderFormats, renderOutput, respond } from '../render/returning-calls.js'
 import { loadEngine } from './engine.js'

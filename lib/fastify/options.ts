@@ -6,7 +6,7 @@ import { errors } from '../base/errors.js'
 import {
   assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, validator, withDefaults,
   type Validator
-} from '../base/option-rules.js'
+} from '../base/validators.js'
 import { TEMPLATE_VALIDATORS, toConfig } from '../engine/options.js'
 import { withSlash } from '../store/routes/route-syntax.js'
 

@@ -1,6 +1,6 @@
 // The option `locals`: data that every reply's template gets.
 import { errors } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
+import { isRecord } from '../base/validators.js'
 
 /** The call's data over what `locals` gave. */
 export function withLocals (locals: unknown, data: object = {}): object {

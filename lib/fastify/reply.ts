@@ -2,7 +2,7 @@
 import type { FastifyReply } from 'fastify'
 import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
 import { errors, toError } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
+import { isRecord } from '../base/validators.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'

@@ -1,7 +1,7 @@
 // Gets a whole body out of a stream, and stops at the limit.
 import { finished, type Readable } from 'node:stream'
 import { errors, messageOf } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
+import { isRecord } from '../base/validators.js'
 import { ByteCollector } from '../data/byte-collector.js'
 import { asBuffer } from '../data/charset.js'
 

@@ -1,7 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { Misuse } from '../base/errors.js'
 import { contentDisposition } from '../base/libraries.js'
-import { isStatus } from '../base/option-rules.js'
+import { isStatus } from '../base/validators.js'
 import { asBuffer } from '../data/charset.js'
 import { isContentType, withCharset } from '../data/content-type.js'
 import { asCollection } from '../data/json.js'

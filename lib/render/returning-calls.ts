@@ -3,7 +3,7 @@ import type {
   Awaitable, Format, Formats, FormatsOptions, OutputOptions, RenderOptions, RequestOption
 } from '../../types/core.js'
 import { isFormat } from '../base/formats.js'
-import { validator, type Validator, type Validators } from '../base/option-rules.js'
+import { validator, type Validator, type Validators } from '../base/validators.js'
 import type { Template } from '../template/template.js'
 import { readView } from '../message/read-view.js'
 import type { View } from '../message/view.js'

@@ -1,6 +1,6 @@
 // The wire format of server-sent events: https://html.spec.whatwg.org/multipage/server-sent-events.html
 import { Misuse } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
+import { isRecord } from '../base/validators.js'
 import { SafeHtml, toJsonText, toText } from '../template/escape/value-text.js'
 
 const FIELDS = ['data', 'event', 'id', 'retry']

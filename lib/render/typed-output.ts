@@ -1,7 +1,7 @@
 // The option `as`: an output as a number, JSON, bytes or a checked value.
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Awaitable, OutputType } from '../../types/core.js'
-import { validator } from '../base/option-rules.js'
+import { validator } from '../base/validators.js'
 import { messageOf } from '../base/errors.js'
 import { ByteCollector } from '../data/byte-collector.js'
 import { DECIMAL } from '../data/decimal.js'

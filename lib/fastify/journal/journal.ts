@@ -2,7 +2,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { Journal, JournalFilter } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
-import { checkOptions, isStatus, isString, validator, type Validator } from '../../base/option-rules.js'
+import { checkOptions, isStatus, isString, validator, type Validator } from '../../base/validators.js'
 import { matches, toEntry } from './request-record.js'
 import { RecordBuffer } from './record-buffer.js'
 import { recordRequests } from './record-requests.js'

@@ -1,5 +1,5 @@
 import { errors, Misuse } from '../../base/errors.js'
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import { checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS } from '../../data/format-options.js'
 import { createWriter } from '../../template/escape/index.js'
 import { toText, TranslatedHtml } from '../../template/escape/value-text.js'

@@ -1,4 +1,4 @@
-import { entries, validator } from '../../base/option-rules.js'
+import { entries, validator } from '../../base/validators.js'
 
 const IDENTIFIER = /^(?!__)[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 

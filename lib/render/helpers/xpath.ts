@@ -1,6 +1,6 @@
 import type { ReadConfig } from '../../base/config.js'
 import { errors, isBodyFault, Misuse, withinStack } from '../../base/errors.js'
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import { asCollection } from '../../data/json.js'
 import { isDomNode, type DomNode } from '../../data/xml/dom.js'
 import { XmlMatch } from '../../data/xml/match.js'

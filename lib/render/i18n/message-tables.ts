@@ -1,5 +1,5 @@
 // Reads translations from files and objects into flat tables.
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import { errors, messageOf } from '../../base/errors.js'
 import type { Item } from '../../store/loaders/feed.js'
 import { withoutPaths } from '../../template/faults.js'

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises'
 import type { FileLoaderOptions, Loader } from '../../../types/core.js'
-import { checkOptions, isBoolean, isRoot, isStrings } from '../../base/option-rules.js'
+import { checkOptions, isBoolean, isRoot, isStrings } from '../../base/validators.js'
 import { errors } from '../../base/errors.js'
 import { FORMATS } from '../../base/formats.js'
 import { formatOfName, normalizeName } from '../../base/template-names.js'

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import type { Loader } from '../../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../../types/redis.js'
 import { errors } from '../../base/errors.js'
-import { checkOptions, isString, validator } from '../../base/option-rules.js'
+import { checkOptions, isString, validator } from '../../base/validators.js'
 import { ownFeeds } from './feed.js'
 import { COMMAND_TIMEOUT, primaryReader, send, subscribe, unavailable, waitForConnection } from './redis-client.js'
 

@@ -1,6 +1,6 @@
 // As much of CSS's tokenizer as it takes to tell code, strings, URLs and comments
 // apart. It serves the `css` format, <style> and style attributes.
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import { Place, type Slot } from './place.js'
 import { feedUrl, URL_START, type UrlState } from './url-state.js'
 import { encodeSegment, encodeUrl, pathIn } from './url.js'

@@ -1,7 +1,7 @@
 // The keys of the front matter that take effect, and how they are mistyped.
 import { isFormat } from '../../base/formats.js'
 import { nearest } from '../../base/nearest.js'
-import { isStatus } from '../../base/option-rules.js'
+import { isStatus } from '../../base/validators.js'
 import { isContentType } from '../../data/content-type.js'
 
 /** Whether a value would fit each key. */

@@ -1,5 +1,5 @@
 import type { Format } from '../../../types/core.js'
-import { isStatus } from '../../base/option-rules.js'
+import { isStatus } from '../../base/validators.js'
 import { FORMATS, formatOfType, impliedFormat, isFormat } from '../../base/formats.js'
 import { yaml } from '../../base/libraries.js'
 import { isContentType, withCharset } from '../../data/content-type.js'

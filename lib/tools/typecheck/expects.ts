@@ -2,7 +2,7 @@
 import { dirname } from 'node:path'
 import { yaml } from '../../base/libraries.js'
 import { suggest } from '../../base/nearest.js'
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import type { Template } from '../../template/template.js'
 import type { Report } from './report.js'
 

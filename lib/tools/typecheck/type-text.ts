@@ -1,6 +1,6 @@
 // Writes what a template expects as a TypeScript type.
 import { resolve } from 'node:path'
-import { isRecord } from '../../base/option-rules.js'
+import { isRecord } from '../../base/validators.js'
 import type { Template } from '../../template/template.js'
 import { folderOf, type Expected, type Written } from './expects.js'
 import type { Samples } from './samples.js'

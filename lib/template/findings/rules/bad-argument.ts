@@ -1,6 +1,6 @@
 // A literal argument that cannot be right: `'YYYY-MM-dd'`, `'Europe/Berln'`, a malformed XPath.
 import type { AnyNode, CallExpression } from 'acorn'
-import { isStatus } from '../../../base/option-rules.js'
+import { isStatus } from '../../../base/validators.js'
 import type { Remark } from '../../faults.js'
 import { fieldOf, literalKeys, literalText } from '../../analysis/syntax.js'
 import { problemOfArguments, UNKNOWN } from '../../../data/format-options.js'

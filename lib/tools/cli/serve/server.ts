@@ -2,7 +2,7 @@
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
 import type { PluginOptions } from '../../../../types/index.js'
 import { messageOf } from '../../../base/errors.js'
-import { isRecord } from '../../../base/option-rules.js'
+import { isRecord } from '../../../base/validators.js'
 import { COMMAND_ROUTER_OPTIONS } from '../../../fastify/options.js'
 import { registerPlugin } from '../../../fastify/plugin.js'
 import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
