@@ -33,11 +33,17 @@ export const errors = {
   FST_RENDER_ABORTED: coded('FST_RENDER_ABORTED', '%s', 400)
 }
 
-/** A template has used a helper or `response` wrongly. Unlike other TypeErrors, no missing body can be the cause. */
+/** A template has used a helper or `response` wrongly. Unlike other TypeErrors, it is never blamed on the request. */
 export class Misuse extends TypeError {}
 
 export function messageOf (error: unknown): string {
   return String((error as Partial<Error> | null | undefined)?.message ?? error)
+}
+
+/** What was thrown, as an Error with the same fields. Fastify would send anything else as a normal payload. */
+export function toError (thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown
+  return Object.assign(new Error(messageOf(thrown)), typeof thrown === 'object' ? thrown : {})
 }
 
 /** Gives `undefined` where `read` throws. */
@@ -60,23 +66,24 @@ export function isBodyFault (error: unknown): boolean {
   return BODY_FAULTS.some((Fault) => error instanceof Fault)
 }
 
-/** A fault in a response's body as a 502, since the client did not send it. Any other error stays as it is. */
+/** Turns a fault in an upstream's body into a 502, since the client did not send it. Any other error is returned. */
 export function blameUpstream (error: unknown): unknown {
   if (!isBodyFault(error)) return error
-  return withPlaceOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
+  return withLocationOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
 }
 
 /** Gives `error` the template and the line of `located`, if that has them. */
-export function withPlaceOf (located: unknown, error: Error): Error {
+export function withLocationOf (located: unknown, error: Error): Error {
   const { template, line, column, endLine, endColumn, excerpt } = located as ErrorFields
   return template === undefined ? error : Object.assign(error, { template, line, column, endLine, endColumn, excerpt })
 }
 
-/** `limits.depth` can be set higher than the stack allows. */
+/** Turns a stack overflow into a 413, since `limits.depth` can be set higher than the call stack allows. */
 export function withinStack<Result> (work: () => Result, subject = 'The XML'): Result {
   try {
     return work()
   } catch (cause) {
+    // V8 gives a stack overflow no class or code of its own.
     if (!(cause instanceof RangeError && cause.message.includes('call stack'))) throw cause
     throw new errors.FST_RENDER_BODY_LIMIT(`${subject} is too deep or too long for the call stack`, { cause })
   }

@@ -1,4 +1,5 @@
 import type { Format } from '../../types/core.js'
+import { Memo } from './memo.js'
 
 /** In order of preference, for a name that has several formats. */
 export const CONTENT_TYPES: Readonly<Record<Format, string>> = {
@@ -27,7 +28,7 @@ const MEDIA_TYPES: ReadonlyArray<[RegExp, Format]> = [
   [/^application\/x-www-form-urlencoded$/, 'urlencoded']
 ]
 
-/** The formats that may be sent under a type whose content is parsed or run. */
+/** For each format that a client parses or runs, the formats whose escaping is safe under its Content-Type. */
 export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = {
   html: ['html'],
   xml: ['xml', 'html'],
@@ -35,7 +36,10 @@ export const ESCAPED_FOR: Partial<Record<Format, readonly Format[]>> = {
   js: ['js', 'json']
 }
 
-/** The format that a Content-Type gives a template with none. A form's gives none: it may be encoded by hand. */
+/**
+ * The format that a template with none takes from its Content-Type.
+ * A form's type implies none, because such a template may encode its values by hand.
+ */
 export function impliedFormat (ofType: Format | undefined): Format | undefined {
   return ofType === 'urlencoded' ? undefined : ofType
 }
@@ -48,7 +52,14 @@ export function mediaTypeOf (contentType: string): string {
   return contentType.split(';', 1)[0].trim().toLowerCase()
 }
 
+const formatsOfTypes = new Memo<Format | null>()
+
+/** The result is cached, since a reply with a Content-Type of its own asks at each request. */
 export function formatOfType (contentType: string): Format | undefined {
-  const mediaType = mediaTypeOf(contentType)
-  return MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1]
+  let format = formatsOfTypes.get(contentType)
+  if (format === undefined) {
+    const mediaType = mediaTypeOf(contentType)
+    format = formatsOfTypes.keep(contentType, MEDIA_TYPES.find(([pattern]) => pattern.test(mediaType))?.[1] ?? null)
+  }
+  return format ?? undefined
 }

@@ -1,16 +1,16 @@
-// The one file that touches Fastify's private state. Where that has changed, a shortcut
-// is given up, and anything that a guard could depend on stops the start.
+// The one file that touches Fastify's private state. If a new version of Fastify changes that state, an
+// optimisation that needs it is skipped. Where an app's access checks could depend on it, the start fails instead.
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
 import { errors, messageOf } from '../base/errors.js'
 import type { Branch } from '../template/template.js'
 
-interface Parser {
+interface ParserEntry {
   fn: unknown
 }
 
 interface ParserTable {
-  customParsers?: Map<string, Parser>
-  getParser? (contentType: string): Parser | undefined
+  customParsers?: Map<string, ParserEntry>
+  getParser? (contentType: string): ParserEntry | undefined
   existingParser? (contentType: string): boolean
 }
 
@@ -30,7 +30,7 @@ interface RouterEntry extends Branch {
   opts: Partial<Pick<ListedRoute, 'constraints'>>
 }
 
-type Hidden<Value> = Record<symbol, Value | undefined>
+type BySymbol<Value> = Record<symbol, Value | undefined>
 
 /** Fastify binds each hook, and a bound function keeps nothing of its original but the prototype. */
 const OWN_HOOK = Object.create(Function.prototype) as object
@@ -53,7 +53,7 @@ function symbolOf (owner: object, description: string): symbol {
 }
 
 function stateOf<Value> (fastify: FastifyInstance, description: string): Value | undefined {
-  return (fastify as unknown as Hidden<Value>)[symbolOf(fastify, description)]
+  return (fastify as unknown as BySymbol<Value>)[symbolOf(fastify, description)]
 }
 
 function unsupported (fastify: FastifyInstance): Error {
@@ -77,7 +77,7 @@ export function catchAllParser (fastify: FastifyInstance): unknown {
 
 /** The object that all requests to one route share. */
 export function contextOf (request: FastifyRequest): RouteContext | undefined {
-  const hidden = request as unknown as Hidden<RouteContext>
+  const hidden = request as unknown as BySymbol<RouteContext>
   return hidden[kRouteContext] ?? hidden[(kRouteContext = symbolOf(request, 'fastify.context'))]
 }
 
@@ -163,8 +163,9 @@ export function listRoutes (fastify: FastifyInstance, methods: readonly string[]
 }
 
 /**
- * Whether the app has put a strategy of its own in place of the router's `host` or `version`. Fastify tells that
- * only in how it refuses one more strategy of that name. Other words count as a yes, with which the app's routes win.
+ * Whether the app has replaced the router's `host` or `version` constraint strategy. Fastify has no way to ask, so
+ * this adds one more strategy of that name and reads the refusal, which has no code. An unknown message counts
+ * as a yes. That is the safe answer, since the app's routes then win over those of templates.
  */
 export function isStrategyReplaced (fastify: FastifyInstance, name: string): boolean {
   if (!fastify.hasConstraintStrategy(name)) return false

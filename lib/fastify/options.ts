@@ -4,9 +4,10 @@ import type { ParserOptions, PluginOptions } from '../../types/index.js'
 import type { Config, Routing } from '../base/config.js'
 import { errors } from '../base/errors.js'
 import {
-  assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, rule, withDefaults, type Rule
-} from '../base/option-rules.js'
-import { TEMPLATE_RULES, toConfig } from '../engine/options.js'
+  assertKnown, checkOptions, each, integerFrom, isBoolean, isFunction, isRecord, oneOf, validator, withDefaults,
+  type Validator
+} from '../base/validators.js'
+import { TEMPLATE_VALIDATORS, toConfig } from '../engine/options.js'
 import { withSlash } from '../store/routes/route-syntax.js'
 import { givenToRouter } from './internals.js'
 
@@ -24,14 +25,14 @@ const PARSERS: PluginConfig['parsers'] = {
 
 const JOURNAL_SIZE = 1000
 
-const isSwitchOrSize = rule('true, false or { size }', (value) => typeof value === 'boolean')
+const isSwitchOrSize = validator('true, false or { size }', (value) => typeof value === 'boolean')
 const hasSize = each(['size'], integerFrom(1))
-const isJournal: Rule = (value, path) => isRecord(value) ? hasSize(value, path) : isSwitchOrSize(value, path)
+const isJournal: Validator = (value, path) => isRecord(value) ? hasSize(value, path) : isSwitchOrSize(value, path)
 
-const { limits, ...SHARED_RULES } = TEMPLATE_RULES
+const { limits, ...SHARED_VALIDATORS } = TEMPLATE_VALIDATORS
 
-export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
-  ...SHARED_RULES,
+export const VALIDATORS: Readonly<Record<keyof PluginOptions, Validator>> = {
+  ...SHARED_VALIDATORS,
   parsers: each(Object.keys(PARSERS), isBoolean),
   currentRequest: isBoolean,
   routes: oneOf([false, true, 'fixed']),
@@ -42,13 +43,13 @@ export const RULES: Readonly<Record<keyof PluginOptions, Rule>> = {
 }
 
 /** What the options need of the scope that registers the plugin. The command line has none. */
-type Server = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
+type FastifySettings = Pick<FastifyInstance, 'initialConfig' | 'prefix' | 'supportedMethods'>
 type RegisterOptions = PluginOptions & { prefix?: string, logLevel?: unknown, logSerializers?: unknown }
 
 /** The commands take a path parameter of any length that Node takes, so that a long token matches. */
 export const COMMAND_ROUTER_OPTIONS = { maxParamLength: maxHeaderSize }
 
-const NO_SERVER: Server = {
+const NO_SERVER: FastifySettings = {
   initialConfig: { routerOptions: COMMAND_ROUTER_OPTIONS },
   prefix: '',
   supportedMethods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'QUERY']
@@ -72,7 +73,7 @@ const ROUTES_NEED_WATCH = '"routes" must know a new file before any render, ' +
 
 /** `hint` follows the error's message. */
 export function assertKnownOptions (given: RegisterOptions, hint: string): void {
-  assertKnown('', ownOptions(given), RULES, hint)
+  assertKnown('', ownOptions(given), VALIDATORS, hint)
 }
 
 /** Leaves out the three that belong to `register`. */
@@ -83,7 +84,7 @@ function ownOptions ({ prefix, logLevel, logSerializers, ...options }: RegisterO
 export function resolveOptions (given: RegisterOptions, server = NO_SERVER): PluginConfig {
   const options = ownOptions(given)
   assertKnownOptions(options, AUTOLOAD_HINT)
-  checkOptions('', options, RULES)
+  checkOptions('', options, VALIDATORS)
   const hasRoutes = Boolean(options.routes)
   if (hasRoutes && options.watch === 'render') throw new errors.FST_RENDER_INVALID_CONFIG(ROUTES_NEED_WATCH)
 
@@ -99,7 +100,7 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
   }
 }
 
-function routingOf ({ routes, prefix }: RegisterOptions, server: Server): Routing {
+function routingOf ({ routes, prefix }: RegisterOptions, server: FastifySettings): Routing {
   const { exposeHeadRoutes } = server.initialConfig as { exposeHeadRoutes?: boolean }
   return {
     methods: server.supportedMethods,
@@ -116,7 +117,7 @@ function journalSizeOf ({ journal = false }: PluginOptions): number | undefined 
 }
 
 /** Fastify takes these at the top level too. Where `initialConfig` has `routerOptions`, it has merged both there. */
-function routerOptionsOf (server: Server): Record<string, unknown> {
+function routerOptionsOf (server: FastifySettings): Record<string, unknown> {
   const { initialConfig } = server
   const given = givenToRouter(server) ?? (initialConfig.routerOptions ?? initialConfig) as Record<string, unknown>
   return Object.fromEntries(Object.entries(ROUTER_DEFAULTS).map(([name, usual]) => [name, given[name] ?? usual]))

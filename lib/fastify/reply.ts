@@ -2,24 +2,24 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyReply } from 'fastify'
 import type { Awaitable, PluginOptions, RenderOptions } from '../../types/index.js'
-import { errors, messageOf } from '../base/errors.js'
-import { isRecord } from '../base/option-rules.js'
-import type { LoadedEngine } from '../engine/engine.js'
+import { errors, toError } from '../base/errors.js'
+import { isRecord } from '../base/validators.js'
 import { addHeaders } from '../render/answer-headers.js'
 import { carriesBody, planAnswer, renderAnswer, type Answer, type AnswerPlan } from '../render/answer.js'
 import type { Engine } from '../render/call-state.js'
-import { beginRender, CALL_RULES } from '../render/run-template.js'
+import { beginRender, CALL_VALIDATORS } from '../render/render-page.js'
 import { http2Problem, sendableHeaders, validHeaders, type Header } from '../render/sendable-headers.js'
 import { StreamBody } from '../render/stream-body.js'
 import { channel, traceEarlyFailure, traceRender } from '../render/tracing.js'
 import { Endpoint } from '../store/routes/route-table.js'
-import { bodyOf } from './capture/hooks.js'
+import { capturedBodyOf } from './capture/hooks.js'
 import { withLocals } from './reply-locals.js'
-import { openStream } from './reply-stream.js'
+import type { OpenStreams } from './reply-stream.js'
 import { viewOf } from './request-message.js'
 
-interface Call {
+interface ReplyCall {
   engine: Engine
+  streams: OpenStreams
   reply: FastifyReply
   name: string | Endpoint
   data: object | undefined
@@ -33,14 +33,14 @@ export type RenderReply = (
 const UNSEEN_LOCALS =
   'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals'
 
-export function replyRenderer (engine: LoadedEngine, locals: PluginOptions['locals']): RenderReply {
+export function replyRenderer (engine: Engine, streams: OpenStreams, locals: PluginOptions['locals']): RenderReply {
   let hasWarned = false
   return function (name, data, options) {
     if (locals === undefined && !hasWarned && hasOwnLocals(this)) {
       hasWarned = true
       engine.log.warn({}, UNSEEN_LOCALS)
     }
-    prepare({ engine, reply: this, name, data, options }, locals)
+    prepare({ engine, streams, reply: this, name, data, options }, locals)
     return this
   }
 }
@@ -51,7 +51,7 @@ function hasOwnLocals (reply: FastifyReply): boolean {
   return isRecord(locals) && Object.keys(locals).length > 0
 }
 
-function prepare (call: Call, locals: PluginOptions['locals']): void {
+function prepare (call: ReplyCall, locals: PluginOptions['locals']): void {
   const { engine, reply } = call
   try {
     const shared = locals?.(reply.request, reply)
@@ -66,8 +66,8 @@ function prepare (call: Call, locals: PluginOptions['locals']): void {
   renderAndSend(call)
 }
 
-/** The same, where the locals or a check of the files must be waited for. */
-async function prepareLater (call: Call, shared: unknown): Promise<void> {
+/** Like `prepare`, where the locals or a check of the files must be waited for. */
+async function prepareLater (call: ReplyCall, shared: unknown): Promise<void> {
   try {
     if (shared !== undefined) call.data = withLocals(await shared, call.data)
     if (call.engine.refresh !== undefined) await call.engine.refresh()
@@ -81,7 +81,7 @@ function isThenable (value: unknown): boolean {
   return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
 }
 
-function renderAndSend (call: Call): void {
+function renderAndSend (call: ReplyCall): void {
   let plan: AnswerPlan
   try {
     plan = planReply(call)
@@ -91,29 +91,29 @@ function renderAndSend (call: Call): void {
 
   try {
     const answer = channel.hasSubscribers ? runTraced(call, plan) : run(call, plan)
-    if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call.reply, answer)
+    if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call, answer)
     else send(call.reply, answer, answer.body)
   } catch (error) {
     sendError(call.reply, error)
   }
 }
 
-function planReply ({ engine, reply, name, options }: Call): AnswerPlan {
-  const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_RULES)
+function planReply ({ engine, reply, name, options }: ReplyCall): AnswerPlan {
+  const render = beginRender(engine, viewOf(reply.request, engine.config), options, CALL_VALIDATORS)
   return planAnswer(render, name, options, reply.getHeader('content-type')?.toString(), reply)
 }
 
-function failEarly ({ engine, reply, name }: Call, error: unknown): void {
+function failEarly ({ engine, reply, name }: ReplyCall, error: unknown): void {
   const template = name instanceof Endpoint ? name.variants[0].name : name
   traceEarlyFailure(template, viewOf(reply.request, engine.config), error)
   sendError(reply, error)
 }
 
-function runTraced (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+function runTraced (call: ReplyCall, plan: AnswerPlan): Awaitable<Answer> {
   return traceRender(plan.template.name, plan.format, plan.render.request, () => run(call, plan))
 }
 
-function run (call: Call, plan: AnswerPlan): Awaitable<Answer> {
+function run (call: ReplyCall, plan: AnswerPlan): Awaitable<Answer> {
   try {
     const answer = renderAnswer(plan, call.data)
     return answer instanceof Promise ? answer.catch(retryWithBody.bind(undefined, call)) : answer
@@ -122,22 +122,25 @@ function run (call: Call, plan: AnswerPlan): Awaitable<Answer> {
   }
 }
 
-/** A streaming parser leaves the body to the handler. If the template has missed it, nobody else will want it. */
-function retryWithBody (call: Call, error: unknown): Promise<Answer> {
-  const capture = bodyOf(call.reply.request)?.content
-  if (capture?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error
-  const drained = new Promise<void>((resolve) => capture.drainUnlessHeld(resolve))
+/**
+ * A streaming parser, such as that of @fastify/multipart, leaves the body unread for the handler.
+ * If the template failed because it needs that body, this reads the body and renders again.
+ */
+function retryWithBody (call: ReplyCall, error: unknown): Promise<Answer> {
+  const tap = capturedBodyOf(call.reply.request)?.content
+  if (tap?.wanted !== true || !(error instanceof errors.FST_RENDER_NO_REQUEST)) throw error
+  const drained = new Promise<void>((resolve) => tap.drainUnlessHeld(resolve))
   return drained.then(() => renderAnswer(planReply(call), call.data))
 }
 
 /** It never rejects. */
-async function sendLater (reply: FastifyReply, pending: Awaitable<Answer>): Promise<void> {
+async function sendLater ({ reply, streams }: ReplyCall, pending: Awaitable<Answer>): Promise<void> {
   try {
     const answer = await pending
-    const { body, render, status = reply.statusCode } = answer
+    const { body, status = reply.statusCode } = answer
     if (!(body instanceof StreamBody)) return send(reply, answer, body)
     if (!carriesBody(reply.request.method, status)) body.cancel()
-    send(reply, answer, await openStream(render.engine, reply, body))
+    send(reply, answer, await streams.open(reply, body))
   } catch (error) {
     try {
       sendError(reply, error)
@@ -157,8 +160,7 @@ function send (reply: FastifyReply, answer: Answer, payload: unknown): void {
 }
 
 function sendError (reply: FastifyReply, error: unknown): void {
-  // Fastify would send anything but an Error as a normal payload.
-  const sent = error instanceof Error ? error : Object.assign(new Error(messageOf(error)), isRecord(error) ? error : {})
+  const sent = toError(error)
   reply.send(reply.request.raw.httpVersionMajor === 2 ? fitHeadersToHttp2(sent, reply) : sent)
 }
 

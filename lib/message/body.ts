@@ -4,7 +4,7 @@ import { blameUpstream, errors, messageOf, withinStack } from '../base/errors.js
 import { decodeDocument, xmlCharset } from '../data/charset.js'
 import { parseContentType, type ContentType } from '../data/content-type.js'
 import { NO_FIELDS } from '../data/fields.js'
-import { hasRespeltNumber, isExact, JsonLimitError, parseJson } from '../data/json.js'
+import { hasNonCanonicalNumber, isExact, JsonLimitError, parseJson } from '../data/json.js'
 import { isRelated, readMultipart, type Form } from '../data/multipart-content.js'
 import { parseForm } from '../data/urlencoded.js'
 import { parseXml } from '../data/xml/parse.js'
@@ -23,8 +23,8 @@ export function toContent (bytes: Buffer, limit: number): Content {
   return { bytes, isEmpty: bytes.length === 0, limit }
 }
 
-/** The readings of one body. Each is made on first use. */
-export class Body<Source extends Content = Content> {
+/** One body as text, JSON, XML or a form. Each is parsed at its first use. */
+export class Body<Bytes extends Content = Content> {
   #type: ContentType | undefined
   #text: string | undefined
   #json: unknown
@@ -32,7 +32,7 @@ export class Body<Source extends Content = Content> {
   #form: Form | undefined
   #root: Body | undefined
 
-  constructor (readonly content: Source, readonly contentType: string, public config: ReadConfig) {}
+  constructor (readonly content: Bytes, readonly contentType: string, public config: ReadConfig) {}
 
   get type (): ContentType {
     return (this.#type ??= parseContentType(this.contentType))
@@ -100,12 +100,12 @@ export class Body<Source extends Content = Content> {
     }
   }
 
-  /** The host's value serves, unless it may have changed a number. */
+  /** Reuses the host's parsed value, unless `JSON.parse` may have lost how a number in it was written. */
   #exactJson (): unknown {
     const { limits, exactNumbers } = this.config
     const parsed = this.parsedJson()
     const keepsIntegers = parsed !== undefined && isExact(parsed, limits.depth)
-    const isReusable = keepsIntegers && !(exactNumbers && hasRespeltNumber(this.text, parsed))
+    const isReusable = keepsIntegers && !(exactNumbers && hasNonCanonicalNumber(this.text, parsed))
     return isReusable ? parsed : parseJson(this.text, limits.depth, exactNumbers)
   }
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import type { FieldTree, MessageView, Part, UploadedFile, XmlElement } from '../../types/core.js'
 import type { ReadConfig } from '../base/config.js'
-import { dictionary, firstValue, type Dictionary } from '../base/dictionary.js'
+import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
@@ -9,14 +9,12 @@ import { parseQuery } from '../data/urlencoded.js'
 import { NO_BYTES } from './body.js'
 import { BodyReads, type DocumentKind } from './body-reads.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
-import type { Message } from './message.js'
-
-const FEW_PAIRS = 2 * 12
-const ORIGIN = /^https?:\/\/[^/]*/i
+import type { NormalizedMessage } from './normalized-message.js'
+import { splitUrl } from './url.js'
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
-  readonly #message: Message
+  readonly #message: NormalizedMessage
   readonly #config: ReadConfig
   #headers: Dictionary<string> | undefined
   #headersAll: Dictionary<string[]> | undefined
@@ -30,7 +28,7 @@ export class View implements MessageView {
   #formTree: FieldTree | undefined
   #bodyReads: BodyReads | undefined
 
-  static messageOf (view: View): Message {
+  static messageOf (view: View): NormalizedMessage {
     return view.#message
   }
 
@@ -39,23 +37,11 @@ export class View implements MessageView {
     return #message in view ? findHeader(view.#message.rawHeaders, name) : (view as View).headers[name]
   }
 
-  /** `view.query[name]`. Searching a few pairs costs less than making an object of them. */
-  static queryValue (view: View, name: string): string | undefined {
-    const fields = #query in view && view.#query === undefined ? view.#readQuery() : undefined
-    return isFew(fields) ? firstValue(fields.pairs, name) : view.query[name]
-  }
-
-  /** `view.form[name]`, in the same way. */
-  static formValue (view: View, name: string): string | undefined {
-    const fields = #form in view && view.#form === undefined ? view.#readForm() : undefined
-    return isFew(fields) ? firstValue(fields.pairs, name) : view.form[name]
-  }
-
   static bodyReadsOf (view: View): BodyReads | undefined {
     return #bodyReads in view ? view.#bodyReads : undefined
   }
 
-  constructor (message: Message, config: ReadConfig) {
+  constructor (message: NormalizedMessage, config: ReadConfig) {
     this.#message = message
     this.#config = config
   }
@@ -68,14 +54,7 @@ export class View implements MessageView {
   get protocol (): string { return this.#message.protocol }
   get ip (): string { return this.#message.ip }
   get params (): Record<string, unknown> { return this.#message.params }
-
-  get path (): string {
-    const { url } = this
-    const mark = this.#queryMark(url)
-    const path = mark === -1 ? url : url.slice(0, mark)
-    // A request to a proxy names the origin too (RFC 9112, section 3.2.2).
-    return path[0] === '/' ? path : path.replace(ORIGIN, '') || '/'
-  }
+  get path (): string { return splitUrl(this.url, this.#config.semicolonStartsQuery).path }
 
   get headers (): Dictionary<string> { return (this.#headers ??= joinHeaders(this.#message.rawHeaders)) }
   get headersAll (): Dictionary<string[]> { return (this.#headersAll ??= listHeaders(this.#message.rawHeaders)) }
@@ -90,7 +69,6 @@ export class View implements MessageView {
   get query (): Dictionary<string> { return (this.#query ??= firstFields(this.#readQuery())) }
   get queryAll (): Dictionary<string[]> { return (this.#queryAll ??= allFields(this.#readQuery())) }
   get queryTree (): FieldTree { return (this.#queryTree ??= fieldTree(this.#readQuery(), this.#config.limits)) }
-  get form (): Dictionary<string> { return (this.#form ??= firstFields(this.#readForm())) }
   get formAll (): Dictionary<string[]> { return (this.#formAll ??= allFields(this.#readForm())) }
   get formTree (): FieldTree { return (this.#formTree ??= fieldTree(this.#readForm(), this.#config.limits)) }
   get files (): UploadedFile[] { return this.#message.body?.form.files ?? [] }
@@ -98,6 +76,12 @@ export class View implements MessageView {
   get bytes (): Buffer { return this.#message.body?.content.bytes ?? NO_BYTES }
   get json (): unknown { return this.#noted('JSON', this.#message.body?.json) }
   get xml (): XmlElement | undefined { return this.#noted('XML', this.#message.body?.xml) }
+
+  get form (): Dictionary<string> {
+    // Each read is noted, because a later render may share this view.
+    const fields = this.#readForm()
+    return (this.#form ??= firstFields(fields))
+  }
 
   get body (): string {
     this.#bodyReads?.tookText()
@@ -120,15 +104,12 @@ export class View implements MessageView {
     return status === undefined ? fields : { status, ...fields }
   }
 
-  #queryMark (url: string): number {
-    return this.#config.semicolonStartsQuery === true ? url.search(/[?;]/) : url.indexOf('?')
-  }
-
   #readQuery (): Fields {
     if (this.#queryFields !== undefined) return this.#queryFields
     const { url } = this
-    const mark = this.#queryMark(url)
-    return (this.#queryFields = mark === -1 ? NO_FIELDS : parseQuery(url, mark + 1, this.#config.limits.fields))
+    const { semicolonStartsQuery, limits } = this.#config
+    const { queryStart } = splitUrl(url, semicolonStartsQuery)
+    return (this.#queryFields = queryStart === undefined ? NO_FIELDS : parseQuery(url, queryStart, limits.fields))
   }
 
   #readForm (): Fields {
@@ -143,10 +124,6 @@ export class View implements MessageView {
     else this.#bodyReads.found()
     return value
   }
-}
-
-function isFew (fields: Fields | undefined): fields is Fields {
-  return fields !== undefined && fields.pairs.length <= FEW_PAIRS && fields.faults === undefined
 }
 
 /** Stands in for the view outside a request, so that only a template that reads it fails. */

@@ -1,21 +1,22 @@
 // Renders a whole HTTP answer: the choice among formats, the body, its type and the status. A host only has to send it.
 import type { Awaitable, Format, RenderOptions } from '../../types/core.js'
-import { CONTENT_TYPES, impliedFormat, mediaTypeOf } from '../base/formats.js'
+import { CONTENT_TYPES, formatOfType, impliedFormat, mediaTypeOf } from '../base/formats.js'
 import { formatOfName } from '../base/template-names.js'
 import type { Template } from '../template/template.js'
 import { View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import { Endpoint } from '../store/routes/route-table.js'
 import type { Render } from './call-state.js'
-import { fitType, formatOf } from './content-type.js'
+import { fitType } from './content-type.js'
 import { needsTextXml, negotiateVariant, TEXT_XML } from './negotiate.js'
 import { invalidOutput } from './render-errors.js'
 import { streamOf } from './response-draft.js'
-import { callLayouts, renderPage, requireVariant, type Page, type Plan } from './run-template.js'
+import { callLayouts, renderPage, requireVariant, type Page, type Plan } from './render-page.js'
 import {
   http2Problem, sendableHeaders, trimBlanks, validHeaders, type Header, type HeaderSource
 } from './sendable-headers.js'
 import { StreamBody } from './stream-body.js'
+import { hasNoContent } from './validate-output.js'
 
 export interface AnswerPlan extends Plan {
   /** A Content-Type that the app has already set. */
@@ -25,17 +26,16 @@ export interface AnswerPlan extends Plan {
 }
 
 export interface Answer {
-  /** It knows how the format and the language were chosen. */
+  /** Tells how the format and the language were chosen, for `Vary`. */
   render: Render
   body: string | Buffer | StreamBody
   type: string
   status: number | undefined
-  /** The template's own. */
+  /** Those that the template has set. */
   headers: readonly Header[]
 }
 
 const NO_HEADERS: readonly Header[] = []
-const STATUSES_WITHOUT_BODY = [204, 205, 304]
 const PAGE_TYPES = ['text/html', 'application/xhtml+xml']
 
 export function planAnswer (
@@ -43,7 +43,7 @@ export function planAnswer (
 ): AnswerPlan {
   const { config } = render.engine
   const variants = name instanceof Endpoint ? name.variants : render.catalog.require(name)
-  const presetFormat = presetType === undefined ? undefined : formatOf(presetType)
+  const presetFormat = presetType === undefined ? undefined : formatOfType(presetType)
 
   let template = variants[0]
   if (options?.format !== undefined) template = requireVariant(name as string, variants, options.format)
@@ -62,12 +62,12 @@ function pageFormat (template: Template, options: RenderOptions | undefined, pre
   const isByFragmentType = isFragmentType(type) && meta.format === undefined && formatOfName(name) === undefined
   const given = (isByFragmentType ? undefined : template.format) ?? options?.format
   if (given !== undefined || presetType === undefined || isFragmentType(presetType)) return given
-  return impliedFormat(formatOf(presetType))
+  return impliedFormat(formatOfType(presetType))
 }
 
 /** Whether it is HTML that is no whole page, such as a Turbo Stream. */
 function isFragmentType (type: string | undefined): boolean {
-  return type !== undefined && formatOf(type) === 'html' && !PAGE_TYPES.includes(mediaTypeOf(type))
+  return type !== undefined && formatOfType(type) === 'html' && !PAGE_TYPES.includes(mediaTypeOf(type))
 }
 
 /** It makes no promise unless a template or the transform does. */
@@ -77,7 +77,7 @@ export function renderAnswer (plan: AnswerPlan, data: object | undefined): Await
 }
 
 export function carriesBody (method: string | undefined, status: number): boolean {
-  return method !== 'HEAD' && !STATUSES_WITHOUT_BODY.includes(status)
+  return method !== 'HEAD' && status !== 304 && !hasNoContent(status)
 }
 
 function chooseVariant (render: Render, variants: readonly Template[], presetFormat: Format | undefined): Template {
@@ -99,7 +99,7 @@ function toAnswer (plan: AnswerPlan, page: Page): Answer {
   const type = payload === undefined ? contentTypeOf(plan, page) : trimBlanks(payload.type)
   const headers = response === undefined ? NO_HEADERS : ownHeaders(plan, response.headers, type)
   // Fastify would announce the length of a body that it does not send, for which HTTP/2 resets the stream.
-  const isDropped = (status === 204 || status === 205) && !(body instanceof StreamBody)
+  const isDropped = hasNoContent(status) && !(body instanceof StreamBody)
   return { render, body: isDropped ? '' : body, type, status, headers }
 }
 

@@ -1,5 +1,5 @@
 // A template that fails on an odd message is not at fault. The status should tell whose mistake it was.
-import { blameUpstream, errors, Misuse, withPlaceOf } from '../base/errors.js'
+import { blameUpstream, errors, Misuse, withLocationOf } from '../base/errors.js'
 import type { DocumentKind } from '../message/body-reads.js'
 import { View } from '../message/view.js'
 import { REQUEST, type Senders } from '../template/analysis/blame.js'
@@ -27,7 +27,7 @@ export function blameMessage (error: unknown, render: Render, page: RunningTempl
     const wanted = View.bodyReadsOf(view)?.missedSince(view === request ? earlierReads : 0)
     const fault = wanted && wrongBody(view, wanted, error as Error)
     if (fault === undefined) continue
-    withPlaceOf(error, fault)
+    withLocationOf(error, fault)
     return isResponse(view) ? blameUpstream(fault) : fault
   }
 

@@ -1,24 +1,25 @@
 import type { Format } from '../../types/core.js'
 import type { Fragment } from '../template/escape/writer.js'
 
-interface Entry {
+interface FragmentWithOrigin {
   fragment: Fragment
   origin: string
 }
 
-// A Map hashes its keys, which flattens a layout's whole body. Most renders have only a few fragments.
+// The latest fragments are kept in a list, and only older ones in a Map. Most renders have just a few, and a Map
+// would have to flatten and hash each text, even a layout's whole body. That saves about 7% of a page with layouts.
 const MAX_RECENT = 8
 
 /** What one render's includes, blocks, captures and bodies gave, so that `<%~ %>` can tell it from trusted markup. */
 export class Fragments {
-  readonly #recent: Entry[] = []
+  readonly #recent: FragmentWithOrigin[] = []
   #older: Map<string, Fragment> | undefined
   #olderFormats: Map<string, Set<Format>> | undefined
 
-  /** `origin` is an include's name as written, or one of those in template/analysis/fragments.ts. */
+  /** `origin` is an include's name as written, or stands for a capture or a layout's body. */
   add (fragment: Fragment, origin: string): string {
     this.#recent.push({ fragment, origin })
-    if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as Entry)
+    if (this.#recent.length > MAX_RECENT) this.#archive(this.#recent.shift() as FragmentWithOrigin)
     return fragment.text
   }
 
@@ -38,7 +39,7 @@ export class Fragments {
     ]
   }
 
-  #archive ({ fragment, origin }: Entry): void {
+  #archive ({ fragment, origin }: FragmentWithOrigin): void {
     this.#older ??= new Map()
     this.#older.set(fragment.text, fragment)
     if (fragment.text === '') return

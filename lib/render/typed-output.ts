@@ -1,8 +1,10 @@
 // The option `as`: an output as a number, JSON, bytes or a checked value.
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Awaitable, OutputType } from '../../types/core.js'
-import { rule } from '../base/option-rules.js'
+import { validator } from '../base/validators.js'
 import { messageOf } from '../base/errors.js'
+import { ByteCollector } from '../data/byte-collector.js'
+import { DECIMAL } from '../data/decimal.js'
 import { parseJson } from '../data/json.js'
 import type { Template } from '../template/template.js'
 import { assertJson } from './validate-output.js'
@@ -10,7 +12,6 @@ import { invalidOutput } from './render-errors.js'
 import { StreamBody } from './stream-body.js'
 
 const INTEGER = /^[+-]?\d+$/
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const BOOLEANS = new Map(Object.entries({ 1: true, t: true, true: true, 0: false, f: false, false: false }))
 
 /** Each gives `undefined` for a text that it cannot convert exactly. */
@@ -21,14 +22,14 @@ const SCALARS = {
   number (text: string) {
     const number = Number(text)
     const isRounded = Math.abs(number) > Number.MAX_SAFE_INTEGER || (number === 0 && /^[^e]*[1-9]/i.test(text))
-    return NUMBER.test(text) && !isRounded ? number : undefined
+    return DECIMAL.test(text) && !isRounded ? number : undefined
   },
   boolean: (text: string) => BOOLEANS.get(text.toLowerCase())
 }
 
 const NAMES = ['string', 'buffer', 'json', ...Object.keys(SCALARS)]
 
-export const isOutputType = rule(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
+export const isOutputType = validator(`one of ${NAMES.join(', ')}, or a Standard Schema`, (value) => {
   if (typeof value === 'string') return NAMES.includes(value)
   return typeof (value as StandardSchemaV1 | null)?.['~standard']?.validate === 'function'
 })
@@ -53,17 +54,13 @@ export function payloadBytes (body: Buffer | StreamBody, template: Template, max
 }
 
 async function collect (body: StreamBody, template: Template, maxBytes: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = []
-  let size = 0
+  const collector = new ByteCollector(maxBytes)
   for (let chunk = await body.read(); chunk !== undefined; chunk = await body.read()) {
-    size += chunk.length
-    if (size > maxBytes) {
-      body.cancel()
-      throw invalidOutput(template, `is a stream larger than limits.outputBytes (${maxBytes})`)
-    }
-    chunks.push(chunk)
+    if (collector.add(chunk)) continue
+    body.cancel()
+    throw invalidOutput(template, `is a stream larger than limits.outputBytes (${maxBytes})`)
   }
-  return Buffer.concat(chunks)
+  return collector.bytes
 }
 
 function whyNot (text: string, as: keyof typeof SCALARS): string {

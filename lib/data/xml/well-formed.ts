@@ -1,8 +1,8 @@
 // fast-xml-parser reads whatever it is given, and its validators let two roots,
 // unknown entities and `<` in an attribute pass. This check runs before it.
 import { readDoctype, type Entities } from './doctype.js'
-import { Outline } from './outline.js'
-import { characterOf, malformed, matchAt, NAME, PREDEFINED, SPACE, tooDeep } from './syntax.js'
+import { ElementIndex } from './element-index.js'
+import { characterOf, malformed, matchAt, NAME, PREDEFINED, skipBlanks, SPACE, tooDeep } from './syntax.js'
 
 // eslint-disable-next-line no-control-regex
 const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/
@@ -17,10 +17,9 @@ const STANDALONE = setting('standalone', '(?:yes|no)')
 const DECLARATION = new RegExp(`<\\?xml${VERSION}(?:${ENCODING})?(?:${STANDALONE})?${SPACE}*\\?>`, 'y')
 const REFERENCE = new RegExp(`&(${NAME}|#\\d+|#x[\\da-fA-F]+);`, 'y')
 // The whole content of an element that holds only a little plain text and a few plain leaves.
-// Its bounds keep a failed try short.
+// The bounds on its repetitions limit the time that a failed match takes.
 const PLAIN = '[^<&\\]]{0,256}(?:&(?:amp|lt|gt|quot|apos);[^<&\\]]{0,256}){0,8}'
 const PLAIN_CONTENT = new RegExp(`${PLAIN}(?:<([A-Za-z_][\\w:.-]{0,64})>${PLAIN}</\\1>${PLAIN}){0,8}(?=</)`, 'y')
-const NOT_BLANK = /[^ \t\r\n]/g
 
 function setting (name: string, value: string): string {
   return `${SPACE}+${name}${SPACE}*=${SPACE}*(?:"${value}"|'${value}')`
@@ -31,7 +30,7 @@ export interface CheckedXml {
   root: string
   entities: Entities
   /** Where the elements lie in `root`. */
-  outline: Outline
+  elementIndex: ElementIndex
 }
 
 /** Throws, with line and column, unless `xml` is well-formed and within `maxDepth`. `note` ends the message. */
@@ -42,9 +41,9 @@ export function checkXml (xml: string, maxDepth: number, note = ''): CheckedXml 
 class Checker {
   readonly #entities: Entities = new Map()
   readonly #open: string[] = []
-  readonly #outline = new Outline()
+  readonly #elementIndex = new ElementIndex()
   #index = 0
-  /** How much further on a place is in `xml` than in the root that is given back. */
+  /** An offset in `xml`, minus the same character's offset in `CheckedXml.root`. */
   #shift = 0
   #nextAmpersand = -1
   #nextCdataEnd = -1
@@ -67,7 +66,7 @@ class Checker {
     const root = this.#readRoot()
     this.#skipMisc()
     if (this.#index < this.xml.length) throw this.#fault('content follows the root element')
-    return { root, entities: this.#entities, outline: this.#outline }
+    return { root, entities: this.#entities, elementIndex: this.#elementIndex }
   }
 
   #readRoot (): string {
@@ -98,7 +97,7 @@ class Checker {
 
   #skipMisc (): void {
     for (;;) {
-      this.#index = matchAt(NOT_BLANK, this.xml, this.#index)?.index ?? this.xml.length
+      this.#index = skipBlanks(this.xml, this.#index)
       if (this.xml.startsWith('<?', this.#index)) this.#readInstruction()
       else if (this.xml.startsWith('<!--', this.#index)) this.#readComment()
       else return
@@ -125,14 +124,14 @@ class Checker {
     if (this.#open.length >= this.maxDepth) throw tooDeep('elements', this.maxDepth)
     const startInRoot = start - this.#shift
     const tagEnd = this.#index - this.#shift
-    this.#outline.open(startInRoot, startInRoot + 1 + name.length, tagEnd)
-    if (xml[this.#index - 2] === '/') this.#outline.close(tagEnd)
+    this.#elementIndex.open(startInRoot, startInRoot + 1 + name.length, tagEnd)
+    if (xml[this.#index - 2] === '/') this.#elementIndex.close(tagEnd)
     else if (this.#open.push(name) < this.maxDepth) this.#skipPlainContent()
   }
 
   /**
    * One pattern passes over most of a long list's items, in place of a dozen steps for each.
-   * The outline then has no children for the element, which is built whole.
+   * The element index then has no children for the element, which is built whole.
    */
   #skipPlainContent (): void {
     PLAIN_CONTENT.lastIndex = this.#index
@@ -161,7 +160,7 @@ class Checker {
     this.#index += name.length + 2
     const isMatching = this.xml.startsWith(name, start + 2) && this.#skipEndOfTag(END_TAG_END)
     if (!isMatching) throw this.#fault(`expected </${name}>`, start)
-    this.#outline.close(this.#index - this.#shift)
+    this.#elementIndex.close(this.#index - this.#shift)
   }
 
   #readComment (): void {
@@ -180,7 +179,7 @@ class Checker {
 
   #checkDeclaration (): void {
     // Blanks before the declaration are against the letter, but common and harmless.
-    const isFirst = matchAt(NOT_BLANK, this.xml, 0)?.index === this.#index
+    const isFirst = skipBlanks(this.xml, 0) === this.#index
     if (!isFirst) throw this.#fault('the XML declaration must come first')
     if (matchAt(DECLARATION, this.xml, this.#index) === null) {
       throw this.#fault('expected a declaration like <?xml version="1.0" encoding="UTF-8"?>')

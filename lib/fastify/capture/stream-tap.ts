@@ -1,20 +1,20 @@
-import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import type { FastifyRequest } from 'fastify'
 import { errors } from '../../base/errors.js'
+import { ByteCollector } from '../../data/byte-collector.js'
 import { cutShort } from '../../message/read-bytes.js'
 
-/** A `preParsing` payload. A decompressor counts the bytes that it took in. */
-export type Payload = Readable & { receivedEncodedLength?: number }
+/** The stream that a `preParsing` hook gets or gives. */
+export interface Payload extends Readable {
+  /** A decompressor counts the bytes that it took in. */
+  receivedEncodedLength?: number
+  /** Set on a stream that the plugin made from a captured body, which needs no second capture. */
+  isStandIn?: boolean
+}
 
-// A client can send one byte a chunk, and each Buffer weighs about 200.
-const MAX_LOOSE_CHUNKS = 256
-
-/** Keeps a copy of the bytes that pass through a stream, up to a limit. It never moves the stream by itself. */
-export class Capture {
-  #chunks: Buffer[] = []
-  #mergedChunks = 0
-  #size = 0
+/** Keeps a copy of the bytes that pass through a stream, up to a limit. Only `drain` makes the stream flow. */
+export class StreamTap {
+  #collector: ByteCollector
   #putBack = 0
   #ended: boolean
   #fault: Error | undefined
@@ -25,13 +25,14 @@ export class Capture {
   /** Set when the bytes were asked for before they had all passed. */
   wanted = false
 
-  /** `kept` is the whole body, where a platform has read the stream before Fastify. */
-  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, kept?: Buffer) {
+  /** `rawBody` is the whole body, where a platform has read the stream before Fastify. */
+  constructor (raw: FastifyRequest['raw'], readonly stream: Payload, readonly limit: number, rawBody?: Buffer) {
     this.#raw = raw
-    this.#declaredSize = stream === raw && kept === undefined ? Number(raw.headers['content-length']) : NaN
-    this.#ended = kept !== undefined || stream.readableEnded
-    if (kept !== undefined) {
-      this.#add(kept)
+    this.#collector = new ByteCollector(limit)
+    this.#declaredSize = stream === raw && rawBody === undefined ? Number(raw.headers['content-length']) : NaN
+    this.#ended = rawBody !== undefined || stream.readableEnded
+    if (rawBody !== undefined) {
+      this.#add(rawBody)
       return
     }
     if (stream.readableDidRead) this.#fault = readEarlier()
@@ -47,33 +48,21 @@ export class Capture {
       if (event === 'end') this.#settle()
       return isHeard
     }
-    // What a reader puts back passes a second time.
+    // Bytes that a reader puts back with `unshift` are emitted again, and must not be collected twice.
     const tappedUnshift = (data: unknown, encoding?: BufferEncoding): void => {
       this.#putBack += toBytes(data, encoding ?? stream.readableEncoding)?.length ?? 0
       unshift.call(stream, data, encoding)
     }
-    // V8 puts a function that is written straight into a property in the old generation,
-    // where it would keep the whole request alive until the next full collection.
+    // The two functions are named first, because V8 allocates one that is assigned straight to a property in its
+    // old generation. From there it would keep the whole request alive until a full garbage collection.
     stream.emit = tappedEmit
     stream.unshift = tappedUnshift
   }
 
-  get bytes (): Buffer {
-    const chunks = this.#wholeBody()
-    if (chunks.length !== 1) this.#chunks = [Buffer.concat(chunks, this.#size)]
-    return this.#chunks[0]
-  }
-
-  /** Like `isUtf8`, it throws where `bytes` does, and saves joining the chunks. */
-  get isEmpty (): boolean {
-    this.#wholeBody()
-    return this.#size === 0
-  }
-
-  get isUtf8 (): boolean {
-    // A character may be split between two chunks.
-    return this.#wholeBody().every((chunk) => isUtf8(chunk)) || isUtf8(this.bytes)
-  }
+  // These three throw unless the whole body has passed.
+  get bytes (): Buffer { return this.#wholeBody().bytes }
+  get isEmpty (): boolean { return this.#wholeBody().size === 0 }
+  get isUtf8 (): boolean { return this.#wholeBody().isUtf8 }
 
   /** Why the bytes cannot be had, if that is known. */
   get fault (): Error | undefined {
@@ -106,14 +95,14 @@ export class Capture {
     this.drain(done)
   }
 
-  #wholeBody (): readonly Buffer[] {
+  #wholeBody (): ByteCollector {
     const { fault } = this
     if (fault !== undefined) throw fault
-    if (!this.#ended && this.#size !== this.#declaredSize) {
+    if (!this.#ended && this.#collector.size !== this.#declaredSize) {
       this.wanted = true
       throw notReadYet()
     }
-    return this.#chunks
+    return this.#collector
   }
 
   #add (data: unknown): void {
@@ -129,24 +118,19 @@ export class Capture {
       this.#putBack -= seen
       chunk = chunk.subarray(seen)
     }
-    this.#size += chunk.length
-    if (this.#isTooLarge()) return this.#fail(this.#tooLarge())
-    this.#chunks.push(chunk)
-    if (this.#chunks.length - this.#mergedChunks < MAX_LOOSE_CHUNKS) return
-    const loose = this.#chunks.splice(this.#mergedChunks)
-    this.#chunks.push(Buffer.concat(loose))
-    this.#mergedChunks++
+    if (this.#isTooLarge() || !this.#collector.add(chunk)) this.#fail(this.#tooLarge())
   }
 
   #end (): void {
     this.#ended = true
     // HTTP/2 ends an aborted request as if it were whole.
-    if (this.#raw.aborted || this.#size < this.#declaredSize) this.#fail(cutShort())
+    if (this.#raw.aborted || this.#collector.size < this.#declaredSize) this.#fail(cutShort())
   }
 
   #fail (fault: Error): void {
     this.#fault ??= fault
-    this.#chunks = []
+    // Nobody can read the bytes now, so their memory is freed.
+    this.#collector = new ByteCollector(0)
     this.#settle()
   }
 
@@ -156,9 +140,10 @@ export class Capture {
     done?.()
   }
 
+  /** By its size as it was sent. The collector limits what a decompressor makes of that. */
   #isTooLarge (): boolean {
     const encodedSize = this.stream.receivedEncodedLength ?? 0
-    return this.#size > this.limit || this.#declaredSize > this.limit || encodedSize > this.limit
+    return this.#declaredSize > this.limit || encodedSize > this.limit
   }
 
   #tooLarge (): Error {

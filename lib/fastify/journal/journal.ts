@@ -1,39 +1,35 @@
 // `fastify.journal`.
 import type { FastifyInstance } from 'fastify'
-import type { Journal, JournalEntry, JournalFilter } from '../../../types/index.js'
+import type { Journal, JournalFilter } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
-import { checkOptions, isStatus, isString, rule, type Rule } from '../../base/option-rules.js'
-import { matches, toEntry, type Call } from './call.js'
-import { RecentCalls } from './recent-calls.js'
-import { recordCalls } from './record.js'
+import { checkOptions, isStatus, isString, validator, type Validator } from '../../base/validators.js'
+import { matches, toEntry } from './request-record.js'
+import { RecordBuffer } from './record-buffer.js'
+import { recordRequests } from './record-requests.js'
 
-const FILTER_RULES: Record<keyof JournalFilter, Rule> = {
+function isPath (value: unknown): boolean {
+  return typeof value === 'string' && /^\/[^?]*$/.test(value)
+}
+
+const FILTER_VALIDATORS: Record<keyof JournalFilter, Validator> = {
   method: isString,
-  path: rule('a path with no query, such as /users/7', (value) => typeof value === 'string' && /^\/[^?]*$/.test(value)),
+  path: validator('a path with no query, such as /users/7', isPath),
   template: isString,
-  status: rule('a status from 200 to 599', isStatus)
+  status: validator('a status from 200 to 599', isStatus)
 }
 
-/** What the live page of `serve` needs beyond the public methods. */
-export interface JournalSource {
-  calls: RecentCalls
-  entryOf (call: Call): JournalEntry
-}
-
-export const journalSources = new WeakMap<Journal, JournalSource>()
-
-export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): void {
-  const calls = new RecentCalls(size)
-  const entryOf = (call: Call): JournalEntry => toEntry(call, config)
+/** Gives the records behind the journal, from which the live page of `serve` reads more than `list` shows. */
+export function addJournal (fastify: FastifyInstance, size: number, config: ReadConfig): RecordBuffer {
+  const records = new RecordBuffer(size)
   const journal: Journal = {
     list (filter = {}) {
-      checkOptions('filter', filter, FILTER_RULES)
-      return calls.oldestFirst().filter((call) => matches(call, filter)).map(entryOf)
+      checkOptions('filter', filter, FILTER_VALIDATORS)
+      return records.oldestFirst().filter((record) => matches(record, filter)).map((record) => toEntry(record, config))
     },
-    clear: () => calls.clear()
+    clear: () => records.clear()
   }
 
-  recordCalls(fastify, calls, config)
-  journalSources.set(journal, { calls, entryOf })
+  recordRequests(fastify, records, config)
   fastify.decorate('journal', journal)
+  return records
 }

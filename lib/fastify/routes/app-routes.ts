@@ -6,12 +6,13 @@ import type { FastifyInstance } from 'fastify'
 import type { Routing } from '../../base/config.js'
 import { withSlash } from '../../store/routes/route-syntax.js'
 import { isStrategyReplaced, type ListedRoute } from '../internals.js'
-import { mayOverlap, reachOf, type Reach } from './overlap.js'
+import { mayOverlap, patternOf, type RoutePattern } from './overlap.js'
 import { RouteCopies, type RequestHead } from './route-copies.js'
 
 /**
- * Whether a route of the app answers a request. That is unknown for a route with a custom constraint, whose value
- * Fastify does not tell a plugin. The router tries such a route before the templates' catch-all, or maybe only after it.
+ * Whether a route of the app answers a request. For a route with a custom constraint that is unknown, because
+ * Fastify does not tell a plugin the constraint's value. It is `maybe-first` if the router tries that route
+ * before the templates' catch-all, and `maybe-later` if it may try the catch-all first.
  */
 export type AppClaim = 'yes' | 'no' | 'maybe-first' | 'maybe-later'
 
@@ -26,8 +27,8 @@ export class AppRoutes {
   readonly #maybeFirst: RouteCopies
   readonly #maybeLater: RouteCopies
   readonly #catchAlls = new Set<ListedRoute>()
-  /** Of every route but the catch-alls. */
-  readonly #reaches: Reach[] = []
+  /** The patterns of all routes but the catch-alls. */
+  readonly #patterns: RoutePattern[] = []
   readonly #readsVersion: boolean
 
   constructor (fastify: FastifyInstance, routing: Routing, routes: readonly ListedRoute[]) {
@@ -42,19 +43,19 @@ export class AppRoutes {
     for (const route of routes) {
       const isCatchAll = coversScope(route.path, fastify.prefix, routing)
       if (isCatchAll) this.#catchAlls.add(route)
-      else this.#reaches.push(reachOf(route))
+      else this.#patterns.push(patternOf(route))
 
       const isKnown = Object.keys(route.constraints).every((name) => builtIn.includes(name))
       const isFirst = route.path.startsWith(belowPrefix) && route.path !== `${belowPrefix}*`
-      const doubtful = isFirst ? this.#maybeFirst : this.#maybeLater
+      const uncertain = isFirst ? this.#maybeFirst : this.#maybeLater
       if (isKnown) this.#known.add(route)
-      else if (!isCatchAll) doubtful.addUnconstrained(route)
+      else if (!isCatchAll) uncertain.addUnconstrained(route)
     }
   }
 
-  /** If not, `claim` is `'no'` for every request within that reach. */
-  isNear (reach: Reach): boolean {
-    return this.#reaches.some((own) => mayOverlap(own, reach))
+  /** If no route of the app overlaps a pattern, `claim` is `'no'` for every request that matches it. */
+  overlaps (pattern: RoutePattern): boolean {
+    return this.#patterns.some((own) => mayOverlap(own, pattern))
   }
 
   claim (head: RequestHead): AppClaim {

@@ -1,14 +1,14 @@
 import type { IncomingMessage } from 'node:http'
 import type Router from 'find-my-way'
 import type { Routing } from '../../base/config.js'
-import { createRouter, pathToDeclare, type Instance } from '../../store/routes/route-matcher.js'
+import { createRouter, pathToDeclare, type RouterInstance } from '../../store/routes/route-matcher.js'
 import type { ListedRoute } from '../internals.js'
 
 export type RequestHead = Pick<Required<IncomingMessage>, 'method' | 'url' | 'headers'>
 
 /** Some routes of Fastify's router, in a router of their own. */
 export class RouteCopies {
-  readonly #router: Instance
+  readonly #router: RouterInstance
   #count = 0
 
   constructor (private readonly routing: Routing) {
@@ -38,7 +38,10 @@ export class RouteCopies {
   }
 }
 
-/** The router keeps a bit for each route of a path. It gives each value the bits that it got before, and one more. */
+/**
+ * A constraint storage in which every value matches every route of a path. To add a route, the router
+ * reads the bit mask with `get`, sets one more bit, and stores it. So the last mask has all the routes.
+ */
 function matchAll (): never {
   let all = 0
   return { get: () => all, set: (_value: unknown, bits: number) => { all = bits } } as never

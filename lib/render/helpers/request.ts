@@ -43,7 +43,7 @@ export const requestHelpers = helpers({
     ...READS_REQUEST,
     reads: 'query',
     run (name, fallback) {
-      return orFallback(View.queryValue(this.request, toName(name, 'query')), fallback)
+      return orFallback(this.request.query[toName(name, 'query')], fallback)
     }
   },
   'form(name, [fallback])': {
@@ -51,7 +51,7 @@ export const requestHelpers = helpers({
     ...READS_REQUEST,
     reads: 'form',
     run (name, fallback) {
-      return orFallback(View.formValue(this.request, toName(name, 'form')), fallback)
+      return orFallback(this.request.form[toName(name, 'form')], fallback)
     }
   },
   'cookie(name, [fallback])': {

@@ -1,4 +1,4 @@
-import { entries, rule } from '../../base/option-rules.js'
+import { entries, validator } from '../../base/validators.js'
 import { RENDER_NAMES } from '../../template/analysis/environment.js'
 import { compositionHelpers } from './composition.js'
 
@@ -17,4 +17,6 @@ function isHelperName (name: unknown): boolean {
   return typeof name === 'string' && IDENTIFIER.test(name) && !TAKEN.has(name)
 }
 
-export const isHelpers = entries(rule("a JavaScript identifier that is not one of the scope's own names", isHelperName))
+const HELPER_NAME = "a JavaScript identifier that is not one of the scope's own names"
+
+export const isHelpers = entries(validator(HELPER_NAME, isHelperName))

@@ -1,5 +1,5 @@
 import type { FileLoaderOptions, Loader } from '../../../types/core.js'
-import { checkOptions, isBoolean, isRoot, isStrings } from '../../base/option-rules.js'
+import { checkOptions, isBoolean, isRoot, isStrings } from '../../base/validators.js'
 import { FORMATS } from '../../base/formats.js'
 import { formatOfName, normalizeName } from '../../base/template-names.js'
 import { resolveRoots, type FoundFile } from './find-files.js'

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Loader, Logger } from '../../../types/core.js'
 import type { Config } from '../../base/config.js'
+import { toError } from '../../base/errors.js'
 import { normalizeName } from '../../base/template-names.js'
 import { readEntrySync, readLoader, type Entries, type Entry, type ReadResult } from './read-loader.js'
 
@@ -125,8 +126,4 @@ export class Reloader {
     for (const err of newFaults) this.log.error({ err }, 'A reload failed, so the last good version keeps serving')
     this.#logged = new Set(faults.map(({ message }) => message))
   }
-}
-
-function toError (thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown))
 }

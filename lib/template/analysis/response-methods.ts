@@ -1,4 +1,4 @@
-import { isStatus } from '../../base/option-rules.js'
+import { isStatus } from '../../base/validators.js'
 import { UNKNOWN } from '../../data/format-options.js'
 import { declare, type Facts } from './facts.js'
 

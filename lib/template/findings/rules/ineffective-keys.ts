@@ -2,7 +2,7 @@
 // one that nearly spells a real key, as in `stauts: 404`; and one that other tools have, as in `delay: 500`.
 import { isFormat } from '../../../base/formats.js'
 import { nearest } from '../../../base/nearest.js'
-import { isStatus } from '../../../base/option-rules.js'
+import { isStatus } from '../../../base/validators.js'
 import { isContentType } from '../../../data/content-type.js'
 import type { Analysis } from '../../analysis/analysis.js'
 import { mayName } from '../../analysis/summary.js'

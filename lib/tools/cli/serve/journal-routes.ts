@@ -3,24 +3,33 @@ import { STATUS_CODES } from 'node:http'
 import { isIPv4, type AddressInfo } from 'node:net'
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod, RouteShorthandOptions } from 'fastify'
 import type { JournalFilter } from '../../../../types/index.js'
+import type { ReadConfig } from '../../../base/config.js'
 import { messageOf } from '../../../base/errors.js'
+import { CONTENT_TYPES } from '../../../base/formats.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
-import { journalSources, type JournalSource } from '../../../fastify/journal/journal.js'
-import type { KeptCall } from '../../../fastify/journal/recent-calls.js'
+import { toEntry } from '../../../fastify/journal/request-record.js'
+import type { StoredRecord, RecordBuffer } from '../../../fastify/journal/record-buffer.js'
 import { JOURNAL_PAGE, JOURNAL_PAGE_POLICY } from './journal-page.js'
 
 export const JOURNAL_PATH = '/__journal'
 
 const MAX_URL_IN_ROW = 300
 
-/** A plugin. `host` is the name that the server was told to listen on. */
-export async function journalRoutes (app: FastifyInstance, { host }: { host: string | undefined }): Promise<void> {
+interface JournalRoutesOptions {
+  records: RecordBuffer
+  config: ReadConfig
+  /** The name that the server was told to listen on. */
+  host: string | undefined
+}
+
+/** A Fastify plugin. */
+export async function journalRoutes (app: FastifyInstance, given: JournalRoutesOptions): Promise<void> {
+  const { records, config, host } = given
   // Some clients send a Content-Type with every DELETE, and Fastify's JSON parser would refuse the empty body.
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', (_request, _payload, done) => done(null))
 
-  const { calls, entryOf } = journalSources.get(app.journal) as JournalSource
   const options: RouteShorthandOptions = {
     config: { journal: false },
     logLevel: 'silent',
@@ -40,18 +49,18 @@ export async function journalRoutes (app: FastifyInstance, { host }: { host: str
     }
   }
 
-  function withCall (send: (call: KeptCall, reply: FastifyReply) => void): RouteHandlerMethod {
+  function withRecord (send: (record: StoredRecord, reply: FastifyReply) => void): RouteHandlerMethod {
     return (request, reply) => {
-      const call = calls.find(Number((request.params as { id: string }).id))
-      if (call === undefined) refuse(reply, 404, 'That request is no longer in the journal')
-      else send(call, reply)
+      const record = records.find(Number((request.params as { id: string }).id))
+      if (record === undefined) refuse(reply, 404, 'That request is no longer in the journal')
+      else send(record, reply)
     }
   }
 
   route('', { GET: sendPageOrList, DELETE: clear })
-  route('/rows', { GET: async () => calls.oldestFirst().map(toRow) })
-  route('/:id', { GET: withCall((call, reply) => sendJson(reply, entryOf(call))) })
-  route('/:id/body', { GET: withCall(sendBody) })
+  route('/rows', { GET: async () => records.oldestFirst().map(toRow) })
+  route('/:id', { GET: withRecord((record, reply) => sendJson(reply, toEntry(record, config))) })
+  route('/:id/body', { GET: withRecord(sendBody) })
 
   app.addHook('onListen', async () => {
     if (isOnLoopback(app)) return
@@ -61,7 +70,7 @@ export async function journalRoutes (app: FastifyInstance, { host }: { host: str
 
 function sendPageOrList (this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
   if (request.headers.accept?.includes('text/html') === true) {
-    reply.type('text/html; charset=utf-8').send(JOURNAL_PAGE)
+    reply.type(CONTENT_TYPES.html).send(JOURNAL_PAGE)
     return
   }
   try {
@@ -82,18 +91,19 @@ function clear (this: FastifyInstance, _request: FastifyRequest, reply: FastifyR
 }
 
 /** The page asks for all rows every second, so a row has no headers and no body. */
-function toRow ({ id, time, method, url, route, template, status, ms }: KeptCall): object {
-  return { id, time, method, url: url.slice(0, MAX_URL_IN_ROW), route, template, status, ms: Math.round(ms) }
+function toRow ({ id, time, method, url, path, route, template, status, ms }: StoredRecord): object {
+  const shortened = { url: url.slice(0, MAX_URL_IN_ROW), path: path.slice(0, MAX_URL_IN_ROW) }
+  return { id, time, method, ...shortened, route, template, status, ms: Math.round(ms) }
 }
 
 /** The bytes as they were sent, and never as something that a browser would show. */
-function sendBody ({ bytes = new Uint8Array() }: KeptCall, reply: FastifyReply): void {
+function sendBody ({ bytes = new Uint8Array() }: StoredRecord, reply: FastifyReply): void {
   reply.type('application/octet-stream').header('content-disposition', 'attachment').send(asBuffer(bytes))
 }
 
 /** `JSON.stringify` cannot write the long integers of a body. */
 function sendJson (reply: FastifyReply, value: unknown): void {
-  reply.type('application/json; charset=utf-8').send(stringifyJson(value))
+  reply.type(CONTENT_TYPES.json).send(stringifyJson(value))
 }
 
 function refuse (reply: FastifyReply, statusCode: number, message: string): FastifyReply {

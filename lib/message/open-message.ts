@@ -1,25 +1,26 @@
-// Takes each kind of message apart in the same way: its head, and a way to get its bytes.
+// Takes each kind of message apart in the same way: its URL and headers, and a function that reads its body.
 import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import { isAnyArrayBuffer } from 'node:util/types'
 import type { PlainMessage } from '../../types/core.js'
 import type { Pairs } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
-import { checkOptions, isObject, isRecord, isString, rule } from '../base/option-rules.js'
+import { checkOptions, isObject, isRecord, isString, validator } from '../base/validators.js'
 import { asBuffer } from '../data/charset.js'
 import { stringifyJson } from '../data/json.js'
 import { NO_BYTES } from './body.js'
 import { findHeader, rawHeadersOf, toRawHeaders } from './headers.js'
 import { inflate } from './inflate.js'
-import type { Message } from './message.js'
-import { assertWithin, keptBytes, readNodeStream, readWebStream } from './read-bytes.js'
+import type { NormalizedMessage } from './normalized-message.js'
+import { assertWithin, rawBodyOf, readNodeStream, readWebStream } from './read-bytes.js'
+import { toOriginForm } from './url.js'
 
 /** Another reader has taken the bytes. */
 export interface AlreadyRead {
   advice: string
 }
 
-export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'original'>> {
+export interface OpenedMessage extends Partial<Omit<NormalizedMessage, 'body' | 'headers' | 'original'>> {
   rawHeaders: Pairs
   /** The body's type, where that is not the header's. */
   contentType?: string
@@ -27,31 +28,32 @@ export interface Opened extends Partial<Omit<Message, 'body' | 'headers' | 'orig
   read (limit: number): Promise<Buffer | AlreadyRead>
 }
 
+type HostFields = Pick<NormalizedMessage, 'params' | 'ip' | 'protocol' | 'cookies'>
+
 /** What Express, Fastify and the platforms add to Node's request. */
-interface NodeMessage extends IncomingMessage, Partial<Pick<Message, 'params' | 'ip' | 'protocol' | 'cookies'>> {
+interface NodeMessage extends IncomingMessage, Partial<HostFields> {
   originalUrl?: string
   rawBody?: unknown
   body?: unknown
 }
 
-interface FastifyMessage extends Pick<Message, 'method' | 'url' | 'host' | 'protocol' | 'ip' | 'params' | 'cookies'> {
+interface FastifyMessage extends HostFields, Pick<NormalizedMessage, 'method' | 'url' | 'host'> {
   raw: NodeMessage
   rawBody?: unknown
 }
 
-const ORIGIN = /^(https?):\/\/([^/?#]*)/i
 const WIDE_CHARSET = /utf-?(?:16|32)/i
 /** By `Symbol.toStringTag`, which also holds for an object from another realm or from a polyfill. */
 const ASYNC_BODIES = ['FormData', 'Blob', 'File', 'ReadableStream', 'Promise']
 const ACCEPTED = 'a FastifyRequest, a view, a Fetch Request or Response, a Node IncomingMessage, ' +
   'or { method?, url?, headers?, params?, body? }'
 
-const PLAIN_RULES = {
+const PLAIN_VALIDATORS = {
   method: isString,
-  url: rule('a string or a URL', (value) => typeof value === 'string' || value instanceof URL),
+  url: validator('a string or a URL', (value) => typeof value === 'string' || value instanceof URL),
   headers: isObject,
   params: isObject,
-  body: rule(
+  body: validator(
     'text, bytes, URLSearchParams or a value for JSON. Put a FormData, a Blob or a stream in a Fetch Request',
     isPlainBody
   )
@@ -60,7 +62,7 @@ const PLAIN_RULES = {
 /** A stream can be read once, and a message may be rendered over many times. */
 const streamedBytes = new WeakMap<object, Promise<Buffer>>()
 
-export function openMessage (message: unknown, path: string): Opened {
+export function openMessage (message: unknown, path: string): OpenedMessage {
   const refusal = (hint = ''): Error => new errors.FST_RENDER_INVALID_CONFIG(`"${path}" must be ${ACCEPTED}${hint}`)
   if (!isRecord(message)) throw refusal()
   if (isFetchMessage(message)) return openFetch(message)
@@ -69,9 +71,9 @@ export function openMessage (message: unknown, path: string): Opened {
 
   if (message instanceof Promise) throw refusal('. It is a promise: await it first')
   if (!isPlainObject(message)) throw refusal()
-  const unknownKey = Object.keys(message).find((key) => !Object.hasOwn(PLAIN_RULES, key))
+  const unknownKey = Object.keys(message).find((key) => !Object.hasOwn(PLAIN_VALIDATORS, key))
   if (unknownKey !== undefined) throw refusal(`. It has the key "${unknownKey}"`)
-  checkOptions(path, message, PLAIN_RULES)
+  checkOptions(path, message, PLAIN_VALIDATORS)
   return openPlain(message)
 }
 
@@ -100,12 +102,12 @@ function isPlainBody (body: unknown): boolean {
   return typeof body !== 'function' && !(body instanceof Readable) && !ASYNC_BODIES.includes(tag)
 }
 
-function openFetch (message: Request | Response): Opened {
+function openFetch (message: Request | Response): OpenedMessage {
   const rawHeaders = toRawHeaders(message.headers)
   const isResponse = 'status' in message
   return {
     ...isResponse ? { status: message.status } : { method: message.method },
-    ...splitUrl(message.url),
+    ...toOriginForm(message.url),
     rawHeaders,
     async read (limit) {
       if (message.body === null) return NO_BYTES
@@ -120,7 +122,7 @@ function openFetch (message: Request | Response): Opened {
   }
 }
 
-function openNode (message: NodeMessage): Opened {
+function openNode (message: NodeMessage): OpenedMessage {
   const { method, params, cookies, socket, headers, statusCode } = message
   const isEncrypted = (socket as { encrypted?: boolean } | undefined)?.encrypted === true
   return {
@@ -135,7 +137,7 @@ function openNode (message: NodeMessage): Opened {
     async read (limit) {
       let read = streamedBytes.get(message)
       if (read === undefined) {
-        const kept = keptBytes(message) ?? (Buffer.isBuffer(message.body) ? message.body : undefined)
+        const kept = rawBodyOf(message) ?? (Buffer.isBuffer(message.body) ? message.body : undefined)
         if (kept !== undefined) return kept
         if (message.readableDidRead) {
           return { advice: 'Keep its bytes as rawBody, or pass the message before a body parser runs' }
@@ -150,7 +152,7 @@ function openNode (message: NodeMessage): Opened {
 }
 
 /** A request outside the plugin's scope. Its stream is left alone, or Fastify's parser would wait for ever. */
-function openFastify (request: FastifyMessage): Opened {
+function openFastify (request: FastifyMessage): OpenedMessage {
   const { method, url, host, protocol, ip, params, cookies, raw } = request
   const announcesBody = Number(raw.headers['content-length']) > 0 || raw.headers['transfer-encoding'] !== undefined
   const hasBody = announcesBody || raw.readableDidRead
@@ -160,11 +162,11 @@ function openFastify (request: FastifyMessage): Opened {
     hostRequest: request,
     isHttp2: raw.httpVersionMajor === 2,
     rawHeaders: rawHeadersOf(raw),
-    read: async () => keptBytes(request) ?? keptBytes(raw) ?? (hasBody ? { advice } : NO_BYTES)
+    read: async () => rawBodyOf(request) ?? rawBodyOf(raw) ?? (hasBody ? { advice } : NO_BYTES)
   }
 }
 
-function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMessage): Opened {
+function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMessage): OpenedMessage {
   const rawHeaders = toRawHeaders(headers)
   const [bytes, impliedType] = encodeBody(body)
   const givenType = findHeader(rawHeaders, 'content-type')
@@ -174,7 +176,7 @@ function openPlain ({ method, url = '/', headers = {}, params, body }: PlainMess
   const isRecoded = typeof body === 'string' && (bytes.length !== body.length || WIDE_CHARSET.test(type))
   return {
     method: method?.toUpperCase() ?? (body === undefined ? 'GET' : 'POST'),
-    ...splitUrl(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),
+    ...toOriginForm(String(url).toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)),
     params,
     rawHeaders,
     contentType: isRecoded ? `${type}; charset=utf-8` : undefined,
@@ -192,10 +194,4 @@ function encodeBody (body: unknown): [bytes: Buffer, type?: string] {
   if (isAnyArrayBuffer(body)) return [Buffer.from(body)]
   if (body instanceof URLSearchParams) return [Buffer.from(String(body)), 'application/x-www-form-urlencoded']
   return [Buffer.from(stringifyJson(body)), 'application/json']
-}
-
-function splitUrl (whole: string): Pick<Opened, 'url' | 'host' | 'protocol'> {
-  const [origin = '', protocol, host] = ORIGIN.exec(whole) ?? []
-  const [url] = whole.slice(origin.length).split('#', 1)
-  return { url: url.startsWith('/') ? url : `/${url}`, host, protocol: protocol?.toLowerCase() }
 }
