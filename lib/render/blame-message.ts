@@ -4,19 +4,12 @@ import type { DocumentKind } from '../message/body-reads.js'
 import { View } from '../message/view.js'
 import { REQUEST, type Senders } from '../template/analysis/blame.js'
 import { ANY_FIELD } from '../template/analysis/paths.js'
-import type { Compiled } from '../template/compile/compile.js'
-import type { Render } from './call-state.js'
+import type { Render, RunningTemplate } from './call-state.js'
 
 /** The failures that a body of the wrong kind can cause. */
 const SYMPTOMS = [errors.FST_RENDER_EXECUTION_FAILED, errors.FST_RENDER_INVALID_OUTPUT, errors.FST_RENDER_INVALID_BODY]
 const MEDIA_TYPES: Record<DocumentKind, string> = { JSON: 'application/json', XML: 'application/xml' }
 const METHODS_WITH_BODY = ['POST', 'PUT', 'PATCH']
-
-export interface RunningTemplate {
-  it: object
-  compiled: Compiled
-  parent?: RunningTemplate
-}
 
 /** The page's data may hold more views, such as that of an upstream's response. */
 export function blameMessage (error: unknown, render: Render, page: RunningTemplate): unknown {

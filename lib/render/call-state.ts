@@ -5,7 +5,7 @@ import type { Config } from '../base/config.js'
 import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
-import type { RunningTemplate } from './blame-message.js'
+import type { Compiled } from '../template/compile/compile.js'
 import type { Fragments } from './fragments.js'
 import type { ResponseDraft } from './response-draft.js'
 
@@ -18,6 +18,13 @@ export interface Engine {
   isClosed: boolean
   /** With `watch: 'render'`, brings the store up to date. */
   refresh: (() => Promise<unknown>) | undefined
+}
+
+/** A frame, as far as blame for an error goes. */
+export interface RunningTemplate {
+  it: object
+  compiled: Compiled
+  parent?: RunningTemplate
 }
 
 /** The state of one call, which its page, partials and layouts share. */

@@ -141,7 +141,7 @@ async function openStore (t, options) {
 test('the store tells why the latest edit of a template does not serve', async (t) => {
   const store = await openStore(t, { strict: true })
   const layer = store.addLayer()
-  const save = (source) => store.apply(layer, source === undefined ? [] : [['a.txt', { label: 'a.txt', source }]])
+  const save = (source) => store.apply(layer, new Map(source === undefined ? [] : [['a.txt', { label: 'a.txt', source }]]), new Set())
   const steps = [
     ['good', undefined],
     ['<% if ( %>', /brackets/],
