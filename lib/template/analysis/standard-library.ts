@@ -7,6 +7,7 @@ export const COMMON_GLOBALS: ReadonlyMap<string, object> = new Map(
 )
 
 const NUMBER: Facts = { gives: 'number', from: ['value'] }
+const DECODES: Facts = { gives: 'text', from: ['text'], effect: 'validation' }
 
 export const GLOBAL_FUNCTIONS = declare<Facts>('global', {
   'Number(value)': NUMBER,
@@ -18,8 +19,8 @@ export const GLOBAL_FUNCTIONS = declare<Facts>('global', {
   'String(value)': { gives: 'text', from: ['value'] },
   'encodeURI(text)': { gives: 'text', from: ['text'], encoding: 'url', needs: ['text'] },
   'encodeURIComponent(text)': { gives: 'text', from: ['text'], encoding: 'url component', needs: ['text'] },
-  'decodeURI(text)': { gives: 'text', from: ['text'] },
-  'decodeURIComponent(text)': { gives: 'text', from: ['text'] },
+  'decodeURI(text)': DECODES,
+  'decodeURIComponent(text)': DECODES,
   'URLSearchParams(fields)': { gives: 'text', from: ['fields'], encoding: 'url component' },
   'JSON.stringify(value)': { gives: 'text', from: ['value'], encoding: 'json' },
   'JSON.parse(text)': { gives: 'data', from: ['text'] },

@@ -49,11 +49,12 @@ function isIndex ({ writes: [name] }: Binding, analysis: Analysis): boolean {
   })
 }
 
-/** Whether `node` gives a number or a boolean, so that no text passes through it. */
+/** Whether `node` gives a number or a boolean, so that no text passes through it. So does the `len` of `map(len)`. */
 export function isScalar (node: AnyNode, analysis: Analysis): boolean {
   if (node.type === 'UnaryExpression') return node.operator !== 'typeof'
   if (node.type === 'BinaryExpression' && node.operator !== '+') return true
-  return analysis.calleeOf(node)?.gives === 'boolean' || isNumber(node, analysis)
+  const gives = (analysis.calleeOf(node) ?? analysis.builtInOf(node))?.gives
+  return gives === 'boolean' || gives === 'number' || isNumber(node, analysis)
 }
 
 /** Whether `node` itself makes a list. */

@@ -131,3 +131,11 @@ test('render matches a route by the path of any URL, as the view reads it', asyn
     t.strictSame(await run(cwd, ['render', 'templates/home.txt', '--url', url]), { code: 0, stdout: '/ /a', stderr: '' }, url)
   }
 })
+
+test('check shows a note with its range, and fails for it only under --fail-on note', async (t) => {
+  const cwd = folder(t, { 'templates/page.eta': '<b>a</b>' })
+  t.match(await run(cwd, ['check', '--strict-all']), { code: 0, stdout: /page\.eta:1: note: it holds HTML[^]*\| {5}\^{4}\n[^]*1 note/ })
+  const { code, stdout } = await run(cwd, ['check', '--fail-on', 'note', '--json'])
+  t.match([code, JSON.parse(stdout)], [1, [{ rule: 'no-format', line: 1, column: 5, endLine: 1, endColumn: 9 }]])
+  t.match(await run(cwd, ['check', '--fail-on', 'warning']), { code: 2, stderr: /--fail-on takes "note"/ })
+})

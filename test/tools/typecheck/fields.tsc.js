@@ -49,6 +49,15 @@ for (const [version, typescript] of COMPILERS) {
     await assertSlipsFound(t, sources, (files) => project(t, { ...files, ...SAMPLES, ...MODEL }, typescript, packages))
   })
 
+  test(`TypeScript ${version} says that a value is a number, and where`, options, async (t) => {
+    const { problems } = await check(project(t, {
+      'samples/pr.json': '{"number": 7}',
+      'templates/a.txt': expecting('json: ../samples/pr.json', '<% const pr = request.json %>\n<%= pr.number.toUpperCase() %>')
+    }, typescript))
+    const message = 'pr.number has no field "toUpperCase". It is a number'
+    t.match(problems, { length: 1, 0: { message, line: 6, column: 15, endLine: 6, endColumn: 26 } })
+  })
+
   test(`TypeScript ${version} follows types into partials and layouts`, options, async (t) => {
     const { lines } = await check(project(t, {
       ...SAMPLES,
