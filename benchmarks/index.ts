@@ -13,6 +13,7 @@ import { measureInProcess } from './in-process/index.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
+import { measureStart } from './scaling/start-time.js'
 import { measureServe } from './serve/index.js'
 import { measureXPath } from './xpath/index.js'
 
@@ -33,6 +34,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   example: () => driveExample(plan),
   'in-process': () => measureInProcess(only),
   scaling: measureScaling,
+  start: measureStart,
   routes: measureRouteStart,
   serve: measureServe,
   check: measureCheck,

@@ -1,14 +1,7 @@
-import { resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import type { FastifyInstance } from 'fastify'
 import type { PluginOptions } from 'fastify-render-request'
+import { importPlugin } from '../import-plugin.js'
 import { addPlainRoutes, PAGE, TRANSLATIONS } from './shared.js'
-
-/** `build` is the folder of another checkout. */
-async function importPlugin (build: string | undefined): Promise<typeof import('fastify-render-request')> {
-  const entry = build === undefined ? 'fastify-render-request' : pathToFileURL(resolve(build, 'dist/lib/index.js')).href
-  return await import(entry) as typeof import('fastify-render-request')
-}
 
 /** With the options that the `serve` command gives, and with routes of the app beside them. */
 export async function setUpRoutes (app: FastifyInstance, others: number, build?: string): Promise<void> {

@@ -14,7 +14,7 @@ const PAUSE_MS = 500
 const app = Fastify({ pluginTimeout: 0 })
 await app.register(parserPlugin, { root: process.argv[2], watch: true })
 await app.ready()
-const [name] = app.templates.list()
+const name = 'part-0/page-1.html'
 const path = app.templates.info(name)?.path as string
 
 async function timeEdit (mark: string): Promise<number> {

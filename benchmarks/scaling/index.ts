@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { askOnce } from '../child.js'
 import { round, type Table } from '../report.js'
 import { KINDS } from './kinds.js'
+import { smallPage, withPages } from './pages.js'
 
 interface Taken {
   ms: number
@@ -15,24 +13,8 @@ interface Taken {
 
 const BIN = fileURLToPath(new URL('../../dist/lib/cli/bin.js', import.meta.url))
 
-function page (i: number): string {
-  return `<h1>Page ${i}: <%= it.title %></h1>
-<ul>
-<% for (const item of it.items) { %>
-  <li class="item<% if (item.isNew) { %> new<% } %>"><a href="/items/<%= item.id %>"><%= item.name %></a></li>
-<% } %>
-</ul>
-`
-}
-
 async function measureFolder (count: number): Promise<Record<string, Taken>> {
-  const root = await mkdtemp(join(tmpdir(), 'render-request-'))
-  try {
-    for (let i = 0; i < count; i++) {
-      const folder = join(root, `part-${Math.floor(i / 100)}`)
-      if (i % 100 === 0) await mkdir(folder)
-      await writeFile(join(folder, `page-${i}.html`), page(i))
-    }
+  return await withPages(count, smallPage, async (root) => {
     const taken = await askOnce<Taken & { count: number }>(new URL('./start.ts', import.meta.url), [root])
     assert.equal(taken.count, count)
     const began = performance.now()
@@ -40,9 +22,7 @@ async function measureFolder (count: number): Promise<Record<string, Taken>> {
     const check = { ms: performance.now() - began }
     const edit = await askOnce<Taken>(new URL('./edit.ts', import.meta.url), [root])
     return { start: taken, 'check, as a process': check, 'an edit, until it serves': edit }
-  } finally {
-    await rm(root, { recursive: true })
-  }
+  })
 }
 
 function growth (small: Taken, large: Taken): Record<string, string | number> {
