@@ -101,7 +101,7 @@ export class Frame implements HelperContext {
 
   /** Runs the template and then its layouts, and gives the outermost. It makes no promise unless one of them awaits. */
   run (): Awaitable<Frame> {
-    const { run, isAsync } = this.compiled
+    const { executable: { run }, isAsync } = this.compiled
     const result = run(this.it, this)
     if (isAsync) return this.#runLayoutAfter(result as Promise<unknown>)
     return this.isWrapped ? this.#runLayout() : this
@@ -213,7 +213,7 @@ export class Frame implements HelperContext {
     const source = new SourceText(this.template.source)
     const noted = this.hasNoted(error) ? this.#thrown : undefined
     if (noted?.end !== undefined) return source.range(noted.start, noted.end)
-    return source.range(this.compiled.sourceMap.offsetOf(error) ?? noted?.start ?? at)
+    return source.range(this.compiled.executable.sourceMap.offsetOf(error) ?? noted?.start ?? at)
   }
 
   #refuseGapIn (value: unknown): void {

@@ -1,6 +1,10 @@
 import { isUtf8 } from 'node:buffer'
-import { readFile } from 'node:fs/promises'
+import { readFile as readWithCallback } from 'node:fs'
+import { promisify } from 'node:util'
 import { decodeDocument, markedCharset } from '../../data/charset.js'
+
+// The one in node:fs/promises takes twice as long for a small file.
+const readFile = promisify(readWithCallback)
 
 /** The text of a file, with LF for every line ending. The YAML parser does not know a lone CR. */
 export async function readText (path: string): Promise<string> {

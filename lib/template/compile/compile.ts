@@ -1,3 +1,4 @@
+import { Script } from 'node:vm'
 import type { Format, Helpers } from '../../../types/core.js'
 import { Analysis } from '../analysis/analysis.js'
 import { sendersOfPassedData, type Senders } from '../analysis/blame.js'
@@ -21,10 +22,14 @@ export function analyze (template: Template, format: Format, environment: Enviro
   })
 }
 
-export class Compiled {
+interface Executable {
   /** Writes the template's output through its frame. It gives a promise if the template awaits. */
-  readonly run: (it: object, frame: object) => unknown
-  readonly sourceMap: SourceMap
+  run (it: object, frame: object): unknown
+  sourceMap: SourceMap
+}
+
+/** A template that is known to compile. */
+export class Compiled {
   readonly isAsync: boolean
   readonly mayCallLayout: boolean
   /** Whether its own text declares a default XML namespace. */
@@ -40,16 +45,12 @@ export class Compiled {
   readonly #checkedFormats: Format[]
   /** For the calls that bring helpers, by the names of those. */
   #variants: Map<string, Compiled> | undefined
+  #executable: Executable | undefined
 
-  constructor (analysis: Analysis, callHelpers: readonly string[] = []) {
+  constructor (analysis: Analysis, private readonly callHelpers: readonly string[] = []) {
     const { template, format, environment, program } = analysis
-    const generated = compiling(template, () => generate(analysis, callHelpers))
-    this.sourceMap = new SourceMap(`template-${template.hash.slice(0, 12)}`, generated)
-    this.run = compiling(template, () => {
-      // eslint-disable-next-line no-new-func
-      const define = new Function(...PARAMETERS, `${generated.code}\n//# sourceURL=${this.sourceMap.url}`)
-      return define(environment.helpers, environment.builtIns, program.literals, asValue, asCallback)
-    })
+    // The parser may know syntax that this Node does not.
+    compiling(template, () => new Script(program.code))
 
     this.isAsync = analysis.isAsync
     this.mayCallLayout = analysis.bindings.free.has('layout')
@@ -62,6 +63,13 @@ export class Compiled {
     this.#environment = environment
     this.#outerNames = outerNamesOf(analysis)
     this.#checkedFormats = [format]
+  }
+
+  /** It is made at the first render, from a second analysis. So a start does not pay for templates that never render. */
+  get executable (): Executable {
+    const { template, callHelpers } = this
+    this.#executable ??= toExecutable(analyze(template, this.#checkedFormats[0], this.#environment), callHelpers)
+    return this.#executable
   }
 
   /** Checks a template that has no format of its own for one that a call gives it. */
@@ -90,13 +98,23 @@ export class Compiled {
   }
 }
 
+function toExecutable (analysis: Analysis, callHelpers: readonly string[]): Executable {
+  const { template, environment, program } = analysis
+  return compiling(template, () => {
+    const generated = generate(analysis, callHelpers)
+    const sourceMap = new SourceMap(`template-${template.hash.slice(0, 12)}`, generated)
+    // eslint-disable-next-line no-new-func
+    const define = new Function(...PARAMETERS, `${generated.code}\n//# sourceURL=${sourceMap.url}`)
+    return { run: define(environment.helpers, environment.builtIns, program.literals, asValue, asCallback), sourceMap }
+  })
+}
+
 /** Ties what `step` throws to the template. */
 function compiling<Result> (template: Template, step: () => Result): Result {
   try {
     return step()
   } catch (error) {
     if (error instanceof SourceFault) throw compileFailed(template, error)
-    // This is syntax that the parser knows and this Node does not.
     const range = new SourceText(template.source).range(0)
     throw compileFailed(template, new SourceFault((error as Error).message, range, { cause: error }))
   }
