@@ -6,7 +6,7 @@ import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Compiled } from '../template/compile/compile.js'
-import type { Fragments } from './fragments.js'
+import type { Snippets } from './snippets.js'
 import type { ResponseDraft } from './response-draft.js'
 
 /** What one registration of the plugin gives its renders. */
@@ -39,7 +39,7 @@ export class Render {
   hasUsedRequest = false
   variesByFormat = false
   variesByLanguage = false
-  fragments: Fragments | undefined
+  snippets: Snippets | undefined
   /** What a helper has thrown for a value from an upstream. */
   upstreamFault: unknown
   /** The template in which the last error began. */

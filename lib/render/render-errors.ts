@@ -4,7 +4,7 @@ import { locate, withoutPaths } from '../template/faults.js'
 import type { Range } from '../template/source-text.js'
 import type { Template } from '../template/template.js'
 import { IteratorLimitError } from '../data/iterators.js'
-import { Refusal } from '../template/escape/place.js'
+import { Refusal } from '../template/escape/escaping-context.js'
 
 interface Link {
   template: Template

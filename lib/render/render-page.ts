@@ -7,14 +7,14 @@ import { checkOptions, isString, isStrings, oneOf, type Validator, type Validato
 import { formatOfName } from '../base/template-names.js'
 import { withoutPaths } from '../template/faults.js'
 import type { Template } from '../template/template.js'
-import { Refusal } from '../template/escape/place.js'
+import { Refusal } from '../template/escape/escaping-context.js'
 import { isHelpers } from './helpers/reserved-names.js'
 import { formatNotFound, variantFor } from '../store/catalog.js'
 import { blameMessage } from './blame-message.js'
 import { Render, type Engine } from './call-state.js'
 import { invalidOutput } from './render-errors.js'
 import { streamOf } from './response-draft.js'
-import { Frame } from './template-frame.js'
+import { Frame } from './frame.js'
 import { applyTransform } from './transform.js'
 import { assertJson, assertXml, endOf, isRightlyEmpty } from './validate-output.js'
 
@@ -108,7 +108,7 @@ function finish (outermost: Frame, page: Frame): Awaitable<Page> {
 
 function validate (text: string, outermost: Frame, template: Template): void {
   const { out, format, render: { engine: { config }, response } } = outermost
-  const checksJson = format === 'json' && config.checkJson && !out.place.isProven
+  const checksJson = format === 'json' && config.checkJson && !out.context.isProven
   const checksXml = format === 'xml' && config.strict
   if (!(checksJson || checksXml) || isRightlyEmpty(text, response?.statusCode ?? template.status)) return
   if (checksJson) assertJson(text, template, (offset) => out.locate(offset) ?? endOf(outermost.template))

@@ -2,7 +2,7 @@ import { locate } from '../template/faults.js'
 import type { Template } from '../template/template.js'
 import type { MalformedXml } from '../data/xml/syntax.js'
 import { checkXml } from '../data/xml/well-formed.js'
-import type { Origin } from '../template/escape/place.js'
+import type { SourceLine } from '../template/escape/literal.js'
 import { invalidOutput } from './render-errors.js'
 
 /** No Content and Reset Content. */
@@ -16,7 +16,7 @@ export function isRightlyEmpty (text: string, status = 200): boolean {
   return (hasNoContent(status) || isRedirect) && text.trim() === ''
 }
 
-export function assertJson (text: string, template: Template, originOf?: (offset: number) => Origin): void {
+export function assertJson (text: string, template: Template, originOf?: (offset: number) => SourceLine): void {
   try {
     JSON.parse(text)
   } catch (cause) {
@@ -32,12 +32,12 @@ export function assertJson (text: string, template: Template, originOf?: (offset
   }
 }
 
-function describe ({ line, template }: Origin, rendered: Template): string {
+function describe ({ line, template }: SourceLine, rendered: Template): string {
   return template.name === rendered.name ? `line ${line}` : `line ${line} of "${template.name}"`
 }
 
 /** The last line that has text. An output that ends too early is blamed on it. */
-export function endOf (template: Template): Origin {
+export function endOf (template: Template): SourceLine {
   return { template, line: template.source.trimEnd().split(/\r\n?|\n/).length }
 }
 

@@ -23,7 +23,7 @@ export const LATE = 'late'
 const CONSTRAINT = /^templateRoute\d+$/
 
 /** A route that Fastify knows. */
-interface Declaration {
+interface DeclaredRoute {
   constraint: string
   /** As it was at the start. */
   endpoint: Endpoint
@@ -50,10 +50,10 @@ export class Dispatcher implements Registration {
   mayUseCatchAll: (endpoint: Endpoint, claim: AppClaim) => boolean = () => false
   readonly #kChoice = Symbol('fastify-render-request.choice')
   readonly #registrations: Registrations
-  readonly #byConstraint = new Map<unknown, Declaration>()
-  readonly #byUrls = new Map<string, Declaration>()
+  readonly #byConstraint = new Map<unknown, DeclaredRoute>()
+  readonly #byUrls = new Map<string, DeclaredRoute>()
   /** Saves making a key for each request. */
-  readonly #byBranch = new WeakMap<Branch, Declaration>()
+  readonly #byBranch = new WeakMap<Branch, DeclaredRoute>()
   /** Until it is set, no template answers. */
   #appRoutes: AppRoutes | undefined
 
@@ -117,7 +117,7 @@ export class Dispatcher implements Registration {
    */
   #createStorage (): object {
     const bits = new Map<string | undefined, number>()
-    let declaration: Declaration | undefined
+    let declaration: DeclaredRoute | undefined
     return {
       set: (constraint: string, mask: number) => {
         bits.set(constraint, mask)
@@ -134,7 +134,7 @@ export class Dispatcher implements Registration {
   }
 
   /** Where nothing else can match a declared route's requests, `#choose` has one answer. This saves its lookups. */
-  #choiceIfUnambiguous (declaration: Declaration): RouteChoice | undefined {
+  #choiceIfUnambiguous (declaration: DeclaredRoute): RouteChoice | undefined {
     const { version } = this.#registrations
     if (declaration.unambiguous?.version === version) return declaration.unambiguous.choice
     if (this.#appRoutes === undefined) return undefined
@@ -168,7 +168,7 @@ export class Dispatcher implements Registration {
   }
 
   /** After a file or a parameter is renamed, its URLs still go through the declared route and its guards. */
-  #declarationOf (branch: Branch): Declaration | undefined {
+  #declarationOf (branch: Branch): DeclaredRoute | undefined {
     let declaration = this.#byBranch.get(branch)
     if (declaration !== undefined) return declaration
     declaration = this.#byUrls.get(matchKeyOf(branch))

@@ -1,18 +1,18 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
 import { Misuse } from '../../base/errors.js'
-import type { Fragment } from '../../template/escape/writer.js'
-import { CAPTURED } from '../../template/analysis/fragments.js'
-import type { Frame } from '../template-frame.js'
+import type { Snippet } from '../../template/escape/writer.js'
+import { CAPTURED } from '../../template/analysis/snippets.js'
+import type { Frame } from '../frame.js'
 import { helpers } from './declare.js'
 
 type Write = () => unknown
 
-function capture (frame: Frame, write: Write): Fragment {
+function capture (frame: Frame, write: Write): Snippet {
   const outer = frame.out
   frame.out = frame.createWriter().record()
   try {
     const result = write()
-    if (!(result instanceof Promise)) return frame.out.toFragment()
+    if (!(result instanceof Promise)) return frame.out.toSnippet()
     result.catch(() => {})
     throw new Misuse('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
   } finally {
@@ -20,41 +20,41 @@ function capture (frame: Frame, write: Write): Fragment {
   }
 }
 
-async function captureAsync (frame: Frame, write: Write): Promise<Fragment> {
+async function captureAsync (frame: Frame, write: Write): Promise<Snippet> {
   const outer = frame.out
   const own = frame.out = frame.createWriter().record()
   try {
     await write()
-    if (frame.out === own) return own.toFragment()
+    if (frame.out === own) return own.toSnippet()
     throw new Misuse('two captures or blocks ran at once, and their output would mix: await each in turn')
   } finally {
     frame.out = outer
   }
 }
 
-function nothing (frame: Frame): Fragment {
-  return frame.createWriter().record().toFragment()
+function nothing (frame: Frame): Snippet {
+  return frame.createWriter().record().toSnippet()
 }
 
 /** A template inside a layout defines the block. A layout shows it, as a default where nothing has defined one. */
-function defineBlock (frame: Frame, name: string, content: Fragment): Fragment {
+function defineBlock (frame: Frame, name: string, content: Snippet): Snippet {
   if (!frame.isWrapped) return content
   frame.ownBlocks ??= new Map()
   frame.ownBlocks.set(name, content)
   return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)
 }
 
-function textLater (frame: Frame, fragment: Promise<Fragment>, origin = CAPTURED): Promise<string> {
-  const text = fragment.then((finished) => frame.textOf(finished, origin))
+function textLater (frame: Frame, snippet: Promise<Snippet>, origin = CAPTURED): Promise<string> {
+  const text = snippet.then((finished) => frame.textOf(finished, origin))
   // A template that forgets to await must not end the process with an unhandled rejection.
   text.catch(() => {})
   return text
 }
 
 const NAMES_TEMPLATE = { roles: { name: 'template name', data: 'template data' }, takesFrame: true } as const
-const INCLUDES = { ...NAMES_TEMPLATE, gives: 'fragment', from: ['data'], encoding: 'other' } as const
+const INCLUDES = { ...NAMES_TEMPLATE, gives: 'snippet', from: ['data'], encoding: 'other' } as const
 const CAPTURES = {
-  gives: 'fragment',
+  gives: 'snippet',
   from: ['write'],
   encoding: 'other',
   roles: { name: 'block name', write: 'captured function' },
@@ -88,7 +88,7 @@ export const compositionHelpers = helpers({
     ...INCLUDES,
     run (this: Frame, name: string, data?: object): string {
       const { out } = this.assertFinished(this.partial(name, data, false).run(), name)
-      return this.textOf(out.toFragment(), name)
+      return this.textOf(out.toSnippet(), name)
     }
   },
   'includeAsync(name, [data])': {
@@ -97,7 +97,7 @@ export const compositionHelpers = helpers({
     isAsync: true,
     run (this: Frame, name: string, data?: object): Promise<string> {
       const finished = Promise.resolve(this.partial(name, data, false).run())
-      return textLater(this, finished.then(({ out }) => out.toFragment()), name)
+      return textLater(this, finished.then(({ out }) => out.toSnippet()), name)
     }
   },
   'capture(write)': {

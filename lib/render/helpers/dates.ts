@@ -10,7 +10,7 @@ import {
   ZONE_OPTIONS
 } from '../../data/format-options.js'
 import { canonicalLocale } from '../i18n/language-tags.js'
-import type { HelperContext } from './context.js'
+import type { HelperContext } from './helper-context.js'
 import { helpers } from './declare.js'
 import { decimalOf, isMissing, trimmedText } from './format-arguments.js'
 

@@ -2,7 +2,7 @@
 import { Misuse } from '../../base/errors.js'
 import type { BuiltIn } from '../../template/analysis/environment.js'
 import type { Facts } from '../../template/analysis/facts.js'
-import type { HelperContext } from './context.js'
+import type { HelperContext } from './helper-context.js'
 
 interface Helper extends Facts, Pick<BuiltIn, 'help' | 'takesFrame'> {
   run (this: HelperContext, ...args: unknown[]): unknown

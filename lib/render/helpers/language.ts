@@ -5,7 +5,7 @@ import {
 } from '../../data/format-options.js'
 import { createWriter } from '../../template/escape/index.js'
 import { toText, TranslatedHtml } from '../../template/escape/value-text.js'
-import type { HelperContext } from './context.js'
+import type { HelperContext } from './helper-context.js'
 import { helpers } from './declare.js'
 import { decimalOf, isMissing } from './format-arguments.js'
 

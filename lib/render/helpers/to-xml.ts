@@ -8,7 +8,7 @@ import { toText } from '../../template/escape/value-text.js'
 const BLANK = /^[ \t\n]+$/
 
 /** Where a value is written. */
-interface Place {
+interface Enclosure {
   depth: number
   isInDefaultNamespace: boolean
 }
@@ -24,22 +24,22 @@ export function toXml (tree: unknown, limits: Config['limits']): string {
     throw new RangeError(`toXml would give more than limits.outputBytes (${limits.outputBytes})`)
   }
 
-  function content (given: unknown, place: Place): string {
+  function content (given: unknown, around: Enclosure): string {
     const value = asCollection(given)
-    if (value instanceof XmlMatch) return counted(value.toMarkup(place.isInDefaultNamespace))
-    if (Array.isArray(value)) return value.map((item) => content(item, place)).join('')
+    if (value instanceof XmlMatch) return counted(value.toMarkup(around.isInDefaultNamespace))
+    if (Array.isArray(value)) return value.map((item) => content(item, around)).join('')
     if (!isTree(value)) return counted(escapeText(toText(value)))
 
     const entries = Object.entries(value).filter(([key, child]) => key[0] !== '@' && child !== undefined)
     return entries.map(([key, child]) => {
-      if (key !== '#text') return itemsIn(child).map((item) => element(key, item, place)).join('')
-      const text = content(child, place)
+      if (key !== '#text') return itemsIn(child).map((item) => element(key, item, around)).join('')
+      const text = content(child, around)
       // A parser drops plain blanks beside elements.
       return entries.length > 1 && BLANK.test(text) ? text.replace(/[^]/g, referenceTo) : text
     }).join('')
   }
 
-  function element (name: string, value: unknown, outer: Place): string {
+  function element (name: string, value: unknown, outer: Enclosure): string {
     if (outer.depth >= limits.depth) throw tooDeep('elements', limits.depth)
     if (Array.isArray(asCollection(value))) {
       throw new Misuse('toXml cannot write a list directly inside a list: give the inner one a key')

@@ -5,7 +5,7 @@ import { asCollection } from '../../data/json.js'
 import { isDomNode, type DomNode } from '../../data/xml/dom.js'
 import { XmlMatch } from '../../data/xml/match.js'
 import { domOf } from '../../data/xml/parse.js'
-import type { Atom, Bindings } from '../../data/xml/xpath/bindings.js'
+import type { Atom, XPathBindings } from '../../data/xml/xpath/bindings.js'
 import { evaluate } from '../../data/xml/xpath/evaluate.js'
 import { summaryOf, xpathProblem } from '../../data/xml/xpath/problems.js'
 import { toText } from '../../template/escape/value-text.js'
@@ -23,7 +23,7 @@ const BAD_VALUE_CODES = [
   // It is a divisor of zero, or a time in another zone than its date.
   'FOAR0001', 'FORG0008'
 ]
-const NO_BINDINGS: Bindings = { variables: {}, namespaces: {} }
+const NO_BINDINGS: XPathBindings = { variables: {}, namespaces: {} }
 const QUERIES = { from: ['node'], roles: { expression: 'xpath' }, mayRefuse: true, problemOf: problemOfQuery } as const
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- `check` reads the inferred type
@@ -78,7 +78,7 @@ function contextOf (helper: string, start: unknown, maxNodes: number): DomNode {
   throw new Misuse(`${helper} takes ${expected}, not text, a copy or a part of the tree`)
 }
 
-function bindingsOf (helper: string, options: unknown): Bindings {
+function bindingsOf (helper: string, options: unknown): XPathBindings {
   const { variables = {}, namespaces = {}, ...others } = isRecord(options) ? options : { options }
   if (Object.keys(others).length > 0 || !isRecord(variables) || !isTextByName(namespaces)) {
     throw new Misuse(`${helper} takes the options { variables: { name: value }, namespaces: { prefix: 'uri' } }`)

@@ -8,7 +8,7 @@ import { hasRole } from './calls.js'
 
 type States<State> = readonly State[]
 
-export interface Machine<State> {
+export interface FlowVisitor<State> {
   /** Where a capture or a block begins. With none, their content is not followed. */
   readonly captureStart: States<State>
   /** How often a loop is followed, at most. */
@@ -34,8 +34,10 @@ const STEP_FINDER: RecursiveVisitors<Step[]> = {
 }
 
 /** Gives the states at the template's end. */
-export function followFlow<State> (analysis: Analysis, machine: Machine<State>, start: States<State>): States<State> {
-  return new Flow(analysis, machine).run(analysis.program.body, start)
+export function followFlow<State> (
+  analysis: Analysis, visitor: FlowVisitor<State>, start: States<State>
+): States<State> {
+  return new Flow(analysis, visitor).run(analysis.program.body, start)
 }
 
 class Flow<State> {
@@ -45,7 +47,7 @@ class Flow<State> {
   #jumps: State[] = []
   #returns: State[] = []
 
-  constructor (private readonly analysis: Analysis, private readonly machine: Machine<State>) {}
+  constructor (private readonly analysis: Analysis, private readonly visitor: FlowVisitor<State>) {}
 
   run (node: AnyNode | null | undefined, states: States<State>): States<State> {
     if (node === null || node === undefined || states.length === 0) return states
@@ -97,7 +99,7 @@ class Flow<State> {
   /** Each round sees what those before it leave behind. */
   #repeat (node: AnyNode, states: States<State>, round: (from: States<State>) => States<State>): States<State> {
     let all = states
-    for (let count = 0, before = 0; count < this.machine.rounds && all.length > before; count++) {
+    for (let count = 0, before = 0; count < this.visitor.rounds && all.length > before; count++) {
       before = all.length
       all = this.#join(node, all, round(all))
     }
@@ -128,7 +130,7 @@ class Flow<State> {
     for (const node of steps) {
       const write = this.analysis.program.writeOf(node)
       if (node.type === 'CallExpression') states = this.#call(node, states)
-      else if (write !== undefined) states = this.machine.write(states, node, write)
+      else if (write !== undefined) states = this.visitor.write(states, node, write)
     }
     return states
   }
@@ -145,11 +147,11 @@ class Flow<State> {
     if (callback === undefined) return states
     const isCapture = hasRole(this.analysis.calleeOf(node), 'captured function')
     if (!isCapture) return this.#repeat(node, states, (from) => this.#enter(callback, from))
-    this.#enter(callback, this.machine.captureStart)
+    this.#enter(callback, this.visitor.captureStart)
     return states
   }
 
   #join (node: AnyNode, a: States<State>, b: States<State>): States<State> {
-    return this.machine.join([...new Set([...a, ...b])], node)
+    return this.visitor.join([...new Set([...a, ...b])], node)
   }
 }

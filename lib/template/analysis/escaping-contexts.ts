@@ -1,31 +1,31 @@
-// Finds the escaping context of each value, and refuses one that cannot be made safe there. On the way, each literal
-// notes where it leads, which saves the first render that work. A path that this cannot see is checked as it runs.
+// Finds the escaping context of each value, and refuses one that cannot be made safe there.
+// A path that this cannot see is checked as it runs.
 import type { AnyNode } from 'acorn'
 import type { Format } from '../../../types/core.js'
 import { startOf } from '../escape/index.js'
-import type { Place } from '../escape/place.js'
+import type { EscapingContext } from '../escape/escaping-context.js'
 import { SourceFault } from '../faults.js'
 import type { Write } from '../parse/program.js'
 import type { Analysis } from './analysis.js'
 import { followFlow } from './control-flow.js'
 import { choicesOf, isSeparator } from './value-types.js'
 
-/** The expression of a `<%= %>` that is escaped, and one place where it can land. */
+/** The expression of a `<%= %>` that is escaped, and one context where it can land. */
 export interface EscapedValue {
   expression: AnyNode
-  place: Place
+  context: EscapingContext
 }
 
 interface Contexts {
   values: readonly EscapedValue[]
   /** Where the output can end. */
-  atEnd: readonly Place[]
+  atEnd: readonly EscapingContext[]
 }
 
 /** In the other formats, any flow is right, or the render is refused. */
 export const CHECKED_FORMATS: ReadonlySet<Format> = new Set(['html', 'js', 'css'])
 
-const MAX_PLACES = 32
+const MAX_CONTEXTS = 32
 /** Unknown text most likely adds an attribute or a word. */
 const UNKNOWN_TEXT = ' x'
 
@@ -39,44 +39,44 @@ function findContexts (analysis: Analysis): Contexts {
   if (!CHECKED_FORMATS.has(format)) return { values: [], atEnd: [] }
   const values: EscapedValue[] = []
 
-  function join (places: readonly Place[], node: AnyNode): readonly Place[] {
-    const other = places.find((place) => place.name !== places[0].name)
-    if (other === undefined) return distinct(places)
+  function join (contexts: readonly EscapingContext[], node: AnyNode): readonly EscapingContext[] {
+    const other = contexts.find((context) => context.name !== contexts[0].name)
+    if (other === undefined) return distinct(contexts)
     throw new SourceFault(
-      `branches end in different places: ${places[0].name} and ${other.name}. ` +
+      `branches end in different places: ${contexts[0].name} and ${other.name}. ` +
       'Close in each branch or loop what it opens, or write the part that differs with <%~ %>',
       program.rangeOf(node)
     )
   }
 
-  function placesAfterTag (place: Place, expression: AnyNode, { kind }: Write): Place[] {
+  function contextsAfterTag (context: EscapingContext, expression: AnyNode, { kind }: Write): EscapingContext[] {
     const choices = choicesOf(expression, analysis)
     const isUnescaped = kind === 'raw' || isSeparator(choices) || analysis.calleeOf(expression)?.gives === 'markup'
     if (isUnescaped) {
       const texts = choices ?? [expression.type === 'Literal' ? String(expression.value) : UNKNOWN_TEXT]
-      return texts.map((text) => place.step(text).place)
+      return texts.map((text) => context.step(text).context)
     }
-    if (choices !== undefined) return choices.map((text) => place.afterChoice(text))
+    if (choices !== undefined) return choices.map((text) => context.afterChoice(text))
 
-    if (place.refusal !== undefined) throw new SourceFault(place.refusal, program.rangeOf(expression))
-    values.push({ expression, place })
-    return [place.after(place.escape('x'))]
+    if (context.refusal !== undefined) throw new SourceFault(context.refusal, program.rangeOf(expression))
+    values.push({ expression, context })
+    return [context.after(context.escape('x'))]
   }
 
   const start = [startOf(format)]
-  const atEnd = followFlow<Place>(analysis, {
+  const atEnd = followFlow<EscapingContext>(analysis, {
     captureStart: start,
     rounds: 2,
     join,
-    write (places, node, write) {
+    write (contexts, node, write) {
       const literal = program.literals[write.literal]
-      if (write.kind === 'text') return distinct(places.map((place) => literal.stepFrom(place).place))
-      return distinct(join(places, node).flatMap((place) => placesAfterTag(place, node.right, write)))
+      if (write.kind === 'text') return distinct(contexts.map((context) => literal.stepFrom(context).context))
+      return distinct(join(contexts, node).flatMap((context) => contextsAfterTag(context, node.right, write)))
     }
   }, start)
   return { values, atEnd }
 }
 
-function distinct (places: readonly Place[]): readonly Place[] {
-  return places.length < 2 ? places : [...new Set(places)].slice(0, MAX_PLACES)
+function distinct (contexts: readonly EscapingContext[]): readonly EscapingContext[] {
+  return contexts.length < 2 ? contexts : [...new Set(contexts)].slice(0, MAX_CONTEXTS)
 }

@@ -10,7 +10,7 @@ export type ResultType =
   /** HTML that `<%= %>` writes as it is. */
   | 'markup'
   /** The output of a partial, a block or a capture. */
-  | 'fragment'
+  | 'snippet'
   /** One of the arguments in `from`, as it is. */
   | 'argument'
   /** A field, an item or some items of an argument in `from`. */

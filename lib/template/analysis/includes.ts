@@ -34,6 +34,6 @@ function findIncludes (analysis: Analysis): Include[] {
     const name = isNumber ? String(argument.value) : literalText(argument)
     if (!name) return []
     const target = normalizeName(resolveName(name, analysis.template.name))
-    return { ...call, name, target, isLayout: callee.gives !== 'fragment', isOptional: isNumber || analysis.isTried(node) }
+    return { ...call, name, target, isLayout: callee.gives !== 'snippet', isOptional: isNumber || analysis.isTried(node) }
   })
 }

@@ -18,8 +18,8 @@ interface Trace {
 }
 
 export interface Origin extends Trace {
-  /** `data` is `it`, which may hold an upstream's response. A `fragment` is an include, a block or a capture. */
-  kind: 'request' | 'data' | 'fragment'
+  /** `data` is `it`, which may hold an upstream's response. A `snippet` is an include, a block or a capture. */
+  kind: 'request' | 'data' | 'snippet'
 }
 
 /** Each caller has its own view of what it cannot see into. */
@@ -65,7 +65,7 @@ function originAt (trace: Trace, analysis: Analysis): Origin | undefined {
   if (name === 'it') return { ...trace, kind: 'data' }
 
   const callee = node.type === 'CallExpression' ? analysis.calleeOf(node) : analysis.builtInOf(node)
-  if (callee?.gives === 'fragment') return { ...trace, kind: 'fragment' }
+  if (callee?.gives === 'snippet') return { ...trace, kind: 'snippet' }
   return callee?.reads === undefined ? undefined : { ...trace, kind: 'request', path: [callee.reads, ANY_FIELD] }
 }
 

@@ -6,7 +6,7 @@ import type { Binding } from '../analysis/bindings.js'
 import { blamedHelpers } from '../analysis/blame.js'
 import { callsOf, hasRole, hasSpread, iterationOf, knownCallOf, knownCalls } from '../analysis/calls.js'
 import { RENDER_NAMES } from '../analysis/environment.js'
-import { ANY_FRAGMENT, fragmentsIn } from '../analysis/fragments.js'
+import { ANY_SNIPPET, snippetsIn } from '../analysis/snippets.js'
 import { builtValues, neededArguments, printedBy, type Needed } from '../analysis/needed-values.js'
 import { choicesOf, isSeparator } from '../analysis/value-types.js'
 import { isFunction } from '../parse/ast.js'
@@ -24,7 +24,7 @@ export function outerNamesOf ({ bindings }: Analysis): string[] {
 /** `callHelpers` are read from the call's options at each render. */
 export function generate (analysis: Analysis, callHelpers: readonly string[]): EditedCode {
   const { program } = analysis
-  const { constants, locals, needFrame } = declarationsOf(analysis, callHelpers)
+  const { constants, locals, needFrame } = preludeOf(analysis, callHelpers)
   const head = `'use strict'; ${constants.join('')}
 const [${program.literals.map((_, i) => `__literal${i}`).join(', ')}] = __literals
 return ${analysis.isAsync ? 'async ' : ''}function template (it, __frame) {
@@ -40,7 +40,7 @@ var __at = 0; ${locals.join('')}
   ])
 }
 
-interface Declarations {
+interface Prelude {
   /** Those that all renders share. */
   constants: string[]
   locals: string[]
@@ -48,9 +48,9 @@ interface Declarations {
   needFrame: Set<AnyNode>
 }
 
-function declarationsOf (analysis: Analysis, callHelpers: readonly string[]): Declarations {
+function preludeOf (analysis: Analysis, callHelpers: readonly string[]): Prelude {
   const { helpers, builtIns } = analysis.environment
-  const { constants, locals, needFrame }: Declarations = { constants: [], locals: [], needFrame: new Set() }
+  const { constants, locals, needFrame }: Prelude = { constants: [], locals: [], needFrame: new Set() }
 
   for (const name of outerNamesOf(analysis)) {
     const builtIn = builtIns.get(name)
@@ -146,16 +146,16 @@ function valueMethod (expression: AnyNode, analysis: Analysis): string {
 }
 
 function rawOpening (expression: AnyNode, analysis: Analysis): string {
-  const fragments = fragmentsIn(expression, analysis)
-  if (fragments.length === 0) return '__frame.raw('
-  const edited = [...new Set(fragments.flatMap(({ name, isEdited }) => isEdited ? name : []))]
-  return `__frame.rawDerived(${edited.includes(ANY_FRAGMENT) ? 'undefined' : JSON.stringify(edited)},`
+  const snippets = snippetsIn(expression, analysis)
+  if (snippets.length === 0) return '__frame.raw('
+  const edited = [...new Set(snippets.flatMap(({ name, isEdited }) => isEdited ? name : []))]
+  return `__frame.rawDerived(${edited.includes(ANY_SNIPPET) ? 'undefined' : JSON.stringify(edited)},`
 }
 
 /** The call, where a tag is just `include(…)` or `await includeAsync(…)`. Such a partial can write in place. */
 function wholeInclude (expression: AnyNode, analysis: Analysis): CallExpression | undefined {
   const call = knownCallOf(expression, analysis)
-  if (call?.node.type !== 'CallExpression' || call.callee.gives !== 'fragment') return undefined
+  if (call?.node.type !== 'CallExpression' || call.callee.gives !== 'snippet') return undefined
   const isAwaited = call.node !== expression
   return hasRole(call.callee, 'template name') && isAwaited === (call.callee.isAsync === true) ? call.node : undefined
 }

@@ -5,7 +5,7 @@ const LINE_BREAK = /[\n\u2028\u2029]/g
 /** `new Function` puts two lines above the code. */
 const FIRST_LINE = 3
 
-/** Leads from the stack of an error to the place in the template at which it was thrown. */
+/** Leads from the stack of an error to the offset in the template at which it was thrown. */
 export class SourceMap {
   readonly #lineStarts: Uint32Array
   readonly #codeOffsets: Uint32Array

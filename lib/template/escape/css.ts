@@ -1,7 +1,7 @@
 // As much of CSS's tokenizer as it takes to tell code, strings, URLs and comments
 // apart. It serves the `css` format, <style> and style attributes.
 import { isRecord } from '../../base/validators.js'
-import { Place, type Slot } from './place.js'
+import { EscapingContext, type Slot } from './escaping-context.js'
 import { feedUrl, URL_START, type UrlState } from './url-state.js'
 import { encodeSegment, encodeUrl, pathIn } from './url.js'
 import { toText } from './value-text.js'
@@ -158,7 +158,7 @@ export function cssName ({ mode, url }: CssState): string {
   return mode === 'code' ? 'code' : `a ${mode}string${mode}`
 }
 
-export const cssStart = Place.start<CssState>({
+export const cssStart = EscapingContext.start<CssState>({
   read (from, text) {
     const state = { ...from }
     for (let i = 0; i < text.length; i++) feedCss(state, text[i])

@@ -1,9 +1,9 @@
 // RFC 4180. Whether a cell needs quotes is known only at its end (`<%= first %> <%= last %>`),
-// so this writer holds the open cell back instead of following places.
-import type { Literal } from './place.js'
+// so this writer holds the open cell back instead of following contexts.
+import type { Literal } from './literal.js'
 import { plainStart } from './plain.js'
 import { toText } from './value-text.js'
-import { outputTooLarge, Writer, type Fragment } from './writer.js'
+import { outputTooLarge, Writer, type Snippet } from './writer.js'
 
 // Spreadsheets in some locales split at semicolons and tabs too.
 const NEEDS_QUOTES = /[",;\t\r\n]/
@@ -54,7 +54,7 @@ export class CsvWriter extends Writer {
     }
   }
 
-  override paste ({ format, text }: Fragment): void {
+  override paste ({ format, text }: Snippet): void {
     if (format === 'csv' && this.#quotes !== 'open') this.raw(text)
     else this.value(text)
   }

@@ -4,14 +4,14 @@ import { CsvWriter } from './csv.js'
 import { htmlStart } from './html/index.js'
 import { jsStart } from './js.js'
 import { jsonStart } from './json.js'
-import type { Place } from './place.js'
+import type { EscapingContext } from './escaping-context.js'
 import { plainStart } from './plain.js'
 import { UrlencodedWriter } from './urlencoded.js'
 import { Writer } from './writer.js'
 import { xmlStart } from './xml.js'
 
 /** Where an output of this format begins. */
-export function startOf (format: Format): Place {
+export function startOf (format: Format): EscapingContext {
   switch (format) {
     case 'html': return htmlStart
     case 'json': return jsonStart

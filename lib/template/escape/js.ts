@@ -1,6 +1,6 @@
 // As much of JavaScript's lexer as it takes to tell code, strings, templates, regular
 // expressions and comments apart. It serves the `js` format, <script> and event handlers.
-import { Place, type Slot } from './place.js'
+import { EscapingContext, type Slot } from './escaping-context.js'
 import { toJsonText, toText } from './value-text.js'
 
 export interface JsState {
@@ -154,7 +154,7 @@ export function jsName ({ mode }: JsState): string {
   return mode === 'regex' || mode === 'class' ? 'a regular expression' : `a ${mode}string${mode}`
 }
 
-export const jsStart = Place.start<JsState>({
+export const jsStart = EscapingContext.start<JsState>({
   read (from, text) {
     const state = { ...from }
     for (let i = 0; i < text.length; i++) feedJs(state, text[i])

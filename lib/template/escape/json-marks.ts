@@ -1,13 +1,13 @@
-import type { Origin } from './place.js'
+import type { SourceLine } from './literal.js'
 
-/** Finds the place in a template that wrote an offset of some text. */
-export type Locator = (offset: number) => Origin | undefined
+/** Finds the line in a template that wrote an offset of some text. */
+export type Locator = (offset: number) => SourceLine | undefined
 
 interface Piece {
   start: number
   text: string
-  /** A literal's, or the locator of a pasted fragment. */
-  origin: Origin | Locator
+  /** A literal's, or the locator of a pasted snippet. */
+  origin: SourceLine | Locator
 }
 
 const MAX_PIECES = 100_000
@@ -39,7 +39,7 @@ export class JsonMarks {
   }
 
   /** An offset in a value counts for the text after its tag. */
-  locate (offset: number): Origin | undefined {
+  locate (offset: number): SourceLine | undefined {
     for (const { start, text, origin } of this.#pieces) {
       if (offset >= start + text.length) continue
       const within = Math.max(offset - start, 0)
@@ -50,7 +50,7 @@ export class JsonMarks {
   }
 }
 
-function originAfter (origin: Origin, text: string): Origin {
+function originAfter (origin: SourceLine, text: string): SourceLine {
   const lineBreaks = text.split('\n').length - 1
   return { ...origin, line: origin.line + lineBreaks }
 }

@@ -3,7 +3,7 @@
 // says `unproven`, and `JSON.parse` decides. It also drops a comma of the template's
 // own text that stands last in a list or object, so that a loop needs no comma logic.
 import { numberToText } from './number-text.js'
-import { Place, type Slot } from './place.js'
+import { EscapingContext, type Slot } from './escaping-context.js'
 import { SHORT_TEXT, toJsonText, toText } from './value-text.js'
 
 type Expected = 'value' | 'value or ]' | 'key' | 'key or }' | ':' | 'separator' | 'unproven'
@@ -141,7 +141,7 @@ function expect (state: State, isAllowed: boolean, next: Expected): void {
   if (!isAllowed) state.stack = ''
 }
 
-export const jsonStart = Place.start<State>({
+export const jsonStart = EscapingContext.start<State>({
   read,
   slot ({ quoting }) {
     if (quoting === 'backslash') return 'a value cannot follow a backslash in a JSON string: double the backslash'

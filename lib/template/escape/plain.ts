@@ -1,8 +1,8 @@
-import { Place } from './place.js'
+import { EscapingContext } from './escaping-context.js'
 import { toText } from './value-text.js'
 
-/** The one place of `txt` and `md`, where a value is itself. */
-export const plainStart = Place.start<null>({
+/** The one context of `txt` and `md`, where a value is itself. */
+export const plainStart = EscapingContext.start<null>({
   read: (state) => ({ state }),
   slot: () => ({ escape: toText }),
   name: () => 'text',

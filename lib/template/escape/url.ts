@@ -1,5 +1,5 @@
 // How a value is written in each part of a URL.
-import type { Slot } from './place.js'
+import type { Slot } from './escaping-context.js'
 import { VALUE, type UrlPart, type UrlState } from './url-state.js'
 import { toText, UrlEncoded } from './value-text.js'
 

@@ -1,9 +1,9 @@
 // application/x-www-form-urlencoded. A value is one name or one value, wherever it stands.
-import { Place } from './place.js'
+import { EscapingContext } from './escaping-context.js'
 import { encodeOnce } from './url.js'
-import { Writer, type Fragment } from './writer.js'
+import { Writer, type Snippet } from './writer.js'
 
-const urlencodedStart = Place.start<null>({
+const urlencodedStart = EscapingContext.start<null>({
   read: (state) => ({ state }),
   slot: () => ({ escape: (value) => value instanceof URLSearchParams ? String(value) : encodeOnce(value) }),
   name: () => 'a form',
@@ -17,7 +17,7 @@ export class UrlencodedWriter extends Writer {
     super('urlencoded', urlencodedStart, maxBytes)
   }
 
-  override paste ({ format, text }: Fragment): void {
+  override paste ({ format, text }: Snippet): void {
     if (format === 'urlencoded') this.raw(text)
     else this.value(text)
   }

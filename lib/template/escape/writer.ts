@@ -1,15 +1,16 @@
 import type { Format } from '../../../types/core.js'
 import { asCollection } from '../../data/json.js'
+import { Refusal, type EscapingContext, type Step } from './escaping-context.js'
 import { JsonMarks, type Locator } from './json-marks.js'
-import { Literal, Refusal, type Origin, type Place, type Step } from './place.js'
+import { Literal, type SourceLine } from './literal.js'
 import { SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
-export interface Fragment {
+export interface Snippet {
   format: Format
   text: string
-  end: Place
-  /** Its literals and values, with which it can be written again for another place. */
+  end: EscapingContext
+  /** Its literals and values, with which it can be written again for another context. */
   recording: readonly unknown[] | undefined
   locate: Locator | undefined
 }
@@ -28,10 +29,10 @@ export function outputTooLarge (maxBytes: number): Refusal {
   return new Refusal(`the output is larger than limits.outputBytes (${maxBytes})`)
 }
 
-/** Collects one output, and escapes each value for the place where it lands. */
+/** Collects one output, and escapes each value for the context where it lands. */
 export class Writer {
-  place: Place
-  readonly #start: Place
+  context: EscapingContext
+  readonly #start: EscapingContext
   #blocks = ''
   #blockBytes = 0
   #tail = ''
@@ -39,12 +40,12 @@ export class Writer {
   #recording: unknown[] | undefined
   #marks: JsonMarks | undefined
 
-  constructor (readonly format: Format, start: Place, protected readonly maxBytes: number) {
-    this.place = this.#start = start
+  constructor (readonly format: Format, start: EscapingContext, protected readonly maxBytes: number) {
+    this.context = this.#start = start
     this.#room = Math.min(BLOCK_LENGTH, maxBytes)
   }
 
-  /** Keeps what is written, so that the output can be written again for another place. */
+  /** Keeps what is written, so that the output can be written again for another context. */
   record (): this {
     this.#recording = []
     return this
@@ -52,9 +53,9 @@ export class Writer {
 
   literal (literal: Literal): void {
     this.#recording?.push(literal)
-    const step = literal.stepFrom(this.place)
+    const step = literal.stepFrom(this.context)
     if (step.isNotable) this.#mark(step, literal.origin)
-    this.place = step.place
+    this.context = step.context
     this.append(step.text)
   }
 
@@ -65,7 +66,7 @@ export class Writer {
 
   /** A value that is one of the template's own literals, so it may be markup where other values may not. */
   choice (value: unknown): void {
-    const own = this.place.own(toText(value))
+    const own = this.context.own(toText(value))
     this.#recordAs(new Choice(value), () => own === undefined ? this.value(value) : this.raw(own))
   }
 
@@ -81,31 +82,31 @@ export class Writer {
 
   raw (text: string, isOwn = false, locate?: Locator): void {
     this.#recording?.push(new Literal(text, isOwn))
-    const step = this.place.step(text, isOwn)
+    const step = this.context.step(text, isOwn)
     if (step.isNotable) this.#mark(step, locate)
-    this.place = step.place
+    this.context = step.context
     this.append(step.text)
   }
 
-  /** Writes a fragment as code where it fits, and as a value where it does not. */
-  paste (fragment: Fragment): void {
-    const { format, text, end, recording, locate } = fragment
+  /** Writes a snippet as code where it fits, and as a value where it does not. */
+  paste (snippet: Snippet): void {
+    const { format, text, end, recording, locate } = snippet
     if (format !== this.format) {
-      const adopted = this.place.adopt(format, text)
+      const adopted = this.context.adopt(format, text)
       return adopted === undefined ? this.value(text) : this.raw(adopted)
     }
-    // Values are escaped, so a `<` is the fragment's own markup. With none, it is only text.
-    if (this.place.traits.holdsDocument === true && text.includes('<')) {
+    // Values are escaped, so a `<` is the snippet's own markup. With none, it is only text.
+    if (this.context.traits.holdsDocument === true && text.includes('<')) {
       this.value(text)
-    } else if (this.place === this.#start && this.#recording === undefined) {
-      // It was written from this very place, which saves reading it again.
-      if (locate !== undefined) this.#mark({ text, place: end, dropsComma: false }, locate)
-      this.place = end
+    } else if (this.context === this.#start && this.#recording === undefined) {
+      // It was written from this very context, which saves reading it again.
+      if (locate !== undefined) this.#mark({ text, context: end, dropsComma: false }, locate)
+      this.context = end
       this.append(text)
     } else if (recording !== undefined) {
       for (const item of recording) this.#replay(item)
-    } else if (this.place.isOpen) {
-      this.#pasteText(fragment)
+    } else if (this.context.isOpen) {
+      this.#pasteText(snippet)
     } else {
       this.value(text)
     }
@@ -119,21 +120,21 @@ export class Writer {
   }
 
   /** Where an offset of a broken JSON output was written. */
-  locate (offset: number): Origin | undefined {
+  locate (offset: number): SourceLine | undefined {
     return this.#marks?.locate(offset)
   }
 
-  toFragment (): Fragment {
+  toSnippet (): Snippet {
     const text = this.finish()
     const locate: Locator | undefined = this.#marks && ((offset) => this.locate(offset))
-    return { format: this.format, text, end: this.place, recording: this.#recording, locate }
+    return { format: this.format, text, end: this.context, recording: this.#recording, locate }
   }
 
   protected write (value: unknown): void {
-    const { place } = this
-    const written = place.escape(value)
+    const { context } = this
+    const written = context.escape(value)
     this.#recording?.push(snapshot(value))
-    this.place = place.next ?? place.after(written)
+    this.context = context.next ?? context.after(written)
     this.append(written)
   }
 
@@ -141,7 +142,7 @@ export class Writer {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
   }
 
-  /** Tells whether `value` is one of the objects that are more than text in this place. */
+  /** Tells whether `value` is one of the objects that are more than text in this context. */
   #writeAsMarkup (value: object | null): boolean {
     const markup = this.#markupOf(value)
     if (markup !== undefined) this.#recordAs(value, () => this.raw(markup))
@@ -149,19 +150,19 @@ export class Writer {
   }
 
   #markupOf (value: object | null): string | undefined {
-    if (value instanceof UrlPath) return this.place.path(value.text)
+    if (value instanceof UrlPath) return this.context.path(value.text)
     if (!(value instanceof SafeHtml) || this.format !== 'html') return undefined
-    return value instanceof TranslatedHtml && !this.place.isOpen ? undefined : value.html
+    return value instanceof TranslatedHtml && !this.context.isOpen ? undefined : value.html
   }
 
   /** A last comma stays the template's own, so that a closing bracket can still drop it. */
-  #pasteText ({ text, end, locate }: Fragment): void {
+  #pasteText ({ text, end, locate }: Snippet): void {
     const comma = end.traits.isAfterComma === true ? text.lastIndexOf(',') : text.length
     this.raw(text.slice(0, comma), false, locate)
     if (comma < text.length) this.raw(text.slice(comma), true)
   }
 
-  /** In another place, `item` may have to be written in another way. */
+  /** In another context, `item` may have to be written in another way. */
   #recordAs (item: unknown, write: () => void): void {
     const recording = this.#recording
     this.#recording = undefined
@@ -170,11 +171,11 @@ export class Writer {
     recording?.push(item)
   }
 
-  #mark ({ text, place, dropsComma }: Omit<Step, 'isNotable'>, origin: Origin | Locator | undefined): void {
+  #mark ({ text, context, dropsComma }: Omit<Step, 'isNotable'>, origin: SourceLine | Locator | undefined): void {
     const length = this.#blocks.length + this.#tail.length
     this.#marks ??= new JsonMarks()
     if (dropsComma) this.#marks.dropCommaBefore(length)
-    if (place.traits.isLost === true && origin !== undefined) this.#marks.addPiece(length, text, origin)
+    if (context.traits.isLost === true && origin !== undefined) this.#marks.addPiece(length, text, origin)
   }
 
   #replay (item: unknown): void {

@@ -1,5 +1,5 @@
 import { escapeAttribute, escapeText, isName } from '../../data/xml/syntax.js'
-import { Place, Refusal, type Slot } from './place.js'
+import { EscapingContext, Refusal, type Slot } from './escaping-context.js'
 import { toText } from './value-text.js'
 
 type Mode = 'text' | 'tag' | '"' | "'" | 'cdata' | 'comment' | 'instruction'
@@ -95,7 +95,7 @@ function slot ({ mode, held }: State): Slot | string {
   return held === '<' ? ELEMENT_NAME : SLOTS[mode]
 }
 
-export const xmlStart = Place.start<State>({
+export const xmlStart = EscapingContext.start<State>({
   read,
   slot,
   name: ({ mode }) => mode === '"' || mode === "'" ? 'an XML attribute' : `XML ${mode}`,

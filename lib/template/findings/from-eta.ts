@@ -4,7 +4,7 @@ import type { Analysis } from '../analysis/analysis.js'
 import { contextsOf } from '../analysis/escaping-contexts.js'
 import { requiredIncludesOf } from '../analysis/includes.js'
 import { isNumber } from '../analysis/value-types.js'
-import type { InnerPart } from '../escape/place.js'
+import type { InnerPart } from '../escape/escaping-context.js'
 import { findingAt, withoutRepeats, type Finding, type Found } from './finding.js'
 import type { StoreView } from './store-view.js'
 
@@ -26,7 +26,7 @@ export function notesFromEta (analysis: Analysis, store: StoreView): Finding[] {
 }
 
 function escapedOtherwise (analysis: Analysis): Found[] {
-  return contextsOf(analysis).values.flatMap(({ expression, place: { traits: { innerPart } } }) => {
+  return contextsOf(analysis).values.flatMap(({ expression, context: { traits: { innerPart } } }) => {
     const encoding = analysis.calleeOf(expression)?.encoding
     const isDeliberate = expression.type === 'ObjectExpression' || encoding === 'url path' || encoding === 'url component'
     if (innerPart === undefined || isDeliberate || isNumber(expression, analysis)) return []

@@ -1,6 +1,6 @@
 // Joins a template's tokens into one JavaScript program, and parses it.
 import { parse, type AnyNode, type Comment, type Program as Script, type Statement } from 'acorn'
-import { Literal } from '../escape/place.js'
+import { Literal } from '../escape/literal.js'
 import { SourceFault, type NamedSource } from '../faults.js'
 import { lastAtOrBefore, SourceText, type Range } from '../source-text.js'
 import { explainSyntaxError, type Span } from './syntax-errors.js'

@@ -9,7 +9,8 @@ import { compileXPath } from '../../../dist/lib/data/xml/xpath/compile.js'
 import { xpathHelpers } from '../../../dist/lib/render/helpers/xpath.js'
 import { documents as oddDocuments } from '../../data/xml-documents.js'
 
-const [xpath, xpathAll] = Object.values(xpathHelpers({ limits: { xpathNodes: 1e6, xpathSteps: 2e6 } })).map(({ run }) => run)
+const limits = { xpathNodes: 1e6, xpathSteps: 2e6 }
+const [xpath, xpathAll] = Object.values(xpathHelpers({ limits })).map(({ run }) => run)
 const parse = (xml) => parseXml(xml, 256, Infinity)
 const isDownward = (expression) => compileXPath(expression, false).downward !== undefined
 /** The same nodes, by a query that only fontoxpath can run. */

@@ -20,8 +20,9 @@ for (const owner of [fs, fs.promises]) {
       touched.push(String(path))
       if (name === 'readFile') read.push(String(path))
       const call = `${name} ${path}`
-      if (failing.delete(call) || broken.has(call)) return Promise.reject(Object.assign(new Error('the disk failed'), { code: 'EIO', syscall: name }))
-      return original(path, ...rest)
+      if (!failing.delete(call) && !broken.has(call)) return original(path, ...rest)
+      const error = Object.assign(new Error('the disk failed'), { code: 'EIO', syscall: name })
+      return owner === fs ? rest.at(-1)(error) : Promise.reject(error)
     }
   }
 }

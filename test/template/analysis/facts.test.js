@@ -12,7 +12,8 @@ const { builtIns } = createEnvironment(toConfig({}))
 const membersOf = ({ prototype }) => Object.getOwnPropertyNames(prototype).filter((name) => name !== 'constructor')
 
 test('every built-in and every method of response has its facts', async (t) => {
-  for (const { name, help, gives, from, needs = [], guards = {}, parameters } of [...builtIns.values(), ...RESPONSE_METHODS.values()]) {
+  const all = [...builtIns.values(), ...RESPONSE_METHODS.values()]
+  for (const { name, help, gives, from, needs = [], guards = {}, parameters } of all) {
     t.match({ help, gives, from }, { help: SENTENCE, gives: String, from: Array }, name)
     const named = [...from, ...needs, ...Object.keys(guards)]
     t.strictSame(named.filter((parameter) => !parameters.includes(parameter)), [], `${name} names only its parameters`)
@@ -29,7 +30,8 @@ test('what a built-in does with an argument agrees with its facts', async (t) =>
   const MARK = '<mark>'
   const TYPES = { number: 'number', boolean: 'boolean' }
   const results = []
-  const renderer = await standalone(t, { helpers: { keep: (value) => results.push(value) }, logger: { warn () {}, error () {} } })
+  const keep = (value) => results.push(value)
+  const renderer = await standalone(t, { helpers: { keep }, logger: { warn () {}, error () {} } })
 
   let calls = 0
   for (const { name, parameters, gives, from, encoding, isAsync } of builtIns.values()) {

@@ -80,12 +80,12 @@ test('what is proven without parsing does parse', async (t) => {
   })
   let proven = 0
   await check([fc.oneof(mutated, fc.array(pieces, { maxLength: 7 }))], async (chunks) => {
-    if (!chunks.reduce((place, chunk) => place.step(chunk).place, jsonStart).isProven) return
+    if (!chunks.reduce((place, chunk) => place.step(chunk).context, jsonStart).isProven) return
     proven++
     JSON.parse(chunks.join(''))
   }, 10_000)
   t.ok(proven > 500, `${proven} were proven`)
-  await t.resolves(check([fc.json()], async (json) => assert.ok(jsonStart.step(json).place.isProven)))
+  await t.resolves(check([fc.json()], async (json) => assert.ok(jsonStart.step(json).context.isProven)))
 })
 
 test('a number prints as JavaScript prints it', async (t) => {

@@ -482,9 +482,9 @@ test('each warning has cases here, and each rule has its row in the manual', asy
   const namesOf = (severity) => RULES.filter((rule) => rule.severity === severity).map(({ name }) => name)
   t.strictSame(Object.keys(CASES), namesOf('warning'))
 
-  const [, errors, warnings] = read('docs/checking.md').split(/^\| (?:error|warning) \|.*/m)
+  const [, ...tables] = read('docs/checking.md').split(/^\| (?:error|warning|note) \|.*/m)
   const documented = (text) => rowsOf(text.split('\n\n')[0]).map(([name]) => name)
-  t.strictSame([documented(errors), documented(warnings)], [namesOf('error'), namesOf('warning')])
+  t.strictSame(tables.map(documented), ['error', 'warning', 'note'].map(namesOf))
 })
 
 test('allow turns a rule off for its line and the next, or for the file', async (t) => {

@@ -8,7 +8,7 @@ const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
 
 export type Atom = string | number | boolean
 
-export interface Bindings {
+export interface XPathBindings {
   variables: Record<string, Atom[]>
   namespaces: Record<string, string>
 }
@@ -17,7 +17,7 @@ export interface Bindings {
 const searched = new WeakMap<DomDocument, Map<string, string[]>>()
 
 /** Adds a namespace for each of `prefixes` that the template has given none. */
-export function withPrefixes (bindings: Bindings, prefixes: string[], context: DomNode): Bindings {
+export function withPrefixes (bindings: XPathBindings, prefixes: string[], context: DomNode): XPathBindings {
   if (prefixes.length === 0) return bindings
   const { variables, namespaces: given } = bindings
   const resolve = (prefix: string): string => Object.hasOwn(given, prefix) ? given[prefix] : resolveAt(context, prefix)

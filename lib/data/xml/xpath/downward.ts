@@ -5,7 +5,7 @@ import {
 } from '../dom.js'
 import { isDeclaration } from '../namespaces.js'
 import { WordSearch } from '../scan.js'
-import type { Atom, Bindings } from './bindings.js'
+import type { Atom, XPathBindings } from './bindings.js'
 import type { DownwardQuery, Operand, Predicate, Step } from './downward-plan.js'
 import { nameIndexOf } from './name-index.js'
 
@@ -18,7 +18,7 @@ type Positions = Map<Predicate, number>
 
 /** Gives `undefined` if a value needs XPath's rules for types, which are left to fontoxpath. */
 export function runDownward (
-  query: DownwardQuery, context: DomNode, bindings: Bindings, firstOnly: boolean
+  query: DownwardQuery, context: DomNode, bindings: XPathBindings, firstOnly: boolean
 ): DomNode[] | undefined {
   if (!query.variables.every((name) => Object.hasOwn(bindings.variables, name))) return undefined
   const start = query.isFromRoot ? documentOf(context) : context
@@ -39,7 +39,7 @@ class Walk {
   mayStop = true
   #searches: Map<Step, WordSearch> | undefined
 
-  constructor (private readonly start: DomParent, private readonly bindings: Bindings) {}
+  constructor (private readonly start: DomParent, private readonly bindings: XPathBindings) {}
 
   /** Tells whether `onMatch` ended it. Bit `i` of `open` means that step `i` may match directly below `parent`. */
   find (parent: DomParent, steps: Step[], onMatch: OnMatch, open = 1): boolean {

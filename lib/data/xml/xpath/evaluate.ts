@@ -1,11 +1,11 @@
 import type { DomNode } from '../dom.js'
-import { withPrefixes, type Bindings } from './bindings.js'
+import { withPrefixes, type XPathBindings } from './bindings.js'
 import { compileXPath } from './compile.js'
 import { runDownward } from './downward.js'
 import { runGeneral } from './general.js'
 
 export interface Evaluation {
-  bindings: Bindings
+  bindings: XPathBindings
   firstOnly: boolean
   /** `limits.xpathSteps`. A downward query takes linear time, and needs no such limit. */
   baseSteps: number

@@ -5,7 +5,7 @@ import { fontoxpath } from '../../../base/libraries.js'
 import {
   ATTRIBUTE, childrenOf, DOCUMENT, documentOf, ELEMENT, type DomChild, type DomDocument, type DomElement, type DomNode
 } from '../dom.js'
-import type { Bindings } from './bindings.js'
+import type { XPathBindings } from './bindings.js'
 import type { Query } from './compile.js'
 import { withDate } from './dates.js'
 import { nameIndexOf } from './name-index.js'
@@ -16,7 +16,7 @@ const STEPS_PER_NODE = 10
 /** fontoxpath tells which name it is looking for by a hint that begins with this. */
 const NAME_BUCKET = 'name-'
 
-export function runGeneral (query: Query, context: DomNode, bindings: Bindings, baseSteps: number): unknown[] {
+export function runGeneral (query: Query, context: DomNode, bindings: XPathBindings, baseSteps: number): unknown[] {
   const document = documentOf(context)
   document.assertFitsWhole()
 

@@ -1,7 +1,7 @@
 // How a value is written in a directive. Inside a quoted string, it is escaped for that string. Anywhere else it stays
 // as it is, because a template may well put a name, a number or JSON there, and a rule warns of it.
 import { isJsCode, unicodeEscape, type JsState } from '../js.js'
-import type { DirectivePart, Slot } from '../place.js'
+import type { DirectivePart, Slot } from '../escaping-context.js'
 import type { UrlState } from '../url-state.js'
 import { encodeSegment } from '../url.js'
 import { toText, UrlEncoded } from '../value-text.js'

@@ -1,7 +1,7 @@
 import type { Format } from '../../../../types/core.js'
 import { beginsDeclaration, cssName, cssPath } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
-import { Place, type InnerPart } from '../place.js'
+import { EscapingContext, type InnerPart } from '../escaping-context.js'
 import { pathIn } from '../url.js'
 import { unescapedPartOf } from './directive-slots.js'
 import { htmlSlot, ownText } from './slots.js'
@@ -45,7 +45,7 @@ function innerPartOf ({ mode, url, css, js }: HtmlState): InnerPart | undefined 
   return mode === 'raw' ? 'style element' : 'style attribute'
 }
 
-export const htmlStart = Place.start<HtmlState>({
+export const htmlStart = EscapingContext.start<HtmlState>({
   read: readHtml,
   slot: htmlSlot,
   name,

@@ -1,7 +1,7 @@
 // How a value is written in each state of the HTML tokenizer.
 import { beginsDeclaration, cssSlot, DECLARATIONS } from '../css.js'
 import { isJsCode, jsSlot } from '../js.js'
-import { sampleOf, type Slot } from '../place.js'
+import { sampleOf, type Slot } from '../escaping-context.js'
 import { urlSlot } from '../url.js'
 import { toText } from '../value-text.js'
 import { flushReference } from './content.js'

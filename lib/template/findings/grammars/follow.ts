@@ -32,7 +32,7 @@ export interface Grammar {
   /** `choices` are there if it chooses between literals. */
   value (state: string, choices: readonly string[] | undefined): Next
   raw (state: string): string[]
-  /** Why an output that ends in this state is only a fragment. */
+  /** Why an output that ends in this state is only a snippet. */
   unfinished (state: string): string | undefined
 }
 

@@ -99,7 +99,7 @@ function kindOf (expression: AnyNode, fillsDashedTag: boolean, analysis: Analysi
 
 function isInclude (node: AnyNode, analysis: Analysis): boolean {
   const callee = analysis.calleeOf(node)
-  return callee?.gives === 'fragment' && hasRole(callee, 'template name')
+  return callee?.gives === 'snippet' && hasRole(callee, 'template name')
 }
 
 /** Whether an expression is there for its value, as the author of an EJS tag would mean it. */

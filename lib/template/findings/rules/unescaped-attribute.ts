@@ -5,7 +5,7 @@ import { contextsOf } from '../../analysis/escaping-contexts.js'
 import type { Encoding } from '../../analysis/facts.js'
 import { pathOf, resolve } from '../../analysis/paths.js'
 import { choicesOf, isScalar } from '../../analysis/value-types.js'
-import type { DirectivePart } from '../../escape/place.js'
+import type { DirectivePart } from '../../escape/escaping-context.js'
 import { methodOf, receiverOf } from '../../parse/ast.js'
 import { findingAt } from '../finding.js'
 import type { Rule } from '../rule.js'
@@ -44,8 +44,8 @@ const RISKS: Record<DirectivePart, Risk> = {
 export const unescapedAttribute: Rule = {
   name: 'unescaped-attribute',
   severity: 'warning',
-  find: (analysis) => contextsOf(analysis).values.flatMap(({ expression, place }) => {
-    const risk = place.traits.unescapedAs && RISKS[place.traits.unescapedAs]
+  find: (analysis) => contextsOf(analysis).values.flatMap(({ expression, context }) => {
+    const risk = context.traits.unescapedAs && RISKS[context.traits.unescapedAs]
     if (risk === undefined || isSafe(resolve(expression, analysis), risk, analysis)) return []
     return findingAt(expression, risk.message, analysis)
   })

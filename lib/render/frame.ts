@@ -3,18 +3,18 @@ import { isBodyFault, Misuse } from '../base/errors.js'
 import { resolveName } from '../base/template-names.js'
 import type { Compiled } from '../template/compile/compile.js'
 import type { Senders } from '../template/analysis/blame.js'
-import { BODY } from '../template/analysis/fragments.js'
+import { BODY } from '../template/analysis/snippets.js'
 import { SourceText, type Range } from '../template/source-text.js'
 import type { Template } from '../template/template.js'
 import { createWriter } from '../template/escape/index.js'
-import type { Fragment, Writer } from '../template/escape/writer.js'
-import type { HelperContext } from './helpers/context.js'
+import type { Snippet, Writer } from '../template/escape/writer.js'
+import type { HelperContext } from './helpers/helper-context.js'
 import type { Locale } from './i18n/locale.js'
 import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import { isFromUpstream } from './blame-message.js'
 import type { Render } from './call-state.js'
-import { Fragments } from './fragments.js'
+import { Snippets } from './snippets.js'
 import { Gaps, isGap, MissingValue, warnOfGap, type Gap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
 import { cycleError, explainFailure } from './render-errors.js'
@@ -36,9 +36,9 @@ export class Frame implements HelperContext {
   /** The rest of the `layouts` chain. */
   chain: readonly string[] = NO_LAYOUTS
   /** The blocks that the templates inside this layout have defined. */
-  innerBlocks: ReadonlyMap<string, Fragment> | undefined
+  innerBlocks: ReadonlyMap<string, Snippet> | undefined
   /** Those that this template defines for its own layouts. */
-  ownBlocks: Map<string, Fragment> | undefined
+  ownBlocks: Map<string, Snippet> | undefined
   /** With an `end`, it is known at which expression the error began. */
   #thrown: { error: unknown, start: number, end?: number } | undefined
   #gaps: Gaps | undefined
@@ -122,7 +122,7 @@ export class Frame implements HelperContext {
     const template = this.find(name)
     const format = template.format ?? this.format
     const frame = new Frame(this.render, template, format, extend(this.it, data), this, this.out)
-    const mustFinishFirst = frame.compiled.mayCallLayout || this.out.place.traits.holdsDocument === true
+    const mustFinishFirst = frame.compiled.mayCallLayout || this.out.context.traits.holdsDocument === true
     if (!inPlace || format !== this.format || mustFinishFirst) frame.out = frame.createWriter().record()
     return frame
   }
@@ -140,10 +140,10 @@ export class Frame implements HelperContext {
     throw new Misuse(`"${name}" awaits, so it needs "await includeAsync(…)"`)
   }
 
-  /** A fragment's text. The render remembers the fragment, so that `<%~ %>` can escape it anew where it lands. */
-  textOf (fragment: Fragment, origin: string): string {
-    this.render.fragments ??= new Fragments()
-    return this.render.fragments.add(fragment, origin)
+  /** A snippet's text. The render remembers the snippet, so that `<%~ %>` can escape it anew where it lands. */
+  textOf (snippet: Snippet, origin: string): string {
+    this.render.snippets ??= new Snippets()
+    return this.render.snippets.add(snippet, origin)
   }
 
   /** `<%~ %>` */
@@ -151,7 +151,7 @@ export class Frame implements HelperContext {
     writeRaw(this, value)
   }
 
-  /** `<%~ %>` of what may be a fragment, or be made from those of `origins`. */
+  /** `<%~ %>` of what may be a snippet, or be made from those of `origins`. */
   rawDerived (origins: readonly string[] | undefined, value: unknown): void {
     writeDerived(this, origins, value)
   }
@@ -226,7 +226,7 @@ export class Frame implements HelperContext {
   }
 
   #adopt (partial: Frame): void {
-    if (partial.out !== this.out) this.out.paste(partial.out.toFragment())
+    if (partial.out !== this.out) this.out.paste(partial.out.toSnippet())
   }
 
   async #runLayoutAfter (written: Promise<unknown>): Promise<Frame> {
@@ -240,7 +240,7 @@ export class Frame implements HelperContext {
     const template = layout?.template ?? this.find(chain[0], '')
     // The key is there before the spread, for the reason given at `extend`.
     const withBody = { body: '', ...this.it }
-    withBody.body = this.textOf(this.out.toFragment(), BODY)
+    withBody.body = this.textOf(this.out.toSnippet(), BODY)
     const it = layout?.data === undefined ? withBody : extend(withBody, layout.data)
 
     const frame = new Frame(this.render, template, template.format ?? this.format, it, this)

@@ -1,12 +1,12 @@
-// Each format is a state machine over its output. A Place is one state, and it knows how a
-// value must be written there. Compiling a template works out the steps between places, so a
-// render only follows them, and it follows them rightly whichever way the template's code runs.
+// Each format is a state machine over its output. An escaping context is one state, and it knows how a value must be
+// written there. A render follows the steps between contexts as it writes, so the escaping is right whichever way the
+// template's code runs.
 import type { Format } from '../../../types/core.js'
 
 /** Thrown for output that cannot be made safe. Its message names the way out. */
 export class Refusal extends Error {}
 
-/** How a value is written at one place. */
+/** How a value is written at one context. */
 export interface Slot {
   escape (value: unknown): string
   /**
@@ -21,7 +21,7 @@ export function sampleOf (sample: Slot['sample'], written: string): string {
   return sample ?? (written === '' ? '' : 'x')
 }
 
-interface Grammar<State> {
+interface StateMachine<State> {
   /**
    * The state after `text`, and the text itself if it had to change. It must not modify `state`.
    * `isOwn` tells the template's text from raw output.
@@ -29,7 +29,7 @@ interface Grammar<State> {
   read (state: State, text: string, isOwn: boolean): { state: State, text?: string, dropsComma?: boolean }
   /** A string, in place of a slot, tells why no value may stand here. */
   slot (state: State): Slot | string
-  /** A few words for error messages. Branches must end in places that have the same name. */
+  /** A few words for error messages. Branches must end in contexts that have the same name. */
   name (state: State): string
   /** Whether a finished output of the same format may stand here. */
   isOpen (state: State): boolean
@@ -42,7 +42,7 @@ interface Grammar<State> {
   path? (state: State, path: string): string | undefined
 }
 
-/** What only some formats have to tell about a place. */
+/** What only some formats have to tell about a context. */
 export interface Traits {
   /** The output up to here is known to be a well-formed whole. */
   isProven?: boolean
@@ -63,48 +63,42 @@ export type DirectivePart = 'code' | 'regex or comment' | 'cut script' | 'pairs'
 
 export interface Step {
   text: string
-  place: Place
+  context: EscapingContext
   /** Whether the last comma before `text` must go. */
   dropsComma: boolean
   /** Whether the writer has more to do than append. */
   isNotable: boolean
 }
 
-/** Where a literal stands in its template. */
-export interface Origin {
-  template: { name: string, source: string }
-  line: number
-}
-
 // Raw output can lead to any number of states. Forgetting them costs only time.
-const MAX_PLACES = 10_000
+const MAX_CONTEXTS = 10_000
 const MAX_REMEMBERED_TEXT = 64 * 1024
 
-export class Place {
+export class EscapingContext {
   readonly name: string
   readonly isOpen: boolean
   readonly isProven: boolean
   readonly traits: Traits
   readonly refusal: string | undefined
   readonly escape: (value: unknown) => string
-  /** The place after a value, once it is known not to depend on the value. */
-  next: Place | undefined
+  /** The context after a value, once it is known not to depend on the value. */
+  next: EscapingContext | undefined
 
   readonly #sample: Slot['sample']
-  readonly #afterSample = new Map<string, Place>()
+  readonly #afterSample = new Map<string, EscapingContext>()
   #lastText: string | undefined
   #lastWasOwn = false
   #lastStep: Step | undefined
 
   private constructor (
-    private readonly grammar: Grammar<unknown>,
+    private readonly machine: StateMachine<unknown>,
     private readonly state: unknown,
-    private readonly known: Map<string, Place>
+    private readonly known: Map<string, EscapingContext>
   ) {
-    const slot = grammar.slot(state)
-    this.name = grammar.name(state)
-    this.isOpen = grammar.isOpen(state)
-    this.traits = grammar.traits?.(state) ?? {}
+    const slot = machine.slot(state)
+    this.name = machine.name(state)
+    this.isOpen = machine.isOpen(state)
+    this.traits = machine.traits?.(state) ?? {}
     this.isProven = this.traits.isProven ?? false
     this.refusal = typeof slot === 'string' ? slot : undefined
     this.escape = typeof slot === 'string' ? () => { throw new Refusal(slot) } : slot.escape
@@ -112,18 +106,20 @@ export class Place {
     known.set(JSON.stringify(state), this)
   }
 
-  static start<State> (grammar: Grammar<State>, state: State): Place {
-    return new Place(grammar, state, new Map())
+  static start<State> (machine: StateMachine<State>, state: State): EscapingContext {
+    return new EscapingContext(machine, state, new Map())
   }
 
   /** Reads literal text. The last step is kept, because raw output often repeats. */
   step (text: string, isOwn = false): Step {
     if (text === this.#lastText && isOwn === this.#lastWasOwn) return this.#lastStep as Step
-    const result = this.grammar.read(this.state, text, isOwn)
-    if (this.known.size >= MAX_PLACES) this.#forget()
-    const place = this.known.get(JSON.stringify(result.state)) ?? new Place(this.grammar, result.state, this.known)
+    const result = this.machine.read(this.state, text, isOwn)
+    if (this.known.size >= MAX_CONTEXTS) this.#forget()
+    const known = this.known.get(JSON.stringify(result.state))
+    const context = known ?? new EscapingContext(this.machine, result.state, this.known)
     const dropsComma = result.dropsComma === true
-    const step = { text: result.text ?? text, place, dropsComma, isNotable: dropsComma || place.traits.isLost === true }
+    const isNotable = dropsComma || context.traits.isLost === true
+    const step = { text: result.text ?? text, context, dropsComma, isNotable }
     if (text.length <= MAX_REMEMBERED_TEXT) {
       this.#lastText = text
       this.#lastWasOwn = isOwn
@@ -132,68 +128,41 @@ export class Place {
     return step
   }
 
-  /** The place after an escaped value. */
-  after (written: string): Place {
+  /** The context after an escaped value. */
+  after (written: string): EscapingContext {
     const sample = sampleOf(this.#sample, written)
     if (sample === '') return this
-    let place = this.#afterSample.get(sample)
-    if (place === undefined) {
-      place = this.step(sample).place
-      this.#afterSample.set(sample, place)
+    let context = this.#afterSample.get(sample)
+    if (context === undefined) {
+      context = this.step(sample).context
+      this.#afterSample.set(sample, context)
     }
-    const isSameForAnyValue = typeof this.#sample === 'string' || (this.#sample === undefined && place === this)
-    if (isSameForAnyValue) this.next = place
-    return place
+    const isSameForAnyValue = typeof this.#sample === 'string' || (this.#sample === undefined && context === this)
+    if (isSameForAnyValue) this.next = context
+    return context
   }
 
   /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */
   own (text: string): string | undefined {
-    return this.refusal === undefined ? this.grammar.own?.(this.state, text) : text
+    return this.refusal === undefined ? this.machine.own?.(this.state, text) : text
   }
 
-  afterChoice (text: string): Place {
+  afterChoice (text: string): EscapingContext {
     const own = this.own(text)
-    return own === undefined ? this.after(this.escape(text)) : this.step(own).place
+    return own === undefined ? this.after(this.escape(text)) : this.step(own).context
   }
 
   adopt (format: Format, text: string): string | undefined {
-    return this.grammar.adopt?.(this.state, format, text)
+    return this.machine.adopt?.(this.state, format, text)
   }
 
   path (path: string): string | undefined {
-    return this.grammar.path?.(this.state, path)
+    return this.machine.path?.(this.state, path)
   }
 
   #forget (): void {
     const [start] = this.known
     this.known.clear()
     this.known.set(...start)
-  }
-}
-
-/** A template's literal text, with the steps that it has taken so far. */
-export class Literal {
-  #from: Place | undefined
-  #step: Step | undefined
-  #others: WeakMap<Place, Step> | undefined
-
-  constructor (readonly text: string, readonly isOwn: boolean, readonly origin?: Origin) {}
-
-  /** Nearly every literal is reached at only one place, which costs a comparison and no lookup. */
-  stepFrom (place: Place): Step {
-    if (place === this.#from) return this.#step as Step
-    return this.#others?.get(place) ?? this.#learn(place)
-  }
-
-  #learn (place: Place): Step {
-    const step = place.step(this.text, this.isOwn)
-    if (this.#from === undefined) {
-      this.#from = place
-      this.#step = step
-    } else {
-      this.#others ??= new WeakMap()
-      this.#others.set(place, step)
-    }
-    return step
   }
 }
