@@ -8,6 +8,12 @@ export interface RenderOptions {
   format?: Format
   /** The layouts for this call, innermost first. `[]` turns the plugin's `layouts` off. */
   layouts?: readonly string[]
+  /**
+   * Answers with only the part that `fragment(name, …)` has marked, and with no layout.
+   *
+   * @example reply.renderRequest('notes', { notes }, { fragment: request.headers['hx-request'] ? 'rows' : undefined })
+   */
+  fragment?: string
   /** The locale for `T`, `formatDate` and `formatNumber`. */
   locale?: string
   /** Added to the scope for this call only. */
@@ -42,7 +48,7 @@ export interface OutputOptions<As extends OutputType = OutputType> extends Rende
   as?: As
 }
 
-export interface FormatsOptions<Needed extends Format = Format> extends Omit<RenderOptions, 'format'> {
+export interface FormatsOptions<Needed extends Format = Format> extends Omit<RenderOptions, 'format' | 'fragment'> {
   /**
    * The formats that must exist.
    *

@@ -133,6 +133,14 @@ export interface TemplateOptions<Request> {
    */
   checkJson?: boolean
   /**
+   * Escapes values in the attributes of htmx, Alpine and Vue as in HTML's own. In `hx-get` and its kin a value is
+   * escaped as in `href`, and outside quotes in a script attribute it is JSON, as in `onclick`.
+   *
+   * @default false
+   * @example '<button hx-delete="/notes/<%= it.id %>" x-data="{ note: <%= it.note %> }">'
+   */
+  escapeDirectives?: boolean
+  /**
    * `true` refuses a template that has an error among its findings, and fails a render that prints `undefined`
    * or `NaN`. `'all'` also refuses one that has a warning, and fails a render that gives a helper a missing value.
    *

@@ -36,6 +36,7 @@ export interface Config extends ReadConfig {
   i18n: LanguageOptions<never> | undefined
   transform: NonNullable<TemplateOptions<never>['transform']>
   checkJson: boolean
+  escapeDirectives: boolean
   /** Under `strict: true` and `strict: 'all'`. */
   strict: boolean
   /** Under `strict: 'all'`, where a warning counts as an error. */

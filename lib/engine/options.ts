@@ -53,6 +53,7 @@ export const TEMPLATE_VALIDATORS: Readonly<Record<keyof TemplateOptions<never>, 
   i18n: shape(LANGUAGE_VALIDATORS, ['defaultLocale']),
   transform: each(FORMATS, isFunction),
   checkJson: isBoolean,
+  escapeDirectives: isBoolean,
   strict: oneOf([false, true, 'all']),
   exactNumbers: isBoolean,
   limits: each(Object.keys(LIMITS), integerFrom(1))
@@ -80,6 +81,7 @@ export function toConfig (options: TemplateOptions<never> & ReadOptions): Config
     i18n: options.i18n,
     transform: { ...options.transform },
     checkJson: options.checkJson ?? true,
+    escapeDirectives: options.escapeDirectives ?? false,
     strict: Boolean(options.strict),
     strictAll: options.strict === 'all',
     ...toReadConfig(options)

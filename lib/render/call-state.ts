@@ -7,6 +7,7 @@ import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Compiled } from '../template/compile/compile.js'
 import type { Snippets } from './snippets.js'
+import { PageParts } from './page-parts.js'
 import type { ResponseDraft } from './response-draft.js'
 
 /** What one registration of the plugin gives its renders. */
@@ -40,6 +41,8 @@ export class Render {
   variesByFormat = false
   variesByLanguage = false
   snippets: Snippets | undefined
+  /** Made at its first use, by `ownParts`. */
+  parts: PageParts | undefined
   /** What a helper has thrown for a value from an upstream. */
   upstreamFault: unknown
   /** The template in which the last error began. */
@@ -54,7 +57,12 @@ export class Render {
     this.languages = engine.translations.languages
     this.helpers = options?.helpers
     this.#askedLocale = options?.locale
+    if (options?.fragment !== undefined) this.ownParts().choose(options.fragment)
     this.earlierReads = request === undefined ? 0 : View.bodyReadsOf(request)?.count ?? 0
+  }
+
+  ownParts (): PageParts {
+    return (this.parts ??= new PageParts())
   }
 
   chooseLocale (): Locale {

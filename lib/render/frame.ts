@@ -70,7 +70,7 @@ export class Frame implements HelperContext {
 
   get response (): ResponseDraft {
     const { render } = this
-    return (render.response ??= new ResponseDraft(render.engine.config.limits.outputBytes))
+    return (render.response ??= new ResponseDraft(render.engine.config.limits.outputBytes, render))
   }
 
   get locale (): Locale {
@@ -95,8 +95,9 @@ export class Frame implements HelperContext {
     return compiled.mayDeclareNamespace || mayGetLayout || parent?.mayHaveDefaultNamespace === true
   }
 
-  createWriter (): Writer {
-    return createWriter(this.format, this.render.engine.config.limits.outputBytes)
+  createWriter (format = this.format): Writer {
+    const { limits, escapeDirectives } = this.render.engine.config
+    return createWriter(format, limits.outputBytes, escapeDirectives)
   }
 
   /** Runs the template and then its layouts, and gives the outermost. It makes no promise unless one of them awaits. */
@@ -104,7 +105,7 @@ export class Frame implements HelperContext {
     const { executable: { run }, isAsync } = this.compiled
     const result = run(this.it, this)
     if (isAsync) return this.#runLayoutAfter(result as Promise<unknown>)
-    return this.isWrapped ? this.#runLayout() : this
+    return this.#needsLayout() ? this.#runLayout() : this
   }
 
   /** `<%~ include(…) %>` */
@@ -179,6 +180,12 @@ export class Frame implements HelperContext {
     return value
   }
 
+  /** The name of a fragment or of a block passes through here, on its way into the call. */
+  naming (name: unknown, start: number, end: number): unknown {
+    this.render.ownParts().lastMention = { template: this.template, start, end }
+    return name
+  }
+
   /** Gives a helper that notes whether a value which it refuses was an upstream's. */
   blaming (senders: Senders, helper: (...args: unknown[]) => unknown): (...args: unknown[]) => unknown {
     return (...args) => {
@@ -225,6 +232,11 @@ export class Frame implements HelperContext {
     throw this.note(new MissingValue(this.template, gap), gap.start, gap.end)
   }
 
+  /** A fragment is sent without the page's layouts. A partial keeps its own. */
+  #needsLayout (): boolean {
+    return this.isWrapped && (this.parent !== undefined || this.render.parts?.chosen === undefined)
+  }
+
   #adopt (partial: Frame): void {
     if (partial.out !== this.out) this.out.paste(partial.out.toSnippet())
   }
@@ -232,7 +244,7 @@ export class Frame implements HelperContext {
   async #runLayoutAfter (written: Promise<unknown>): Promise<Frame> {
     this.render.catalog.isHeld = true
     await written
-    return this.isWrapped ? await this.#runLayout() : this
+    return this.#needsLayout() ? await this.#runLayout() : this
   }
 
   #runLayout (): Awaitable<Frame> {

@@ -3,6 +3,7 @@
 import { asCollection } from '../data/json.js'
 import { XmlMatch } from '../data/xml/match.js'
 import { Refusal } from '../template/escape/escaping-context.js'
+import { Attributes } from '../template/escape/html/attributes.js'
 import { SafeHtml, toText, TranslatedHtml } from '../template/escape/value-text.js'
 import type { Writer } from '../template/escape/writer.js'
 import type { Snippets } from './snippets.js'
@@ -18,7 +19,7 @@ export interface PasteTarget {
 export function writeRaw (target: PasteTarget, given: unknown): void {
   const value = asCollection(given)
   const { out } = target
-  if (value instanceof TranslatedHtml) return out.value(value)
+  if (value instanceof TranslatedHtml || value instanceof Attributes) return out.value(value)
   if (isMatches(value)) return copyMatches(target, [value].flat())
   // `xpathAll` has found nothing, and `[]` is no XML.
   if (Array.isArray(value) && value.length === 0 && out.format === 'xml' && out.context.isOpen) return
@@ -34,7 +35,7 @@ export function writeRaw (target: PasteTarget, given: unknown): void {
  */
 export function writeDerived (target: PasteTarget, origins: readonly string[] | undefined, given: unknown): void {
   const value = asCollection(given)
-  if (value instanceof SafeHtml || isMatches(value)) return writeRaw(target, value)
+  if (value instanceof SafeHtml || value instanceof Attributes || isMatches(value)) return writeRaw(target, value)
   const text = toText(value)
   if (typeof value === 'string' && pasteIfSnippet(target, text)) return
   if (text === '') return

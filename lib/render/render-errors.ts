@@ -16,9 +16,7 @@ type CodedError = (typeof errors)[keyof typeof errors]
 /** `findRange` reads the error's stack, which an error that passes unchanged does not pay for. */
 export function explainFailure (cause: unknown, template: Template, findRange: () => Range): unknown {
   function failure (Coded: CodedError, reason: string, ...options: [] | [{ cause: unknown }]): Error {
-    const range = findRange()
-    const error = new Coded(`Template "${template.name}" failed at line ${range.line}: ${reason}`, ...options)
-    return locate(Object.assign(error, { reason }), template, range)
+    return failedAt(Coded, reason, template, findRange(), ...options)
   }
 
   const isRefused = cause instanceof Refusal || cause instanceof IteratorLimitError
@@ -31,6 +29,13 @@ export function explainFailure (cause: unknown, template: Template, findRange: (
   const hasOwnStatus = typeof (cause as { statusCode?: unknown } | null)?.statusCode === 'number'
   if (hasOwnStatus) return toError(cause)
   return failure(errors.FST_RENDER_EXECUTION_FAILED, withoutPaths(messageOf(cause)), { cause })
+}
+
+export function failedAt (
+  Coded: CodedError, reason: string, template: Template, range: Range, ...options: [] | [{ cause: unknown }]
+): Error {
+  const error = new Coded(`Template "${template.name}" failed at line ${range.line}: ${reason}`, ...options)
+  return locate(Object.assign(error, { reason }), template, range)
 }
 
 /** Shows the chain of includes and layouts up to its first repeat. */

@@ -11,6 +11,7 @@ import { Refusal } from '../template/escape/escaping-context.js'
 import { isHelpers } from './helpers/reserved-names.js'
 import { formatNotFound, variantFor } from '../store/catalog.js'
 import { blameMessage } from './blame-message.js'
+import { joinSnippets } from './capture.js'
 import { Render, type Engine } from './call-state.js'
 import { invalidOutput } from './render-errors.js'
 import { streamOf } from './response-draft.js'
@@ -33,7 +34,7 @@ export interface Page {
 }
 
 export const CALL_VALIDATORS: Readonly<Record<keyof RenderOptions, Validator>> = {
-  format: oneOf(FORMATS), layouts: isStrings, locale: isString, helpers: isHelpers
+  format: oneOf(FORMATS), layouts: isStrings, fragment: isString, locale: isString, helpers: isHelpers
 }
 
 export function beginRender (
@@ -93,7 +94,8 @@ function fail (error: unknown, page: Frame): never {
   throw blameMessage(coded, render, page)
 }
 
-function finish (outermost: Frame, page: Frame): Awaitable<Page> {
+function finish (wrapped: Frame, page: Frame): Awaitable<Page> {
+  const outermost = page.render.parts === undefined ? wrapped : withParts(wrapped, page)
   const { out, format, render: { engine: { config }, response } } = outermost
   const text = out.finish()
   if (response?.payload !== undefined) {
@@ -104,6 +106,20 @@ function finish (outermost: Frame, page: Frame): Awaitable<Page> {
 
   validate(text, outermost, page.template)
   return config.transform[format] === undefined ? { text, format } : transformed(text, format, config, page.template)
+}
+
+/** The frame whose output is the answer, where a template has used fragments or blocks. */
+function withParts (outermost: Frame, page: Frame): Frame {
+  const { template, render: { response } } = page
+  const parts = page.render.ownParts()
+  if (parts.chosen === undefined) {
+    parts.assertNoneLost()
+    return outermost
+  }
+  // A redirect may end the template before its fragment.
+  const needsText = response?.payload === undefined && !isRightlyEmpty(page.out.finish(), response?.statusCode)
+  if (parts.chosen.name !== '' && needsText) page.out = joinSnippets(page, parts.snippetsOfChosen(template))
+  return page
 }
 
 function validate (text: string, outermost: Frame, template: Template): void {

@@ -7,6 +7,7 @@ import { isContentType, withCharset } from '../data/content-type.js'
 import { asCollection } from '../data/json.js'
 import { toText } from '../template/escape/value-text.js'
 import { outputTooLarge } from '../template/escape/writer.js'
+import type { PageParts } from './page-parts.js'
 import type { Header } from './sendable-headers.js'
 import { StreamBody } from './stream-body.js'
 
@@ -27,9 +28,11 @@ export class ResponseDraft {
   /** Sent in place of the text. */
   payload: { body: Buffer | StreamBody, type: string } | undefined
   readonly #maxBytes: number
+  readonly #render: { ownParts (): PageParts }
 
-  constructor (maxBytes: number) {
+  constructor (maxBytes: number, render: { ownParts (): PageParts }) {
     this.#maxBytes = maxBytes
+    this.#render = render
   }
 
   status (code: unknown): this {
@@ -59,6 +62,13 @@ export class ResponseDraft {
     const name = toText(filename).toWellFormed().replace(/[\p{Cc}/\\]/gu, '_')
     const fallback = name.replace(/[^ -~]/gu, '_')
     return this.header('content-disposition', contentDisposition()(name || undefined, { fallback }))
+  }
+
+  fragment (name?: unknown): this {
+    assertNotStreaming(this)
+    if (typeof (name ?? '') !== 'string') throw new Misuse('response.fragment takes the name of a fragment, or nothing')
+    this.#render.ownParts().choose(toText(name))
+    return this
   }
 
   bytes (bytes: unknown, type: unknown): this {

@@ -28,10 +28,10 @@ interface PlannedCall<Result> {
 // `readView` checks it.
 const isRequest: Validator = () => {}
 const isFormatList = validator('a list of formats', (value) => Array.isArray(value) && value.every(isFormat))
-const { format, ...VALIDATORS_BUT_FORMAT } = CALL_VALIDATORS
+const { format, fragment, ...FOR_EACH_FORMAT } = CALL_VALIDATORS
 
 const OUTPUT_VALIDATORS = { ...CALL_VALIDATORS, as: isOutputType, request: isRequest }
-const FORMATS_VALIDATORS = { ...VALIDATORS_BUT_FORMAT, required: isFormatList, request: isRequest }
+const FORMATS_VALIDATORS = { ...FOR_EACH_FORMAT, required: isFormatList, request: isRequest }
 const RESPOND_VALIDATORS = { ...CALL_VALIDATORS, request: isRequest }
 
 export function renderOutput (
@@ -124,6 +124,7 @@ async function renderEachFormat (
     const page = renderPage({ render, template, format, layouts }, data)
     outputs[format] = (page instanceof Promise ? await page : page).text
     streamOf(render.response)?.cancel()
+    render.parts = undefined
   }
   return outputs
 }

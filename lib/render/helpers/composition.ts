@@ -1,47 +1,26 @@
 // Eta's functions for building a template out of parts. Each takes the running frame as `this`.
-import { Misuse } from '../../base/errors.js'
 import type { Snippet } from '../../template/escape/writer.js'
 import { CAPTURED } from '../../template/analysis/snippets.js'
+import { capture, captureAsync, joinSnippets, type Write } from '../capture.js'
 import type { Frame } from '../frame.js'
 import { helpers } from './declare.js'
-
-type Write = () => unknown
-
-function capture (frame: Frame, write: Write): Snippet {
-  const outer = frame.out
-  frame.out = frame.createWriter().record()
-  try {
-    const result = write()
-    if (!(result instanceof Promise)) return frame.out.toSnippet()
-    result.catch(() => {})
-    throw new Misuse('a function that awaits needs "await captureAsync(…)" or "await blockAsync(…)"')
-  } finally {
-    frame.out = outer
-  }
-}
-
-async function captureAsync (frame: Frame, write: Write): Promise<Snippet> {
-  const outer = frame.out
-  const own = frame.out = frame.createWriter().record()
-  try {
-    await write()
-    if (frame.out === own) return own.toSnippet()
-    throw new Misuse('two captures or blocks ran at once, and their output would mix: await each in turn')
-  } finally {
-    frame.out = outer
-  }
-}
 
 function nothing (frame: Frame): Snippet {
   return frame.createWriter().record().toSnippet()
 }
 
+/** A block as it is printed: its content, and then what `addToBlock` has added. */
+function shown (frame: Frame, name: string, content = nothing(frame)): Snippet {
+  const additions = frame.render.ownParts().takeAdditions(name)
+  return additions.length === 0 ? content : joinSnippets(frame, [content, ...additions]).toSnippet()
+}
+
 /** A template inside a layout defines the block. A layout shows it, as a default where nothing has defined one. */
 function defineBlock (frame: Frame, name: string, content: Snippet): Snippet {
-  if (!frame.isWrapped) return content
+  if (!frame.isWrapped) return shown(frame, name, content)
   frame.ownBlocks ??= new Map()
   frame.ownBlocks.set(name, content)
-  return frame.layout === undefined && frame.wrapped !== undefined ? content : nothing(frame)
+  return frame.layout === undefined && frame.wrapped !== undefined ? shown(frame, name, content) : nothing(frame)
 }
 
 function textLater (frame: Frame, snippet: Promise<Snippet>, origin = CAPTURED): Promise<string> {
@@ -121,7 +100,7 @@ export const compositionHelpers = helpers({
     effect: 'render',
     run (this: Frame, name: string, write?: Write): string {
       const inner = this.innerBlocks?.get(name)
-      if (inner !== undefined || write === undefined) return this.textOf(inner ?? nothing(this), CAPTURED)
+      if (inner !== undefined || write === undefined) return this.textOf(shown(this, name, inner), CAPTURED)
       return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
     }
   },
@@ -132,7 +111,7 @@ export const compositionHelpers = helpers({
     isAsync: true,
     run (this: Frame, name: string, write?: Write): Promise<string> {
       const inner = this.innerBlocks?.get(name)
-      if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(inner ?? nothing(this)))
+      if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(shown(this, name, inner)))
       return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
     }
   }

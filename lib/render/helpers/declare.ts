@@ -4,7 +4,7 @@ import type { BuiltIn } from '../../template/analysis/environment.js'
 import type { Facts } from '../../template/analysis/facts.js'
 import type { HelperContext } from './helper-context.js'
 
-interface Helper extends Facts, Pick<BuiltIn, 'help' | 'takesFrame'> {
+interface Helper extends Facts, Pick<BuiltIn, 'help' | 'takesFrame' | 'yieldsName'> {
   run (this: HelperContext, ...args: unknown[]): unknown
 }
 

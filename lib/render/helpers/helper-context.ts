@@ -1,3 +1,5 @@
+import type { Format } from '../../../types/core.js'
+import type { Writer } from '../../template/escape/writer.js'
 import type { Locale } from '../i18n/locale.js'
 import type { View } from '../../message/view.js'
 
@@ -6,4 +8,5 @@ export interface HelperContext {
   readonly request: View
   readonly locale: Locale
   readonly isStrictAll: boolean
+  createWriter (format: Format): Writer
 }

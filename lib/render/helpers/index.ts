@@ -7,6 +7,7 @@ import { compositionHelpers } from './composition.js'
 import { dateHelpers } from './dates.js'
 import { decodingHelpers } from './decoding.js'
 import { languageHelpers } from './language.js'
+import { pageHelpers } from './pages.js'
 import { requestHelpers } from './request.js'
 import { signatureHelpers } from './signatures.js'
 import { stringHelpers } from './strings.js'
@@ -30,11 +31,13 @@ export function builtInHelpers (config: Config) {
     ...requestHelpers,
     ...languageHelpers,
     ...dateHelpers,
-    ...compositionHelpers
+    ...compositionHelpers,
+    ...pageHelpers
   }
 }
 
 export function createEnvironment (config: Config): Environment {
-  const { helpers, strict, strictAll, checkJson } = config
-  return { builtIns: declare('built-in', builtInHelpers(config)), helpers, strict, strictAll, checkJson }
+  const { helpers, strict, strictAll, checkJson, escapeDirectives } = config
+  const builtIns = declare('built-in', builtInHelpers(config))
+  return { builtIns, helpers, strict, strictAll, checkJson, escapeDirectives }
 }

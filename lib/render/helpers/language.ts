@@ -3,7 +3,6 @@ import { isRecord } from '../../base/validators.js'
 import {
   checkedOptions, checkedValues, intlFormat, NUMBER_OPTIONS, problemOfArguments
 } from '../../data/format-options.js'
-import { createWriter } from '../../template/escape/index.js'
 import { toText, TranslatedHtml } from '../../template/escape/value-text.js'
 import type { HelperContext } from './helper-context.js'
 import { helpers } from './declare.js'
@@ -38,10 +37,19 @@ export const languageHelpers = helpers({
       if (this.isStrictAll) refuseObjects('THtml', this, key, values)
       const message = this.locale.lookUp(toText(key), values?.count)
       if (message === undefined) return this.locale.translate(toText(key), values)
-      // The output that takes it in has the limit on size.
-      const out = createWriter('html', Infinity)
+      const out = this.createWriter('html')
       message.forEach((piece, i) => i % 2 === 0 ? out.raw(piece) : out.value(values?.[piece]))
       return new TranslatedHtml(out.finish())
+    }
+  },
+  'locale()': {
+    help: 'Gives the tag of the chosen locale, such as de-AT.',
+    gives: 'text',
+    from: [],
+    takesFrame: true,
+    yieldsName: true,
+    run (): string {
+      return this.locale.tag
     }
   },
   'formatNumber(value, [options])': {

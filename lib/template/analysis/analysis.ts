@@ -33,12 +33,12 @@ export class Analysis {
   /** It throws a `SourceFault` for bad syntax. */
   constructor (readonly template: Template, readonly format: Format, readonly environment: Environment) {
     this.program = new Program(template)
-    this.bindings = new Bindings(this.program, environment)
     fullAncestor(this.program.body, (node, _state, ancestors) => {
       this.allNodes.push(node)
       this.#parents.set(node, ancestors.at(-2))
       if (this.#byType.get(node.type)?.push(node) === undefined) this.#byType.set(node.type, [node])
     })
+    this.bindings = new Bindings(this.program, environment, (use) => this.callOf(use) !== undefined)
     this.fieldReads = this.nodes('MemberExpression', 'VariableDeclarator').flatMap(fieldReadsOf)
   }
 

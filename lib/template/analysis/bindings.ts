@@ -32,7 +32,7 @@ export class Bindings {
   readonly #byNode = new Map<AnyNode, Binding>()
   readonly #scopes = new Map<AnyNode, Scope>()
 
-  constructor (program: Program, environment: Environment) {
+  constructor (program: Program, environment: Environment, isCalled: (use: Identifier) => boolean) {
     // The outermost scope holds only the function around the template.
     const [, top, ...inner] = eslintScope().analyze(program.script as never, OPTIONS as never).scopes as Scope[]
     // `var it` declares nothing new, since `it` is that function's parameter.
@@ -48,7 +48,7 @@ export class Bindings {
         this.#scopes.set(reference.identifier as AnyNode, scope)
       }
     }
-    for (const binding of this.free.values()) binding.kind = kindOf(binding, environment)
+    for (const binding of this.free.values()) binding.kind = kindOf(binding, environment, isCalled)
   }
 
   of (node: AnyNode): Binding | undefined {
@@ -106,12 +106,18 @@ function declaredValue (type: string, node: AnyNode): AnyNode | undefined {
   return node.type === 'VariableDeclarator' && node.id.type === 'Identifier' ? node.init ?? undefined : undefined
 }
 
-function kindOf ({ name, isReassigned }: Binding, { helpers, builtIns }: Environment): Binding['kind'] {
+function kindOf (binding: Binding, environment: Environment, isCalled: (use: Identifier) => boolean): Binding['kind'] {
+  const { name, uses, isReassigned } = binding
+  const { helpers, builtIns } = environment
   if (RENDER_NAMES.includes(name)) return 'render'
   if (Object.hasOwn(helpers, name)) return 'app'
   const builtIn = builtIns.get(name)
-  // Only these can be assigned to, and then nothing is known of them.
-  if (builtIn !== undefined) return builtIn.takesFrame === true && isReassigned === true ? 'app' : 'built-in'
+  if (builtIn?.yieldsName === true) {
+    if (uses.every(isCalled) && !(name in globalThis)) return 'built-in'
+  } else if (builtIn !== undefined) {
+    // Only these can be assigned to, and then nothing is known of them.
+    return builtIn.takesFrame === true && isReassigned === true ? 'app' : 'built-in'
+  }
   // Generated code has the names that begin with two underscores.
   return name in globalThis || name.startsWith('__') ? 'global' : 'unknown'
 }

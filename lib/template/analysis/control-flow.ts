@@ -14,6 +14,8 @@ export interface FlowVisitor<State> {
   /** How often a loop is followed, at most. */
   readonly rounds: number
   write (states: States<State>, node: AssignmentExpression, write: Write): States<State>
+  /** Takes the states at the start of a function that is printed in place, and again those at its end. */
+  border? (states: States<State>, call: CallExpression): void
   /** Takes the states in which the branches of `node` end. */
   join (states: States<State>, node: AnyNode): States<State>
 }
@@ -145,10 +147,17 @@ class Flow<State> {
     }
     const callback = (node.arguments as AnyNode[]).find(isFunction)
     if (callback === undefined) return states
-    const isCapture = hasRole(this.analysis.calleeOf(node), 'captured function')
-    if (!isCapture) return this.#repeat(node, states, (from) => this.#enter(callback, from))
-    this.#enter(callback, this.visitor.captureStart)
-    return states
+    const callee = this.analysis.calleeOf(node)
+    if (hasRole(callee, 'captured function')) {
+      this.#enter(callback, this.visitor.captureStart)
+      return states
+    }
+    if (!hasRole(callee, 'printed function')) return this.#repeat(node, states, (from) => this.#enter(callback, from))
+
+    this.visitor.border?.(states, node)
+    const end = this.#enter(callback, states)
+    this.visitor.border?.(end, node)
+    return end
   }
 
   #join (node: AnyNode, a: States<State>, b: States<State>): States<State> {

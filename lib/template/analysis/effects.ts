@@ -33,7 +33,7 @@ function isPureCall (node: CallExpression, analysis: Analysis, isInFunction: boo
     const { callee } = call
     if (callee.isAsync === true) return false
     // With no function, `block` defines nothing.
-    if (hasRole(callee, 'block name')) return argumentAs('captured function', call) === undefined
+    if (hasRole(callee, 'block name') && callee.gives === 'snippet') return argumentAs('captured function', call) === undefined
     return callee.effect === undefined && !hasRole(callee, 'template name')
   }
 

@@ -9,6 +9,8 @@ export interface BuiltIn extends Declaration {
   help: string
   /** Whether `run` takes the running template as `this`. */
   takesFrame?: boolean
+  /** Older templates may have their own use for the name. So it is the built-in only where every use calls it. */
+  yieldsName?: boolean
   run (...args: never[]): unknown
 }
 
@@ -20,4 +22,5 @@ export interface Environment {
   strict: boolean
   strictAll: boolean
   checkJson: boolean
+  escapeDirectives: boolean
 }

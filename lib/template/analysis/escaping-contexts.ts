@@ -8,6 +8,7 @@ import { SourceFault } from '../faults.js'
 import type { Write } from '../parse/program.js'
 import type { Analysis } from './analysis.js'
 import { followFlow } from './control-flow.js'
+import { resolve } from './paths.js'
 import { choicesOf, isSeparator } from './value-types.js'
 
 /** The expression of a `<%= %>` that is escaped, and one context where it can land. */
@@ -35,7 +36,7 @@ export function contextsOf (analysis: Analysis): Contexts {
 }
 
 function findContexts (analysis: Analysis): Contexts {
-  const { program, format } = analysis
+  const { program, format, environment } = analysis
   if (!CHECKED_FORMATS.has(format)) return { values: [], atEnd: [] }
   const values: EscapedValue[] = []
 
@@ -50,6 +51,8 @@ function findContexts (analysis: Analysis): Contexts {
   }
 
   function contextsAfterTag (context: EscapingContext, expression: AnyNode, { kind }: Write): EscapingContext[] {
+    // The render checks each attribute, and refuses them outside a start tag.
+    if (analysis.calleeOf(resolve(expression, analysis))?.gives === 'attributes') return [context.step(' x').context]
     const choices = choicesOf(expression, analysis)
     const isUnescaped = kind === 'raw' || isSeparator(choices) || analysis.calleeOf(expression)?.gives === 'markup'
     if (isUnescaped) {
@@ -60,14 +63,18 @@ function findContexts (analysis: Analysis): Contexts {
 
     if (context.refusal !== undefined) throw new SourceFault(context.refusal, program.rangeOf(expression))
     values.push({ expression, context })
-    return [context.after(context.escape('x'))]
+    return [context.afterAnyValue()]
   }
 
-  const start = [startOf(format)]
+  const start = [startOf(format, environment.escapeDirectives)]
   const atEnd = followFlow<EscapingContext>(analysis, {
     captureStart: start,
     rounds: 2,
     join,
+    border (contexts, call) {
+      const inside = contexts.find(({ isOpen }) => !isOpen)
+      if (inside !== undefined) throw new SourceFault(misplacedFragment(inside), program.rangeOf(call.callee))
+    },
     write (contexts, node, write) {
       const literal = program.literals[write.literal]
       if (write.kind === 'text') return distinct(contexts.map((context) => literal.stepFrom(context).context))
@@ -75,6 +82,10 @@ function findContexts (analysis: Analysis): Contexts {
     }
   }, start)
   return { values, atEnd }
+}
+
+export function misplacedFragment ({ name }: EscapingContext): string {
+  return `a fragment cannot begin or end inside ${name}, since it is also sent by itself. Put it around whole elements`
 }
 
 function distinct (contexts: readonly EscapingContext[]): readonly EscapingContext[] {

@@ -9,6 +9,8 @@ export type ResultType =
   | 'matches'
   /** HTML that `<%= %>` writes as it is. */
   | 'markup'
+  /** Attributes, for a start tag. */
+  | 'attributes'
   /** The output of a partial, a block or a capture. */
   | 'snippet'
   /** One of the arguments in `from`, as it is. */
@@ -32,12 +34,14 @@ export type Guard =
 
 /** What an argument names or does. */
 export type Role =
-  | 'template name' | 'block name' | 'translation key' | 'searched text'
+  | 'template name' | 'block name' | 'fragment name' | 'translation key' | 'searched text'
   | 'field path' | 'xml path' | 'xml attribute' | 'xpath'
   /** The fields that another template gets in `it`. */
   | 'template data'
   /** A function whose output the call takes. */
   | 'captured function'
+  /** A function that is run once, and whose output is printed in place. */
+  | 'printed function'
   /** A function that is called with each item of the first argument, or of `this`. */
   | 'callback'
   /** As a callback, of whose result only the truth counts. */

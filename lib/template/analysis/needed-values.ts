@@ -3,6 +3,7 @@ import type { AnyNode } from 'acorn'
 import { fieldOf, isFunction, literalText, methodOf } from '../parse/ast.js'
 import type { Analysis } from './analysis.js'
 import { argumentFor, knownCalls } from './calls.js'
+import { contextsOf } from './escaping-contexts.js'
 import type { Declaration } from './facts.js'
 import { isMarkedOptional, isTested } from './guards.js'
 import { resolve } from './paths.js'
@@ -18,7 +19,14 @@ export interface Needed {
  * its fields, so each is checked. Otherwise a misspelt one would vanish from the JSON.
  */
 export function printedBy (node: AnyNode, analysis: Analysis): Needed[] {
-  return partsOf(node, analysis, false)
+  const isTable = node.type === 'ObjectExpression' || node.type === 'ArrayExpression'
+  // In `class`, a part that is missing is only one that is off.
+  return isTable && analysis.once(valuesInClass).has(node) ? [] : partsOf(node, analysis, false)
+}
+
+function valuesInClass (analysis: Analysis): Set<AnyNode> {
+  const inClass = contextsOf(analysis).values.filter(({ context }) => context.traits.attribute === 'class')
+  return new Set(inClass.map(({ expression }) => expression))
 }
 
 /** The values that would go into a helper and come out as a gap. */

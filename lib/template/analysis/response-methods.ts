@@ -9,6 +9,7 @@ export const RESPONSE_METHODS = declare<Facts & { help: string }>('response', {
   'response.status(code)': { help: 'Sets the status.', ...SETS, problemOf: problemOfStatus },
   'response.header(name, value)': { help: 'Sets a header.', ...SETS, needs: ['value'] },
   'response.attachment([filename])': { help: 'Offers the answer as a download.', ...SETS, needs: ['filename'] },
+  'response.fragment([name])': { help: 'Answers with only that fragment, and no layout.', ...SETS },
   'response.bytes(bytes, type)': { help: 'Sends bytes in place of the text.', ...SENDS },
   'response.stream(source, type)': { help: 'Sends a stream in place of the text.', ...SENDS },
   'response.events(source)': { help: 'Sends server-sent events in place of the text.', ...SENDS }

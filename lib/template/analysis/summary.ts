@@ -71,6 +71,7 @@ function printedBlocksOf (analysis: Analysis, readsBody: boolean): Names {
   const names = usesOfHelpersTaking('block name', analysis).flatMap((use) => {
     const call = knownCallOf(analysis.callOf(use), analysis)
     if (call === undefined) return [undefined]
+    if (call.callee.gives === 'nothing') return []
     const onlyDefines = analysis.isDropped(call.node) || (isPage && argumentAs('captured function', call) !== undefined)
     return onlyDefines ? [] : [literalText(argumentAs('block name', call))]
   })

@@ -99,13 +99,14 @@ export class Compiled {
 }
 
 function toExecutable (analysis: Analysis, callHelpers: readonly string[]): Executable {
-  const { template, environment, program } = analysis
+  const { template, environment } = analysis
   return compiling(template, () => {
     const generated = generate(analysis, callHelpers)
     const sourceMap = new SourceMap(`template-${template.hash.slice(0, 12)}`, generated)
     // eslint-disable-next-line no-new-func
     const define = new Function(...PARAMETERS, `${generated.code}\n//# sourceURL=${sourceMap.url}`)
-    return { run: define(environment.helpers, environment.builtIns, program.literals, asValue, asCallback), sourceMap }
+    const run = define(environment.helpers, environment.builtIns, generated.literals, asValue, asCallback)
+    return { run, sourceMap }
   })
 }
 

@@ -7,10 +7,13 @@ import { blamedHelpers } from '../analysis/blame.js'
 import { callsOf, hasRole, hasSpread, iterationOf, knownCallOf, knownCalls } from '../analysis/calls.js'
 import { RENDER_NAMES } from '../analysis/environment.js'
 import { ANY_SNIPPET, snippetsIn } from '../analysis/snippets.js'
+import { chosenFragments, markedFragments } from '../analysis/fragments.js'
+import { resolve } from '../analysis/paths.js'
 import { builtValues, neededArguments, printedBy, type Needed } from '../analysis/needed-values.js'
 import { choicesOf, isSeparator } from '../analysis/value-types.js'
 import { isFunction } from '../parse/ast.js'
 import { WRITE, type Write } from '../parse/program.js'
+import { cutBooleanAttributes, type Cuts } from './boolean-attributes.js'
 import { applyEdits, wrap, type Edit, type EditedCode } from './edits.js'
 
 /** What the generated code takes. It gives the template's function. */
@@ -22,22 +25,25 @@ export function outerNamesOf ({ bindings }: Analysis): string[] {
 }
 
 /** `callHelpers` are read from the call's options at each render. */
-export function generate (analysis: Analysis, callHelpers: readonly string[]): EditedCode {
+export function generate (analysis: Analysis, callHelpers: readonly string[]): EditedCode & Pick<Cuts, 'literals'> {
   const { program } = analysis
+  const { literals, openings } = cutBooleanAttributes(analysis)
   const { constants, locals, needFrame } = preludeOf(analysis, callHelpers)
   const head = `'use strict'; ${constants.join('')}
-const [${program.literals.map((_, i) => `__literal${i}`).join(', ')}] = __literals
+const [${literals.map((_, i) => `__literal${i}`).join(', ')}] = __literals
 return ${analysis.isAsync ? 'async ' : ''}function template (it, __frame) {
 var __at = 0; ${locals.join('')}
 `
-  return applyEdits(program, head, [
+  const edited = applyEdits(program, head, [
     wrap(program.body, 'try ', ' catch (error) { throw __frame.explain(error, __at) }}'),
     ...positionEdits(analysis),
-    ...analysis.environment.strict ? gapEdits(analysis) : [],
-    ...writeEdits(analysis, needFrame),
+    ...analysis.environment.strict ? gapEdits(analysis, openings) : [],
+    ...writeEdits(analysis, needFrame, openings),
+    ...fragmentEdits(analysis),
     ...blameEdits(analysis),
     ...callbackEdits(analysis)
   ])
+  return { ...edited, literals }
 }
 
 interface Prelude {
@@ -53,8 +59,9 @@ function preludeOf (analysis: Analysis, callHelpers: readonly string[]): Prelude
   const { constants, locals, needFrame }: Prelude = { constants: [], locals: [], needFrame: new Set() }
 
   for (const name of outerNamesOf(analysis)) {
-    const builtIn = builtIns.get(name)
     const binding = analysis.bindings.free.get(name)
+    const hasYielded = builtIns.get(name)?.yieldsName === true && binding?.kind !== 'built-in'
+    const builtIn = hasYielded ? undefined : builtIns.get(name)
     if (RENDER_NAMES.includes(name)) {
       if (name !== 'it') locals.push(`var ${name} = __frame.${name};`)
     } else if (callHelpers.includes(name)) {
@@ -104,7 +111,7 @@ function positionEdits (analysis: Analysis): Edit[] {
 }
 
 /** Turns each write, and each call of a built-in that needs the frame, into a call on the frame. */
-function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>): Edit[] {
+function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>, openings: Cuts['openings']): Edit[] {
   const { program } = analysis
   const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
 
@@ -116,7 +123,7 @@ function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>): Edit[] {
 
   function editWrite (node: AssignmentExpression, { kind, literal }: Write): Edit | Edit[] {
     if (kind === 'text') return wrap(node, `__frame.out.literal(__literal${literal})`, '', node.end - node.start)
-    if (kind === 'value') return wrap(node, `__frame.out.${valueMethod(node.right, analysis)}(`, ')', WRITE.length)
+    if (kind === 'value') return wrap(node, valueOpening(node.right, openings.get(node), analysis), ')', WRITE.length)
 
     const include = wholeInclude(node.right, analysis)
     if (include === undefined) return wrap(node, rawOpening(node.right, analysis), ')', WRITE.length)
@@ -138,10 +145,18 @@ function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>): Edit[] {
   return [...writes, ...outputs, ...calls]
 }
 
+function valueOpening (expression: AnyNode, opening: number | undefined, analysis: Analysis): string {
+  if (opening === undefined) return `__frame.out.${valueMethod(expression, analysis)}(`
+  return `__frame.out.booleanAttribute(__literal${opening}, __literal${opening + 1},`
+}
+
 function valueMethod (expression: AnyNode, analysis: Analysis): string {
   const choices = choicesOf(expression, analysis)
   if (choices !== undefined) return isSeparator(choices) ? 'separator' : 'choice'
-  const encoding = analysis.calleeOf(expression)?.encoding
+  // Without the option, a constant that holds an encoded text is a value like any other.
+  const { escapeDirectives } = analysis.environment
+  const encoding = analysis.calleeOf(escapeDirectives ? resolve(expression, analysis) : expression)?.encoding
+  if (encoding === 'json' && escapeDirectives) return 'json'
   return encoding === 'url' || encoding === 'url component' ? 'encoded' : 'value'
 }
 
@@ -161,16 +176,18 @@ function wholeInclude (expression: AnyNode, analysis: Analysis): CallExpression 
 }
 
 /** Sends each value that must not be missing through one of the frame's checks. */
-function gapEdits (analysis: Analysis): Edit[] {
+function gapEdits (analysis: Analysis, openings: Cuts['openings']): Edit[] {
   const { program, environment } = analysis
   function check ({ node, shorthandKey }: Needed, method: string, ...more: unknown[]): Edit {
     const key = shorthandKey === undefined ? '' : `${shorthandKey}: `
-    const details = [program.sourceOffset(node.start), program.sourceOffset(node.end), ...more]
-    return wrap(node, `${key}__frame.${method}((`, `), ${JSON.stringify(details).slice(1, -1)})`)
+    const details = [offsetsOf(node, analysis), ...more.map((detail) => JSON.stringify(detail))]
+    return wrap(node, `${key}__frame.${method}((`, `), ${details.join()})`)
   }
 
   const printed = analysis.nodes('AssignmentExpression').flatMap((node) => {
     const kind = program.writeOf(node)?.kind ?? 'text'
+    // A boolean attribute tests its value.
+    if (openings.has(node) && analysis.format === 'html') return []
     if (kind === 'text' || (kind === 'raw' && wholeInclude(node.right, analysis) !== undefined)) return []
     return printedBy(node.right, analysis).map((needed) => {
       const mayWrite = needed.node.type === 'CallExpression' && analysis.calleeOf(needed.node) === undefined
@@ -186,6 +203,20 @@ function gapEdits (analysis: Analysis): Edit[] {
     return check(needed, 'checkArgument', helper.name, helper.mayRefuse === true)
   })
   return [...built, ...printed, ...passed]
+}
+
+/** These tell the render where a fragment or an addition to a block was asked for, for an error at its end. */
+function fragmentEdits (analysis: Analysis): Edit[] {
+  const calls = [...markedFragments(analysis), ...chosenFragments(analysis)].map(({ node }) => node)
+  return [...calls, ...callsOf('addToBlock', analysis)].flatMap(({ arguments: [name] }) => {
+    if (name === undefined || name.type === 'SpreadElement') return []
+    return wrap(name, '__frame.naming((', `), ${offsetsOf(name, analysis)})`)
+  })
+}
+
+/** The start and the end of `node` in the template's source, as two arguments. */
+function offsetsOf (node: AnyNode, { program }: Analysis): string {
+  return `${program.sourceOffset(node.start)}, ${program.sourceOffset(node.end)}`
 }
 
 function blameEdits (analysis: Analysis): Edit[] {

@@ -56,6 +56,12 @@ export interface Traits {
   innerPart?: InnerPart
   /** What htmx, Alpine or Vue read a value here as. It is not escaped for that. */
   unescapedAs?: DirectivePart
+  /** In a start tag, where another attribute can begin. */
+  nextAttribute?: 'here' | 'after a space'
+  /** This is the value of an attribute that has a meaning of its own for `false`. */
+  attribute?: 'class' | 'boolean'
+  /** What stands here is run, by the browser or by a library. */
+  holdsCode?: boolean
 }
 
 export type InnerPart = 'query' | 'path' | 'script' | 'style element' | 'style attribute'
@@ -140,6 +146,11 @@ export class EscapingContext {
     const isSameForAnyValue = typeof this.#sample === 'string' || (this.#sample === undefined && context === this)
     if (isSameForAnyValue) this.next = context
     return context
+  }
+
+  /** The context after a usual value, for the compiler. */
+  afterAnyValue (): EscapingContext {
+    return this.after(typeof this.#sample === 'string' ? 'x' : this.escape('x'))
   }
 
   /** How to write a literal that a `<%= %>` chose, unless it is a value like any other. */

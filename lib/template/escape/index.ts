@@ -1,7 +1,7 @@
 import type { Format } from '../../../types/core.js'
 import { cssStart } from './css.js'
 import { CsvWriter } from './csv.js'
-import { htmlStart } from './html/index.js'
+import { htmlStart, htmlStartWithDirectives } from './html/index.js'
 import { jsStart } from './js.js'
 import { jsonStart } from './json.js'
 import type { EscapingContext } from './escaping-context.js'
@@ -11,9 +11,9 @@ import { Writer } from './writer.js'
 import { xmlStart } from './xml.js'
 
 /** Where an output of this format begins. */
-export function startOf (format: Format): EscapingContext {
+export function startOf (format: Format, escapeDirectives: boolean): EscapingContext {
   switch (format) {
-    case 'html': return htmlStart
+    case 'html': return escapeDirectives ? htmlStartWithDirectives : htmlStart
     case 'json': return jsonStart
     case 'xml': return xmlStart
     case 'js': return jsStart
@@ -22,7 +22,8 @@ export function startOf (format: Format): EscapingContext {
   }
 }
 
-export function createWriter (format: Format, maxBytes: number): Writer {
+export function createWriter (format: Format, maxBytes: number, escapeDirectives: boolean): Writer {
   if (format === 'urlencoded') return new UrlencodedWriter(maxBytes)
-  return format === 'csv' ? new CsvWriter(maxBytes) : new Writer(format, startOf(format), maxBytes)
+  if (format === 'csv') return new CsvWriter(maxBytes)
+  return new Writer(format, startOf(format, escapeDirectives), maxBytes)
 }

@@ -29,6 +29,14 @@ export class UrlEncoded {
 /** The result of `urlPath`: encoded segments with slashes between them. */
 export class UrlPath extends UrlEncoded {}
 
+/** The result of `toJson`, which an escaped directive must not write as a JSON string. */
+export class JsonText {
+  constructor (readonly text: string) {}
+
+  toString (): string { return this.text }
+  toJSON (): string { return this.text }
+}
+
 /** How a value prints, before any escaping. */
 export function toText (value: unknown): string {
   return typeof value === 'string' ? value : otherToText(value)
@@ -67,7 +75,7 @@ function bytesToText (bytes: Uint8Array): string {
 /** A value that prints as `value` does now, whatever becomes of that. */
 export function snapshot (value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value
-  if (value instanceof UrlEncoded || value instanceof SafeHtml) return value
+  if (value instanceof UrlEncoded || value instanceof SafeHtml || value instanceof JsonText) return value
   if (value instanceof URLSearchParams) return new URLSearchParams(value)
   if (value instanceof Uint8Array) return bytesToText(value)
   const text = ownText(value)

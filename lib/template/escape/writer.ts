@@ -1,9 +1,10 @@
 import type { Format } from '../../../types/core.js'
 import { asCollection } from '../../data/json.js'
 import { Refusal, type EscapingContext, type Step } from './escaping-context.js'
+import { Attributes, isOff } from './html/attributes.js'
 import { JsonMarks, type Locator } from './json-marks.js'
 import { Literal, type SourceLine } from './literal.js'
-import { SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
+import { JsonText, SafeHtml, snapshot, toText, TranslatedHtml, UrlEncoded, UrlPath } from './value-text.js'
 
 /** Output that a template holds as a string: an include, a block, a capture or a layout's body. */
 export interface Snippet {
@@ -61,6 +62,7 @@ export class Writer {
 
   value (value: unknown): void {
     if (typeof value !== 'object') this.write(value)
+    else if (value instanceof Attributes) value.writeTo(this)
     else if (!this.#writeAsMarkup(value)) this.write(asCollection(value))
   }
 
@@ -78,6 +80,19 @@ export class Writer {
   /** The result of a function that percent-encodes. */
   encoded (value: unknown): void {
     this.value(typeof value === 'string' ? new UrlEncoded(value) : value)
+  }
+
+  /** The result of a function that writes JSON. */
+  json (value: unknown): void {
+    this.value(typeof value === 'string' && this.format === 'html' ? new JsonText(value) : value)
+  }
+
+  /** What may be a boolean attribute whose whole value is one tag: `disabled="<%= off %>"`. */
+  booleanAttribute (opening: Literal, closing: Literal, value: unknown): void {
+    if (isOff(value) && opening.stepFrom(this.context).context.traits.attribute === 'boolean') return
+    this.literal(opening)
+    this.value(value)
+    this.literal(closing)
   }
 
   raw (text: string, isOwn = false, locate?: Locator): void {

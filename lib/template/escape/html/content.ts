@@ -13,6 +13,13 @@ const URL_ATTRIBUTES = new Set([
   // On any other element, a custom one above all, these names are ordinary.
   'html manifest', 'object data', 'object codebase', 'object classid', 'object archive'
 ])
+/** Such an attribute is on if it is there, whatever its value. */
+export const BOOLEAN_ATTRIBUTES = new Set(`
+  allowfullscreen alpha async autofocus autoplay checked controls default defer disabled disablepictureinpicture
+  disableremoteplayback formnovalidate hidden inert ismap itemscope loop multiple muted nomodule novalidate open
+  playsinline readonly required reversed selected shadowrootclonable shadowrootcustomelementregistry
+  shadowrootdelegatesfocus shadowrootserializable
+`.trim().split(/\s+/))
 // These set another attribute, which may be an href.
 const ANIMATION = /^(?:animate|set) (?:to|from|by|values)$/
 
@@ -25,12 +32,20 @@ const MAX_REFERENCE = 40
 
 export function attributeContent (element: string, name: string): Content {
   if (name.startsWith('on')) return 'js'
+  if (name === 'class') return 'class'
+  if (BOOLEAN_ATTRIBUTES.has(name)) return 'boolean'
   if (name === 'style') return 'css'
   if (name === 'srcdoc') return 'srcdoc'
   if (name === 'srcset' || name === 'imagesrcset') return 'srcset'
   if (name === 'type' && element === 'script') return 'type'
   if (ANIMATION.test(`${element} ${name}`)) return 'animation'
   return URL_ATTRIBUTES.has(name) || URL_ATTRIBUTES.has(`${element} ${name}`) ? 'url' : 'plain'
+}
+
+/** Whether the attribute may run its value. An image's URL does not, and a computed name may be any. */
+export function isActive (element: string, name: string): boolean {
+  const content = attributeContent(element, name)
+  return content === 'js' || (content === 'url' && element !== 'img') || name.startsWith('[')
 }
 
 /** A script counts as JavaScript unless its type is known to be something else. */

@@ -1,5 +1,5 @@
-// How a value is written in a directive. Inside a quoted string, it is escaped for that string. Anywhere else it stays
-// as it is, because a template may well put a name, a number or JSON there, and a rule warns of it.
+// How a value is written in a directive without `escapeDirectives`. Inside a quoted string, it is escaped for that
+// string. Anywhere else it stays as it is, because a template may well put a name or code there, and a rule warns of it.
 import { isJsCode, unicodeEscape, type JsState } from '../js.js'
 import type { DirectivePart, Slot } from '../escaping-context.js'
 import type { UrlState } from '../url-state.js'
@@ -16,7 +16,7 @@ const SPECIAL_IN_STRING: Record<Quote, RegExp> = {
   "'": /['\\\0-\x1f\u2028\u2029]/g,
   '`': /[`\\\0\r]|\$(?=\{|$)|^\{/g
 }
-const SPECIAL_IN_CUT_SCRIPT = /["'`\\#$(),;<>[\]{}\0-\x1f\u2028\u2029]/g
+export const SPECIAL_IN_CUT_SCRIPT = /["'`\\#$(),;<>[\]{}\0-\x1f\u2028\u2029]/g
 /* eslint-enable no-control-regex */
 // A last backslash is escaped in case htmx appends the pairs to a parent's JavaScript.
 const SPECIAL_IN_PAIRS: Record<Quote, RegExp> = { ...SPECIAL_IN_STRING, '"': /"|\\$/g, "'": /'|\\$/g }
@@ -38,7 +38,7 @@ export function directiveSlot (state: DirectiveState): Slot {
 
 /** What a value here is read as, unless it is safe. */
 export function unescapedPartOf (state: DirectiveState): DirectivePart | undefined {
-  if (isInString(state)) return undefined
+  if (state.isEscaped || isInString(state)) return undefined
   switch (state.syntax) {
     case 'text': return undefined
     // A value that begins the URL is a URL, as in `href`.
@@ -47,6 +47,11 @@ export function unescapedPartOf (state: DirectiveState): DirectivePart | undefin
     case 'pairs': case 'fields': return 'pairs'
     default: return isJsCode(state.js) ? 'code' : 'regex or comment'
   }
+}
+
+/** Whether a library would run a value that is the whole attribute. Escaped `hx-vals` and its kin take only JSON. */
+export function holdsCode ({ syntax, isEscaped }: DirectiveState): boolean {
+  return syntax === 'object' ? !isEscaped : syntax !== 'url' && syntax !== 'text'
 }
 
 function specialIn ({ syntax, js }: DirectiveState): RegExp {
@@ -78,12 +83,12 @@ function headSlot (head: string): Slot {
   }
 }
 
-function beginsSegment ({ part, head }: UrlState): boolean {
+export function beginsSegment ({ part, head }: UrlState): boolean {
   return part === 'slash' || (part === 'path' && head === '/')
 }
 
 /** `encodeURIComponent` leaves `..` as it is, which would climb the path. */
-function asSegment (value: unknown): string {
+export function asSegment (value: unknown): string {
   const text = toText(value)
   return value instanceof UrlEncoded && (text === '.' || text === '..') ? encodeSegment(text) : text
 }

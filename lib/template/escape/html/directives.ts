@@ -3,8 +3,8 @@ import { feedJs, JS_START, type JsState } from '../js.js'
 import { feedUrl, URL_START, type UrlState } from '../url-state.js'
 
 export type Syntax =
-  /** JavaScript or JSON. */
   | 'script'
+  | 'json'
   /** JavaScript that htmx 4 first cuts, also inside strings: `hx-on` at `;` and `->`, and a `js:` URL at `#`. */
   | 'cut script'
   /** `hx-trigger`, outside its brackets. */
@@ -28,7 +28,24 @@ export interface DirectiveState {
   headHasValue: boolean
   js: JsState
   url: UrlState
+  /** The option `escapeDirectives`. */
+  isEscaped: boolean
+  /** Under that option, what the library goes on to do with the attribute's result. */
+  sink: Sink | null
 }
+
+export type Sink =
+  /** It becomes markup, as in `x-html`. */
+  | 'html'
+  /** It becomes a URL, a handler or any attribute, as in `:href`. That ends once the template's own code has begun. */
+  | 'binding'
+  /** Alpine runs the `init` of `x-data`, also if that is a text. This too ends with the template's own code. */
+  | 'component'
+  /** htmx 4 joins it to a parent's text, and drops every brace. */
+  | 'appended'
+
+/** Whether an attribute of this name may load or run its value. */
+type IsActive = (attribute: string) => boolean
 
 /** In a sample, this tells that the text after it comes from a value. */
 export const FROM_VALUE = '\x02'
@@ -37,6 +54,8 @@ const SCRIPT_PREFIXES = ['js:', 'javascript:']
 
 // One test for `class`, `href` and their like saves trying each pattern below.
 const ORDINARY_NAME = /^[a-z]+$/
+
+const BOUND_NAME = /^(?:[:.]|[xv]-bind:)([^.]+)/
 
 // The first match counts. A name may go on with more parts, as in `x-on:click.once` and `hx-vals:inherited`.
 const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
@@ -53,13 +72,23 @@ const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
 ]
 
 /** The state at the start of this attribute's value, if it is a directive. */
-export function startDirective (attribute: string): DirectiveState | null {
+export function startDirective (attribute: string, isEscaped: boolean, isActive: IsActive): DirectiveState | null {
   if (ORDINARY_NAME.test(attribute)) return null
   const name = attribute.replace(/^data-(?=hx-|x-|sse-|ws-)/, '')
   const syntax = SYNTAX_BY_NAME.find(([names]) => names.test(name))?.[1]
   if (syntax === undefined) return null
   const takesPrefix = syntax === 'object' || syntax === 'url' || syntax === 'text'
-  return { syntax, head: takesPrefix ? '' : null, headHasValue: false, js: { ...JS_START }, url: { ...URL_START } }
+  const head = takesPrefix ? '' : null
+  const sink = isEscaped ? sinkOf(name, isActive) : null
+  return { syntax, head, headHasValue: false, js: { ...JS_START }, url: { ...URL_START }, isEscaped, sink }
+}
+
+function sinkOf (name: string, isActive: IsActive): Sink | null {
+  if (name.startsWith('hx-')) return name.endsWith(':append') ? 'appended' : null
+  const bound = BOUND_NAME.exec(name)?.[1]
+  if (/^[xv]-html/.test(name) || /^(?:(?:inner|outer)-?html|srcdoc)$/.test(bound ?? '')) return 'html'
+  if (/^[xv]-(?:bind|on)(?:$|\.)/.test(name) || (bound !== undefined && isActive(bound))) return 'binding'
+  return name === 'x-data' ? 'component' : null
 }
 
 export function copyDirective (state: DirectiveState): DirectiveState {
@@ -76,9 +105,21 @@ export function hasScriptPrefix (text: string): boolean {
 
 /** Gives the text to write in place of `char`, where `char` would complete a `js:` that a value began. */
 export function feedDirective (state: DirectiveState, char: string): string | undefined {
+  if (state.isEscaped && state.syntax === 'url') return feedEscapedUrl(state, char)
   if (state.head !== null) return feedHead(state, state.head, char)
   feedBody(state, char)
   return undefined
+}
+
+/** No value can write the colon of a scheme here, so a `js:` is the template's own. */
+function feedEscapedUrl (state: DirectiveState, char: string): string | undefined {
+  const text = state.head === null ? null : state.head + char
+  if (text !== null && hasScriptPrefix(text)) {
+    Object.assign(state, { syntax: 'cut script', head: null })
+    return undefined
+  }
+  state.head = text !== null && mayBecomeScriptPrefix(text) ? text : null
+  return feedUrl(state.url, char)
 }
 
 function feedHead (state: DirectiveState, head: string, char: string): string | undefined {
@@ -91,7 +132,7 @@ function feedHead (state: DirectiveState, head: string, char: string): string | 
     state.syntax = state.syntax === 'url' ? 'cut script' : 'script'
   } else if (mayBecomeScriptPrefix(text)) {
     state.head = text
-  } else if (text.trim() !== '' || state.syntax !== 'object') {
+  } else if (text.trim() !== '' || state.syntax !== 'object' || state.isEscaped) {
     state.head = null
     if (state.syntax === 'object') state.syntax = objectSyntax(text[0])
     for (const each of text) feedBody(state, each)
@@ -99,13 +140,15 @@ function feedHead (state: DirectiveState, head: string, char: string): string | 
   return undefined
 }
 
+/** After white space, htmx 2 still reads JSON, and htmx 4 reads pairs. */
 function objectSyntax (first: string): Syntax {
-  if (first === '{') return 'script'
+  if (first === '{') return 'json'
   return first === '"' ? 'fields' : 'pairs'
 }
 
 function feedBody (state: DirectiveState, char: string): void {
-  const { syntax, js } = state
+  const { syntax, js, sink } = state
+  if ((sink === 'binding' || sink === 'component') && /[^\s'"`(]/.test(char)) state.sink = null
   if (syntax === 'text') return
   if (syntax === 'url') {
     feedUrl(state.url, char)

@@ -1,18 +1,19 @@
 import type { Format } from '../../../../types/core.js'
 import { beginsDeclaration, cssName, cssPath } from '../css.js'
 import { isJsCode, jsName, jsonAsScript } from '../js.js'
-import { EscapingContext, type InnerPart } from '../escaping-context.js'
+import { EscapingContext, type InnerPart, type Traits } from '../escaping-context.js'
 import { pathIn } from '../url.js'
-import { unescapedPartOf } from './directive-slots.js'
+import { holdsCode, unescapedPartOf } from './directive-slots.js'
 import { htmlSlot, ownText } from './slots.js'
-import { HTML_START, type HtmlState } from './state.js'
+import { HTML_START, isPlainContent, type HtmlState } from './state.js'
 import { readHtml } from './tokenizer.js'
 
 /** A directive is named as any plain attribute is, so branches may end in either. */
 function name (state: HtmlState): string {
   const { mode, element, quote, content } = state
   if (mode === 'raw') return `${innerName(state)}<${element}>`
-  if (mode === 'value' && quote !== '') return `${innerName(state)}a ${quote}quoted${quote} ${content} attribute`
+  const kind = isPlainContent(content) ? 'plain' : content
+  if (mode === 'value' && quote !== '') return `${innerName(state)}a ${quote}quoted${quote} ${kind} attribute`
   if (mode === 'comment') return 'a comment'
   return mode === 'text' ? 'text' : 'a tag'
 }
@@ -31,9 +32,10 @@ function adopt ({ mode, content, js, css }: HtmlState, format: Format, text: str
   return format === 'js' ? text.replace(/<(?=\/script|!--)/gi, '\\u003c') : undefined
 }
 
-function path ({ url, css, reference }: HtmlState, encoded: string): string | undefined {
+function path ({ url, css, directive, reference }: HtmlState, encoded: string): string | undefined {
   if (reference !== '') return undefined
   if (url !== null) return pathIn(url, encoded)
+  if (directive?.isEscaped === true && directive.syntax === 'url') return pathIn(directive.url, encoded)
   return css === null ? undefined : cssPath(css, encoded)
 }
 
@@ -45,16 +47,34 @@ function innerPartOf ({ mode, url, css, js }: HtmlState): InnerPart | undefined 
   return mode === 'raw' ? 'style element' : 'style attribute'
 }
 
-export const htmlStart = EscapingContext.start<HtmlState>({
+function nextAttributeOf ({ mode, held, element }: HtmlState): Traits['nextAttribute'] {
+  if (element.startsWith('/')) return undefined
+  if (mode === 'after name' || (mode === 'tag' && held === '')) return 'here'
+  return mode === 'tag' || mode === 'tag name' || mode === 'name' ? 'after a space' : undefined
+}
+
+function traits (state: HtmlState): Traits {
+  const { content, directive, js } = state
+  return {
+    innerPart: innerPartOf(state),
+    unescapedAs: directive === null ? undefined : unescapedPartOf(directive),
+    nextAttribute: nextAttributeOf(state),
+    attribute: content === 'class' || content === 'boolean' ? content : undefined,
+    holdsCode: js !== null || content === 'srcdoc' || (directive !== null && holdsCode(directive))
+  }
+}
+
+const machine = {
   read: readHtml,
   slot: htmlSlot,
   name,
-  isOpen: ({ mode }) => mode === 'text',
+  isOpen: ({ mode }: HtmlState) => mode === 'text',
   own: ownText,
   adopt,
   path,
-  traits: (state) => ({
-    innerPart: innerPartOf(state),
-    unescapedAs: state.directive === null ? undefined : unescapedPartOf(state.directive)
-  })
-}, HTML_START)
+  traits
+}
+
+export const htmlStart = EscapingContext.start<HtmlState>(machine, HTML_START)
+/** Under the option `escapeDirectives`. */
+export const htmlStartWithDirectives = EscapingContext.start(machine, { ...HTML_START, escapesDirectives: true })

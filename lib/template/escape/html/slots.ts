@@ -4,8 +4,10 @@ import { isJsCode, jsSlot } from '../js.js'
 import { sampleOf, type Slot } from '../escaping-context.js'
 import { urlSlot } from '../url.js'
 import { toText } from '../value-text.js'
+import { classNames } from './class-names.js'
 import { flushReference } from './content.js'
 import { directiveSlot, isInString } from './directive-slots.js'
+import { escapedDirectiveSlot } from './escaped-directive-slots.js'
 import { escapeText, escapeUnquoted, toEntity } from './entities.js'
 import { encodeSrcset } from './srcset.js'
 import { copyState, EMPTY_VALUE, isPlain, type HtmlState } from './state.js'
@@ -13,6 +15,7 @@ import { copyState, EMPTY_VALUE, isPlain, type HtmlState } from './state.js'
 const WAY_OUT = 'or vouch for it with htmlSafe() or <%~ %>'
 
 const TEXT: Slot = { escape: escapeText }
+const CLASS: Slot = { escape: (value) => escapeText(typeof value === 'string' ? value : classNames(value)) }
 // A parser drops the first line break in <pre> and <textarea>.
 const FIRST_TEXT: Slot = { escape: (value) => escapeText(value).replace(/^\n/, '\n\n') }
 
@@ -43,8 +46,8 @@ function slotOf (state: HtmlState): Slot | string {
       return 'a value cannot be part of a tag name. Write &lt; for a "<" in text, ' +
         `choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
     default:
-      return 'a value cannot be an attribute name. Put it in quotes after "=", write an optional attribute as ' +
-        `<% if (a) { %>name="<%= a %>"<% } %>, choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
+      return 'a value cannot be an attribute name. Put it in quotes after "=", write optional attributes as ' +
+        `<%= attrs({ name: a }) %>, choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
   }
 }
 
@@ -62,7 +65,7 @@ function rawSlot (state: HtmlState): Slot | string {
 }
 
 function attributeSlot (state: HtmlState): Slot | string {
-  if (isPlain(state) && state.quote !== '') return TEXT
+  if (isPlain(state) && state.quote !== '') return state.content === 'class' ? CLASS : TEXT
   const slot = contentSlot(state, state.quote === '' ? escapeUnquoted : escapeText)
   if (state.mode === 'value' || typeof slot === 'string') return slot
   return { escape: slot.escape, sample: (written) => written === '' ? EMPTY_VALUE : sampleOf(slot.sample, written) }
@@ -91,7 +94,7 @@ function followsAmpersandAsItIs ({ url, directive }: HtmlState): boolean {
 }
 
 function innerSlot ({ mode, content, element, js, css, url, directive }: HtmlState): Slot | string {
-  if (directive !== null) return directiveSlot(directive)
+  if (directive !== null) return directive.isEscaped ? escapedDirectiveSlot(directive) : directiveSlot(directive)
   if (js !== null) return jsSlot(js, content === 'json')
   if (css !== null) return mode !== 'raw' && beginsDeclaration(css) ? DECLARATIONS : cssSlot(css)
   if (url !== null) {
@@ -102,6 +105,7 @@ function innerSlot ({ mode, content, element, js, css, url, directive }: HtmlSta
     return 'a value cannot stand in srcdoc, which is a document inside an attribute. ' +
       `Serve that document at a URL for src, ${WAY_OUT}`
   }
+  if (content === 'class') return { escape: classNames }
   if (content === 'animation') return { escape: (value) => toText(value).replaceAll(':', '%3A') }
   // A type that a value completes could be any, so the script counts as JavaScript.
   return content === 'type' ? { escape: toText, sample: '?' } : { escape: toText }

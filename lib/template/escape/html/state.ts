@@ -3,8 +3,10 @@ import type { JsState } from '../js.js'
 import type { UrlState } from '../url-state.js'
 import { copyDirective, type DirectiveState } from './directives.js'
 
-/** The language of an attribute's value or of an element's raw text. */
-export type Content = 'plain' | 'url' | 'srcset' | 'js' | 'json' | 'css' | 'srcdoc' | 'animation' | 'type'
+/** The language of an attribute's value or of an element's raw text. The first three are all plain text. */
+export type Content =
+  | 'plain' | 'class' | 'boolean'
+  | 'url' | 'srcset' | 'js' | 'json' | 'css' | 'srcdoc' | 'animation' | 'type'
 
 /** The states of the HTML tokenizer (WHATWG HTML, section 13.2.5), merged where escaping is the same. */
 export type Mode =
@@ -16,7 +18,10 @@ export interface HtmlState {
   mode: Mode
   /** The open tag, or the element whose raw text this is. An end tag begins with `/`. */
   element: string
-  /** The attribute name being read, or the end of the text so far if it may be the start of a delimiter. */
+  /**
+   * The attribute name being read, or the end of the text so far if it may be the start of a delimiter.
+   * Between attributes, it is the last character unless that is white space.
+   */
   held: string
   /** The quote around the attribute value. */
   quote: string
@@ -36,6 +41,8 @@ export interface HtmlState {
   url: UrlState | null
   /** In an attribute of htmx, Alpine or Vue. To the browser its content is plain. */
   directive: DirectiveState | null
+  /** The option `escapeDirectives`. */
+  escapesDirectives: boolean
 }
 
 export const HTML_START: Readonly<HtmlState> = {
@@ -52,7 +59,8 @@ export const HTML_START: Readonly<HtmlState> = {
   js: null,
   css: null,
   url: null,
-  directive: null
+  directive: null,
+  escapesDirectives: false
 }
 
 /** In a sample, this stands for a value that printed nothing where an unquoted attribute value begins. */
@@ -60,7 +68,11 @@ export const EMPTY_VALUE = '\x01'
 
 /** Whether the text here is in no language of its own. */
 export function isPlain ({ content, directive }: HtmlState): boolean {
-  return content === 'plain' && directive === null
+  return isPlainContent(content) && directive === null
+}
+
+export function isPlainContent (content: Content): boolean {
+  return content === 'plain' || content === 'class' || content === 'boolean'
 }
 
 export function copyState (state: HtmlState): HtmlState {

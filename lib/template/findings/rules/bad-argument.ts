@@ -1,20 +1,40 @@
 // A literal argument that cannot be right: `'YYYY-MM-dd'`, `'Europe/Berln'`, a malformed XPath.
 import type { AnyNode } from 'acorn'
+import { nearest } from '../../../base/nearest.js'
 import { UNKNOWN } from '../../../data/format-options.js'
 import type { Analysis } from '../../analysis/analysis.js'
-import { hasSpread, knownCalls } from '../../analysis/calls.js'
+import { callsTaking, hasSpread, knownCalls } from '../../analysis/calls.js'
+import { chosenFragments, markedFragments } from '../../analysis/fragments.js'
 import { resolve } from '../../analysis/paths.js'
 import { fieldOf, literalKeys, literalText } from '../../parse/ast.js'
-import { findingAt } from '../finding.js'
+import { didYouMean, findingAt, type Found } from '../finding.js'
 import type { Rule } from '../rule.js'
 
 export const badArgument: Rule = {
   name: 'bad-argument',
   severity: 'warning',
-  find: (analysis) => knownCalls(analysis).flatMap(({ node, callee }) => {
+  find: (analysis) => [...refusedLiterals(analysis), ...misspeltFragments(analysis)]
+}
+
+function refusedLiterals (analysis: Analysis): Found[] {
+  return knownCalls(analysis).flatMap(({ node, callee }) => {
     if (callee.problemOf === undefined || hasSpread(node)) return []
     const problem = callee.problemOf(callee.name, node.arguments.map((argument) => valueOf(argument, analysis)))
     return problem === undefined ? [] : findingAt(node, problem, analysis)
+  })
+}
+
+/** A partial may have more fragments, so only a near miss counts, and only in a template that includes none. */
+function misspeltFragments (analysis: Analysis): Found[] {
+  return chosenFragments(analysis).flatMap(({ node, name }) => {
+    const marked = markedFragments(analysis).map((fragment) => fragment.name)
+    const hasOthers = marked.includes(undefined) || callsTaking('template name', analysis).some(({ callee }) => {
+      return callee.gives === 'snippet'
+    })
+    if (name === undefined || marked.includes(name) || hasOthers) return []
+    const meant = nearest(name, marked as string[])
+    if (meant === undefined) return []
+    return { range: analysis.rangeOfName(node.arguments[0]), ...didYouMean(`there is no fragment "${name}"`, meant) }
   })
 }
 

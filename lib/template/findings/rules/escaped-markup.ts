@@ -52,7 +52,7 @@ function markupOf (value: AnyNode, analysis: Analysis, target: string | undefine
   if (callee === undefined) return undefined
 
   const subject = `the result of "${callee.name}"`
-  if (hasRole(callee, 'block name')) return { subject }
+  if (hasRole(callee, 'block name') && callee.gives === 'snippet') return { subject }
   // A service may want a whole XML document as the text of an element, so an include in XML can be right.
   if (analysis.format === 'xml') return callee.gives === 'matches' ? { subject } : undefined
   return target === undefined ? undefined : { subject, target }

@@ -16,6 +16,8 @@ interface Risk {
   safe: readonly Encoding[]
 }
 
+const WAY_OUT = 'Or turn on the option escapeDirectives'
+
 const RISKS: Record<DirectivePart, Risk> = {
   code: {
     message: 'a value outside quotes in this attribute can run as code. Write toJson(…), or put it in a quoted string',
@@ -47,7 +49,7 @@ export const unescapedAttribute: Rule = {
   find: (analysis) => contextsOf(analysis).values.flatMap(({ expression, context }) => {
     const risk = context.traits.unescapedAs && RISKS[context.traits.unescapedAs]
     if (risk === undefined || isSafe(resolve(expression, analysis), risk, analysis)) return []
-    return findingAt(expression, risk.message, analysis)
+    return findingAt(expression, `${risk.message}. ${WAY_OUT}`, analysis)
   })
 }
 

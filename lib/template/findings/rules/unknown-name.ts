@@ -35,6 +35,9 @@ function wayOut (node: Identifier, problem: string, keyword: string | undefined,
   const successor = SUCCESSORS.get(name)
   if (successor !== undefined) return { message: `${problem}. Use "${successor}"`, fix: successor }
   if (keyword !== undefined) return { message: `${problem}. Declare it with "${keyword}"` }
+  if (analysis.environment.builtIns.has(name)) {
+    return { message: `"${name}" is a helper that can only be called. For the caller's data, write "it.${name}"` }
+  }
 
   const near = nearest(name, candidatesFor(node, analysis))
   if (near !== undefined) return didYouMean(problem, near)
