@@ -39,13 +39,13 @@ export class Cache {
   }
 
   /** Compiles ahead of any render, and throws if that fails. It counts no hit or miss, and evicts nothing. */
-  prepare (template: Template): Compiled {
+  prepare (template: Template, isLazy = false): Compiled {
     const cached = this.#functions.peek(template.cacheKey)
     if (cached !== undefined) {
       copyReview(cached.template, template)
       return cached
     }
-    const compiled = this.compile(template)
+    const compiled = this.compile(template, isLazy)
     const isFull = this.maxSize > 0 && this.#size === this.maxSize
     return isFull ? compiled : this.#keep(template, compiled)
   }
@@ -55,9 +55,9 @@ export class Cache {
     return analyze(template, template.format ?? this.defaultFormat, this.environment)
   }
 
-  compile (template: Template): Compiled {
+  compile (template: Template, isLazy = false): Compiled {
     const analysis = this.analyze(template)
-    const compiled = new Compiled(analysis)
+    const compiled = new Compiled(analysis, isLazy)
     review(analysis)
     this.#compiles++
     return compiled

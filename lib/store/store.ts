@@ -37,7 +37,7 @@ export class Store {
     const layer = new Layer({
       prepare: (template) => {
         this.#readRoutes(template)
-        this.cache.prepare(template)
+        this.cache.prepare(template, !this.#isOpen)
       },
       release: (template) => {
         const isServing = template.cacheKey === this.catalog.templates.get(template.name)?.cacheKey

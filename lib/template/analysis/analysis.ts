@@ -146,7 +146,7 @@ export class Analysis {
   /** If `node` stands for a built-in helper. */
   builtInOf (node: AnyNode): BuiltIn | undefined {
     const binding = this.bindings.of(node)
-    return binding?.kind === 'built-in' ? this.environment.builtIns.get(binding.name) : undefined
+    return binding?.kind === 'built-in' ? binding.builtIn : undefined
   }
 
   /** What is declared about the function that `node` calls, looking through an `await`. */

@@ -3,7 +3,7 @@ import type { AnyNode, Identifier } from 'acorn'
 import type { Reference, Scope, Variable } from 'eslint-scope'
 import { eslintScope } from '../../base/libraries.js'
 import type { Program } from '../parse/program.js'
-import { RENDER_NAMES, type Environment } from './environment.js'
+import { RENDER_NAMES, type BuiltIn, type Environment } from './environment.js'
 
 export interface Binding {
   name: string
@@ -16,6 +16,8 @@ export interface Binding {
   writes: Identifier[]
   /** What a variable is declared with, as in `const a = 1` and `function a () {}`. */
   value?: AnyNode
+  /** The built-in that the name holds, at least until the template assigns to it. */
+  builtIn?: BuiltIn
   isConstant?: boolean
   isParameter?: boolean
   isReassigned?: boolean
@@ -27,8 +29,8 @@ export class Bindings {
   /** Those that the template does not declare, by name. */
   readonly free = new Map<string, Binding>()
   readonly variables: Binding[] = []
-  /** The names of the top-level `var`s. Such a one begins with the value that its name has outside. */
-  readonly hoisted: string[]
+  /** The top-level `var`s, by name. Such a one begins with the value that its name has outside. */
+  readonly hoisted = new Map<string, Binding>()
   readonly #byNode = new Map<AnyNode, Binding>()
   readonly #scopes = new Map<AnyNode, Scope>()
 
@@ -37,7 +39,6 @@ export class Bindings {
     const [, top, ...inner] = eslintScope().analyze(program.script as never, OPTIONS as never).scopes as Scope[]
     // `var it` declares nothing new, since `it` is that function's parameter.
     const isOwn = ({ name, scope }: Variable): boolean => scope !== top || name !== 'it'
-    this.hoisted = top.variables.map(({ name }) => name)
 
     for (const scope of [top, ...inner]) {
       for (const variable of scope.variables as Variable[]) if (isOwn(variable)) this.#addVariable(variable)
@@ -49,6 +50,14 @@ export class Bindings {
       }
     }
     for (const binding of this.free.values()) binding.kind = kindOf(binding, environment, isCalled)
+
+    for (const { name, identifiers } of top.variables) {
+      const binding = this.of(identifiers[0] as AnyNode)
+      if (binding !== undefined) this.hoisted.set(name, binding)
+    }
+    for (const binding of [...this.free.values(), ...this.hoisted.values()]) {
+      binding.builtIn = builtInOf(binding, environment)
+    }
   }
 
   of (node: AnyNode): Binding | undefined {
@@ -106,6 +115,12 @@ function declaredValue (type: string, node: AnyNode): AnyNode | undefined {
   return node.type === 'VariableDeclarator' && node.id.type === 'Identifier' ? node.init ?? undefined : undefined
 }
 
+/** Only those that take the frame can be assigned to, or declared again with `var`. */
+function builtInOf ({ name, kind }: Binding, { helpers, builtIns }: Environment): BuiltIn | undefined {
+  const builtIn = Object.hasOwn(helpers, name) ? undefined : builtIns.get(name)
+  return kind === 'built-in' || (builtIn?.takesFrame === true && builtIn.yieldsName !== true) ? builtIn : undefined
+}
+
 function kindOf (binding: Binding, environment: Environment, isCalled: (use: Identifier) => boolean): Binding['kind'] {
   const { name, uses, isReassigned } = binding
   const { helpers, builtIns } = environment
@@ -115,7 +130,7 @@ function kindOf (binding: Binding, environment: Environment, isCalled: (use: Ide
   if (builtIn?.yieldsName === true) {
     if (uses.every(isCalled) && !(name in globalThis)) return 'built-in'
   } else if (builtIn !== undefined) {
-    // Only these can be assigned to, and then nothing is known of them.
+    // Once it is assigned to, nothing is known of its calls.
     return builtIn.takesFrame === true && isReassigned === true ? 'app' : 'built-in'
   }
   // Generated code has the names that begin with two underscores.

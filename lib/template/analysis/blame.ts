@@ -5,7 +5,7 @@ import { fieldOf } from '../parse/ast.js'
 import type { Analysis } from './analysis.js'
 import { callsTaking, hasSpread, knownCalls, listIteratedBy } from './calls.js'
 import { CONCEIVABLE, ITEM } from './data-flow.js'
-import { originsOf } from './origins.js'
+import { Tracer } from './origins.js'
 import { ANY_FIELD } from './paths.js'
 
 /** Among the fields of `it`, this stands for `request`. */
@@ -40,8 +40,12 @@ export function sendersOfPassedData (analysis: Analysis): Map<string, Senders> {
   return byField
 }
 
+function createTracer (analysis: Analysis): Tracer {
+  return new Tracer(analysis, { maxDoubt: CONCEIVABLE })
+}
+
 function sendersOf (values: readonly AnyNode[], analysis: Analysis): Senders {
-  const origins = values.flatMap((value) => originsOf(value, analysis, { maxDoubt: CONCEIVABLE }))
+  const origins = values.flatMap((value) => analysis.once(createTracer).originsOf(value))
   return [...new Set(origins.flatMap(({ kind, path: [field = ANY_FIELD] }) => {
     if (kind === 'data') return field === ITEM ? ANY_FIELD : field
     return kind === 'request' ? REQUEST : []

@@ -16,6 +16,8 @@ export const THROUGH_CALL = 1
 /** It is stored in an object, or a function may be called back with it. */
 export const CONCEIVABLE = 2
 
+const LOGICAL_ASSIGNMENTS = ['??=', '||=', '&&=']
+
 export interface Input {
   node: AnyNode
   doubt?: number
@@ -25,9 +27,13 @@ export interface Input {
   key?: string
   /** The value is a new one of this type. */
   becomes?: Facts['gives'] | 'unknown'
+  /** The value is the result of calling `node`, which is one of the template's own functions. */
+  entersCall?: boolean
+  /** The value is a parameter, and one of the function's calls passes `node` for it. */
+  isArgument?: boolean
 }
 
-/** For a name, see `inputsOfBinding`. */
+/** For a name, see `assignmentsTo` and `storesOf`. */
 export function inputsOf (node: AnyNode, analysis: Analysis): Input[] {
   const same = (...parts: AnyNode[]): Input[] => parts.map((part) => ({ node: part }))
   const text = (...parts: AnyNode[]): Input[] => parts.map((part) => ({ node: part, becomes: 'text' }))
@@ -39,16 +45,20 @@ export function inputsOf (node: AnyNode, analysis: Analysis): Input[] {
     case 'SequenceExpression': return same(...node.expressions.slice(-1))
     case 'ConditionalExpression': return same(node.consequent, node.alternate)
     case 'LogicalExpression': return node.operator === '&&' ? same(node.right) : same(node.left, node.right)
-    case 'AssignmentExpression': return node.operator === '=' ? same(node.right) : text(node.left, node.right)
+    case 'AssignmentExpression':
+      if (node.operator === '=') return same(node.right)
+      return LOGICAL_ASSIGNMENTS.includes(node.operator) ? same(node.left, node.right) : text(node.left, node.right)
     case 'BinaryExpression': return text(node.left, node.right)
     case 'TemplateLiteral': return text(...node.expressions)
     case 'MemberExpression': return [{ node: node.object, fields: [fieldOf(node) ?? ANY_FIELD] }]
     case 'SpreadElement': return [{ node: node.argument, fields: [ITEM] }]
     case 'ArrayExpression': return node.elements.flatMap((item) => item ? { node: item, key: ANY_FIELD } : [])
     case 'ObjectExpression':
-      return node.properties.map((property) => {
+      return node.properties.flatMap((property) => {
         if (property.type === 'SpreadElement') return { node: property.argument }
-        return { node: property.value, key: fieldOf(property) ?? ANY_FIELD }
+        const key = fieldOf(property)
+        const value = { node: property.value, key: key ?? ANY_FIELD }
+        return key === undefined ? [value, ...unknown([property.key])] : value
       })
     case 'CallExpression': return inputsOfCall(node, analysis)
     default: return isFunction(node) ? resultsOf(node, analysis) : unknown(nodesOf(node).filter(mayHoldValue))
@@ -68,7 +78,10 @@ function inputsOfCall (node: CallExpression, analysis: Analysis): Input[] {
   // `it.render(a)` is made from `it.render`, and `a.trim()` from `a`.
   const isOwnMethod = receiver === undefined || analysis.knownName(receiver) === 'it'
   const all = [isOwnMethod ? node.callee : receiver, ...node.arguments]
-  if (call === undefined) return unknown(all)
+  if (call === undefined) {
+    const [callee, ...args] = unknown(all)
+    return [{ ...callee, entersCall: analysis.ownFunctionOf(node.callee) !== undefined }, ...args]
+  }
 
   const declared = call.callee.from.flatMap((parameter) => argumentFor(parameter, call) ?? [])
   const inputs = declared.map((argument) => passedThrough(call.callee, argument))

@@ -85,8 +85,10 @@ function untestedPartOf (node: AnyNode, analysis: Analysis): AnyNode | undefined
   const value = resolve(node, analysis)
   if (value.type !== 'LogicalExpression') return node
   if (value.operator !== '&&' && value.right.type !== 'LogicalExpression') return node
-  const isElsewhere = value !== node
-  return isElsewhere || analysis.isUndefined(value.right) ? undefined : untestedPartOf(value.right, analysis)
+  if (analysis.isUndefined(value.right)) return undefined
+  if (value === node) return untestedPartOf(value.right, analysis)
+  // Where a constant is printed, nothing tells which side it took.
+  return value.right.type === 'Literal' ? undefined : node
 }
 
 /** Eta's users write `layout(…)` in any kind of tag, and `tern` may leave its last branch out. */

@@ -83,8 +83,8 @@ export const METHODS = declare<Facts>('method', {
   'flatMap(callback)': MAPS,
   'forEach(callback)': { gives: 'nothing', from: [], roles: { callback: 'callback' } },
 
-  'push(item)': ADDS,
-  'unshift(item)': ADDS,
+  'push(item)': { ...ADDS, gives: 'number' },
+  'unshift(item)': { ...ADDS, gives: 'number' },
   'splice(start)': ADDS,
   'fill(item)': ADDS,
   'set(key, value)': ADDS,

@@ -17,7 +17,7 @@ export function isNumber (node: AnyNode, analysis: Analysis, depth = 0): boolean
   switch (node.type) {
     case 'Literal': return typeof node.value === 'number'
     case 'UnaryExpression': return node.operator === '+' || node.operator === '-'
-    case 'MemberExpression': return fieldOf(node) === 'length'
+    case 'MemberExpression': return fieldOf(node) === 'length' || fieldOf(node) === 'byteLength'
     case 'CallExpression': return analysis.calleeOf(node)?.gives === 'number'
     case 'LogicalExpression': return isPartNumber(node.left) && isPartNumber(node.right)
     case 'BinaryExpression':

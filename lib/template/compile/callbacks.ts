@@ -13,8 +13,10 @@ export function asValue ({ run, parameters }: BuiltIn, frame: object): Callable 
   const forItem = (item: unknown): unknown => call(parameters.length === 0 ? [] : [item])
 
   // The compiler does not see the call where a library or one of the app's helpers makes it.
-  const hasIndex = (args: unknown[]): boolean => {
-    return typeof args[1] === 'number' && (args.length > parameters.length || NEVER_NUMBERS.includes(parameters[1]))
+  function hasIndex ([item, index, list]: unknown[]): boolean {
+    if (typeof index !== 'number') return false
+    const isItemOfList = Array.isArray(list) && Object.is(list[index], item)
+    return isItemOfList || NEVER_NUMBERS.includes(parameters[1])
   }
   const helper: Callable = (...args) => hasIndex(args) ? forItem(args[0]) : call(args)
   return Object.assign(helper, { [FOR_ITEM]: forItem })

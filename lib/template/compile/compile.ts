@@ -47,10 +47,12 @@ export class Compiled {
   #variants: Map<string, Compiled> | undefined
   #executable: Executable | undefined
 
-  constructor (analysis: Analysis, private readonly callHelpers: readonly string[] = []) {
+  /** With `isLazy`, the function is not written until the first render. */
+  constructor (analysis: Analysis, isLazy = false, private readonly callHelpers: readonly string[] = []) {
     const { template, format, environment, program } = analysis
     // The parser may know syntax that this Node does not.
-    compiling(template, () => new Script(program.code))
+    if (isLazy) compiling(template, () => new Script(program.code))
+    else this.#executable = toExecutable(analysis, callHelpers)
 
     this.isAsync = analysis.isAsync
     this.mayCallLayout = analysis.bindings.free.has('layout')
@@ -65,7 +67,7 @@ export class Compiled {
     this.#checkedFormats = [format]
   }
 
-  /** It is made at the first render, from a second analysis. So a start does not pay for templates that never render. */
+  /** If it is lazy, it takes a second analysis. So a start does not pay for templates that never render. */
   get executable (): Executable {
     const { template, callHelpers } = this
     this.#executable ??= toExecutable(analyze(template, this.#checkedFormats[0], this.#environment), callHelpers)
@@ -94,7 +96,7 @@ export class Compiled {
   #compileWith (callHelpers: readonly string[]): Compiled {
     const declared = Object.fromEntries(callHelpers.map((name) => [name, undefined]))
     const environment = { ...this.#environment, helpers: { ...this.#environment.helpers, ...declared } }
-    return new Compiled(analyze(this.template, this.#checkedFormats[0], environment), callHelpers)
+    return new Compiled(analyze(this.template, this.#checkedFormats[0], environment), false, callHelpers)
   }
 }
 

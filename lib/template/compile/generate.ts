@@ -19,9 +19,11 @@ import { applyEdits, wrap, type Edit, type EditedCode } from './edits.js'
 /** What the generated code takes. It gives the template's function. */
 export const PARAMETERS = ['__helpers', '__builtIns', '__literals', '__asValue', '__asCallback']
 
+const UP_TO_ARGUMENTS = /(?:\/\*[^]*?\*\/|\/\/.*|[^(])*?\(/y
+
 /** The names that a template takes from outside. */
 export function outerNamesOf ({ bindings }: Analysis): string[] {
-  return [...new Set([...bindings.free.keys(), ...bindings.hoisted])]
+  return [...new Set([...bindings.free.keys(), ...bindings.hoisted.keys()])]
 }
 
 /** `callHelpers` are read from the call's options at each render. */
@@ -55,13 +57,12 @@ interface Prelude {
 }
 
 function preludeOf (analysis: Analysis, callHelpers: readonly string[]): Prelude {
-  const { helpers, builtIns } = analysis.environment
+  const { helpers } = analysis.environment
   const { constants, locals, needFrame }: Prelude = { constants: [], locals: [], needFrame: new Set() }
 
   for (const name of outerNamesOf(analysis)) {
     const binding = analysis.bindings.free.get(name)
-    const hasYielded = builtIns.get(name)?.yieldsName === true && binding?.kind !== 'built-in'
-    const builtIn = hasYielded ? undefined : builtIns.get(name)
+    const builtIn = (binding ?? analysis.bindings.hoisted.get(name))?.builtIn
     if (RENDER_NAMES.includes(name)) {
       if (name !== 'it') locals.push(`var ${name} = __frame.${name};`)
     } else if (callHelpers.includes(name)) {
@@ -71,7 +72,7 @@ function preludeOf (analysis: Analysis, callHelpers: readonly string[]): Prelude
     } else if (builtIn !== undefined && binding !== undefined && isOnlyCalled(binding, analysis)) {
       constants.push(`const ${name} = __builtIns.get('${name}').run;`)
       if (builtIn.takesFrame === true) for (const use of binding.uses) needFrame.add(use)
-    } else if (builtIn !== undefined && (binding !== undefined || builtIn.takesFrame === true)) {
+    } else if (builtIn !== undefined) {
       const keyword = builtIn.takesFrame === true ? 'var' : 'const'
       locals.push(`${keyword} ${name} = __asValue(__builtIns.get('${name}'), __frame);`)
     }
@@ -92,7 +93,9 @@ function positionEdits (analysis: Analysis): Edit[] {
   const { program } = analysis
   const mark = (node: AnyNode, end: string): Edit => wrap(node, `__at = ${program.sourceOffset(node.start)}${end}`)
   // Each function has its own, so that its caller's is right again after it returns.
-  const bodies = analysis.functions.flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
+  const bodies = analysis.functions
+    .flatMap(({ body }) => body.type === 'BlockStatement' ? body : [])
+    .filter(({ body }) => !body.some((statement) => isRedeclaredFunction(statement, analysis)))
   const ending = '} catch (__error) { throw __frame.note(__error, __at) }'
   // No statement can stand before an `else if`, so its mark goes into its test.
   const tests = analysis.nodes('IfStatement').flatMap(({ alternate }) => {
@@ -110,10 +113,20 @@ function positionEdits (analysis: Analysis): Edit[] {
   ]
 }
 
+/** A function's body allows that, and the block of a `try` does not. */
+function isRedeclaredFunction (node: AnyNode, analysis: Analysis): boolean {
+  return node.type === 'FunctionDeclaration' && analysis.variableOf(node.id as AnyNode)?.isReassigned === true
+}
+
 /** Turns each write, and each call of a built-in that needs the frame, into a call on the frame. */
 function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>, openings: Cuts['openings']): Edit[] {
   const { program } = analysis
-  const argumentsStart = (call: CallExpression): number => program.code.indexOf('(', call.callee.end) + 1
+
+  function argumentsStart ({ callee }: CallExpression): number {
+    UP_TO_ARGUMENTS.lastIndex = callee.end
+    UP_TO_ARGUMENTS.test(program.code)
+    return UP_TO_ARGUMENTS.lastIndex
+  }
 
   /** Puts `opening` in place of the call's name and its bracket. */
   function redirect (call: CallExpression, opening: string): Edit {

@@ -8,7 +8,7 @@ import { callsTaking } from '../../template/analysis/calls.js'
 import { CERTAIN } from '../../template/analysis/data-flow.js'
 import type { Role } from '../../template/analysis/facts.js'
 import { guardOf } from '../../template/analysis/guards.js'
-import { originsOf } from '../../template/analysis/origins.js'
+import { Tracer } from '../../template/analysis/origins.js'
 import { pathOf, readsFrom } from '../../template/analysis/paths.js'
 import { isScalar } from '../../template/analysis/value-types.js'
 import { didYouMean, type Finding, type Wording } from '../../template/findings/finding.js'
@@ -108,14 +108,18 @@ function usesInTree (analysis: Analysis): Use[] {
 
 /** Whether `node` surely gives a node of `request.xml`, or a list of such nodes. */
 function isOfRequest (node: AnyNode, analysis: Analysis): boolean {
+  const origins = analysis.once(createTracer).originsOf(node)
+  return origins.length > 0 && origins.every(({ kind, path, type }) => {
+    return kind === 'request' && path[0] === 'xml' && type !== 'text' && type !== 'data'
+  })
+}
+
+function createTracer (analysis: Analysis): Tracer {
   function mayBeOtherValue (part: AnyNode): boolean {
     const isReassigned = analysis.variableOf(part)?.isReassigned === true
     return isReassigned || part.type === 'ObjectExpression' || isFunction(part) || isScalar(part, analysis)
   }
-  const origins = originsOf(node, analysis, { maxDoubt: CERTAIN, stopsAt: mayBeOtherValue })
-  return origins.length > 0 && origins.every(({ kind, path, type }) => {
-    return kind === 'request' && path[0] === 'xml' && type !== 'text' && type !== 'data'
-  })
+  return new Tracer(analysis, { maxDoubt: CERTAIN, stopsAt: mayBeOtherValue })
 }
 
 function mayReadOtherDocument (analysis: Analysis): boolean {

@@ -1,7 +1,7 @@
 // What a template does with its own variables and functions, as far as that decides which types can be trusted.
 import type { AnyNode, Identifier, ReturnStatement } from 'acorn'
 import type { Analysis } from '../../template/analysis/analysis.js'
-import { isChangedAt } from '../../template/analysis/assignments.js'
+import { isChanged } from '../../template/analysis/stores.js'
 import { isFunction, isWithin, type FunctionNode } from '../../template/parse/ast.js'
 
 const CONTAINERS = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression'])
@@ -15,7 +15,7 @@ export function readsChangedVariable (node: Identifier, analysis: Analysis): boo
   const type = variable.value?.type ?? ''
   // A constant such as `const mode = 'test'` is there to be edited.
   if (type === 'Literal') return true
-  return CONTAINERS.has(type) && variable.reads.some((read) => isChangedAt(read, analysis))
+  return CONTAINERS.has(type) && isChanged(variable, analysis)
 }
 
 /**

@@ -32,3 +32,7 @@ test('an index is no indent and no separator, also where a library calls back', 
     ['((write) => write(it.list[0], 1))(toJson)', '[\n 1,\n 2\n]']
   ]) t.equal(await render(`<%= ${code} %>`, { list }), expected, code)
 })
+
+test('a helper with bound arguments keeps them', async (t) => {
+  t.equal(await (await renderer(t, 'txt'))("<%= [1, 2].map(repeat.bind(null, 'a')) %>"), '["a","aa"]')
+})

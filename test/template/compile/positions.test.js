@@ -31,3 +31,9 @@ test('a thrown value with no stack has the line of its statement', async (t) => 
   const render = await renderer(t, 'txt')
   t.match(await failure(render('a\n<%\n  const a = 1\n  throw "no"\n%>')), { line: 4, column: 3 })
 })
+
+test('what the compiler adds to keep positions changes nothing that is valid', async (t) => {
+  const render = await renderer(t, 'txt', { templates: { part: 'b' } })
+  t.equal(await render('<% function f () { function g () {} function g () { return 1 } return g() } %><%= f() %>'), '1')
+  t.equal(await render("<%~ include /* (a) */ ('part') %>"), 'b')
+})

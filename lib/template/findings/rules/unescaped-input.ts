@@ -1,18 +1,19 @@
 // What the client sent, printed raw: `<%~ query('name') %>`.
-import type { AnyNode } from 'acorn'
+import type { AnyNode, CallExpression } from 'acorn'
 import type { Analysis } from '../../analysis/analysis.js'
 import { assignmentsTo } from '../../analysis/assignments.js'
 import type { Binding } from '../../analysis/bindings.js'
 import { argumentAs, knownCallOf } from '../../analysis/calls.js'
-import { CERTAIN, type Input } from '../../analysis/data-flow.js'
-import { originsOf, type Origin, type Policy } from '../../analysis/origins.js'
+import { CERTAIN } from '../../analysis/data-flow.js'
+import { Tracer, type Origin } from '../../analysis/origins.js'
 import { REQUEST_FIELDS, type RequestField } from '../../analysis/request-fields.js'
 import { isScalar } from '../../analysis/value-types.js'
-import { EQUALITY, literalText } from '../../parse/ast.js'
+import { EQUALITY, isFunction, literalText } from '../../parse/ast.js'
 import { findingAt } from '../finding.js'
 import type { Rule } from '../rule.js'
 
 const XPATH_WITHOUT_TEXT = /^\s*(?:count|sum|avg|min|max|number|round|string-length|boolean|not|exists|empty)\s*\(/
+const BYTE_ENCODINGS = /^(?:base64|base64url|hex)$/
 /** Replacing anything else may be the template's own way to escape. */
 const ONLY_WHITE_SPACE = /^(?:\s|\\[nrst]|[?+|])+$/
 
@@ -22,11 +23,11 @@ export const unescapedInput: Rule = {
   find (analysis) {
     const { format, program } = analysis
     if (format === 'txt' || format === 'md') return []
-    const policy = policyFor(analysis)
+    const tracer = createTracer(analysis)
     const wayOut = format === 'html' ? ', or vouch for it with htmlSafe()' : ''
     return analysis.nodes('AssignmentExpression')
       .filter((node) => program.writeOf(node)?.kind === 'raw')
-      .filter(({ right }) => originsOf(right, analysis, policy).some((origin) => isUnsafe(origin, format)))
+      .filter(({ right }) => tracer.originsOf(right).some((origin) => isUnsafe(origin, format)))
       .map(({ right }) => findingAt(right, `<%~ %> prints what the client sent unescaped. Write <%= %>${wayOut}`, analysis))
   }
 }
@@ -46,36 +47,38 @@ function isUnsafe (origin: Origin, format: Analysis['format']): boolean {
 
 function untrustedFieldOf ({ kind, path }: Origin): RequestField | undefined {
   const field = kind === 'request' ? REQUEST_FIELDS.get(path[0]) : undefined
-  const isSize = path[0] === 'files' && path.at(-1) === 'size'
+  const isSize = (path[0] === 'files' || path[0] === 'parts') && path.at(-1) === 'size'
   return field?.isUntrusted === true && !isSize ? field : undefined
 }
 
 /** It follows only what surely keeps the client's text, since any other function may be one that escapes. */
-function policyFor (analysis: Analysis): Policy {
-  const trusted = new Map<Binding, boolean>()
-  const policy: Policy = { maxDoubt: CERTAIN, stopsAt }
-
-  function stopsAt (node: AnyNode): boolean {
-    const variable = analysis.variableOf(node)
-    if (variable === undefined) return isScalar(node, analysis) || mayEscape(node, analysis)
-    if (!trusted.has(variable)) {
-      // A value that is made from the variable itself adds nothing to what is known of it.
-      trusted.set(variable, true)
-      trusted.set(variable, isScalar(node, analysis) || mayBeCleaned(variable))
-    }
-    return trusted.get(variable) as boolean
-  }
+function createTracer (analysis: Analysis): Tracer {
+  const losesText = (node: AnyNode): boolean => isScalar(node, analysis) || mayEscape(node, analysis)
+  const plain = new Tracer(analysis, { maxDoubt: CERTAIN, stopsAt: losesText })
+  const cleaned = new Map<Binding, boolean>()
 
   function mayBeCleaned (variable: Binding): boolean {
     if (variable.reads.some((use) => isValidated(use, analysis))) return true
-    // The template may go on to replace what an object or a list holds.
-    if (variable.value?.type === 'ObjectExpression' || variable.value?.type === 'ArrayExpression') return true
     // After `text = sanitize(text)`, it is no longer the client's.
     const values = assignmentsTo(variable, analysis).filter(({ node }) => node.type !== 'Literal')
-    const isFromClient = ({ node }: Input): boolean => originsOf(node, analysis, policy).some(({ kind }) => kind === 'request')
-    return values.length > 1 && !values.every(isFromClient)
+    return values.length > 1 && !values.every(({ node }) => plain.originsOf(node).some(({ kind }) => kind === 'request'))
   }
-  return policy
+
+  function stopsAt (node: AnyNode): boolean {
+    const variable = analysis.variableOf(node)
+    if (variable === undefined) return losesText(node) || mayMixTexts(node, analysis)
+    if (!cleaned.has(variable)) cleaned.set(variable, losesText(node) || mayBeCleaned(variable))
+    return cleaned.get(variable) as boolean
+  }
+  return new Tracer(analysis, { maxDoubt: CERTAIN, stopsAt })
+}
+
+/** An object or a tuple may hold the template's own markup beside the client's text. A call takes it as a whole. */
+function mayMixTexts (node: AnyNode, analysis: Analysis): boolean {
+  if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression') return false
+  const user = analysis.parentOf(node) as AnyNode
+  if (node.type === 'ObjectExpression') return analysis.builtInOf((user as CallExpression).callee) === undefined
+  return isFunction(user) || ['ArrayExpression', 'VariableDeclarator', 'AssignmentExpression'].includes(user.type)
 }
 
 function mayEscape (node: AnyNode, analysis: Analysis): boolean {
@@ -84,9 +87,12 @@ function mayEscape (node: AnyNode, analysis: Analysis): boolean {
   if (callee?.encoding === 'json') return analysis.format === 'json' || analysis.format === 'js'
   if (callee?.encoding !== undefined) return true
   if (XPATH_WITHOUT_TEXT.test(literalText(argumentAs('xpath', call)) ?? '')) return true
+  if (callee?.name === 'toString' && BYTE_ENCODINGS.test(literalText(call?.node.arguments[0]) ?? '')) return true
 
-  const replaced = callee?.gives === 'text' ? argumentAs('searched text', call) : undefined
-  return replaced !== undefined && !isWhiteSpace(replaced)
+  const searched = argumentAs('searched text', call)
+  if (searched === undefined) return false
+  // As in `split('<').join('&lt;')`.
+  return callee?.gives === 'text' ? !isWhiteSpace(searched) : /[<>&"']/.test(literalText(searched) ?? '')
 }
 
 function isWhiteSpace (pattern: AnyNode): boolean {

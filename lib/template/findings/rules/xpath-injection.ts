@@ -1,7 +1,7 @@
 // A client that writes part of an XPath expression chooses what it reads: `xpath(doc, '//' + query('n'))`.
 import { callsTaking } from '../../analysis/calls.js'
 import { THROUGH_CALL } from '../../analysis/data-flow.js'
-import { originsOf, type Policy } from '../../analysis/origins.js'
+import { Tracer } from '../../analysis/origins.js'
 import { isScalar } from '../../analysis/value-types.js'
 import { findingAt } from '../finding.js'
 import type { Rule } from '../rule.js'
@@ -14,9 +14,9 @@ export const xpathInjection: Rule = {
   severity: 'error',
   find (analysis) {
     // No function is known to escape for XPath, so the client's text is taken to pass through any.
-    const policy: Policy = { maxDoubt: THROUGH_CALL, stopsAt: (node) => isScalar(node, analysis) }
+    const tracer = new Tracer(analysis, { maxDoubt: THROUGH_CALL, stopsAt: (node) => isScalar(node, analysis) })
     return callsTaking('xpath', analysis)
-      .filter(({ argument }) => originsOf(argument, analysis, policy).some(({ kind }) => kind === 'request'))
+      .filter(({ argument }) => tracer.originsOf(argument).some(({ kind }) => kind === 'request'))
       .map(({ argument }) => findingAt(argument, MESSAGE, analysis))
   }
 }
