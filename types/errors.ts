@@ -13,6 +13,10 @@ export interface ErrorFields {
   endColumn?: number
   /** The template's source around `line`. */
   excerpt?: string
+  /** Where `line` is long: how many of its characters come before the excerpt's first. */
+  excerptOffset?: number
+  /** The templates that led to a partial or a layout at fault, the nearest first. A layout's page has no line. */
+  includedBy?: Array<{ template: string, line?: number }>
   /** The message without the template and the line that it begins with. */
   reason?: string
   /** The rule whose finding made `strict` refuse the template. */

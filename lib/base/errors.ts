@@ -72,10 +72,16 @@ export function blameUpstream (error: unknown): unknown {
   return withLocationOf(error, new errors.FST_RENDER_BAD_UPSTREAM(messageOf(error), { cause: error }))
 }
 
+const LOCATION_FIELDS = [
+  'template', 'line', 'column', 'endLine', 'endColumn', 'excerpt', 'excerptOffset', 'includedBy'
+] as const
+
 /** Gives `error` the template and the line of `located`, if that has them. */
 export function withLocationOf (located: unknown, error: Error): Error {
-  const { template, line, column, endLine, endColumn, excerpt } = located as ErrorFields
-  return template === undefined ? error : Object.assign(error, { template, line, column, endLine, endColumn, excerpt })
+  const fields = Object(located) as ErrorFields
+  if (fields.template === undefined) return error
+  const present = LOCATION_FIELDS.filter((name) => name in fields)
+  return Object.assign(error, Object.fromEntries(present.map((name) => [name, fields[name]])))
 }
 
 /** Turns a stack overflow into a 413, since `limits.depth` can be set higher than the call stack allows. */

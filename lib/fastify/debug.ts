@@ -15,10 +15,12 @@ export function addDebugHooks (fastify: FastifyInstance, { log, templates }: Loa
   if (process.env.NODE_ENV === 'production') log.warn({}, IN_PRODUCTION)
   const faults = new WeakMap<FastifyReply, Fault>()
 
-  function show ({ template = '', path, line, excerpt, reason, message, cause }: Fault): ShownFault {
+  function show (fault: Fault): ShownFault {
+    const { template = '', path, line, column, excerpt, excerptOffset, includedBy, reason, message, cause } = fault
     const { expression } = Object(cause) as { expression?: string }
     const file = path ?? templates.info(template)?.path
-    return { template, path: file, line, excerpt, reason: reason ?? message, expression }
+    const location = { template, path: file, line, column, excerpt, excerptOffset, includedBy }
+    return { ...location, reason: reason ?? message, expression }
   }
 
   fastify.addHook('onError', (_request, reply, error: Fault, done) => {

@@ -17,7 +17,7 @@ import type { Render } from './call-state.js'
 import { Snippets } from './snippets.js'
 import { Gaps, isGap, MissingValue, warnOfGap, type Gap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
-import { cycleError, explainFailure } from './render-errors.js'
+import { cycleError, explainFailure, noteIncluders, noteIncludingLine } from './render-errors.js'
 import { ResponseDraft } from './response-draft.js'
 
 // Above the default `limits.depth`, so that a partial can walk any body, and below the call stack's end.
@@ -210,10 +210,15 @@ export class Frame implements HelperContext {
 
   /** `at` is the offset of the statement that was running. */
   explain (error: unknown, at: number): unknown {
-    return explainFailure(error, this.template, () => {
+    let isOwn = false
+    const explained = explainFailure(error, this.template, () => {
+      isOwn = true
       this.render.failedFrame = this
       return this.#rangeOf(error, at)
     })
+    if (isOwn) noteIncluders(explained as Error, this)
+    else noteIncludingLine(explained, this.template, () => this.#rangeOf(error, at).line)
+    return explained
   }
 
   #rangeOf (error: unknown, at: number): Range {

@@ -1,4 +1,5 @@
 // Turns what a running template throws into the plugin's errors.
+import type { ErrorFields } from '../../types/core.js'
 import { errors, messageOf, toError } from '../base/errors.js'
 import { locate, withoutPaths } from '../template/faults.js'
 import type { Range } from '../template/source-text.js'
@@ -10,6 +11,8 @@ interface Link {
   template: Template
   parent?: Link
 }
+
+const MAX_INCLUDERS = 20
 
 type CodedError = (typeof errors)[keyof typeof errors]
 
@@ -36,6 +39,20 @@ export function failedAt (
 ): Error {
   const error = new Coded(`Template "${template.name}" failed at line ${range.line}: ${reason}`, ...options)
   return locate(Object.assign(error, { reason }), template, range)
+}
+
+export function noteIncluders (error: Error & ErrorFields, { parent }: Link): void {
+  for (let link = parent; link !== undefined; link = link.parent) {
+    const count = (error.includedBy ??= []).push({ template: link.template.name })
+    if (count === MAX_INCLUDERS) return
+  }
+}
+
+/** The error of a partial passes through each template that has included it, and only that one knows its line. */
+export function noteIncludingLine (error: unknown, { name }: Template, findLine: () => number): void {
+  const { includedBy } = Object(error) as ErrorFields
+  const includer = includedBy?.find(({ template, line }) => template === name && line === undefined)
+  if (includer !== undefined) includer.line = findLine()
 }
 
 /** Shows the chain of includes and layouts up to its first repeat. */

@@ -18,6 +18,9 @@ export interface NamedSource {
 /** At least the line is known of every fault. */
 type Position = Pick<Range, 'line'> & Partial<Range>
 
+const EXCERPT_WIDTH = 200
+const CONTEXT_WIDTH = 80
+
 // In quotes, a folder's name may hold spaces.
 const QUOTED_PATH = /(?<=['"])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^'"\n\\/]+[\\/])+/g
 const ABSOLUTE_PATH = /(?<=^|[\s'"`(=])(?:file:\/\/|[A-Za-z]:)?[\\/](?:[^\s'"`\\/)]+[\\/])+/g
@@ -29,18 +32,25 @@ export function withoutPaths (message: string): string {
 
 /** The fields by which an error or a log entry points into a template. */
 export function locationOf ({ name, source }: NamedSource, position: Position): Position & ErrorFields {
-  return { template: name, ...position, excerpt: excerptOf(source, position.line) }
+  const { line, column = 1 } = position
+  // Of a long line, the excerpt has the part with the fault.
+  const excerptOffset = column > EXCERPT_WIDTH - CONTEXT_WIDTH ? column - CONTEXT_WIDTH : 0
+  const excerpt = excerptOf(source, line, excerptOffset)
+  return { template: name, ...position, excerpt, ...excerptOffset > 0 && { excerptOffset } }
 }
 
 export function locate (error: Error, template: NamedSource, position: Position): Error {
   return Object.assign(error, locationOf(template, position))
 }
 
-function excerptOf (source: string, line: number): string {
+function excerptOf (source: string, line: number, offset: number): string {
   const first = Math.max(line - 2, 1)
-  return source.replace(/^\ufeff/, '').split(/\r\n?|\n/, line + 2).slice(first - 1)
-    .map((text, i) => `${first + i === line ? '>' : ' '} ${String(first + i).padStart(3)} | ${text.slice(0, 200)}`)
-    .join('\n')
+  const lines = source.replace(/^\ufeff/, '').split(/\r\n?|\n/, line + 2).slice(first - 1)
+  return lines.map((text, i) => {
+    const isAtFault = first + i === line
+    const shown = isAtFault && offset > 0 ? `…${text.slice(offset + 1)}` : text
+    return `${isAtFault ? '>' : ' '} ${String(first + i).padStart(3)} | ${shown.slice(0, EXCERPT_WIDTH)}`
+  }).join('\n')
 }
 
 export function compileFailed (template: NamedSource, fault: SourceFault): Error {

@@ -78,3 +78,20 @@ test('it warns in production', async (t) => {
   t.intercept(process, 'env', { value: { ...process.env, NODE_ENV: 'production' } })
   t.match((await build(t, { debug: true })).logs, [{ msg: /"debug".*production/ }])
 })
+
+test('a fault in a long line of a partial shows its tag, and the templates that led to it', async (t) => {
+  const templates = {
+    'base.html': "<%~ it.body %>\n<%~ include('menu') %>",
+    'menu.html': "\n\n<% [1].forEach(() => { %><%~ include('item') %><% }) %>",
+    'item.html': `${'<i></i>'.repeat(100)}<%= it.user.name %>${'<b></b>'.repeat(100)}`,
+    'page.html': 'a'
+  }
+  const app = await build(t, { templates, layouts: ['base'], debug: true })
+  const { excerpt, excerptOffset, column, includedBy } = (await app.inject('/render/page')).json()
+  t.strictSame(includedBy, [{ template: 'menu.html', line: 3 }, { template: 'base.html', line: 2 }, { template: 'page.html' }])
+  t.match(excerpt.slice('>   1 | '.length + column - 1 - excerptOffset), /^name %>/)
+
+  const { body } = await app.inject({ url: '/render/page', headers: { accept: 'text/html' } })
+  t.match(body, '<b>&lt;%= it.user.name %></b>')
+  t.match(body, /included by <code>menu.html:3[^]*base.html:2[^]*a layout of <code>page.html/)
+})

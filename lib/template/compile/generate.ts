@@ -141,7 +141,7 @@ function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>, openings: Cuts
     const include = wholeInclude(node.right, analysis)
     if (include === undefined) return wrap(node, rawOpening(node.right, analysis), ')', WRITE.length)
     const method = include === node.right ? 'insert' : 'insertAsync'
-    return [wrap(node, 'void', '', WRITE.length), redirect(include, `__frame.${method}(`)]
+    return [wrap(node, 'void ', '', WRITE.length), redirect(include, `__frame.${method}(`)]
   }
 
   const writes = analysis.nodes('AssignmentExpression').flatMap((node) => {

@@ -21,7 +21,7 @@ export type Stretch = Pick<AnyNode, 'start' | 'end'>
  * In the code, each write is this and an expression. It needs no closing bracket, so the
  * expression may end in a later tag, as in Eta: `<%~ block('a', () => { %>…<% }) %>`.
  */
-export const WRITE = '__write ='
+export const WRITE = '__write = '
 
 // `await` and `return` are valid at a template's top level, and its declarations are local.
 const HEAD = 'async function template () {"use strict";{\n'
@@ -97,9 +97,9 @@ export class Program {
   #addWrite (token: Token, start: number): [opening: string, rest: string] {
     const { kind, content } = token
     this.#writes.set(start, { kind: kind as Write['kind'], token, literal: this.literals.length })
-    if (kind !== 'text') return [`${WRITE} `, `${ONLY_COMMENTS.test(content) ? 'null' : content}\n;`]
+    if (kind !== 'text') return [WRITE, `${ONLY_COMMENTS.test(content) ? 'null' : content}\n;`]
     this.literals.push(new Literal(content, true, { template: this.#template, line: this.source.lineAt(token.start) }))
-    return [`${WRITE} `, '0;']
+    return [WRITE, '0;']
   }
 
   #parse (): Script {

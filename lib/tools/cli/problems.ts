@@ -7,8 +7,10 @@ import { locationOf } from '../../template/faults.js'
 import type { Finding, Severity } from '../../template/findings/finding.js'
 import type { Range } from '../../template/source-text.js'
 
+type ExcerptField = 'excerpt' | 'excerptOffset'
+
 /** A finding or an error, as `check --json` prints it. */
-export interface Problem extends Pick<ErrorFields, 'template' | 'path' | keyof Range | 'excerpt' | 'rule'> {
+export interface Problem extends Pick<ErrorFields, 'template' | 'path' | 'rule' | keyof Range | ExcerptField> {
   severity: Severity
   message: string
 }
@@ -24,12 +26,12 @@ export function paint (stream: NodeJS.WriteStream, style: Style, text: string): 
 }
 
 export function toProblem (severity: Problem['severity'], message: string, fields: ErrorFields): Problem {
-  const { template, path, rule, excerpt, reason } = fields
+  const { template, path, rule, excerpt, excerptOffset, reason } = fields
   // With no template, a position is one in a body, which the message names.
   const { line, column, endLine, endColumn }: ErrorFields = template === undefined ? {} : fields
   // The place is printed in front, so the message need not name it again.
   const oneLine = (reason ?? message).replace(/\s*\n\s*/g, ' ')
-  return { severity, rule, template, path, line, column, endLine, endColumn, message: oneLine, excerpt }
+  return { severity, rule, template, path, line, column, endLine, endColumn, message: oneLine, excerpt, excerptOffset }
 }
 
 export function problemAt ({ template, range, severity, message, rule }: Finding): Problem {
@@ -103,11 +105,13 @@ function excerptRows (stream: NodeJS.WriteStream, problem: Problem): string[] {
 }
 
 /** `text` is the line at fault, which the excerpt may have cut short. */
-function underlineOf ({ line, column, endLine, endColumn }: Problem, text: string): string | undefined {
-  if (column === undefined || column > text.length + 1) return undefined
-  const end = endLine === line && endColumn !== undefined ? endColumn - 1 : text.length
+function underlineOf (problem: Problem, text: string): string | undefined {
+  const { line, column = Infinity, endLine, endColumn, excerptOffset = 0 } = problem
+  const start = column - 1 - excerptOffset
+  if (start > text.length) return undefined
+  const end = endLine === line && endColumn !== undefined ? endColumn - 1 - excerptOffset : text.length
   const width = (part: string): number => withoutTabs(part).length
-  return ' '.repeat(width(text.slice(0, column - 1))) + '^'.repeat(Math.max(width(text.slice(column - 1, end)), 1))
+  return ' '.repeat(width(text.slice(0, start))) + '^'.repeat(Math.max(width(text.slice(start, end)), 1))
 }
 
 function withoutTabs (text: string): string {

@@ -19,7 +19,8 @@ const FAULTS = [
 ]
 
 test('a fault in a tag of several lines has its own line and column', async (t) => {
-  const render = await renderer(t, 'txt', { strict: true })
+  const [render, lenient] = [await renderer(t, 'txt', { strict: true }), await renderer(t, 'txt')]
+  t.match(await failure(lenient('a <%= it.none.deep %>')), { line: 1, column: 15 })
   for (const [written, expected] of FAULTS) {
     for (const source of [written, written.replaceAll('\n', '\r\n')]) {
       t.equal(pointedAt(source, await failure(render(source, { a: 1 }))), expected, JSON.stringify(source))
