@@ -9,7 +9,7 @@ import { measureDates } from './dates.js'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
 import { measureRouteStart } from './http/route-start.js'
-import { measureInProcess } from './in-process/index.js'
+import { measureAttrs, measureInProcess } from './in-process/index.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
@@ -33,6 +33,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   http: () => compareOverHttp(LOADS, plan, only),
   example: () => driveExample(plan),
   'in-process': () => measureInProcess(only),
+  attrs: measureAttrs,
   scaling: measureScaling,
   start: measureStart,
   routes: measureRouteStart,

@@ -4,6 +4,7 @@ import { renderOptions } from './render-options.js'
 import { apiRoutes } from './routes/api.js'
 import { gatewayRoutes } from './routes/gateway.js'
 import { mailRoutes } from './routes/mail.js'
+import { noteRoutes } from './routes/notes.js'
 import { pageRoutes } from './routes/pages.js'
 import { playgroundRoutes } from './routes/playground.js'
 import { reportRoutes } from './routes/reports.js'
@@ -15,7 +16,7 @@ export async function buildApp ({ logger = false }: { logger?: boolean } = {}): 
 
   await app.register(async (site) => {
     await site.register(parserPlugin, renderOptions)
-    const parts = [apiRoutes, webhookRoutes, gatewayRoutes, pageRoutes, playgroundRoutes]
+    const parts = [apiRoutes, webhookRoutes, gatewayRoutes, pageRoutes, noteRoutes, playgroundRoutes]
     for (const routes of parts) await site.register(routes)
   })
   // A sibling scope with a registration of its own, so that pages do not pay for the mail's `transform`.

@@ -5,6 +5,7 @@ export const renderOptions = {
   root: new URL('./templates', import.meta.url),
   watch: true,
   strict: 'all',
+  escapeDirectives: true,
   i18n: {
     root: new URL('./locales', import.meta.url),
     defaultLocale: 'en',

@@ -14,4 +14,5 @@ for (const { title, request } of useCases) console.log(`# ${title}\n${curlLine(o
 const report = curlLine(origin, { method: 'GET', url: '/admin/sales/May', headers: adminHeaders })
 console.log(`# A guarded route. Without the header, it gives 401\n${report}\n`)
 console.log('Edit a file in example/templates or example/locales, and it serves within half a second.')
+console.log(`A page with an htmx search and a form: ${origin}/notes`)
 console.log(`Try it all in the browser: ${origin}/`)

@@ -1,7 +1,7 @@
 import { Child } from '../child.js'
 import type { Cost } from '../cost.js'
 import { median, round, type Table } from '../report.js'
-import { ETA_FILE, ETA_INLINE, OPERATIONS, OURS } from './operations.js'
+import { ETA_FILE, ETA_INLINE, OPERATIONS, OURS, WITH_ATTRS, WRITTEN_OUT } from './operations.js'
 
 const WARM_UP_ROUNDS = 3
 const ROUNDS = 7
@@ -19,6 +19,13 @@ async function measure (names: readonly string[]): Promise<Cost[][]> {
     await Promise.all(children.map((child) => child.stop()))
   }
   return costs.map((rounds) => rounds.slice(WARM_UP_ROUNDS))
+}
+
+export async function measureAttrs (): Promise<Table[]> {
+  const [withAttrs, writtenOut] = await measure([WITH_ATTRS, WRITTEN_OUT])
+  const ratio = median(withAttrs.map(({ nanoseconds }, at) => nanoseconds / writtenOut[at].nanoseconds))
+  const title = 'The time of attrs, against the same attributes written out'
+  return [{ title, rows: [{ rows: 200, ratio: round(ratio) }] }]
 }
 
 export async function measureInProcess (only: RegExp): Promise<Table[]> {

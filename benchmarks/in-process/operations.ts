@@ -99,6 +99,19 @@ function cacheOf (maxCacheSize: number): Operation {
   }
 }
 
+function table (attributes: string): Operation {
+  return async () => {
+    const source = `<table><% for (const row of it.rows) { %><tr ${attributes}><td><%= row.name %></td></tr><% } %></table>`
+    const { app } = await start({ templates: { 'table.html': source } })
+    const rows = Array.from({ length: 200 }, (_, id) => {
+      return { id, name: `Mug & saucer ${id}`, kind: 'row', url: `/items/${id}`, isHidden: id % 2 === 1 }
+    })
+    const first = '<table><tr id="0" class="row" title="Mug &amp; saucer 0" data-url="/items/0"><td>'
+    assert.ok((await app.renderRequest('table', { rows })).startsWith(first))
+    return awaited(1000, () => app.renderRequest('table', { rows }))
+  }
+}
+
 function smallXml (bytes: number): Body {
   return bytes > 100 ? soapBody(bytes) : { type: 'text/xml', text: TINY_XML }
 }
@@ -114,6 +127,8 @@ const READS: Array<[field: string, bodyOf: (bytes: number) => Body, read: (view:
 export const OURS = 'greeting: reply.renderRequest up to the send'
 export const ETA_FILE = "greeting: eta.render('greeting'), a cached file"
 export const ETA_INLINE = "greeting: eta.render('@greeting'), a loaded string"
+export const WITH_ATTRS = 'a table of 200 rows, with attrs'
+export const WRITTEN_OUT = 'a table of 200 rows, with the attributes written out'
 
 export const OPERATIONS: Record<string, Operation> = {
   async [OURS] () {
@@ -149,6 +164,13 @@ export const OPERATIONS: Record<string, Operation> = {
       return [`first read of ${field}, ${size}`, extraction(bodyOf(bytes), read)]
     })
   })),
+  [WITH_ATTRS]: table(
+    "<%= attrs({ id: row.id, class: row.kind, title: row.name, 'data-url': row.url, hidden: row.isHidden }) %>"
+  ),
+  [WRITTEN_OUT]: table(
+    'id="<%= row.id %>" class="<%= row.kind %>" title="<%= row.name %>" data-url="<%= row.url %>" ' +
+    'hidden="<%= row.isHidden %>"'
+  ),
   "as: 'int'": typed('<%= it.n %>', 'int'),
   "as: 'json'": typed('{"n":<%= it.n %>}', 'json'),
   async 'cache hit, empty template' () {

@@ -1,5 +1,4 @@
 de:
-  locale: de
   shop: Beispielladen
   languages: Sprache
   basket:

@@ -1,5 +1,4 @@
 en:
-  locale: en
   shop: Example Shop
   languages: Language
   basket:

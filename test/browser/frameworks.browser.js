@@ -24,6 +24,30 @@ const HTMX = [
   'hx-post="/echo?value=<%= encodeURIComponent(value) %>"'
 ]
 
+// These are safe only under `escapeDirectives`.
+const ESCAPED_HTMX = [
+  `hx-on:click="keep(this, ${V})"`,
+  `hx-post="/echo" hx-vals='{"value": ${V}}'`,
+  'hx-post="/echo" hx-vals="<%= { value } %>"',
+  'hx-post="/echo" <%= attrs({ "hx-vals": { value } }) %>',
+  `hx-post="/echo" hx-vals="js:{value: ${V}}"`,
+  `hx-post="/echo" hx-trigger="click[keep(this, ${V})]"`,
+  `hx-post="/echo?value=${V}"`
+]
+const ESCAPED = {
+  'htmx 2': [...ESCAPED_HTMX, `hx-post="/echo" hx-vars="value: ${V}"`],
+  'htmx 4': [...ESCAPED_HTMX, `hx-on="click -> keep(this, ${V}); blur -> void 0"`, `hx-get="js:keep(this, ${V})"`],
+  Alpine: [
+    `x-data="{ text: ${V} }" x-init="keep($el, text)"`,
+    'x-data="<%= { value } %>" x-effect="keep($el, value)"',
+    `@click="keep($el, ${V})"`,
+    `:title="keep($el, ${V})"`
+  ],
+  Vue: [`@click="keep($event.target, ${V})"`, `v-for="text in <%= [value] %>" @click="keep($event.target, text)"`]
+}
+/** htmx 4 reads this as pairs, so the option refuses it. */
+const FIELDS = `hx-post="/echo" hx-vals='"value": "${V}"'`
+
 const FRAMEWORKS = {
   'htmx 2': {
     file: 'htmx2/dist/htmx.js',
@@ -31,7 +55,7 @@ const FRAMEWORKS = {
       ...HTMX,
       `hx-on-click="keep(this, '${V}')"`,
       `hx-post="/echo" hx-vars="value: '${V}'"`,
-      `hx-post="/echo" hx-vals='"value": "${V}"'`
+      FIELDS
     ]
   },
   'htmx 4': {
@@ -89,6 +113,17 @@ for (const [name, { places }] of Object.entries(FRAMEWORKS)) {
 templates['text.html'] = pageOf('htmx 4', [`hx-post="/echo" hx-confirm="${V}"`])
 templates['path.html'] = pageOf('htmx 2', ['hx-delete="/notes/<%= encodeURIComponent(value) %>/lock"'])
 
+const escapedPlaces = (name) => [...FRAMEWORKS[name].places.filter((place) => place !== FIELDS), ...ESCAPED[name]]
+const escaped = await build(t, {
+  escapeDirectives: true,
+  strict: 'all',
+  templates: {
+    ...Object.fromEntries(Object.keys(FRAMEWORKS).map((name) => [`${name}.html`, pageOf(name, escapedPlaces(name))])),
+    'path 2.html': pageOf('htmx 2', [`hx-delete="/notes/${V}/lock"`]),
+    'path 4.html': pageOf('htmx 4', [`hx-delete="/notes/${V}/lock"`])
+  }
+})
+
 const app = await build(t, { templates }, { forceCloseConnections: true })
 const deleted = []
 let html
@@ -137,8 +172,8 @@ function prepareWindow () {
   document.addEventListener('htmx:after:request', ({ detail }) => window.answer(detail.ctx.text))
 }
 
-async function visit (t, template, values) {
-  const response = await app.inject({ method: 'POST', url: `/render/${template}`, payload: values })
+async function visit (t, template, values, renderer = app) {
+  const response = await renderer.inject({ method: 'POST', url: `/render/${template}`, payload: values })
   t.equal(response.statusCode, 200)
   html = response.body
   const { page, strays, errors } = await openPage(t)
@@ -158,14 +193,17 @@ const VALUES = [
   '${alert(1)}', '`+alert(1)+`', '&#39;+alert(1)+&#39;', '","admin":true,"x":"', 'x\\', '\nalert(1)//', '', 'Zoë 😀'
 ]
 
+async function assertExact (t, name, places, renderer) {
+  const { results, ...effects } = await visit(t, name, VALUES, renderer)
+  t.strictSame(effects, { alerts: [], strays: [], errors: [] })
+  for (const [i, place] of places.entries()) {
+    t.strictSame(results.filter((_, at) => at % places.length === i), VALUES, place.replaceAll('#', ''))
+  }
+}
+
 for (const [name, { places }] of Object.entries(FRAMEWORKS)) {
-  t.test(`${name} gets each value as it was, and runs none`, async (t) => {
-    const { results, ...effects } = await visit(t, name, VALUES)
-    t.strictSame(effects, { alerts: [], strays: [], errors: [] })
-    for (const [i, place] of places.entries()) {
-      t.strictSame(results.filter((_, at) => at % places.length === i), VALUES, place.replaceAll('#', ''))
-    }
-  })
+  t.test(`${name} gets each value as it was, and runs none`, (t) => assertExact(t, name, places, app))
+  t.test(`under escapeDirectives, ${name} does so outside quotes`, (t) => assertExact(t, name, escapedPlaces(name), escaped))
 
   t.test(`control: with <%~ %>, ${name} runs the value`, async (t) => {
     t.strictSame((await visit(t, `raw ${name}`, [ATTACK])).alerts, [1])
@@ -176,7 +214,9 @@ t.test('htmx 4 does not run a text that begins with js:', async (t) => {
   t.strictSame((await visit(t, 'text', ['js:alert(1)', 'javascript:alert(1)'])).alerts, [])
 })
 
-t.test('with encodeURIComponent, a value stays one segment of the path', async (t) => {
-  await visit(t, 'path', ['../admin', '..', 'a?b'])
-  t.strictSame(deleted, ['/notes/..%2Fadmin/lock', '/notes/%252E%252E/lock', '/notes/a%3Fb/lock'])
+t.test('with encodeURIComponent, or under escapeDirectives, a value stays one segment of the path', async (t) => {
+  for (const [template, renderer] of [['path', app], ['path 2', escaped], ['path 4', escaped]]) {
+    await visit(t, template, ['../admin', '..', 'a?b'], renderer)
+    t.strictSame(deleted.splice(0), ['/notes/..%2Fadmin/lock', '/notes/%252E%252E/lock', '/notes/a%3Fb/lock'], template)
+  }
 })

@@ -80,7 +80,7 @@ test('no transcript in the docs is left unrun', async (t) => {
 function templatesOf (page) {
   const blocks = [...read(page).matchAll(BLOCK)].filter(([, , language]) => language === 'eta')
   const nameOf = (path, i) => path === undefined ? `loose-${i}` : path.replace(/^\w+\//, `${i}/`)
-  const partials = (i) => [[`${i}/nav`, ''], ['verify-slack', '']]
+  const partials = (i) => [...['nav', 'button', 'map', 'base'].map((name) => [`${i}/${name}`, '']), ['verify-slack', '']]
   return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], ...partials(i)]))
 }
 
@@ -89,7 +89,7 @@ test("the docs' templates have no finding and start under strict: 'all', but for
   const logger = { warn () {}, error () {} }
   const found = []
   for (const page of PAGES) {
-    const options = { templates: templatesOf(page), helpers, logger }
+    const options = { templates: templatesOf(page), helpers, logger, escapeDirectives: true }
     const findings = (await standalone(t, options)).templates.check()
     found.push(...findings.map(({ message }) => `${page}: ${message.split(' ', 1)}`))
     if (findings.length === 0) await t.resolves(standalone(t, { ...options, strict: 'all' }), page)

@@ -6,6 +6,7 @@ import { test } from 'tap'
 import { resolveOptions, VALIDATORS } from '../../dist/lib/fastify/options.js'
 import { compositionHelpers } from '../../dist/lib/render/helpers/composition.js'
 import { createEnvironment } from '../../dist/lib/render/helpers/index.js'
+import { pageHelpers } from '../../dist/lib/render/helpers/pages.js'
 import { CALL_VALIDATORS } from '../../dist/lib/render/render-page.js'
 import { build, failure, renderer } from '../helper.js'
 import { PAGES, read, rowsOf, sectionsOf } from './pages.js'
@@ -31,7 +32,7 @@ test('the error table has every code with its status', async (t) => {
 test('every helper is in the docs', async (t) => {
   const calls = firstCells(read('docs/helpers.md')).join('\n')
   for (const { name, signature } of createEnvironment(resolveOptions({})).builtIns.values()) {
-    t.match(signature in compositionHelpers ? read('docs/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
+    t.match(signature in { ...compositionHelpers, ...pageHelpers } ? read('docs/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
   }
 })
 
