@@ -5,6 +5,7 @@ buildSync({
   entryPoints: {
     index: 'dist/lib/index.js',
     core: 'dist/lib/core.js',
+    mock: 'dist/lib/mock.js',
     redis: 'dist/lib/redis.js',
     // Start scripts name this file, so it stays where it is.
     'cli/bin': 'dist/lib/tools/cli/bin.js'

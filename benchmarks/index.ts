@@ -10,6 +10,7 @@ import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
 import { measureRouteStart } from './http/route-start.js'
 import { measureAttrs, measureInProcess } from './in-process/index.js'
+import { measureMock } from './mock.js'
 import { toMarkdown, type Table } from './report.js'
 import { save } from './save.js'
 import { measureScaling } from './scaling/index.js'
@@ -38,6 +39,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   start: measureStart,
   routes: measureRouteStart,
   serve: measureServe,
+  mock: measureMock,
   check: measureCheck,
   xpath: measureXPath,
   dates: measureDates,

@@ -29,7 +29,7 @@ function reachesFastify (file) {
 }
 
 test('only the entries lie outside the layers', async (t) => {
-  t.strictSame([...new Set(sources.filter((file) => layerOf(file) === -1).map((file) => basename(file).split('.')[0]))].sort(), ['core', 'index', 'redis'])
+  t.strictSame([...new Set(sources.filter((file) => layerOf(file) === -1).map((file) => basename(file).split('.')[0]))].sort(), ['core', 'index', 'mock', 'redis'])
 })
 
 test('no import runs upward', async (t) => {

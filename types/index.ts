@@ -1,7 +1,10 @@
 import './fastify.js'
 import './journal.js'
+import './stubs.js'
 
 export type * from './core.js'
 export type * from './fastify.js'
 export type * from './journal.js'
 export type * from './plugin-options.js'
+export type * from './request-filter.js'
+export type * from './stubs.js'

@@ -88,4 +88,10 @@ export interface PluginOptions extends TemplateOptions<FastifyRequest> {
    * @example { size: 50 }
    */
   journal?: boolean | JournalOptions
+  /**
+   * For tests. Adds `fastify.stubs`, whose answers take the place of this scope's routes.
+   *
+   * @default false
+   */
+  stubs?: boolean
 }

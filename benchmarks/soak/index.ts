@@ -1,5 +1,5 @@
 // npm run soak [-- <requests>]: mixed requests with reloads, bad bodies, dropped connections and abandoned
-// streams, on a server that keeps a journal.
+// streams, on a server that keeps a journal. Large responses and calls that never end fill that journal's 32 MiB.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { mkdtemp, rename, rm, writeFile } from 'node:fs/promises'
@@ -8,9 +8,10 @@ import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Child } from '../child.js'
 import { median, round } from '../report.js'
-import { probeFor } from './mix.js'
+import { LARGE, probeFor } from './mix.js'
 
 const TOTAL = Number(process.argv[2] ?? 1_000_000)
 const STAGES = 20
@@ -18,10 +19,11 @@ const CONNECTIONS = 16
 const DEADLINE = Date.now() + 30 * 60_000
 // Over a million requests, a leak of 8 bytes in each would exceed this.
 const MAX_GROWTH = 4_000_000
+const JOURNAL_BYTES = 32 * 2 ** 20
 
 const root = await mkdtemp(join(tmpdir(), 'render-request-'))
 const agent = new Agent({ keepAlive: true, maxSockets: CONNECTIONS })
-const counts = { requests: 0, wrong: 0, rewrites: 0, dropped: 0, abandoned: 0 }
+const counts = { requests: 0, wrong: 0, rewrites: 0, dropped: 0, abandoned: 0, large: 0, stuck: 0 }
 const served = new Set<string>()
 
 async function rewrite (): Promise<void> {
@@ -48,6 +50,20 @@ async function abandon (port: number, id: number): Promise<void> {
   if (!String(first).startsWith('HTTP/1.1 200')) counts.wrong++
 }
 
+/** Leaves a large call running for a moment, behind a stub's delay. */
+function leaveRunning (port: number): void {
+  counts.stuck++
+  const socket = connect(port, '127.0.0.1').on('error', () => {})
+  const head = `POST /stuck HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/plain\r\nContent-Length: ${LARGE}\r\n\r\n`
+  socket.write(head + 'x'.repeat(LARGE), () => setTimeout(() => socket.destroy(), 100))
+}
+
+async function fetchLarge (port: number): Promise<void> {
+  counts.large++
+  const response = await fetch(`http://127.0.0.1:${port}/large`)
+  if ((await response.text()).length !== LARGE) counts.wrong++
+}
+
 async function send (port: number, id: number): Promise<void> {
   const { path, headers, body, status, expected } = probeFor(id)
   const method = body === undefined ? 'GET' : 'POST'
@@ -67,6 +83,8 @@ async function sendUpTo (port: number, last: number): Promise<void> {
     const id = ++counts.requests
     if (id % 100 === 0) drop(port)
     if (id % 200 === 50) await abandon(port, id)
+    if (id % 200 === 100) await fetchLarge(port)
+    if (id % 200 === 150) leaveRunning(port)
     if (id % 2000 === 0) await rewrite()
     await send(port, id)
   }
@@ -79,11 +97,16 @@ try {
   const port = await server.next<number>()
   for (let stage = 1; stage <= STAGES; stage++) {
     await Promise.all(Array.from({ length: CONNECTIONS }, () => sendUpTo(port, TOTAL * stage / STAGES)))
+    // The calls that were left running end meanwhile.
+    await sleep(500)
     held.push(await server.next<number>('memory'))
     console.log(`${counts.requests} requests, ${round(held[stage - 1] / 1e6)} MB held`)
   }
-  const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json()
-  assert.deepEqual(left, { streams: 0, journal: 1000 }, 'a stream was not let go, or the journal is not full')
+  const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json() as Record<string, number>
+  const { bodyBytes, ...kept } = left
+  assert.deepEqual(kept, { streams: 0, running: 0, journal: 1000 }, 'a call was not let go, or the journal is not full')
+  assert.ok(bodyBytes > JOURNAL_BYTES * 0.7, 'the soak did not fill the journal')
+  assert.ok(bodyBytes <= JOURNAL_BYTES, 'the journal holds too much')
 } finally {
   agent.destroy()
   await server.stop()

@@ -58,3 +58,6 @@ const RARE: Array<(id: number) => Probe> = [
 export function probeFor (id: number): Probe {
   return id % 21 === 0 ? RARE[id / 21 % RARE.length](id) : GOOD[id % GOOD.length](id)
 }
+
+/** The size of a large body. The journal can keep those of the requests among its 1,000, but not every response too. */
+export const LARGE = 5_500_000

@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net'
 import Fastify from 'fastify'
 import parserPlugin, { readMessage } from 'fastify-render-request'
 import { answer, heldBytes } from '../child.js'
+import { LARGE } from './mix.js'
 
 // No news ever comes, so a stream that is not let go stays in memory with its request.
 const news = new EventEmitter().setMaxListeners(0)
@@ -16,6 +17,7 @@ await app.register(parserPlugin, {
   watch: true,
   routes: true,
   journal: true,
+  stubs: true,
   maxCacheSize: 16,
   layouts: ['base'],
   helpers: { later: () => new Promise(setImmediate), nextNews },
@@ -49,7 +51,19 @@ app.get<{ Querystring: { id: string } }>('/relay', async (request, reply) => {
   const response = new Response(`<a>${request.query.id}</a>`, { headers: { 'content-type': 'text/xml' } })
   return await reply.renderRequest('relay', { upstream: await readMessage(response) })
 })
-app.get('/held', async () => ({ streams: news.listenerCount('item'), journal: app.journal.list().length }))
+app.get('/large', async () => 'x'.repeat(LARGE))
+app.post('/stuck', { bodyLimit: LARGE }, async () => 'late')
+app.stubs.add('POST /stuck', { delay: 200 })
+app.get('/held', { config: { journal: false } }, async () => {
+  const entries = app.journal.list()
+  const bodies = entries.flatMap(({ body, response }) => [body ?? '', response.body ?? ''])
+  return {
+    streams: news.listenerCount('item'),
+    running: app.journal.list({ pending: true }).length,
+    journal: entries.length,
+    bodyBytes: bodies.reduce((sum, body) => sum + body.length, 0)
+  }
+})
 app.get('/update', async () => {
   const own = ++version
   // Each new route rebuilds the router.

@@ -43,6 +43,8 @@ export interface Config extends ReadConfig {
   strictAll: boolean
   /** Whether a template whose latest edit was refused fails with that fault. */
   debug?: boolean
+  /** Those of Fastify's router, where there is a server. */
+  routerOptions?: Routing['routerOptions']
   /** Set where templates answer routes. */
   routing?: Routing
 }

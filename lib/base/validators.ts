@@ -20,6 +20,13 @@ export function isStatus (value: unknown): value is number {
   return Number.isInteger(value) && (value as number) >= 200 && (value as number) <= 599
 }
 
+/** An object as a literal or `JSON.parse` makes it, also in another realm, as under a test runner's sandbox. */
+export function isPlainObject (value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value)) return false
+  const prototype = Object.getPrototypeOf(value) as object | null
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
 function isFilledString (value: unknown): boolean {
   return typeof value === 'string' && value !== ''
 }
@@ -36,6 +43,13 @@ export const isStrings = validator('a list of strings', (value) => Array.isArray
 export const isRoot = validator('a path or file: URL, or a list of them', (value) => {
   const roots = [value].flat()
   return roots.length > 0 && roots.every((root) => isFileUrl(root) || isFilledString(root))
+})
+
+/** Node fires a longer timer at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1
+
+export const isMilliseconds = validator(`a number of milliseconds from 0 to ${MAX_TIMER_MS}`, (value) => {
+  return typeof value === 'number' && value >= 0 && value <= MAX_TIMER_MS
 })
 
 export function oneOf (values: readonly unknown[]): Validator {

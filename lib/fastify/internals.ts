@@ -1,6 +1,6 @@
 // The one file that touches Fastify's private state. If a new version of Fastify changes that state, an
 // optimisation that needs it is skipped. Where an app's access checks could depend on it, the start fails instead.
-import type { FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify'
+import type { FastifyInstance, FastifyRequest, onRequestHookHandler, preHandlerHookHandler } from 'fastify'
 import { errors, messageOf } from '../base/errors.js'
 import type { Branch } from '../template/template.js'
 
@@ -56,9 +56,9 @@ function stateOf<Value> (fastify: FastifyInstance, description: string): Value |
   return (fastify as unknown as BySymbol<Value>)[symbolOf(fastify, description)]
 }
 
-function unsupported (fastify: FastifyInstance): Error {
+function unsupported (fastify: FastifyInstance, option = 'routes'): Error {
   return new errors.FST_RENDER_INVALID_CONFIG(
-    `"routes" does not work with Fastify ${fastify.version}, whose internals have changed. Update this plugin`
+    `"${option}" does not work with Fastify ${fastify.version}, whose internals have changed. Update this plugin`
   )
 }
 
@@ -93,12 +93,20 @@ export function stockJsonTest (request: FastifyRequest): (contentType: string) =
 export function hasOnlyOwnHooks (request: FastifyRequest): boolean {
   const { preParsing, preValidation, preHandler } = contextOf(request) ?? {}
   // A later preParsing hook could hand the parser a stream that is not the captured one.
-  return isOwn(preParsing?.at(-1)) && preValidation === null && preHandler?.every(isOwn) === true
+  if (!isOwn(preParsing?.at(-1))) return false
+  return [preValidation, preHandler].every((hooks) => hooks === null || hooks?.every(isOwn) === true)
 }
 
-function hooksOf (fastify: FastifyInstance, name: string): object[] {
+/** Runs `hook` after every `preHandler` of this request's route. A scope's own hooks run before the route's. */
+export function addLastPreHandler (request: FastifyRequest, hook: preHandlerHookHandler): void {
+  const hooks = contextOf(request)?.preHandler
+  if (!Array.isArray(hooks)) throw unsupported(request.server, 'stubs')
+  if (!hooks.includes(hook)) hooks.push(hook)
+}
+
+function hooksOf (fastify: FastifyInstance, name: string, option?: string): object[] {
   const hooks = stateOf<Record<string, unknown>>(fastify, 'fastify.hooks')?.[name]
-  if (!Array.isArray(hooks)) throw unsupported(fastify)
+  if (!Array.isArray(hooks)) throw unsupported(fastify, option)
   return hooks as object[]
 }
 
@@ -108,8 +116,8 @@ export function countRouteHooks (fastify: FastifyInstance): number {
 }
 
 /** Like `addHook`, but the hook runs before those that the scope has inherited. */
-export function addFirstHook (scope: FastifyInstance, hook: onRequestHookHandler): void {
-  hooksOf(scope, 'onRequest').unshift(hook)
+export function addFirstHook (scope: FastifyInstance, hook: onRequestHookHandler, option?: string): void {
+  hooksOf(scope, 'onRequest', option).unshift(hook)
 }
 
 /**

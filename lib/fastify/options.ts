@@ -17,6 +17,7 @@ export interface PluginConfig extends Config {
   locals: PluginOptions['locals']
   /** `undefined` if there is no journal. */
   journalSize: number | undefined
+  stubs: boolean
 }
 
 const PARSERS: PluginConfig['parsers'] = {
@@ -39,6 +40,7 @@ export const VALIDATORS: Readonly<Record<keyof PluginOptions, Validator>> = {
   locals: isFunction,
   debug: isBoolean,
   journal: isJournal,
+  stubs: isBoolean,
   limits
 }
 
@@ -88,13 +90,16 @@ export function resolveOptions (given: RegisterOptions, server = NO_SERVER): Plu
   const hasRoutes = Boolean(options.routes)
   if (hasRoutes && options.watch === 'render') throw new errors.FST_RENDER_INVALID_CONFIG(ROUTES_NEED_WATCH)
 
+  const routerOptions = routerOptionsOf(server)
   return {
     ...toConfig({ ...options, bodyLimit: server.initialConfig.bodyLimit }),
-    semicolonStartsQuery: routerOptionsOf(server).useSemicolonDelimiter === true,
+    routerOptions,
+    semicolonStartsQuery: routerOptions.useSemicolonDelimiter === true,
     routing: hasRoutes ? routingOf(given, server) : undefined,
     parsers: withDefaults(PARSERS, options.parsers),
     currentRequest: options.currentRequest ?? true,
     journalSize: journalSizeOf(options),
+    stubs: options.stubs === true,
     debug: options.debug,
     locals: options.locals
   }

@@ -3,16 +3,16 @@ import fp from 'fastify-plugin'
 import type { FormatsOptions, OutputOptions, PluginOptions, RequestView } from '../../types/index.js'
 import { loadEngine, type LoadedEngine } from '../engine/engine.js'
 import type { Engine } from '../render/call-state.js'
+import { logNearMisses } from '../render/near-misses.js'
 import { renderFormats, renderOutput } from '../render/returning-calls.js'
 import { addCaptureHooks } from './capture/hooks.js'
 import { addParsers } from './capture/parsers.js'
 import { trackCurrentRequest, type CurrentRequest } from './current-request.js'
-import { addJournal } from './journal/journal.js'
 import type { RecordBuffer } from './journal/record-buffer.js'
 import { addDebugHooks } from './debug.js'
 import { resolveOptions } from './options.js'
 import { OpenStreams } from './reply-stream.js'
-import { replyRenderer } from './reply.js'
+import { replyRenderer, type BeforeSend, type RenderReply } from './reply.js'
 import { viewOf } from './request-message.js'
 import { addTemplateRoutes } from './routes/template-routes.js'
 
@@ -39,13 +39,25 @@ async function install (fastify: FastifyInstance, options: PluginOptions): Promi
   const current = config.currentRequest ? trackCurrentRequest(fastify) : undefined
   addCaptureHooks(fastify, config, current)
   addParsers(fastify, config)
-  if (config.debug === true) addDebugHooks(fastify, engine)
-  const records = config.journalSize === undefined ? undefined : addJournal(fastify, config.journalSize, config)
+  if (config.debug === true) {
+    addDebugHooks(fastify, engine)
+    logNearMisses(engine)
+  }
   addReturningCalls(fastify, engine, current)
   const streams = new OpenStreams()
-  const render = replyRenderer(engine, streams, config.locals)
+  const rendererWith = (beforeSend?: BeforeSend): RenderReply => {
+    return replyRenderer(engine, streams, config.locals, beforeSend)
+  }
+  const render = rendererWith()
   fastify.decorateReply('renderRequest', render)
   fastify.decorate('templates', engine.templates)
+
+  // An app that has neither option does not load their code.
+  const { journalSize, stubs } = config
+  const records = journalSize === undefined
+    ? undefined
+    : (await import('./journal/journal.js')).addJournal(fastify, engine, journalSize)
+  if (stubs) (await import('./stubs/stubs.js')).addStubs(fastify, engine, rendererWith)
 
   fastify.addHook('onReady', async () => await engine.start())
   fastify.addHook('preClose', async () => streams.close())

@@ -90,6 +90,6 @@ function toReadable (reply: FastifyReply, body: StreamBody, first: Promise<Uint8
 }
 
 /** Ends a response so that the client knows it to be incomplete. HTTP/2 says so only if it is given an error. */
-function cut (response: FastifyReply['raw'], reason: Error): void {
+export function cut (response: FastifyReply['raw'], reason: Error): void {
   response.destroy(response.req.httpVersionMajor === 2 ? reason : undefined)
 }

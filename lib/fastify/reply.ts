@@ -24,7 +24,11 @@ interface ReplyCall {
   name: string | Endpoint
   data: object | undefined
   options: RenderOptions | undefined
+  beforeSend: BeforeSend | undefined
 }
+
+/** It has the last word on the status and the headers of an answer that has rendered. */
+export type BeforeSend = (reply: FastifyReply) => void
 
 export type RenderReply = (
   this: FastifyReply, name: string | Endpoint, data?: object, options?: RenderOptions
@@ -33,14 +37,16 @@ export type RenderReply = (
 const UNSEEN_LOCALS =
   'Templates do not see reply.locals. To pass it on, set the option locals: (request, reply) => reply.locals'
 
-export function replyRenderer (engine: Engine, streams: OpenStreams, locals: PluginOptions['locals']): RenderReply {
+export function replyRenderer (
+  engine: Engine, streams: OpenStreams, locals: PluginOptions['locals'], beforeSend?: BeforeSend
+): RenderReply {
   let hasWarned = false
   return function (name, data, options) {
     if (locals === undefined && !hasWarned && hasOwnLocals(this)) {
       hasWarned = true
       engine.log.warn({}, UNSEEN_LOCALS)
     }
-    prepare({ engine, streams, reply: this, name, data, options }, locals)
+    prepare({ engine, streams, reply: this, name, data, options, beforeSend }, locals)
     return this
   }
 }
@@ -92,7 +98,7 @@ function renderAndSend (call: ReplyCall): void {
   try {
     const answer = channel.hasSubscribers ? runTraced(call, plan) : run(call, plan)
     if (answer instanceof Promise || answer.body instanceof StreamBody) sendLater(call, answer)
-    else send(call.reply, answer, answer.body)
+    else send(call, answer, answer.body)
   } catch (error) {
     sendError(call.reply, error)
   }
@@ -134,13 +140,14 @@ function retryWithBody (call: ReplyCall, error: unknown): Promise<Answer> {
 }
 
 /** It never rejects. */
-async function sendLater ({ reply, streams }: ReplyCall, pending: Awaitable<Answer>): Promise<void> {
+async function sendLater (call: ReplyCall, pending: Awaitable<Answer>): Promise<void> {
+  const { reply, streams } = call
   try {
     const answer = await pending
     const { body, status = reply.statusCode } = answer
-    if (!(body instanceof StreamBody)) return send(reply, answer, body)
+    if (!(body instanceof StreamBody)) return send(call, answer, body)
     if (!carriesBody(reply.request.method, status)) body.cancel()
-    send(reply, answer, await streams.open(reply, body))
+    send(call, answer, await streams.open(reply, body))
   } catch (error) {
     try {
       sendError(reply, error)
@@ -150,12 +157,13 @@ async function sendLater ({ reply, streams }: ReplyCall, pending: Awaitable<Answ
   }
 }
 
-function send (reply: FastifyReply, answer: Answer, payload: unknown): void {
+function send ({ reply, beforeSend }: ReplyCall, answer: Answer, payload: unknown): void {
   const { type, status } = answer
   // Also over a type that was set while the template awaited.
   reply.type(type)
   if (status !== undefined) reply.code(status)
   addHeaders(reply, answer)
+  beforeSend?.(reply)
   reply.send(payload)
 }
 

@@ -1,4 +1,7 @@
 // Takes a URL apart, for the view, the journal and the commands alike.
+import type { ReadConfig } from '../base/config.js'
+import { NO_FIELDS, type Fields } from '../data/fields.js'
+import { parseQuery } from '../data/urlencoded.js'
 
 export interface UrlParts {
   /** Still percent-encoded. */
@@ -23,6 +26,11 @@ export function splitUrl (url: string, semicolonStartsQuery = false): UrlParts {
   // A request to a proxy has the absolute form, which names the origin too (RFC 9112, section 3.2.2).
   const path = beforeQuery[0] === '/' ? beforeQuery : beforeQuery.replace(ORIGIN, '') || '/'
   return { path, queryStart: delimiter === -1 ? undefined : delimiter + 1 }
+}
+
+export function queryOf (url: string, { semicolonStartsQuery, limits }: ReadConfig): Fields {
+  const { queryStart } = splitUrl(url, semicolonStartsQuery)
+  return queryStart === undefined ? NO_FIELDS : parseQuery(url, queryStart, limits.fields)
 }
 
 /** What a client would send for this URL (RFC 9112, section 3.2.1), and the origin that it would send it to. */

@@ -5,12 +5,11 @@ import { dictionary, type Dictionary } from '../base/dictionary.js'
 import { errors } from '../base/errors.js'
 import { cookie } from '../base/libraries.js'
 import { allFields, fieldTree, firstFields, NO_FIELDS, type Fields } from '../data/fields.js'
-import { parseQuery } from '../data/urlencoded.js'
 import { NO_BYTES } from './body.js'
 import { BodyReads, type DocumentKind } from './body-reads.js'
 import { findHeader, joinHeaders, listHeaders } from './headers.js'
 import type { NormalizedMessage } from './normalized-message.js'
-import { splitUrl } from './url.js'
+import { queryOf, splitUrl } from './url.js'
 
 /** What a template knows as `request`. Each part is worked out on its first read. */
 export class View implements MessageView {
@@ -105,11 +104,7 @@ export class View implements MessageView {
   }
 
   #readQuery (): Fields {
-    if (this.#queryFields !== undefined) return this.#queryFields
-    const { url } = this
-    const { semicolonStartsQuery, limits } = this.#config
-    const { queryStart } = splitUrl(url, semicolonStartsQuery)
-    return (this.#queryFields = queryStart === undefined ? NO_FIELDS : parseQuery(url, queryStart, limits.fields))
+    return (this.#queryFields ??= queryOf(this.url, this.#config))
   }
 
   #readForm (): Fields {

@@ -6,6 +6,7 @@ import { View } from '../message/view.js'
 import type { Cache } from '../store/cache.js'
 import type { Catalog } from '../store/catalog.js'
 import type { Compiled } from '../template/compile/compile.js'
+import type { Template } from '../template/template.js'
 import type { Snippets } from './snippets.js'
 import { PageParts } from './page-parts.js'
 import type { ResponseDraft } from './response-draft.js'
@@ -19,6 +20,10 @@ export interface Engine {
   isClosed: boolean
   /** With `watch: 'render'`, brings the store up to date. */
   refresh: (() => Promise<unknown>) | undefined
+  /** Each is told of a page that is about to render. There are none unless something looks for near misses. */
+  pageObservers?: Array<(render: Render, template: Template) => void>
+  /** Set where a server keeps the process alive, so that a `sleep` need not hold it after that has closed. */
+  unrefsSleep?: boolean
 }
 
 /** A frame, as far as blame for an error goes. */

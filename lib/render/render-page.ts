@@ -68,6 +68,8 @@ export function callLayouts (
 
 /** It makes no promise unless a template or the transform does. */
 export function renderPage ({ render, template, format, layouts }: Plan, data: object | undefined): Awaitable<Page> {
+  const { pageObservers } = render.engine
+  if (pageObservers !== undefined) for (const observe of pageObservers) observe(render, template)
   const page = new Frame(render, template, format, data ?? {})
   if (template.format === undefined && format !== render.engine.config.defaultFormat) page.compiled.checkAs(format)
   if (layouts !== undefined) page.chain = layouts

@@ -1,8 +1,8 @@
 import type { Logger } from '../../types/core.js'
 import type { Config } from '../base/config.js'
 import { messageOf } from '../base/errors.js'
-import { combine, locationOf } from '../template/faults.js'
-import type { Finding } from '../template/findings/finding.js'
+import { combine } from '../template/faults.js'
+import { logFinding, type Finding } from '../template/findings/finding.js'
 import type { DefaultLocale } from '../template/findings/store-view.js'
 import type { Template } from '../template/template.js'
 import type { Cache } from './cache.js'
@@ -176,10 +176,7 @@ export class Store {
   }
 
   #warn (findings: readonly Finding[]): void {
-    for (const { template, range, message, rule, severity } of findings) {
-      const details = { ...locationOf(template, range), path: template.path, rule, severity, reason: message }
-      this.log.warn(details, `Template "${template.name}", line ${range.line}: ${message}`)
-    }
+    for (const finding of findings) logFinding(this.log, finding)
   }
 }
 

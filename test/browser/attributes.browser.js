@@ -33,7 +33,9 @@ async function alertsOf (t, library, body) {
   const start = library === 'vue' ? 'Vue.createApp({ data: () => ({ top: window }) }).mount("main")' : ''
   html = `<!doctype html><form onsubmit="return false"><main x-data>${body}</main></form><script src="/library/${library}"></script><script>${start}</script>`
   const { page } = await openPage(t)
-  await page.addInitScript(() => Object.assign(window, { alerts: 0, alert: () => window.alerts++, confirm: () => false }))
+  await page.addInitScript(() => {
+    Object.assign(window, { alerts: 0, alert: () => window.alerts++, confirm: () => false })
+  })
   await page.goto('/')
   return await page.evaluate(async () => {
     // Only a javascript: URL is followed, since any other would leave the page.

@@ -43,7 +43,7 @@ const ESCAPED = {
     `@click="keep($el, ${V})"`,
     `:title="keep($el, ${V})"`
   ],
-  Vue: [`@click="keep($event.target, ${V})"`, `v-for="text in <%= [value] %>" @click="keep($event.target, text)"`]
+  Vue: [`@click="keep($event.target, ${V})"`, 'v-for="text in <%= [value] %>" @click="keep($event.target, text)"']
 }
 /** htmx 4 reads this as pairs, so the option refuses it. */
 const FIELDS = `hx-post="/echo" hx-vals='"value": "${V}"'`

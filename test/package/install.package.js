@@ -154,3 +154,36 @@ t.test('publint and attw find nothing in the tarball', async (t) => {
   t.match(run(project, tool('publint'), 'run', tarball, '--strict'), /All good/)
   t.match(run(scratch, tool('attw'), tarball), /No problems found/)
 })
+
+const MOCK_TESTS = `import assert from 'node:assert/strict'
+import { startMock } from 'fastify-render-request/mock'
+
+const mock = await startMock('./mocks')
+after(() => mock.close())
+
+for (const id of ['a', 'b', 'c']) {
+  it('fails once for ' + id, async () => {
+    const headers = { 'x-test': id }
+    mock.stubs.add({ path: '/users/:id', headers }, { status: 503, times: 1, delay: 20 })
+    for (let i = 0; i < 2; i++) await fetch(mock.url + '/users/' + id, { headers })
+    const calls = await mock.journal.wait({ headers }, { count: 2 })
+    assert.deepEqual(calls.map(({ status, response }) => [status, response.body]), [[503, ''], [200, id]])
+  })
+}
+`
+
+t.test('startMock serves tests that run at the same time, under node:test and Vitest', { timeout: 400_000 }, async (t) => {
+  const runners = {
+    'by-node.test.mjs': "import { after, describe, it } from 'node:test'\n" +
+      MOCK_TESTS.replace(/^for[^]*/m, "describe('mock', { concurrency: true }, () => {\n$&})"),
+    'by-vitest.test.mjs': "import { afterAll as after, test } from 'vitest'\nconst it = test.concurrent\n" + MOCK_TESTS
+  }
+  mkdirSync(join(tarballFolder, 'mocks'))
+  writeFileSync(join(tarballFolder, 'mocks/user.txt'), '---\nroute: GET /users/:id\n---\n<%= request.params.id %>')
+  for (const [file, source] of Object.entries(runners)) writeFileSync(join(tarballFolder, file), source)
+  run(tarballFolder, 'npm', 'install', '--save-dev', 'vitest@4')
+
+  t.match(run(tarballFolder, process.execPath, '--test', '--test-reporter=tap', 'by-node.test.mjs'), '# pass 3')
+  const report = run(tarballFolder, 'npx', '--no-install', 'vitest', 'run', '--reporter=json', 'by-vitest')
+  t.match(JSON.parse(report), { success: true, numPassedTests: 3 })
+})

@@ -38,7 +38,7 @@ test("a fragment leaves out the page's layout, keeps a partial's, and may be cho
     templates: {
       'box.html': '[<%~ it.body %>]',
       'card.html': "<% layout('box') %>card",
-      'late.html': "<% response.fragment(it.late) %>(<%~ it.body %>)",
+      'late.html': '<% response.fragment(it.late) %>(<%~ it.body %>)',
       'page.html': "<% layout(it.layout) %>a<%~ block('side', () => { fragment('f', () => { %><%~ include('card') %><% }) }) %>"
     }
   })

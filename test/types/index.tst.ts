@@ -1,8 +1,10 @@
 import Fastify, { type FastifyReply, type FastifyRequest } from 'fastify'
 import parserPlugin, {
-  errors, fileLoader, memoryLoader, type Loader, type RenderOptions, type RequestView, type Snapshot, type XmlElement
+  errors, fileLoader, memoryLoader, type JournalEntry, type Loader, type RenderOptions, type RequestView, type Snapshot,
+  type XmlElement
 } from 'fastify-render-request'
 import { createRenderer, readMessage } from 'fastify-render-request/core'
+import { startMock } from 'fastify-render-request/mock'
 import { redisLoader } from 'fastify-render-request/redis'
 import { Redis } from 'ioredis'
 import { expect, test } from 'tstyche'
@@ -88,4 +90,14 @@ test('without the file of the types command, a call takes any name and any data'
   expect<Parameters<FastifyReply['renderRequest']>>().type.toBe<Plain>()
   expect((..._args: Plain) => reply).type.toBeAssignableTo<FastifyReply['renderRequest']>()
   expect(request.renderRequest<'int'>('a', {}, { as: 'int' })).type.toBe<Promise<number>>()
+})
+
+test('a mock', async () => {
+  await using mock = await startMock(new URL('file:///mocks'), { port: 0, strict: 'all' })
+  expect(mock.stubs.add('POST /v1/charges', { status: 503, times: 1 })).type.toBe<() => void>()
+  expect(mock.journal.wait({ json: { amount: 5 } }, { count: 2 })).type.toBe<Promise<JournalEntry[]>>()
+  expect(mock.journal.clear).type.toBeAssignableTo<(context: { name: string }) => void>()
+  expect(mock.stubs.add).type.not.toBeCallableWith({ status: 200 }, {})
+  expect(mock.stubs.add).type.not.toBeCallableWith('/a', { statusCode: 200 })
+  expect(mock.journal.list).type.not.toBeCallableWith({ url: '/a' })
 })

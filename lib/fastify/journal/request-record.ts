@@ -1,73 +1,70 @@
-// A request as the journal holds it. Its body is decoded only when somebody asks for it.
-import type { JournalEntry, JournalFilter } from '../../../types/index.js'
+// A request as the journal holds it. Its bodies are decoded only when somebody asks for them.
+import type { JournalEntry, JournalError, JournalResponse } from '../../../types/index.js'
 import type { ReadConfig } from '../../base/config.js'
-import type { Pairs } from '../../base/dictionary.js'
-import { ifValid } from '../../base/errors.js'
-import { asBuffer } from '../../data/charset.js'
-import { parseJson } from '../../data/json.js'
-import { Body, toContent } from '../../message/body.js'
-import { joinHeaders } from '../../message/headers.js'
+import { addValue, dictionary, type Pairs } from '../../base/dictionary.js'
+import type { ByteCollector } from '../../data/byte-collector.js'
+import { findHeader, joinHeaders } from '../../message/headers.js'
+import type { Subject } from '../request-filter.js'
+import { decodeBody, queryPairsOf } from '../sent-request.js'
 
-export interface RequestRecord {
+export interface RequestRecord extends Subject {
+  /** It counts up in the order of arrival, and is never used twice. */
+  id: number
   /** Milliseconds since 1970. */
   time: number
-  /** The same moment on a clock that is finer and never goes back. */
-  arrival: number
-  method: string
-  url: string
-  path: string
-  rawHeaders: Pairs
-  /** `undefined` if the body could not be kept. */
-  bytes: Uint8Array | undefined
-  /** The pattern of the route, or `undefined` if the request matched none. */
-  route: string | undefined
-  template: string | undefined
-  status: number
-  ms: number
+  params: Record<string, string>
+  /** Whether all of the request is here, or no more of it will be. */
+  hasArrived: boolean
+  /** `undefined` while it runs. */
+  ms: number | undefined
+  responseHeaders: Pairs
+  /** `undefined` once it has had to make room. */
+  responseBody: ByteCollector | undefined
+  isTruncated: boolean
+  error: JournalError | undefined
+  notes: string[]
 }
 
 // What V8 needs beside the characters and bytes, rounded up.
-const RECORD_OVERHEAD = 600
+const RECORD_OVERHEAD = 1200
 const STRING_OVERHEAD = 40
 
-/** The memory that a record holds. */
-export function sizeOf ({ url, rawHeaders, bytes }: RequestRecord): number {
-  const headerBytes = rawHeaders.reduce((sum, text) => sum + text.length + STRING_OVERHEAD, 0)
-  return RECORD_OVERHEAD + url.length + headerBytes + (bytes?.length ?? 0)
-}
-
-export function matches (record: RequestRecord, { method, path, template, status }: JournalFilter): boolean {
-  if (method !== undefined && method.toUpperCase() !== record.method) return false
-  if (template !== undefined && template !== record.template) return false
-  if (status !== undefined && status !== record.status) return false
-  return path === undefined || hasPath(record, path)
-}
-
-/** `/caf%C3%A9` is also found as `/café`. */
-function hasPath ({ path: sent }: RequestRecord, path: string): boolean {
-  return sent === path || ifValid(() => decodeURI(sent)) === path
+/** The memory that a record holds, beside the body of its response. */
+export function sizeOf ({ url, rawHeaders, params, bytes, responseHeaders, error, notes }: RequestRecord): number {
+  const texts = [url, ...rawHeaders, ...Object.values(params), ...responseHeaders, ...notes]
+  if (error !== undefined) texts.push(error.message, error.excerpt ?? '')
+  return texts.reduce((sum, text) => sum + text.length + STRING_OVERHEAD, RECORD_OVERHEAD + (bytes?.length ?? 0))
 }
 
 export function toEntry (record: RequestRecord, config: ReadConfig): JournalEntry {
-  const { method, url, bytes, status, template } = record
-  const headers = { ...joinHeaders(record.rawHeaders) } as Record<string, string>
+  const { method, url, rawHeaders, bytes, status, template, error, ms = Date.now() - record.time } = record
   return {
     time: new Date(record.time).toISOString(),
     method,
     url,
-    headers,
-    ...bytes !== undefined && readBody(asBuffer(bytes), headers['content-type'] ?? '', config),
-    status,
+    headers: { ...joinHeaders(rawHeaders) } as Record<string, string>,
+    query: groupByName(queryPairsOf(record, config)),
+    params: { ...record.params },
+    ...decodeBody(bytes, findHeader(rawHeaders, 'content-type'), config),
+    status: status ?? 0,
     ...template !== undefined && { template },
-    ms: Math.round(record.ms * 100) / 100
+    ms: Math.round(ms * 100) / 100,
+    response: responseOf(record, config),
+    ...error !== undefined && { error: { ...error } },
+    notes: [...record.notes],
+    ...status === undefined && { pending: true },
+    ...record.isStubbed === true && { stubbed: true }
   }
 }
 
-/** The journal lists a malformed request like any other. */
-function readBody (bytes: Buffer, contentType: string, config: ReadConfig): Partial<JournalEntry> {
-  const body = ifValid(() => new Body(toContent(bytes, bytes.length), contentType, config).text)
-  if (body === undefined) return { base64: bytes.toString('base64') }
-  // Whatever its Content-Type, since some senders label their JSON as text.
-  const json = body === '' ? undefined : ifValid(() => parseJson(body, config.limits.depth))
-  return json === undefined ? { body } : { body, json }
+function responseOf (record: RequestRecord, config: ReadConfig): JournalResponse {
+  const headers = groupByName(record.responseHeaders)
+  const body = decodeBody(record.responseBody?.bytes, headers['content-type'], config)
+  return { headers, ...body, ...record.isTruncated && { truncated: true } }
+}
+
+function groupByName (pairs: Pairs): Record<string, string | string[]> {
+  const values = dictionary<string | string[]>()
+  for (let i = 0; i < pairs.length; i += 2) addValue(values, pairs[i], pairs[i + 1])
+  return { ...values } as Record<string, string | string[]>
 }

@@ -174,11 +174,15 @@ export const dateHelpers = helpers({
     effect: 'render',
     isAsync: true,
     mayRefuse: true,
+    takesFrame: true,
     // It is not async, so that a wrong argument fails the render even without an `await`.
     run (ms): Promise<void> {
       const delay = amountOf('sleep', 'milliseconds', ms)
       if (delay < 0 || delay > MAX_SLEEP_MS) throw new Misuse(`sleep takes from 0 to ${MAX_SLEEP_MS} milliseconds`)
-      return new Promise((resolve) => setTimeout(resolve, delay))
+      return new Promise((resolve) => {
+        const timer = setTimeout(resolve, delay)
+        if (this.render.engine.unrefsSleep === true) timer.unref()
+      })
     }
   }
 })

@@ -8,5 +8,6 @@ export interface HelperContext {
   readonly request: View
   readonly locale: Locale
   readonly isStrictAll: boolean
+  readonly render: { engine: { unrefsSleep?: boolean } }
   createWriter (format: Format): Writer
 }

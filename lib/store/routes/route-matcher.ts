@@ -11,7 +11,7 @@ export interface Match<Matched> {
   params: Record<string, string | undefined>
 }
 
-export function createRouter ({ routerOptions }: Routing): RouterInstance {
+export function createRouter ({ routerOptions }: Partial<Routing>): RouterInstance {
   // Fastify parses the query.
   return findMyWay()({ ...routerOptions, querystringParser: () => undefined })
 }

@@ -1,5 +1,7 @@
 import type { AnyNode } from 'acorn'
+import type { Logger } from '../../../types/core.js'
 import type { Analysis } from '../analysis/analysis.js'
+import { locationOf } from '../faults.js'
 import type { Range } from '../source-text.js'
 import type { Template } from '../template.js'
 
@@ -35,4 +37,15 @@ export function withoutRepeats (findings: readonly Finding[]): Finding[] {
   const keyOf = ({ template, range, message }: Finding): string => `${template.name}:${range.line} ${message}`
   const seen = new Set<string>()
   return findings.filter((finding) => !seen.has(keyOf(finding)) && seen.add(keyOf(finding)))
+}
+
+/** A finding as one line, with its place. */
+export function describeFinding ({ template, range, message }: Finding): string {
+  return `Template "${template.name}", line ${range.line}: ${message}`
+}
+
+export function logFinding (log: Logger, finding: Finding): void {
+  const { template, range, message, rule, severity } = finding
+  const details = { ...locationOf(template, range), path: template.path, rule, severity, reason: message }
+  log.warn(details, describeFinding(finding))
 }

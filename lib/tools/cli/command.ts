@@ -23,11 +23,12 @@ export interface Command {
   run (target: string | undefined, flags: Flags): Promise<number>
 }
 
-/** What a config file exports. Only `serve` reads `server` and `setup`, and it checks them. */
+/** What a config file exports. Only `serve` and a mock read the exports beside the options, and they check them. */
 export interface ConfigFile {
   options: PluginOptions
   server?: unknown
   setup?: unknown
+  reset?: unknown
 }
 
 interface FlagToken {
@@ -120,7 +121,7 @@ async function loadConfig (flags: Flags, folder: string, isNamed: boolean): Prom
 }
 
 /** The commands are strict, whatever the config says. It can only ask for more. */
-function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['strict'] {
+export function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['strict'] {
   const wantsAll = flags['strict-all'] === true
   const wantsNone = flags['no-strict'] === true
   if (wantsAll && wantsNone) throw new UsageError('--strict-all and --no-strict cannot be used together')
@@ -128,21 +129,22 @@ function strictnessOf (flags: Flags, { strict }: PluginOptions): PluginOptions['
   return wantsAll || strict === 'all' ? 'all' : true
 }
 
-async function importConfig (file: string): Promise<ConfigFile> {
+/** Node runs a module once for each URL, so another `query` gives it another state. */
+export async function importConfig (file: string, query = ''): Promise<ConfigFile> {
   assertExists(file, 'config file')
-  const exported = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
+  const exported = await import(pathToFileURL(resolve(file)).href + query).catch((error: unknown) => {
     const [reason] = messageOf(error).split('\n', 1)
     const { code = '' } = Object(error) as NodeJS.ErrnoException
     const hint = NEEDS_LOADER.includes(code) ? `. ${TYPESCRIPT_HINT}` : ''
     throw new UsageError(`the config file "${file}" cannot be loaded: ${reason}${hint}`)
   }) as Record<string, unknown>
 
-  const { server, setup } = exported
-  const isForServe = server !== undefined || setup !== undefined
+  const { server, setup, reset } = exported
+  const isForServe = (server ?? setup ?? reset) !== undefined
   const options = exported.default ?? (isForServe ? {} : undefined)
   if (!isRecord(options)) {
     throw new UsageError(`the config file "${file}" must have the plugin's options as its default export`)
   }
   assertKnownOptions(options, OTHER_EXPORTS_HINT)
-  return { options, server, setup }
+  return { options, server, setup, reset }
 }

@@ -26,7 +26,7 @@ export function findConfig (folder: string, isNamed: boolean): string | undefine
   return winner
 }
 
-function configIn (folder: string): string | undefined {
+export function configIn (folder: string): string | undefined {
   const file = join(folder, CONFIG_NAME)
   return existsSync(file) ? file : undefined
 }

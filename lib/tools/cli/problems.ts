@@ -47,11 +47,16 @@ export function problemsOf (error: unknown): Problem[] {
   return [toProblem('error', messageOf(error), { ...fields, reason: namedReason ?? fields.reason })]
 }
 
+/** Of what is logged as a warning. An error that `strict` lets pass is shown as a warning too. */
+export function loggedSeverity (severity: unknown): Severity {
+  return severity === 'note' ? 'note' : 'warning'
+}
+
 /** A logger that turns what it is told into problems. */
 export function problemLogger (take: (problem: Problem) => void): Logger {
   return {
     warn (details: { severity?: unknown }, message) {
-      take(toProblem(details.severity === 'note' ? 'note' : 'warning', message, details as ErrorFields))
+      take(toProblem(loggedSeverity(details.severity), message, details as ErrorFields))
     },
     error: ({ err }: { err?: unknown }) => problemsOf(err).forEach(take)
   }

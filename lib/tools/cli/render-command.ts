@@ -8,6 +8,7 @@ import { stemOf } from '../../base/template-names.js'
 import { decodeDocument } from '../../data/charset.js'
 import { parseJson } from '../../data/json.js'
 import type { LoadedEngine } from '../../engine/engine.js'
+import { logNearMisses } from '../../render/near-misses.js'
 import { respond } from '../../render/returning-calls.js'
 import { assertExists, UsageError, type Command, type Flags } from './command.js'
 import { curlRequest } from './curl-request.js'
@@ -67,6 +68,7 @@ async function renderFile (file: string | undefined, flags: Flags): Promise<numb
   }
 
   if (report([...logged.splice(0), ...faults.flatMap(problemsOf)])) return 1
+  logNearMisses(engine)
   const routed = withRoute(request, name, engine)
   try {
     const response = await respond(engine, name, data, { request: routed })

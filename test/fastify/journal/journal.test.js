@@ -26,9 +26,15 @@ test('an entry has what was sent, and how it was answered', async (t) => {
   const before = Date.now()
   await fetch(`${origin}/orders?a=1`, { method: 'POST', headers: { ...JSON_TYPE, 'X-Id': '7' }, body })
 
-  const [{ time, ms, headers, ...entry }] = app.journal.list()
+  const [{ time, ms, headers, response, ...entry }] = app.journal.list()
   const json = { id: 12345678901234567890n, name: 'Zoë' }
-  t.strictSame(entry, { method: 'POST', url: '/orders?a=1', body, json, status: 201, template: 'order' })
+  const sent = { method: 'POST', url: '/orders?a=1', query: { a: '1' }, params: {}, body, json }
+  t.strictSame(entry, { ...sent, status: 201, template: 'order', notes: [] })
+  t.strictSame(response, {
+    headers: { 'content-type': 'application/json; charset=utf-8', 'content-length': '20' },
+    body: '12345678901234567890',
+    json: json.id
+  })
   t.match(headers, { 'x-id': '7', ...JSON_TYPE })
   t.ok(Date.parse(time) >= before - 1 && Date.parse(time) <= Date.now() && ms > 0)
 
@@ -60,7 +66,7 @@ test('a body is listed whether or not anything matched, parsed or read it', asyn
     ['/locked', 'application/json', '[1]', 401, { body: '[1]', json: [1] }]
   ]) {
     await fetch(origin + url, { method: 'POST', headers: { 'content-type': type }, body })
-    const { time, ms, headers, template, ...entry } = app.journal.list().at(-1)
+    const { time, ms, headers, template, query, params, response, error, notes, ...entry } = app.journal.list().at(-1)
     t.strictSame(entry, { method: 'POST', url, ...expected, status }, `${url}, ${type}`)
   }
 

@@ -26,6 +26,20 @@ const recipes = new Map(sectionsOf('docs/mocks.md').get('Recipes').split(/^### /
 }))
 const untested = new Set(recipes.keys())
 
+// The manual has stubs for these two, and config files that do without must keep working.
+recipes.set('Reset the state', `const notes = []
+export default { helpers: { notes } }
+
+export function setup (app) {
+  app.post('/__reset', async () => { notes.length = 0 })
+}`)
+recipes.set('Override a template for one test', `const outage = '---\\nroute: GET /users/:id\\nstatus: 503\\n---\\n{}'
+
+export function setup (app) {
+  app.put('/__outage', () => app.templates.update('user.json', outage))
+  app.delete('/__outage', () => app.templates.remove('user.json'))
+}`)
+
 /** `run` gets `start(files, flags)`, and the folder that holds the recipe. */
 function recipe (title, run, options = {}) {
   untested.delete(title)

@@ -1,3 +1,7 @@
+import { execFile, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
+import { readdirSync } from 'node:fs'
+import { request } from 'node:http'
 import { test } from 'tap'
 import { eventually } from '../../helper.js'
 import { ask, routed, serveHere } from './in-process.js'
@@ -5,6 +9,8 @@ import { ask, routed, serveHere } from './in-process.js'
 const options = { templates: { 'hook.txt': routed('POST /hook', '<%= request.json.id %>') } }
 const JSON_TYPE = { 'content-type': 'application/json' }
 const PATHS = ['/__journal', '/__journal/rows', '/__journal/1', '/__journal/1/body']
+
+const needsCurl = spawnSync('curl', ['--version']).status !== 0 && 'needs curl'
 
 const post = (url, body) => ask(url, { method: 'POST', headers: JSON_TYPE, body })
 
@@ -89,4 +95,82 @@ test('a 404 and the live page have the path as the router reads it', async (t) =
   const { origin } = await serveHere(t, { options, server }, { journal: true })
   t.match(await ask(`${origin}/p;x=1`), 'No template answers GET /p. ')
   t.match(await (await fetch(`${origin}/__journal/rows`)).json(), [{ url: '/p;x=1', path: /^\/p$/ }])
+})
+
+test('DELETE takes the same filter as GET, and a wrong one deletes nothing', async (t) => {
+  const { origin, app } = await serveHere(t, { options }, { journal: true })
+  for (const id of [1, 2]) await post(`${origin}/hook`, `{"id": ${id}}`)
+  await post(`${origin}/other`, '{"id": 12345678901234567890}')
+  const remove = (query) => ask(`${origin}/__journal?${query}`, { method: 'DELETE' })
+  const left = () => app.journal.list().map(({ json }) => json.id)
+
+  for (const query of ['template=hok', 'tempalte=hook', 'filter={', 'filter=5', 'unmatched=yes', 'status=', 'filter={"jsno":1}']) {
+    t.match(await remove(query), /^400 /, query)
+  }
+  t.equal(left().length, 3)
+  t.match(await ask(`${origin}/__journal?unmatched=true&pending=false`), /^200 .*"url":"\/other"/)
+  t.equal(await remove('filter={"json":{"id":12345678901234567891}}'), '204 ')
+  t.equal(left().length, 3)
+  await remove('filter={"json":{"id":12345678901234567890}}')
+  t.strictSame(left(), [1, 2])
+  await remove('template=hook&filter={"json":{"id":1}}')
+  t.strictSame(left(), [2])
+  await remove('filter="POST /hook"')
+  t.strictSame(left(), [])
+})
+
+test('GET waits for a count, and a timeout is a 408', async (t) => {
+  const { origin, app } = await serveHere(t, { options }, { journal: true })
+  const arrived = once(app.server, 'request')
+  const waiting = fetch(`${origin}/__journal?path=/hook&wait=20000&count=2`, { headers: { accept: 'text/html, */*' } })
+  await arrived
+  for (const id of [1, 2]) await post(`${origin}/hook`, `{"id": ${id}}`)
+  t.strictSame((await (await waiting).json()).map(({ json }) => json.id), [1, 2])
+
+  t.match(await ask(`${origin}/__journal?path=/hok&wait=1`), /^408 .*0 of 1.*POST \/hook \(differs in path\)/)
+  t.match(await ask(`${origin}/__journal?wait=soon`), /^400 .*timeout/)
+  t.match(await ask(`${origin}/__journal?count=0`), /^400 .*count/)
+})
+
+test('the page gets rows by a search, and details beside the entry', async (t) => {
+  const { origin } = await serveHere(t, { options }, { journal: true })
+  const read = async (path) => await (await fetch(`${origin}/__journal${path}`)).json()
+  await post(`${origin}/hook`, '{"id":1.50,"name":"Zoë"}')
+  await post(`${origin}/hoko`, '{}')
+
+  for (const [search, urls] of [['zoË POST', ['/hook']], ['nearest', ['/hoko']], ['zoë 404', []], [' ', ['/hook', '/hoko']]]) {
+    t.strictSame((await read(`/rows?${new URLSearchParams({ search })}`)).map(({ url }) => url), urls, search)
+  }
+  t.equal((await read('/1')).indented, '{\n  "id": 1.50,\n  "name": "Zoë"\n}')
+  t.equal((await read('/2')).hint, 'The nearest route is POST /hook')
+})
+
+test('"copy as curl" sends the same request again, and runs nothing that a client wrote', { skip: needsCurl }, async (t) => {
+  const { origin, app } = await serveHere(t, { options }, { journal: true })
+  const cwd = t.testdir()
+  const nasty = `'; touch a; '$(touch b) \`touch c\` \\'; touch d; "!x" \\`
+  const send = (path, init, body) => once(request(origin, { path, ...init }).end(body), 'response')
+  for (const [path, init, body] of [
+    ["/a/../[1-2]/'$(id)'?q={a,b}", { method: 'POST', headers: { 'x-a': nasty, 'x-empty': '' } }, `@${nasty}\nZoë\n`],
+    ['/bytes', { method: 'PUT', headers: { 'content-type': 'image/png', 'x-a': 'caf\xe9' } }, Buffer.from([0, 0xff, 10])],
+    ['/escape', { method: 'POST' }, 'a\x1b[201~touch e\r\n'],
+    ['/large', { method: 'POST' }, 'a'.repeat(140_000)],
+    ['/head', { method: 'HEAD' }]
+  ]) {
+    app.journal.clear()
+    const [response] = await send(path, init, body)
+    response.resume()
+    const [{ id }] = await (await fetch(`${origin}/__journal/rows`)).json()
+    const { curl } = await (await fetch(`${origin}/__journal/${id}`)).json()
+    t.notMatch(curl, /[^\P{C}\n]/u)
+    const shell = execFile('sh', { cwd })
+    shell.stdin.end(curl)
+    await once(shell, 'close')
+
+    const [first, second] = app.journal.list().map(({ method, url, headers, body, base64 }) => {
+      return [method, url, body, base64, headers['x-a'], headers['x-empty'], headers['content-type']]
+    })
+    t.strictSame(second, first, path)
+  }
+  t.strictSame(readdirSync(cwd), [])
 })

@@ -12,6 +12,7 @@ export const serveCommand: Command = {
   --host HOST         The default is 127.0.0.1, which only this machine can reach.
   --cors              Let pages of any origin call the routes.
   --journal           Keep the latest requests, and show them at /__journal.
+  --stubs             Let tests add answers of their own at /__stubs.
   --debug             Answer a template's fault with its file, line and excerpt.
   --no-watch          Read the templates once, at the start.
   --log FORMAT        text (the default), json, or none for no line for each request.`,
@@ -20,6 +21,7 @@ export const serveCommand: Command = {
     host: { type: 'string' },
     cors: { type: 'boolean' },
     journal: { type: 'boolean' },
+    stubs: { type: 'boolean' },
     debug: { type: 'boolean' },
     'no-watch': { type: 'boolean' },
     log: { type: 'string' }

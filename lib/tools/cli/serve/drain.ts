@@ -17,6 +17,7 @@ export class Drain {
   readonly #app: FastifyInstance
   #running = 0
   #deadline = 0
+  #isPatient = true
 
   /** It must come before any hook that can answer or delay a request. */
   constructor (app: FastifyInstance) {
@@ -38,14 +39,15 @@ export class Drain {
   holdClosing (): void {
     this.#app.addHook('preClose', async () => {
       while (this.#running > 0 && performance.now() < this.#deadline) await sleep(POLL_MS)
-      if (this.#running === 0) return
+      if (this.#running === 0 || !this.#isPatient) return
       this.#app.log.warn(`Cut off ${count(this.#running, 'request')} that did not finish in time`)
     })
   }
 
-  /** Meanwhile, Fastify answers new requests with 503. */
+  /** Meanwhile, Fastify answers new requests with 503. With no time, it cuts running requests and says nothing. */
   async close (limitMs = DRAIN_MS): Promise<void> {
     this.#deadline = performance.now() + limitMs
+    this.#isPatient = limitMs > 0
     const timeout = new AbortController()
     const givenUp = sleep(limitMs + CLOSE_MS, undefined, { signal: timeout.signal })
     await Promise.race([this.#app.close(), givenUp]).finally(() => timeout.abort())

@@ -1,5 +1,6 @@
-// The journal's live page. What a client sent reaches it only through `textContent`.
+// The journal's live page.
 import { createHash } from 'node:crypto'
+import { SCRIPT } from './journal-script.js'
 
 const STYLE = `
 :root { color-scheme: light dark }
@@ -12,7 +13,8 @@ h1, h2, h3 { margin: 0; font-size: 17px }
 h3 { margin-top: 16px; font-size: 14px }
 #summary { margin-right: auto }
 #unmatched, #offline, .failed { color: var(--red); font-weight: 600 }
-button, #save { padding: 4px 12px; border: 1px solid var(--line); border-radius: 6px; font: inherit; cursor: pointer }
+button, #save, #search { padding: 4px 12px; border: 1px solid var(--line); border-radius: 6px; font: inherit; cursor: pointer }
+#search { width: 260px; cursor: text }
 #save { display: inline-block; background: #1a5fd0; color: white; text-decoration: none }
 main { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); border-top: 1px solid var(--line) }
 section { overflow: auto }
@@ -25,126 +27,17 @@ td:nth-child(3), pre, code { font-family: ui-monospace, monospace; font-size: 13
 tbody tr { cursor: pointer }
 tr[aria-current] { outline: 2px solid #1a5fd0; outline-offset: -2px }
 .unmatched { background: #e5393522; box-shadow: inset 4px 0 var(--red) }
-.unmatched span { padding: 2px 8px; border-radius: 10px; background: #b3261e; color: white; font-weight: 600 }
+.unmatched span, .stubbed span { padding: 2px 8px; border-radius: 10px; color: white; font-weight: 600 }
+.unmatched span { background: #b3261e }
+.stubbed span { background: #6b3fb5 }
+.running td:nth-child(4) { color: var(--dim); font-style: italic }
+#problem { border-left: 4px solid var(--red) }
+#notes { border-left: 4px solid #b7791f }
 .only-unmatched tbody tr:not(.unmatched) { display: none }
 pre { margin: 6px 0; padding: 10px; border-radius: 6px; background: #8881; white-space: pre-wrap }
 h2, pre { overflow-wrap: anywhere }
 #empty { padding: 0 16px }
 @media (max-width: 800px) { main { grid-template: 1fr 1fr / minmax(0, 1fr) } }
-`
-
-const SCRIPT = String.raw`
-const POLL_MS = 1000
-const MAX_SHOWN = 100000
-const base = location.pathname.replace(/\/$/, '')
-const byId = (id) => document.getElementById(id)
-const shownRows = new Map()
-let selected
-
-async function ask (path, init) {
-  const response = await fetch(location.origin + base + path, init)
-  if (!response.ok) throw new Error(response.statusText)
-  return response
-}
-
-async function refresh () {
-  const rows = await ask('/rows').then((response) => response.json()).catch(() => undefined)
-  byId('offline').hidden = rows !== undefined
-  if (rows !== undefined) showRows(rows)
-}
-
-// Rows that are shown already stay in place, so that the focus and a selection of text survive.
-function showRows (rows) {
-  const keyOf = (row) => row.id + ' ' + row.time
-  const keys = new Set(rows.map(keyOf))
-  for (const [key, tr] of shownRows) {
-    if (keys.has(key)) continue
-    tr.remove()
-    shownRows.delete(key)
-  }
-  let older = null
-  for (const row of rows) {
-    const key = keyOf(row)
-    if (!shownRows.has(key)) shownRows.set(key, byId('rows').insertBefore(createRow(row), older))
-    older = shownRows.get(key)
-  }
-  const unmatched = rows.filter((row) => row.route === undefined).length
-  byId('total').textContent = rows.length + (rows.length === 1 ? ' request' : ' requests')
-  byId('unmatched').textContent = unmatched === 0 ? '' : unmatched + ' matched nothing'
-  byId('empty').hidden = rows.length > 0
-}
-
-function answeredBy ({ route, template }) {
-  return route === undefined ? 'No match' : template ?? 'route ' + route
-}
-
-function createRow (row) {
-  const tr = document.createElement('tr')
-  const time = new Date(row.time).toLocaleTimeString()
-  for (const text of [time, row.method, row.url, row.status, '', row.ms]) tr.insertCell().textContent = text
-  tr.cells[3].classList.toggle('failed', row.status >= 400)
-  tr.cells[4].appendChild(document.createElement('span')).textContent = answeredBy(row)
-  tr.classList.toggle('unmatched', row.route === undefined)
-  tr.tabIndex = 0
-  tr.onclick = () => select(tr, row)
-  tr.onkeydown = (event) => { if (event.key === 'Enter') select(tr, row) }
-  return tr
-}
-
-async function select (tr, row) {
-  selected?.removeAttribute('aria-current')
-  selected = tr
-  tr.setAttribute('aria-current', 'true')
-  const entry = await ask('/' + row.id).then((response) => response.json()).catch(() => undefined)
-  if (selected === tr) showEntry(row, entry)
-}
-
-function showEntry (row, entry) {
-  byId('choose').hidden = entry !== undefined
-  byId('entry').hidden = entry === undefined
-  if (entry === undefined) return
-  byId('line').textContent = entry.method + ' ' + entry.url
-  byId('headers').textContent = Object.entries(entry.headers).map((pair) => pair.join(': ')).join('\n')
-  byId('body').textContent = describeBody(entry)
-
-  const extension = extensionOf(entry)
-  const file = toFileName(row.template ?? row.path) + '.' + extension
-  Object.assign(byId('save'), { href: base + '/' + row.id + '/body', download: file })
-  byId('save').hidden = !entry.body && !entry.base64
-  byId('sample').hidden = !['json', 'xml'].includes(extension)
-  byId('expects').textContent = 'expects:\n  ' + extension + ': ../samples/' + file
-}
-
-function describeBody ({ body, base64 }) {
-  if (base64 !== undefined) return '(bytes that are no text)'
-  if (body === undefined) return '(not kept: it was too large, or was not read to its end)'
-  if (body.length > MAX_SHOWN) return body.slice(0, MAX_SHOWN) + '\n(save it to see the rest)'
-  return body || '(none)'
-}
-
-function toFileName (text) {
-  const words = text.match(/[\w-]+/g) ?? ['sample']
-  return words.join('-').slice(0, 60)
-}
-
-function extensionOf ({ json, body, headers }) {
-  if (json !== undefined) return 'json'
-  if (body === undefined) return 'bin'
-  return /[/+]xml\s*(;|$)/i.test(headers['content-type']) ? 'xml' : 'txt'
-}
-
-async function poll () {
-  if (!document.hidden) await refresh()
-  setTimeout(poll, POLL_MS)
-}
-
-byId('only').onchange = (event) => document.body.classList.toggle('only-unmatched', event.target.checked)
-byId('clear').onclick = async () => {
-  await ask('', { method: 'DELETE' })
-  showEntry()
-  await refresh()
-}
-poll()
 `
 
 export const JOURNAL_PAGE = `<!doctype html>
@@ -159,6 +52,7 @@ export const JOURNAL_PAGE = `<!doctype html>
   <span id="total"></span>
   <span id="summary" role="status"><span id="unmatched"></span></span>
   <span id="offline" hidden>The server does not answer</span>
+  <input id="search" type="search" aria-label="Search" placeholder="Search URLs, headers and bodies">
   <label><input id="only" type="checkbox" autocomplete="off"> Only unmatched</label>
   <button id="clear">Clear</button>
 </header>
@@ -171,21 +65,26 @@ export const JOURNAL_PAGE = `<!doctype html>
     <p id="empty" class="hint" hidden>No requests yet. They appear here as they arrive.</p>
   </section>
   <section id="detail">
-    <p id="choose" class="hint">Choose a request to see its headers and body.</p>
+    <p id="choose" class="hint">Choose a request to see it and its response.</p>
     <div id="entry" hidden>
       <h2 id="line"></h2>
-      <p><a id="save">Save the body</a></p>
+      <pre id="problem"></pre>
+      <pre id="notes"></pre>
+      <p><button id="copy"></button> <a id="save">Save the body</a></p>
+      <pre id="curl"></pre>
+      <h3>Request</h3>
+      <pre id="headers"></pre>
+      <pre id="body"></pre>
+      <h3 id="status"></h3>
+      <pre id="response-headers"></pre>
+      <pre id="response-body"></pre>
       <div id="sample">
-        <span class="hint">
-          Put it in <code>samples/</code>, beside your templates' folder. With this in a template's front matter,
-          <code>check</code> finds misspelt fields:
-        </span>
+        <p class="hint">
+          Save the body in <code>samples/</code>, beside your templates' folder. With this in a template's front
+          matter, <code>check</code> finds misspelt fields:
+        </p>
         <pre id="expects"></pre>
       </div>
-      <h3>Headers</h3>
-      <pre id="headers"></pre>
-      <h3>Body</h3>
-      <pre id="body"></pre>
     </div>
   </section>
 </main>

@@ -1,139 +1,84 @@
 // `--journal`: the journal over HTTP, and what its live page asks for.
-import { STATUS_CODES } from 'node:http'
-import { isIPv4, type AddressInfo } from 'node:net'
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteHandlerMethod, RouteShorthandOptions } from 'fastify'
-import type { JournalFilter } from '../../../../types/index.js'
-import type { ReadConfig } from '../../../base/config.js'
-import { messageOf } from '../../../base/errors.js'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { Journal, JournalEntry } from '../../../../types/index.js'
 import { CONTENT_TYPES } from '../../../base/formats.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
-import { toEntry } from '../../../fastify/journal/request-record.js'
-import type { StoredRecord, RecordBuffer } from '../../../fastify/journal/record-buffer.js'
+import type { LoadedEngine } from '../../../engine/engine.js'
+import type { RecordBuffer } from '../../../fastify/journal/record-buffer.js'
+import type { RequestRecord } from '../../../fastify/journal/request-record.js'
+import { JOURNAL_PATH } from './control-paths.js'
+import { controlRoutes, filterInQuery, numberIn, refuse, type Handler } from './control-routes.js'
 import { JOURNAL_PAGE, JOURNAL_PAGE_POLICY } from './journal-page.js'
-
-export const JOURNAL_PATH = '/__journal'
-
-const MAX_URL_IN_ROW = 300
+import { holdsText, toDetail, toRow } from './journal-views.js'
 
 interface JournalRoutesOptions {
   records: RecordBuffer
-  config: ReadConfig
-  /** The name that the server was told to listen on. */
+  engine: LoadedEngine
   host: string | undefined
 }
 
+type Query = Record<string, unknown>
+type SendRecord = (record: RequestRecord, request: FastifyRequest, reply: FastifyReply) => unknown
+
 /** A Fastify plugin. */
 export async function journalRoutes (app: FastifyInstance, given: JournalRoutesOptions): Promise<void> {
-  const { records, config, host } = given
-  // Some clients send a Content-Type with every DELETE, and Fastify's JSON parser would refuse the empty body.
-  app.removeAllContentTypeParsers()
-  app.addContentTypeParser('*', (_request, _payload, done) => done(null))
+  const { records, engine, host } = given
+  const risk = `read ${JOURNAL_PATH}, with the credentials in it`
+  const route = controlRoutes(app, { base: JOURNAL_PATH, host, risk, policy: JOURNAL_PAGE_POLICY })
 
-  const options: RouteShorthandOptions = {
-    config: { journal: false },
-    logLevel: 'silent',
-    onRequest: async (request, reply) => {
-      if (isOnLoopback(app) && !namesThisMachine(request, host)) {
-        return refuse(reply, 403, 'The journal answers only to localhost and to a loopback address')
-      }
-    },
-    onSend: async (_request, reply) => keepPrivate(reply)
-  }
-
-  function route (path: string, handlers: Record<string, RouteHandlerMethod>): void {
-    // A preflight must end here too. Another route would allow it.
-    const all = { ...handlers, OPTIONS: (_: unknown, reply: FastifyReply) => { reply.code(204).send() } }
-    for (const [method, handler] of Object.entries(all)) {
-      app.route({ ...options, method, url: JOURNAL_PATH + path, handler })
-    }
-  }
-
-  function withRecord (send: (record: StoredRecord, reply: FastifyReply) => void): RouteHandlerMethod {
+  function withRecord (send: SendRecord): Handler {
     return (request, reply) => {
       const record = records.find(Number((request.params as { id: string }).id))
-      if (record === undefined) refuse(reply, 404, 'That request is no longer in the journal')
-      else send(record, reply)
+      if (record === undefined) return refuse(reply, 404, 'That request is no longer in the journal')
+      return send(record, request, reply)
     }
   }
 
-  route('', { GET: sendPageOrList, DELETE: clear })
-  route('/rows', { GET: async () => records.oldestFirst().map(toRow) })
-  route('/:id', { GET: withRecord((record, reply) => sendJson(reply, toEntry(record, config))) })
-  route('/:id/body', { GET: withRecord(sendBody) })
+  route('', {
+    async GET ({ headers, query }, reply) {
+      // Some HTTP clients accept HTML by default. With a query, they want entries.
+      const wantsPage = headers.accept?.includes('text/html') === true && !asksForEntries(query as Query)
+      if (wantsPage) return reply.type(CONTENT_TYPES.html).send(JOURNAL_PAGE)
+      return sendJson(reply, await entriesFor(query as Query, app.journal))
+    },
 
-  app.addHook('onListen', async () => {
-    if (isOnLoopback(app)) return
-    app.log.warn(`Whoever can reach this port can read ${JOURNAL_PATH}, with the credentials in it`)
+    DELETE ({ query }, reply) {
+      app.journal.clear(filterInQuery(query as Query))
+      return reply.code(204).send()
+    }
   })
+
+  route('/rows', {
+    GET ({ query }) {
+      const search = String((query as Query).search ?? '')
+      return records.oldestFirst().filter(holdsText(search)).map(toRow)
+    }
+  })
+  route('/:id', {
+    GET: withRecord((record, { protocol, host }, reply) => {
+      return sendJson(reply, toDetail(record, `${protocol}://${host}`, engine))
+    })
+  })
+  route('/:id/body', { GET: withRecord((record, _request, reply) => sendBody(record, reply)) })
 }
 
-function sendPageOrList (this: FastifyInstance, request: FastifyRequest, reply: FastifyReply): void {
-  if (request.headers.accept?.includes('text/html') === true) {
-    reply.type(CONTENT_TYPES.html).send(JOURNAL_PAGE)
-    return
-  }
-  try {
-    sendJson(reply, this.journal.list(filterOf(request)))
-  } catch (error) {
-    refuse(reply, 400, messageOf(error))
-  }
+function asksForEntries ({ filter, wait }: Query): boolean {
+  return (filter ?? wait) !== undefined
 }
 
-function filterOf ({ query }: FastifyRequest): JournalFilter {
-  const { status, ...filter } = query as Record<string, string>
-  return status === undefined ? filter : { ...filter, status: Number(status) }
-}
-
-function clear (this: FastifyInstance, _request: FastifyRequest, reply: FastifyReply): void {
-  this.journal.clear()
-  reply.code(204).send()
-}
-
-/** The page asks for all rows every second, so a row has no headers and no body. */
-function toRow ({ id, time, method, url, path, route, template, status, ms }: StoredRecord): object {
-  const shortened = { url: url.slice(0, MAX_URL_IN_ROW), path: path.slice(0, MAX_URL_IN_ROW) }
-  return { id, time, method, ...shortened, route, template, status, ms: Math.round(ms) }
+async function entriesFor ({ wait, count, ...query }: Query, journal: Journal): Promise<JournalEntry[]> {
+  const filter = filterInQuery(query)
+  if (wait === undefined && count === undefined) return journal.list(filter)
+  return await journal.wait(filter, { timeout: numberIn(wait), count: numberIn(count) })
 }
 
 /** The bytes as they were sent, and never as something that a browser would show. */
-function sendBody ({ bytes = new Uint8Array() }: StoredRecord, reply: FastifyReply): void {
-  reply.type('application/octet-stream').header('content-disposition', 'attachment').send(asBuffer(bytes))
+function sendBody ({ bytes = new Uint8Array() }: RequestRecord, reply: FastifyReply): FastifyReply {
+  return reply.type('application/octet-stream').header('content-disposition', 'attachment').send(asBuffer(bytes))
 }
 
 /** `JSON.stringify` cannot write the long integers of a body. */
-function sendJson (reply: FastifyReply, value: unknown): void {
-  reply.type(CONTENT_TYPES.json).send(stringifyJson(value))
-}
-
-function refuse (reply: FastifyReply, statusCode: number, message: string): FastifyReply {
-  return reply.code(statusCode).send({ statusCode, error: STATUS_CODES[statusCode], message })
-}
-
-/** The journal holds credentials. No other origin may read it, whatever CORS headers `setup` adds. */
-function keepPrivate (reply: FastifyReply): void {
-  for (const name of Object.keys(reply.getHeaders())) {
-    if (name.startsWith('access-control-')) reply.removeHeader(name)
-  }
-  reply.header('cache-control', 'no-store')
-  reply.header('x-content-type-options', 'nosniff')
-  reply.header('content-security-policy', JOURNAL_PAGE_POLICY)
-}
-
-function isOnLoopback (app: FastifyInstance): boolean {
-  return (app.addresses() as AddressInfo[]).every(({ address }) => isLoopback(address))
-}
-
-function isLoopback (address: string): boolean {
-  return isIPv4(address) ? address.startsWith('127.') : address === '::1' || address === '[::1]'
-}
-
-/**
- * A hostile site can point its own name at 127.0.0.1, and is then of the same origin. Its name stays in Host.
- * `request.hostname` will not do, because with `trustProxy` it comes from a header that a page can set.
- */
-function namesThisMachine ({ headers }: FastifyRequest, host: string | undefined): boolean {
-  const authority = String(headers[':authority'] ?? headers.host)
-  const name = authority.replace(/:\d+$/, '').toLowerCase()
-  return name === 'localhost' || name === host?.toLowerCase() || isLoopback(name)
+function sendJson (reply: FastifyReply, value: unknown): FastifyReply {
+  return reply.type(CONTENT_TYPES.json).send(stringifyJson(value))
 }

@@ -40,8 +40,8 @@ export class JsonLog implements Log {
     this.#logger?.info({ routes: endpoints.map(({ method, path }) => `${method} ${path}`) }, 'Routes')
   }
 
-  started ({ origin, journalUrl }: Started): void {
-    this.#logger?.info({ origin, journalUrl }, `Listening on ${origin}`)
+  started ({ origin, journalUrl, stubsUrl }: Started): void {
+    this.#logger?.info({ origin, journalUrl, stubsUrl }, `Listening on ${origin}`)
   }
 }
 

@@ -13,6 +13,7 @@ export interface Started {
   origin: string
   isWatching: boolean
   journalUrl: string | undefined
+  stubsUrl: string | undefined
 }
 
 export interface Log {

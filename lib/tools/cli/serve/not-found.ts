@@ -13,14 +13,17 @@ export function explainNotFound (app: FastifyInstance, table: RouteTable, semico
   try {
     app.setNotFoundHandler(({ method, url }, reply) => {
       const { path } = splitUrl(url, semicolonStartsQuery)
-      const near = nearestRoute(table, method, path.slice(0, MAX_COMPARED))
-      const hint = near === undefined ? 'There are no routes yet' : `The nearest route is ${near.method} ${near.path}`
-      const message = `No template answers ${method} ${path}. ${hint}`
+      const message = `No template answers ${method} ${path}. ${nearestRouteHint(table, method, path)}`
       reply.code(404).send({ statusCode: 404, error: 'Not Found', message })
     })
   } catch {
     // `setup` has set its own. Fastify refuses a second one, and has no way to ask first.
   }
+}
+
+export function nearestRouteHint (table: RouteTable, method: string, path: string): string {
+  const near = nearestRoute(table, method, path.slice(0, MAX_COMPARED))
+  return near === undefined ? 'There are no routes yet' : `The nearest route is ${near.method} ${near.path}`
 }
 
 function nearestRoute ({ endpoints }: RouteTable, method: string, path: string): Endpoint | undefined {

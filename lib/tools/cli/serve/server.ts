@@ -1,14 +1,15 @@
-// Builds the app of `serve` from the config file and the flags.
+// Builds the app of `serve`, and of a mock, from the config file and the flags.
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
 import type { PluginOptions } from '../../../../types/index.js'
 import { messageOf } from '../../../base/errors.js'
 import { isRecord } from '../../../base/validators.js'
+import type { LoadedEngine } from '../../../engine/engine.js'
 import { COMMAND_ROUTER_OPTIONS } from '../../../fastify/options.js'
 import { registerPlugin } from '../../../fastify/plugin.js'
 import type { Endpoint, RouteTable } from '../../../store/routes/route-table.js'
 import { UsageError, type ConfigFile, type Flags } from '../command.js'
+import { JOURNAL_PATH, STUBS_PATH } from './control-paths.js'
 import { Drain } from './drain.js'
-import { JOURNAL_PATH, journalRoutes } from './journal-routes.js'
 import { hasOwnLogger, JsonLog } from './json-log.js'
 import type { Log, Terminal } from './log.js'
 import { explainNotFound } from './not-found.js'
@@ -16,6 +17,7 @@ import { TextLog } from './text-log.js'
 
 export interface Server {
   app: FastifyInstance
+  engine: LoadedEngine
   /** Prints the routes and the address, and the routes again whenever they change. */
   announce (origin: string): void
   /** Closes the app, after running requests have finished or `limitMs` have passed. */
@@ -31,13 +33,11 @@ export async function createServer (config: ConfigFile, flags: Flags, terminal: 
   warnOfWrongExports(app, config)
 
   const drain = new Drain(app)
-  // Before `setup`, because a preflight carries no credentials for its hooks to check.
-  if (flags.cors === true) await (await import('./cors.js')).allowAnyOrigin(app)
-  await runSetup(app, config)
-  const { engine, records } = await registerPlugin(app, options)
-  if (flags.journal === true && records !== undefined) {
-    await app.register(journalRoutes, { records, config: engine.config, host: flags.host as string | undefined })
-  }
+  const engine = await addPlugins(app, { ...config, options }, flags).catch(async (error: unknown) => {
+    // `setup` may have opened something that would keep a test's process alive.
+    await app.close().catch(() => {})
+    throw error
+  })
   const table = engine.store.routes as RouteTable
   explainNotFound(app, table, engine.config.semicolonStartsQuery)
   drain.holdClosing()
@@ -46,9 +46,24 @@ export async function createServer (config: ConfigFile, flags: Flags, terminal: 
     table.onChange = () => log.routes(sortedRoutes(table), origin)
     table.onChange()
     const journalUrl = flags.journal === true ? origin + JOURNAL_PATH : undefined
-    log.started({ origin, isWatching: options.watch !== false, journalUrl })
+    const stubsUrl = flags.stubs === true ? origin + STUBS_PATH : undefined
+    log.started({ origin, isWatching: options.watch !== false, journalUrl, stubsUrl })
   }
-  return { app, announce, stop: (limitMs) => drain.close(limitMs) }
+  return { app, engine, announce, stop: (limitMs) => drain.close(limitMs) }
+}
+
+async function addPlugins (app: FastifyInstance, config: ConfigFile, flags: Flags): Promise<LoadedEngine> {
+  // Before `setup`, because a preflight carries no credentials for its hooks to check.
+  if (flags.cors === true) await (await import('./cors.js')).allowAnyOrigin(app)
+  await runSetup(app, config)
+  const { engine, records } = await registerPlugin(app, config.options)
+
+  const host = flags.host as string | undefined
+  if (flags.journal === true && records !== undefined) {
+    await app.register((await import('./journal-routes.js')).journalRoutes, { records, engine, host })
+  }
+  if (flags.stubs === true) await app.register((await import('./stub-routes.js')).stubRoutes, { host })
+  return engine
 }
 
 function pluginOptions (options: PluginOptions, flags: Flags): PluginOptions {
@@ -59,6 +74,7 @@ function pluginOptions (options: PluginOptions, flags: Flags): PluginOptions {
     routes: options.routes || true,
     watch: isWatching && (options.watch === 'poll' ? 'poll' : true),
     journal: options.journal || flags.journal === true,
+    stubs: options.stubs || flags.stubs === true,
     debug: options.debug || flags.debug === true
   }
 }

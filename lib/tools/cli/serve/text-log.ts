@@ -3,11 +3,16 @@ import type { FastifyInstance, FastifyServerOptions } from 'fastify'
 import type { ErrorFields, PluginOptions } from '../../../../types/index.js'
 import { messageOf } from '../../../base/errors.js'
 import type { Endpoint } from '../../../store/routes/route-table.js'
-import { paint, printProblems, problemsOf, toProblem, type Problem } from '../problems.js'
+import { loggedSeverity, paint, printProblems, problemsOf, toProblem, type Problem } from '../problems.js'
 import { BatchedOutput } from './batched-output.js'
 import { RequestLines, type Log, type RequestLine, type Started, type Terminal } from './log.js'
 
-type LogEntry = ErrorFields & { level: number, msg?: string, err?: { message: string } }
+interface LogEntry extends Omit<ErrorFields, 'severity'> {
+  level: number
+  msg?: string
+  err?: { message: string }
+  severity?: unknown
+}
 
 const PINO_ERROR_LEVEL = 50
 
@@ -54,9 +59,10 @@ export class TextLog implements Log {
     this.#print(`Routes:\n${lines.join('\n')}`)
   }
 
-  started ({ origin, isWatching, journalUrl }: Started): void {
+  started ({ origin, isWatching, journalUrl, stubsUrl }: Started): void {
     const address = paint(this.#terminal.stdout, 'bold', origin)
     if (journalUrl !== undefined) this.#print(`The journal is at ${journalUrl}`)
+    if (stubsUrl !== undefined) this.#print(`Stubs can be added at ${stubsUrl}`)
     this.#print(`Listening on ${address}. ${isWatching ? 'Edits are live. ' : ''}Ctrl-C stops.`)
   }
 
@@ -73,9 +79,9 @@ export class TextLog implements Log {
   }
 
   #printEntry (entry: LogEntry): void {
-    const { level, msg = '', err } = entry
-    const severity = level >= PINO_ERROR_LEVEL ? 'error' : 'warning'
-    if (err === undefined) return this.#printProblems([toProblem(severity, msg, entry)])
+    const { level, msg = '', err, severity: given, ...fields } = entry
+    const severity = level >= PINO_ERROR_LEVEL ? 'error' : loggedSeverity(given)
+    if (err === undefined) return this.#printProblems([toProblem(severity, msg, fields)])
     this.#printProblems(problemsOf(err))
     if (msg !== err.message) this.#terminal.stderr.write(`${msg}.\n`)
   }

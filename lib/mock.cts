@@ -1,0 +1,4 @@
+// The entry for `require`.
+import mock = require('./mock.js')
+
+export = mock

@@ -1,0 +1,2 @@
+export { startMock } from './tools/start-mock.js'
+export type { Mock, MockOptions } from '../types/mock.js'
