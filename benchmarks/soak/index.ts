@@ -20,6 +20,7 @@ const DEADLINE = Date.now() + 30 * 60_000
 // Over a million requests, a leak of 8 bytes in each would exceed this.
 const MAX_GROWTH = 4_000_000
 const JOURNAL_BYTES = 32 * 2 ** 20
+const MEASURING_ERROR = 500_000
 
 const root = await mkdtemp(join(tmpdir(), 'render-request-'))
 const agent = new Agent({ keepAlive: true, maxSockets: CONNECTIONS })
@@ -93,20 +94,20 @@ async function sendUpTo (port: number, last: number): Promise<void> {
 await rewrite()
 const server = new Child(new URL('./server.ts', import.meta.url), [root])
 const held: number[] = []
+const ofJournal: number[] = []
 try {
   const port = await server.next<number>()
   for (let stage = 1; stage <= STAGES; stage++) {
     await Promise.all(Array.from({ length: CONNECTIONS }, () => sendUpTo(port, TOTAL * stage / STAGES)))
     // The calls that were left running end meanwhile.
     await sleep(500)
-    held.push(await server.next<number>('memory'))
-    console.log(`${counts.requests} requests, ${round(held[stage - 1] / 1e6)} MB held`)
+    const { rest, journal } = await server.next<{ rest: number, journal: number }>('memory')
+    held.push(rest)
+    ofJournal.push(journal)
+    console.log(`${counts.requests} requests, ${round(rest / 1e6)} MB held, and ${round(journal / 1e6)} MB in the journal`)
   }
-  const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json() as Record<string, number>
-  const { bodyBytes, ...kept } = left
-  assert.deepEqual(kept, { streams: 0, running: 0, journal: 1000 }, 'a call was not let go, or the journal is not full')
-  assert.ok(bodyBytes > JOURNAL_BYTES * 0.7, 'the soak did not fill the journal')
-  assert.ok(bodyBytes <= JOURNAL_BYTES, 'the journal holds too much')
+  const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json()
+  assert.deepEqual(left, { streams: 0, running: 0 }, 'a stream or a call was not let go')
 } finally {
   agent.destroy()
   await server.stop()
@@ -119,3 +120,5 @@ console.log({ ...counts, versionsServed: served.size, heldMB: `${round(early / 1
 assert.equal(counts.wrong, 0, 'some answers were wrong')
 assert.ok(served.size > 1, 'no reload took effect')
 assert.ok(late - early < MAX_GROWTH, 'the heap grew')
+assert.ok(Math.max(...ofJournal) > JOURNAL_BYTES * 0.8, 'the soak did not fill the journal')
+assert.ok(Math.max(...ofJournal) < JOURNAL_BYTES + MEASURING_ERROR, 'the journal held too much')

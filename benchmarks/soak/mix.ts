@@ -59,5 +59,5 @@ export function probeFor (id: number): Probe {
   return id % 21 === 0 ? RARE[id / 21 % RARE.length](id) : GOOD[id % GOOD.length](id)
 }
 
-/** The size of a large body. The journal can keep those of the requests among its 1,000, but not every response too. */
+/** The size of a large body. Among 1,000 requests, there are more of these than the journal can keep. */
 export const LARGE = 5_500_000

@@ -55,14 +55,7 @@ app.get('/large', async () => 'x'.repeat(LARGE))
 app.post('/stuck', { bodyLimit: LARGE }, async () => 'late')
 app.stubs.add('POST /stuck', { delay: 200 })
 app.get('/held', { config: { journal: false } }, async () => {
-  const entries = app.journal.list()
-  const bodies = entries.flatMap(({ body, response }) => [body ?? '', response.body ?? ''])
-  return {
-    streams: news.listenerCount('item'),
-    running: app.journal.list({ pending: true }).length,
-    journal: entries.length,
-    bodyBytes: bodies.reduce((sum, body) => sum + body.length, 0)
-  }
+  return { streams: news.listenerCount('item'), running: app.journal.list({ pending: true }).length }
 })
 app.get('/update', async () => {
   const own = ++version
@@ -72,4 +65,9 @@ app.get('/update', async () => {
 })
 
 await app.listen({ host: '127.0.0.1', port: 0 })
-answer((app.server.address() as AddressInfo).port, heldBytes)
+answer((app.server.address() as AddressInfo).port, () => {
+  const whole = heldBytes()
+  app.journal.clear()
+  const rest = heldBytes()
+  return { rest, journal: whole - rest }
+})

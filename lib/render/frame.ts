@@ -7,6 +7,7 @@ import { BODY } from '../template/analysis/snippets.js'
 import { SourceText, type Range } from '../template/source-text.js'
 import type { Template } from '../template/template.js'
 import { createWriter } from '../template/escape/index.js'
+import type { Literal } from '../template/escape/literal.js'
 import type { Snippet, Writer } from '../template/escape/writer.js'
 import type { HelperContext } from './helpers/helper-context.js'
 import type { Locale } from './i18n/locale.js'
@@ -14,6 +15,7 @@ import { absentView, type View } from '../message/view.js'
 import { variantFor } from '../store/catalog.js'
 import { isFromUpstream } from './blame-message.js'
 import type { Render } from './call-state.js'
+import type { PagePosition } from './page-parts.js'
 import { Snippets } from './snippets.js'
 import { Gaps, isGap, MissingValue, warnOfGap, type Gap } from './missing-values.js'
 import { writeDerived, writeRaw } from './pasting.js'
@@ -39,6 +41,12 @@ export class Frame implements HelperContext {
   innerBlocks: ReadonlyMap<string, Snippet> | undefined
   /** Those that this template defines for its own layouts. */
   ownBlocks: Map<string, Snippet> | undefined
+  /** The block that it is defining for its layout right now. */
+  definedBlock: string | undefined
+  /** It counts its partials, fragments and additions as they begin. */
+  #steps = 0
+  /** The step of its parent at which it began. */
+  readonly #step: number
   /** With an `end`, it is known at which expression the error began. */
   #thrown: { error: unknown, start: number, end?: number } | undefined
   #gaps: Gaps | undefined
@@ -52,6 +60,7 @@ export class Frame implements HelperContext {
     out?: Writer
   ) {
     this.depth = parent === undefined ? 0 : parent.depth + 1
+    this.#step = parent === undefined ? 0 : parent.#steps++
     if (this.depth > MAX_DEPTH) throw cycleError(this)
     const refusal = render.catalog.refusalOf?.(template.name)
     if (refusal !== undefined) throw refusal
@@ -93,6 +102,20 @@ export class Frame implements HelperContext {
     const { compiled, chain, parent } = this
     const mayGetLayout = compiled.mayCallLayout || chain.length > 0
     return compiled.mayDeclareNamespace || mayGetLayout || parent?.mayHaveDefaultNamespace === true
+  }
+
+  get position (): PagePosition {
+    return this.parent === undefined ? [] : this.parent.#positionOf(this.#step)
+  }
+
+  nextPosition (): PagePosition {
+    return this.#positionOf(this.#steps++)
+  }
+
+  #positionOf (step: number): number[] {
+    const steps = this.parent === undefined ? [] : this.parent.#positionOf(this.#step)
+    steps.push(step)
+    return steps
   }
 
   createWriter (format = this.format): Writer {
@@ -164,6 +187,12 @@ export class Frame implements HelperContext {
     return value
   }
 
+  /** The same, where a missing value turns an attribute or a class off. With `opening`, that is if it opens one. */
+  checkUnlessOff (value: unknown, start: number, end: number, opening?: Literal): unknown {
+    const isOff = value === undefined && (opening === undefined || this.out.opensBoolean(opening))
+    return isOff ? value : this.checkPrinted(value, start, end)
+  }
+
   /** The same, for the result of a function that nothing is known of. */
   checkResult (value: unknown, start: number, end: number): unknown {
     if (value === undefined) this.#refuse({ value, start, end, mayWrite: true })
@@ -217,8 +246,14 @@ export class Frame implements HelperContext {
       return this.#rangeOf(error, at)
     })
     if (isOwn) noteIncluders(explained as Error, this)
-    else noteIncludingLine(explained, this.template, () => this.#rangeOf(error, at).line)
+    else noteIncludingLine(explained, this.template, () => this.#includingLine(error, at))
     return explained
+  }
+
+  /** The error's stack cannot tell, since a partial may include itself. */
+  #includingLine (error: unknown, at: number): number {
+    const start = this.hasNoted(error) ? this.#thrown?.start : undefined
+    return new SourceText(this.template.source).range(start ?? at).line
   }
 
   #rangeOf (error: unknown, at: number): Range {

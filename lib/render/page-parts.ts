@@ -12,11 +12,24 @@ export interface Mention extends Stretch {
   template: Template
 }
 
-interface Additions {
-  /** By their text. */
-  snippets: Map<string, Snippet>
-  /** The first that came after the block was last printed. */
-  late?: Mention
+/**
+ * A point in the page: the step at which each template included the next, from the page down.
+ * Partials that await may finish in any order, and this puts their parts back in order.
+ */
+export type PagePosition = readonly number[]
+
+interface Fragment {
+  start: PagePosition
+  end: PagePosition
+  snippet: Snippet
+}
+
+interface Addition {
+  position: PagePosition
+  snippet: Snippet
+  mention: Mention
+  /** The page, or the partial with a layout of its own, whose block has printed it. */
+  printedFor?: PagePosition
 }
 
 const MAX_SHOWN_NAME = 100
@@ -26,64 +39,82 @@ export class PageParts {
   chosen: { name: string, mention?: Mention } | undefined
   /** Generated code sets this just before each call that takes such a name. */
   lastMention: Mention | undefined
-  readonly #fragments = new Map<string, { mention?: Mention, snippets: Snippet[] }>()
-  readonly #additions = new Map<string, Additions>()
-  readonly #printedBlocks = new Set<string>()
+  readonly #fragments = new Map<string, { mention?: Mention, met: Fragment[] }>()
+  readonly #additions = new Map<string, Addition[]>()
+  /** The blocks that the page's layouts have printed, each with the texts that were added to it. */
+  readonly #printed = new Map<string, Set<string>>()
 
   choose (name: string): void {
     this.chosen = { name, mention: this.lastMention }
   }
 
-  /** Gives the function that takes the fragment's output. That replaces any fragment of the same name inside it. */
-  beginFragment (name: string): (snippet: Snippet) => void {
-    const fragment = this.#fragments.get(name) ?? { mention: this.lastMention, snippets: [] }
-    this.#fragments.set(name, fragment)
-    const earlier = fragment.snippets.length
-    return (snippet) => fragment.snippets.splice(earlier, Infinity, snippet)
+  addFragment (name: string, fragment: Fragment, mention: Mention | undefined): void {
+    if (!this.#fragments.has(name)) this.#fragments.set(name, { mention, met: [] })
+    this.#fragments.get(name)?.met.push(fragment)
   }
 
-  /** Each time that the render met the chosen fragment, as in a loop. */
-  snippetsOfChosen (page: Template): Snippet[] {
-    const { name, mention } = this.chosen as { name: string, mention?: Mention }
-    const fragment = this.#fragments.get(name)
-    if (fragment !== undefined) return fragment.snippets
+  /** Each time that the render met the chosen fragment, as in a loop. One inside another is part of that. */
+  snippetsOfChosen (): Snippet[] {
+    const met = this.#fragments.get(this.chosen?.name ?? '')?.met ?? []
+    const outermost: Fragment[] = []
+    for (const fragment of met.sort((a, b) => compare(a.start, b.start))) {
+      const last = outermost.at(-1)
+      if (last === undefined || compare(fragment.start, last.end) > 0) outermost.push(fragment)
+    }
+    return outermost.map(({ snippet }) => snippet)
+  }
 
+  chosenNotMet (page: Template): Error {
+    const { name, mention } = this.chosen as { name: string, mention?: Mention }
     const names = [...this.#fragments.keys()]
     const shown = name.slice(0, MAX_SHOWN_NAME)
     const others = names.length === 0 ? '. It met none at all' : `. It met ${names.slice(0, 10).join(', ')}`
     const reason = `the render met no fragment "${shown}"${suggest(shown, names) || others}`
     // A call's option has no line of its own.
     const meant = this.#fragments.get(nearest(shown, names) ?? names[0])
-    throw failure(errors.FST_RENDER_TEMPLATE_NOT_FOUND, reason, mention ?? meant?.mention ?? startOf(page))
+    return failure(errors.FST_RENDER_TEMPLATE_NOT_FOUND, reason, mention ?? meant?.mention ?? startOf(page))
   }
 
-  addToBlock (name: string, snippet: Snippet, mention: Mention): void {
-    const additions = this.#additions.get(name) ?? { snippets: new Map<string, Snippet>() }
-    this.#additions.set(name, additions)
-    if (additions.snippets.has(snippet.text)) return
-    additions.snippets.set(snippet.text, snippet)
-    if (this.#printedBlocks.has(name)) additions.late ??= mention
+  addToBlock (name: string, addition: Addition): void {
+    if (!this.#additions.has(name)) this.#additions.set(name, [])
+    this.#additions.get(name)?.push(addition)
   }
 
-  /** For the block that is being printed. */
-  takeAdditions (name: string): Snippet[] {
-    this.#printedBlocks.add(name)
-    const additions = this.#additions.get(name)
-    if (additions !== undefined) additions.late = undefined
-    return [...additions?.snippets.values() ?? []]
+  /** For a block that the layout of `owner` prints. A partial's own layout takes only what that partial has added. */
+  takeAdditions (name: string, owner: PagePosition): Snippet[] {
+    const taken = (this.#additions.get(name) ?? []).filter(({ position, printedFor = owner }) => {
+      return startsWith(position, owner) && compare(printedFor, owner) === 0
+    })
+    for (const addition of taken) addition.printedFor = owner
+    taken.sort((a, b) => compare(a.position, b.position))
+    const byText = new Map(taken.map(({ snippet }) => [snippet.text, snippet]))
+    if (owner.length === 0) this.#printed.set(name, new Set(byText.keys()))
+    return [...byText.values()]
   }
 
   assertNoneLost (): void {
-    for (const [name, { late }] of this.#additions) {
+    for (const [name, additions] of this.#additions) {
+      const texts = this.#printed.get(name)
+      const late = additions.find(({ printedFor, snippet }) => !printedFor && texts?.has(snippet.text) === false)
       if (late === undefined) continue
       const wayOut = 'Include this partial from the page, or add to a block that comes later'
-      throw failure(errors.FST_RENDER_EXECUTION_FAILED, `the block "${name}" was already printed. ${wayOut}`, late)
+      const reason = `the block "${name}" was already printed. ${wayOut}`
+      throw failure(errors.FST_RENDER_EXECUTION_FAILED, reason, late.mention)
     }
   }
 }
 
 export function startOf (template: Template): Mention {
   return { template, start: 0, end: 0 }
+}
+
+function compare (a: PagePosition, b: PagePosition): number {
+  const at = a.findIndex((step, i) => step !== b[i])
+  return at === -1 || at === b.length ? a.length - b.length : a[at] - b[at]
+}
+
+function startsWith (position: PagePosition, start: PagePosition): boolean {
+  return start.every((step, i) => step === position[i])
 }
 
 function failure (Coded: Parameters<typeof failedAt>[0], reason: string, { template, start, end }: Mention): Error {

@@ -118,9 +118,12 @@ function withParts (outermost: Frame, page: Frame): Frame {
     parts.assertNoneLost()
     return outermost
   }
+  if (parts.chosen.name === '' || response?.payload !== undefined) return page
+  const snippets = parts.snippetsOfChosen()
   // A redirect may end the template before its fragment.
-  const needsText = response?.payload === undefined && !isRightlyEmpty(page.out.finish(), response?.statusCode)
-  if (parts.chosen.name !== '' && needsText) page.out = joinSnippets(page, parts.snippetsOfChosen(template))
+  const needsText = !isRightlyEmpty('', response?.statusCode ?? template.status)
+  if (snippets.length === 0 && needsText) throw parts.chosenNotMet(template)
+  page.out = joinSnippets(page, snippets)
   return page
 }
 

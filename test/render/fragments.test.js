@@ -52,7 +52,7 @@ test('a fragment that the render never met is an error, with a line and the near
   const unknown = { code: 'FST_RENDER_TEMPLATE_NOT_FOUND', template: 'list.html', message: /"rwos". Did you mean "rows"/ }
   t.match(await failure(app.renderRequest('list', {}, { request: { url: '/?part=rwos' } })), { ...unknown, line: 4 })
   t.match(await failure(app.renderRequest('list', {}, { request: {}, fragment: 'rwos' })), { ...unknown, line: 5 })
-  t.match((await app.inject('/list?part=other')).json(), { statusCode: 500, message: /It met rows, name$/ })
+  t.match((await app.inject('/list?part=other')).json(), { statusCode: 500, message: /It met name, rows$/ })
   t.match(await failure(app.renderRequest('base', { body: '' }, { fragment: 'a' })), { message: /none at all/ })
 
   await app.templates.update('moved.html', "<% response.fragment('form').status(303).header('location', '/') %>")

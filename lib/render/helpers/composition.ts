@@ -11,12 +11,27 @@ function nothing (frame: Frame): Snippet {
 
 /** A block as it is printed: its content, and then what `addToBlock` has added. */
 function shown (frame: Frame, name: string, content = nothing(frame)): Snippet {
-  const additions = frame.render.ownParts().takeAdditions(name)
+  // The layout around this one adds them.
+  if (frame.definedBlock === name) return content
+  const additions = frame.render.ownParts().takeAdditions(name, ownerOf(frame).position)
   return additions.length === 0 ? content : joinSnippets(frame, [content, ...additions]).toSnippet()
+}
+
+/** The page or the partial in whose layouts `frame` runs. */
+function ownerOf (frame: Frame): Frame {
+  let owner = frame
+  while (owner.wrapped === undefined && owner.parent !== undefined) owner = owner.parent
+  while (owner.wrapped !== undefined) owner = owner.wrapped
+  return owner
+}
+
+function beginBlock (frame: Frame, name: string): void {
+  if (frame.isWrapped) frame.definedBlock = name
 }
 
 /** A template inside a layout defines the block. A layout shows it, as a default where nothing has defined one. */
 function defineBlock (frame: Frame, name: string, content: Snippet): Snippet {
+  frame.definedBlock = undefined
   if (!frame.isWrapped) return shown(frame, name, content)
   frame.ownBlocks ??= new Map()
   frame.ownBlocks.set(name, content)
@@ -101,6 +116,7 @@ export const compositionHelpers = helpers({
     run (this: Frame, name: string, write?: Write): string {
       const inner = this.innerBlocks?.get(name)
       if (inner !== undefined || write === undefined) return this.textOf(shown(this, name, inner), CAPTURED)
+      beginBlock(this, name)
       return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
     }
   },
@@ -112,6 +128,7 @@ export const compositionHelpers = helpers({
     run (this: Frame, name: string, write?: Write): Promise<string> {
       const inner = this.innerBlocks?.get(name)
       if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(shown(this, name, inner)))
+      beginBlock(this, name)
       return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
     }
   }

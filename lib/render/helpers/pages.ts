@@ -2,7 +2,7 @@
 import { isRecord } from '../../base/validators.js'
 import { misplacedFragment } from '../../template/analysis/escaping-contexts.js'
 import { Refusal, type EscapingContext } from '../../template/escape/escaping-context.js'
-import { Attributes, isOff, problemOfAttributeName } from '../../template/escape/html/attributes.js'
+import { Attributes, isOff, kValues, problemOfAttributeName } from '../../template/escape/html/attributes.js'
 import type { Snippet } from '../../template/escape/writer.js'
 import { capture, captureAsync, type Write } from '../capture.js'
 import type { Frame } from '../frame.js'
@@ -15,6 +15,7 @@ function attrs (values: unknown): Attributes {
   if (values instanceof Attributes) return values
   if (isOff(values)) return NO_ATTRIBUTES
   if (values instanceof Map) return new Attributes(Object.fromEntries(values))
+  if (isRecord(values) && kValues in values) throw misuse('attrs(object)', 'cannot be spread. Spread its object instead')
   if (isRecord(values) && !(Symbol.iterator in values) && !(values instanceof Promise)) return new Attributes(values)
   throw misuse('attrs(object)', "takes an object of names and values, such as { type: 'text', required: true }")
 }
@@ -24,14 +25,28 @@ function assertNameAndFunction (helper: string, name: unknown, write: unknown): 
   throw misuse(`${helper}(name, write)`, "takes a name and a function, as in ('rows', () => { %>…<% })")
 }
 
+/** The text that `() => include('row')` gives would be lost. */
+function printing (helper: string, write: Write): Write {
+  function check (result: unknown): void {
+    if (typeof result !== 'string' || result === '') return
+    throw misuse(`${helper}(name, write)`, "takes what its function prints. Write () => { %><%~ include('row') %><% }")
+  }
+  return () => {
+    const result = write()
+    return result instanceof Promise ? result.then(check) : check(result)
+  }
+}
+
 /** Gives the function that prints the fragment, and keeps it. */
 function beginFragment (frame: Frame, name: string): (snippet: Snippet) => void {
   const { out } = frame
   assertWhole(out.context)
-  const keep = frame.render.ownParts().beginFragment(name)
+  const parts = frame.render.ownParts()
+  const { lastMention } = parts
+  const start = frame.nextPosition()
   return (snippet) => {
     assertWhole(snippet.end)
-    keep(snippet)
+    parts.addFragment(name, { start, end: frame.nextPosition(), snippet }, lastMention)
     out.paste(snippet)
   }
 }
@@ -59,7 +74,7 @@ export const pageHelpers = helpers({
     run (this: Frame, name: string, write: Write): void {
       assertNameAndFunction('fragment', name, write)
       const print = beginFragment(this, name)
-      print(capture(this, write, '"await fragmentAsync(…)"'))
+      print(capture(this, printing('fragment', write), '"await fragmentAsync(…)"'))
     }
   },
   'fragmentAsync(name, write)': {
@@ -69,7 +84,7 @@ export const pageHelpers = helpers({
     run (this: Frame, name: string, write: Write): Promise<void> {
       assertNameAndFunction('fragmentAsync', name, write)
       const print = beginFragment(this, name)
-      const printed = captureAsync(this, write).then(print)
+      const printed = captureAsync(this, printing('fragmentAsync', write)).then(print)
       // A template that forgets to await must not end the process with an unhandled rejection.
       printed.catch(() => {})
       return printed
@@ -83,7 +98,9 @@ export const pageHelpers = helpers({
       assertNameAndFunction('addToBlock', name, write)
       const parts = this.render.ownParts()
       const mention = parts.lastMention ?? startOf(this.template)
-      parts.addToBlock(name, capture(this, write, 'to get its values first, outside addToBlock'), mention)
+      const position = this.nextPosition()
+      const snippet = capture(this, printing('addToBlock', write), 'to get its values first, outside addToBlock')
+      parts.addToBlock(name, { position, snippet, mention })
     }
   }
 })

@@ -12,6 +12,10 @@ export interface Needed {
   node: AnyNode
   /** For `{ name }`, whose key must be written out before the check. */
   shorthandKey?: string
+  /** Whether it is joined into a text. */
+  isInText?: boolean
+  /** In `class` and `attrs`, a part that is missing is only one that is off. */
+  mayBeOff?: boolean
 }
 
 /**
@@ -19,9 +23,18 @@ export interface Needed {
  * its fields, so each is checked. Otherwise a misspelt one would vanish from the JSON.
  */
 export function printedBy (node: AnyNode, analysis: Analysis): Needed[] {
+  const switches = switchesIn(node, analysis)
+  if (switches === undefined) return partsOf(node, analysis, false)
+  return partsOf(switches, analysis, false).map((part) => ({ ...part, mayBeOff: !part.isInText }))
+}
+
+/** The object or the list that is written in `class`, or in a call of `attrs`. */
+function switchesIn (node: AnyNode, analysis: Analysis): AnyNode | undefined {
+  if (node.type === 'CallExpression') {
+    return analysis.calleeOf(node)?.gives === 'attributes' ? node.arguments[0] : undefined
+  }
   const isTable = node.type === 'ObjectExpression' || node.type === 'ArrayExpression'
-  // In `class`, a part that is missing is only one that is off.
-  return isTable && analysis.once(valuesInClass).has(node) ? [] : partsOf(node, analysis, false)
+  return isTable && analysis.once(valuesInClass).has(node) ? node : undefined
 }
 
 function valuesInClass (analysis: Analysis): Set<AnyNode> {
@@ -77,7 +90,7 @@ function partsOf (node: AnyNode, analysis: Analysis, becomesText: boolean): Need
   if (isMarkedOptional(node)) return []
 
   const result = becomesText ? node : untestedPartOf(node, analysis)
-  return result === undefined || mayGiveNothing(result, analysis) ? [] : [{ node: result }]
+  return result === undefined || mayGiveNothing(result, analysis) ? [] : [{ node: result, isInText: becomesText }]
 }
 
 /** In `a && b`, the template has tested `a`, so only `b` can be missing by mistake. */

@@ -11,6 +11,7 @@ import { chosenFragments, markedFragments } from '../analysis/fragments.js'
 import { resolve } from '../analysis/paths.js'
 import { builtValues, neededArguments, printedBy, type Needed } from '../analysis/needed-values.js'
 import { choicesOf, isSeparator } from '../analysis/value-types.js'
+import type { ValueMethod } from '../escape/writer.js'
 import { isFunction } from '../parse/ast.js'
 import { WRITE, type Write } from '../parse/program.js'
 import { cutBooleanAttributes, type Cuts } from './boolean-attributes.js'
@@ -159,11 +160,12 @@ function writeEdits (analysis: Analysis, needFrame: Set<AnyNode>, openings: Cuts
 }
 
 function valueOpening (expression: AnyNode, opening: number | undefined, analysis: Analysis): string {
-  if (opening === undefined) return `__frame.out.${valueMethod(expression, analysis)}(`
-  return `__frame.out.booleanAttribute(__literal${opening}, __literal${opening + 1},`
+  const method = valueMethod(expression, analysis)
+  if (opening === undefined) return `__frame.out.${method}(`
+  return `__frame.out.booleanAttribute(__literal${opening}, __literal${opening + 1}, '${method}',`
 }
 
-function valueMethod (expression: AnyNode, analysis: Analysis): string {
+function valueMethod (expression: AnyNode, analysis: Analysis): ValueMethod {
   const choices = choicesOf(expression, analysis)
   if (choices !== undefined) return isSeparator(choices) ? 'separator' : 'choice'
   // Without the option, a constant that holds an encoded text is a value like any other.
@@ -191,18 +193,19 @@ function wholeInclude (expression: AnyNode, analysis: Analysis): CallExpression 
 /** Sends each value that must not be missing through one of the frame's checks. */
 function gapEdits (analysis: Analysis, openings: Cuts['openings']): Edit[] {
   const { program, environment } = analysis
-  function check ({ node, shorthandKey }: Needed, method: string, ...more: unknown[]): Edit {
+  function check ({ node, shorthandKey }: Needed, method: string, ...more: string[]): Edit {
     const key = shorthandKey === undefined ? '' : `${shorthandKey}: `
-    const details = [offsetsOf(node, analysis), ...more.map((detail) => JSON.stringify(detail))]
+    const details = [offsetsOf(node, analysis), ...more]
     return wrap(node, `${key}__frame.${method}((`, `), ${details.join()})`)
   }
 
   const printed = analysis.nodes('AssignmentExpression').flatMap((node) => {
     const kind = program.writeOf(node)?.kind ?? 'text'
-    // A boolean attribute tests its value.
-    if (openings.has(node) && analysis.format === 'html') return []
     if (kind === 'text' || (kind === 'raw' && wholeInclude(node.right, analysis) !== undefined)) return []
+    const opening = openings.get(node)
     return printedBy(node.right, analysis).map((needed) => {
+      if (needed.mayBeOff === true) return check(needed, 'checkUnlessOff')
+      if (opening !== undefined && needed.isInText !== true) return check(needed, 'checkUnlessOff', `__literal${opening}`)
       const mayWrite = needed.node.type === 'CallExpression' && analysis.calleeOf(needed.node) === undefined
       return check(needed, mayWrite ? 'checkResult' : 'checkPrinted')
     })
@@ -213,7 +216,7 @@ function gapEdits (analysis: Analysis, openings: Cuts['openings']): Edit[] {
     ...printedBy(value, analysis).map((needed) => check(needed, 'gaps.notePart'))
   ])
   const passed = neededArguments(analysis).map(({ helper, ...needed }) => {
-    return check(needed, 'checkArgument', helper.name, helper.mayRefuse === true)
+    return check(needed, 'checkArgument', JSON.stringify(helper.name), String(helper.mayRefuse === true))
   })
   return [...built, ...printed, ...passed]
 }

@@ -56,6 +56,8 @@ export interface Traits {
   innerPart?: InnerPart
   /** What htmx, Alpine or Vue read a value here as. It is not escaped for that. */
   unescapedAs?: DirectivePart
+  /** In an attribute that htmx, Alpine or Vue read. */
+  isDirective?: boolean
   /** In a start tag, where another attribute can begin. */
   nextAttribute?: 'here' | 'after a space'
   /** This is the value of an attribute that has a meaning of its own for `false`. */

@@ -16,9 +16,12 @@ export interface Snippet {
   locate: Locator | undefined
 }
 
-/** In a recording, a value that is one of the template's own literals. */
-class Choice {
-  constructor (readonly value: unknown) {}
+/** The ways to write the value of a `<%= %>`. */
+export type ValueMethod = 'value' | 'choice' | 'separator' | 'encoded' | 'json'
+
+/** In a recording, a write that only its context can decide on. */
+class Deferred {
+  constructor (readonly writeTo: (out: Writer) => void) {}
 }
 
 // Each append adds a node to V8's rope, far heavier than a short piece of text. Flattening
@@ -63,13 +66,15 @@ export class Writer {
   value (value: unknown): void {
     if (typeof value !== 'object') this.write(value)
     else if (value instanceof Attributes) value.writeTo(this)
+    else if (value instanceof JsonText) this.#writeJsonText(value)
     else if (!this.#writeAsMarkup(value)) this.write(asCollection(value))
   }
 
   /** A value that is one of the template's own literals, so it may be markup where other values may not. */
   choice (value: unknown): void {
     const own = this.context.own(toText(value))
-    this.#recordAs(new Choice(value), () => own === undefined ? this.value(value) : this.raw(own))
+    const again = new Deferred((out) => out.choice(value))
+    this.#recordAs(again, () => own === undefined ? this.value(value) : this.raw(own))
   }
 
   /** `i > 0 ? ',' : ''` */
@@ -88,11 +93,19 @@ export class Writer {
   }
 
   /** What may be a boolean attribute whose whole value is one tag: `disabled="<%= off %>"`. */
-  booleanAttribute (opening: Literal, closing: Literal, value: unknown): void {
-    if (isOff(value) && opening.stepFrom(this.context).context.traits.attribute === 'boolean') return
-    this.literal(opening)
-    this.value(value)
-    this.literal(closing)
+  booleanAttribute (opening: Literal, closing: Literal, method: ValueMethod, value: unknown): void {
+    const write = (): void => {
+      if (isOff(value) && this.opensBoolean(opening)) return
+      this.literal(opening)
+      this[method](value)
+      this.literal(closing)
+    }
+    if (!isOff(value)) return write()
+    this.#recordAs(new Deferred((out) => out.booleanAttribute(opening, closing, method, value)), write)
+  }
+
+  opensBoolean (opening: Literal): boolean {
+    return opening.stepFrom(this.context).context.traits.attribute === 'boolean'
   }
 
   raw (text: string, isOwn = false, locate?: Locator): void {
@@ -157,6 +170,11 @@ export class Writer {
     if ((this.#tail += text).length > this.#room) this.#closeBlock()
   }
 
+  /** Outside a directive, it is a text like any other. */
+  #writeJsonText (value: JsonText): void {
+    this.#recordAs(value, () => this.write(this.context.traits.isDirective === true ? value : value.text))
+  }
+
   /** Tells whether `value` is one of the objects that are more than text in this context. */
   #writeAsMarkup (value: object | null): boolean {
     const markup = this.#markupOf(value)
@@ -195,7 +213,7 @@ export class Writer {
 
   #replay (item: unknown): void {
     if (item instanceof Literal) this.literal(item)
-    else if (item instanceof Choice) this.choice(item.value)
+    else if (item instanceof Deferred) item.writeTo(this)
     else this.value(item)
   }
 

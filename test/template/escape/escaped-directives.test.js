@@ -23,6 +23,8 @@ test('a value outside quotes in a script attribute is JSON', async (t) => {
     [`<p hx-vals='{"id": ${V}}'>`, '1, "admin": true', '&quot;1, \\&quot;admin\\&quot;: true&quot;'],
     [`<p hx-vals="${V}">`, { id: 7 }, '{&quot;id&quot;:7}'],
     [`<p :href="'/users/' + ${V}">`, 7, '7'],
+    [`<p :href="ok ? '/a?b=' + encodeURIComponent(${V}) : '#'">`, 7, '7'],
+    [`<p x-data="{ item: ${V} }">`, { init: 'a' }, '{&quot;init&quot;:&quot;a&quot;}'],
     [`<p hx-on="click -> f(${V})">`, 'a;b', '&quot;a\\u003bb&quot;'],
     [`<p hx-trigger="click[n > ${V}]">`, -1, ' -1'],
     [`<p hx-trigger="every ${V}s">`, 2, '2']
@@ -48,13 +50,17 @@ test('a place that cannot be made safe and exact is refused', async (t) => {
   for (const [attribute, message] of [
     [`hx-vals="name:'${V}'"`, /no escapes/], [`hx-vals="id:${V}"`, /no escapes/], [`hx-vals=' {"a": "${V}"}'`, /no escapes/],
     [`hx-vals:append='{"a": "${V}"}'`, /drops every brace/], [`x-html="'${V}'"`, /becomes HTML/], [`:innerHTML="a + ${V}"`, /becomes HTML/],
-    [`:href="${V}"`, /cannot begin this binding/], [`x-bind:href="'${V}'"`, /cannot begin/], [`v-bind="${V}"`, /cannot begin/],
+    [`:href="${V}"`, /cannot begin this binding/], [`x-bind:href="'${V}'"`, /cannot begin/], [`v-bind="${V}"`, /can run as code/],
+    [`:href="ok ? ${V} : '#'"`, /cannot begin/], [`:href="ok ? '/a' : '' + ${V}"`, /cannot begin/], [`:hx-get="${V}"`, /cannot begin/],
+    [`x-bind="{ href: ${V} }"`, /can run as code/], [`:onclick="'go(' + ${V}"`, /can run as code/], [`:hx-vals="'a' + ${V}"`, /can run as code/],
     [`hx-on="click -> /${V}/.test(a)"`, /would cut/]
   ]) t.match(await failure(render(`<a ${attribute}>`)), { code: 'FST_RENDER_COMPILE_FAILED', line: 1, message }, attribute)
 
   for (const [attribute, v, message] of [
     [`hx-vals="${V}"`, 'js:{a: f()}', /must be an object/], [`hx-trigger="${V}"`, 'load[f()]', /one word or number/],
-    [`hx-trigger="click[f(${V})]"`, [1], /would cut a list/], [`x-data="${V}"`, { init: 'f()' }, /Alpine would run/]
+    [`hx-trigger="click[f(${V})]"`, [1], /would cut a list/], [`x-data="${V}"`, { init: 'f()' }, /Alpine would run/],
+    [`x-data="{ open: false, ...${V} }"`, { init: 'f()' }, /Alpine would run/], [`x-data="ok ? {} : ${V}"`, { init: 'f()' }, /Alpine would run/],
+    ['x-data="<%= toJson(it.v) %>"', JSON.parse('{"__proto__":{"init":"f()"}}'), /Alpine would run/]
   ]) t.match(await failure(render(`<a ${attribute}>`, { v })), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message }, attribute)
 })
 

@@ -148,7 +148,7 @@ test('the page gets rows by a search, and details beside the entry', async (t) =
 test('"copy as curl" sends the same request again, and runs nothing that a client wrote', { skip: needsCurl }, async (t) => {
   const { origin, app } = await serveHere(t, { options }, { journal: true })
   const cwd = t.testdir()
-  const nasty = `'; touch a; '$(touch b) \`touch c\` \\'; touch d; "!x" \\`
+  const nasty = '\'; touch a; \'$(touch b) `touch c` \\\'; touch d; "!x" \\'
   const send = (path, init, body) => once(request(origin, { path, ...init }).end(body), 'response')
   for (const [path, init, body] of [
     ["/a/../[1-2]/'$(id)'?q={a,b}", { method: 'POST', headers: { 'x-a': nasty, 'x-empty': '' } }, `@${nasty}\nZoë\n`],

@@ -26,12 +26,19 @@ const OUTSIDE_TAG = 'attrs(…) must be a whole tag inside an HTML start tag, as
 
 const spellings = new Memo<Spelling>()
 
+/** A spread copies a symbol too, so `{ ...attrs(a) }` can be told from an object of attributes. */
+export const kValues = Symbol('values')
+
 export class Attributes {
-  constructor (readonly values: Readonly<Record<string, unknown>>) {}
+  readonly [kValues]: Readonly<Record<string, unknown>>
+
+  constructor (values: Readonly<Record<string, unknown>>) {
+    this[kValues] = values
+  }
 
   writeTo (out: Output): void {
     if (out.context.traits.nextAttribute === undefined) throw new Refusal(OUTSIDE_TAG)
-    const { values } = this
+    const values = this[kValues]
     let capitalized: Set<string> | undefined
     for (const name of Object.keys(values)) {
       const { lowerCase, bare, opening, closing } = spellings.get(name) ?? spellings.keep(name, spell(name))

@@ -1,4 +1,4 @@
-import { isRecord } from '../../../base/validators.js'
+import { isPlainObject } from '../../../base/validators.js'
 import { ownText } from '../../../data/json.js'
 import { toText } from '../value-text.js'
 
@@ -8,7 +8,7 @@ export function classNames (value: unknown): string {
   if (Array.isArray(value) || value instanceof Set) {
     return joinNames([...value].map((item) => item && item !== true ? classNames(item) : ''))
   }
-  const isTable = isRecord(value) && !('toJSON' in value) && ownText(value) === undefined
+  const isTable = isPlainObject(value) && !('toJSON' in value) && ownText(value) === undefined
   return isTable ? joinNames(Object.keys(value).filter((name) => value[name])) : toText(value)
 }
 

@@ -43,9 +43,10 @@ export function attributeContent (element: string, name: string): Content {
 }
 
 /** Whether the attribute may run its value. An image's URL does not, and a computed name may be any. */
-export function isActive (element: string, name: string): boolean {
+export function riskOf (element: string, name: string): 'code' | 'url' | null {
   const content = attributeContent(element, name)
-  return content === 'js' || (content === 'url' && element !== 'img') || name.startsWith('[')
+  if (content === 'js' || name.startsWith('[')) return 'code'
+  return content === 'url' && element !== 'img' ? 'url' : null
 }
 
 /** A script counts as JavaScript unless its type is known to be something else. */

@@ -37,15 +37,21 @@ export interface DirectiveState {
 export type Sink =
   /** It becomes markup, as in `x-html`. */
   | 'html'
-  /** It becomes a URL, a handler or any attribute, as in `:href`. That ends once the template's own code has begun. */
-  | 'binding'
-  /** Alpine runs the `init` of `x-data`, also if that is a text. This too ends with the template's own code. */
+  /** It becomes a handler, a directive or any attribute, as in `:onclick` and `x-bind`. */
+  | 'code'
+  /** It becomes a URL, as in `:href`, and a value here could begin that. */
+  | 'url'
+  /** The same, after a text of the template's own. */
+  | 'rest of url'
+  /** Alpine runs the `init` of `x-data`, also if that is a text. A value here could bring one. */
   | 'component'
+  /** The same, after a key. */
+  | 'field of component'
   /** htmx 4 joins it to a parent's text, and drops every brace. */
   | 'appended'
 
-/** Whether an attribute of this name may load or run its value. */
-type IsActive = (attribute: string) => boolean
+/** What an attribute of this name may do with its value. */
+type RiskOf = (attribute: string) => 'code' | 'url' | null
 
 /** In a sample, this tells that the text after it comes from a value. */
 export const FROM_VALUE = '\x02'
@@ -72,23 +78,27 @@ const SYNTAX_BY_NAME: ReadonlyArray<[RegExp, Syntax]> = [
 ]
 
 /** The state at the start of this attribute's value, if it is a directive. */
-export function startDirective (attribute: string, isEscaped: boolean, isActive: IsActive): DirectiveState | null {
+export function startDirective (attribute: string, isEscaped: boolean, riskOf: RiskOf): DirectiveState | null {
   if (ORDINARY_NAME.test(attribute)) return null
   const name = attribute.replace(/^data-(?=hx-|x-|sse-|ws-)/, '')
   const syntax = SYNTAX_BY_NAME.find(([names]) => names.test(name))?.[1]
   if (syntax === undefined) return null
   const takesPrefix = syntax === 'object' || syntax === 'url' || syntax === 'text'
   const head = takesPrefix ? '' : null
-  const sink = isEscaped ? sinkOf(name, isActive) : null
+  const sink = isEscaped ? sinkOf(name, riskOf) : null
   return { syntax, head, headHasValue: false, js: { ...JS_START }, url: { ...URL_START }, isEscaped, sink }
 }
 
-function sinkOf (name: string, isActive: IsActive): Sink | null {
+function sinkOf (name: string, riskOf: RiskOf): Sink | null {
   if (name.startsWith('hx-')) return name.endsWith(':append') ? 'appended' : null
   const bound = BOUND_NAME.exec(name)?.[1]
   if (/^[xv]-html/.test(name) || /^(?:(?:inner|outer)-?html|srcdoc)$/.test(bound ?? '')) return 'html'
-  if (/^[xv]-(?:bind|on)(?:$|\.)/.test(name) || (bound !== undefined && isActive(bound))) return 'binding'
-  return name === 'x-data' ? 'component' : null
+  if (/^[xv]-(?:bind|on)(?:$|\.)/.test(name)) return 'code'
+  if (bound === undefined) return name === 'x-data' ? 'component' : null
+
+  const syntax = startDirective(bound, false, riskOf)?.syntax
+  if (syntax === undefined) return riskOf(bound)
+  return syntax === 'url' || syntax === 'text' ? 'url' : 'code'
 }
 
 export function copyDirective (state: DirectiveState): DirectiveState {
@@ -147,8 +157,8 @@ function objectSyntax (first: string): Syntax {
 }
 
 function feedBody (state: DirectiveState, char: string): void {
-  const { syntax, js, sink } = state
-  if ((sink === 'binding' || sink === 'component') && /[^\s'"`(]/.test(char)) state.sink = null
+  const { syntax, js } = state
+  if (/\S/.test(char)) state.sink = sinkAfter(state, char)
   if (syntax === 'text') return
   if (syntax === 'url') {
     feedUrl(state.url, char)
@@ -162,6 +172,16 @@ function feedBody (state: DirectiveState, char: string): void {
     // A filter ends at the bracket that matches its first, so brackets count as parentheses do.
     if (syntax === 'filter' && js.mode === 'code') js.stack = stackAfterBracket(js.stack, char)
   }
+}
+
+function sinkAfter ({ sink, js: { mode, stack } }: DirectiveState, char: string): Sink | null {
+  if (sink === 'url' || sink === 'rest of url') {
+    // After one of these operators, another URL may begin.
+    if (mode === 'code') return /[?:,|&;=]/.test(char) ? 'url' : sink
+    return char === mode || char === '$' || char === '{' ? sink : 'rest of url'
+  }
+  if (sink !== 'component' && sink !== 'field of component') return sink
+  return char === ':' && stack !== '' ? 'field of component' : 'component'
 }
 
 function stackAfterBracket (stack: string, char: string): string {

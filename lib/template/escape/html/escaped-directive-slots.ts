@@ -12,7 +12,8 @@ const IN_PAIRS = 'a value cannot stand among name:value pairs, because htmx 4 ha
 
 const REFUSED_SINKS: Partial<Record<Sink, string>> = {
   html: 'a value in this attribute becomes HTML in the browser. Use x-text or v-text, or vouch for it with htmlSafe()',
-  binding: 'a value cannot begin this binding, which would run a javascript: URL or a handler in it. ' +
+  code: 'a value cannot stand in this binding, whose result can run as code. Bind each attribute by its own name',
+  url: 'a value cannot begin this binding, which would run a javascript: URL in it. ' +
     "Write a plain attribute, or begin with your own text, as in :href=\"'/users/' + <%= id %>\"",
   appended: 'a value cannot stand in an attribute with :append, because htmx drops every brace in it. ' +
     'Write the whole attribute on this element'
@@ -90,15 +91,17 @@ function scriptSlot (js: JsState, isJson: boolean, isComponent: boolean): Slot |
   if (typeof slot === 'string' || !isJsCode(js)) return slot
 
   function escape (value: unknown): string {
-    if (isComponent) assertInert(value instanceof JsonText ? value.text : toJsonText(value))
+    if (isComponent) assertInert(value)
     return value instanceof JsonText ? value.text : (slot as Slot).escape(value)
   }
   return { escape, sample: slot.sample }
 }
 
-function assertInert (json: string): void {
-  const data = Object(JSON.parse(json)) as Record<string, unknown>
-  const key = ['init', 'destroy'].find((name) => typeof data[name] === 'string')
+function assertInert (value: unknown): void {
+  const data = Object(JSON.parse(value instanceof JsonText ? value.text : toJsonText(value))) as Record<string, unknown>
+  // As code, this key of a JSON text sets the prototype, which may have an `init` too.
+  const setsPrototype = value instanceof JsonText && Object.hasOwn(data, '__proto__')
+  const key = setsPrototype ? '__proto__' : ['init', 'destroy'].find((name) => typeof data[name] === 'string')
   if (key === undefined) return
   throw new Refusal(`Alpine would run the text in "${key}". Put the value under a key, as in x-data="{ item: <%= item %> }"`)
 }

@@ -58,6 +58,7 @@ function traits (state: HtmlState): Traits {
   return {
     innerPart: innerPartOf(state),
     unescapedAs: directive === null ? undefined : unescapedPartOf(directive),
+    isDirective: directive !== null,
     nextAttribute: nextAttributeOf(state),
     attribute: content === 'class' || content === 'boolean' ? content : undefined,
     holdsCode: js !== null || content === 'srcdoc' || (directive !== null && holdsCode(directive))

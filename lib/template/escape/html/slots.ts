@@ -47,7 +47,8 @@ function slotOf (state: HtmlState): Slot | string {
         `choose between literals (a ? 'h1' : 'h2'), ${WAY_OUT}`
     default:
       return 'a value cannot be an attribute name. Put it in quotes after "=", write optional attributes as ' +
-        `<%= attrs({ name: a }) %>, choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
+        '<%= attrs({ name: a }) %> or <% if (a) { %>name="<%= a %>"<% } %>, ' +
+        `choose between literals (a ? 'checked' : ''), ${WAY_OUT}`
   }
 }
 

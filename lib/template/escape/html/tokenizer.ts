@@ -1,5 +1,5 @@
 // Follows the HTML tokenizer through text that may stop anywhere, even inside a delimiter.
-import { attributeContent, beginContent, feedContent, feedEncoded, isActive, scriptContent } from './content.js'
+import { attributeContent, beginContent, feedContent, feedEncoded, riskOf, scriptContent } from './content.js'
 import { startDirective } from './directives.js'
 import { copyState, EMPTY_VALUE, isPlain, type HtmlState, type Mode } from './state.js'
 
@@ -91,7 +91,7 @@ function beginValue (state: HtmlState): void {
   // Of two `type` attributes, the first counts.
   beginContent(state, content === 'type' && state.scriptType !== null ? 'plain' : content)
   if (state.content === 'type') state.scriptType = ''
-  state.directive = startDirective(state.held, state.escapesDirectives, (bound) => isActive(state.element, bound))
+  state.directive = startDirective(state.held, state.escapesDirectives, (bound) => riskOf(state.element, bound))
   enter(state, 'before value')
 }
 

@@ -26,13 +26,14 @@ function refusedLiterals (analysis: Analysis): Found[] {
 
 /** A partial may have more fragments, so only a near miss counts, and only in a template that includes none. */
 function misspeltFragments (analysis: Analysis): Found[] {
-  return chosenFragments(analysis).flatMap(({ node, name }) => {
-    const marked = markedFragments(analysis).map((fragment) => fragment.name)
-    const hasOthers = marked.includes(undefined) || callsTaking('template name', analysis).some(({ callee }) => {
-      return callee.gives === 'snippet'
-    })
-    if (name === undefined || marked.includes(name) || hasOthers) return []
-    const meant = nearest(name, marked as string[])
+  const chosen = chosenFragments(analysis)
+  if (chosen.length === 0) return []
+  const marked = new Set(markedFragments(analysis).map((fragment) => fragment.name))
+  const includes = callsTaking('template name', analysis).some(({ callee }) => callee.gives === 'snippet')
+  if (includes || marked.has(undefined)) return []
+
+  return chosen.flatMap(({ node, name }) => {
+    const meant = name === undefined || marked.has(name) ? undefined : nearest(name, marked as Set<string>)
     if (meant === undefined) return []
     return { range: analysis.rangeOfName(node.arguments[0]), ...didYouMean(`there is no fragment "${name}"`, meant) }
   })

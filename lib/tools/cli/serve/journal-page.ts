@@ -52,7 +52,7 @@ export const JOURNAL_PAGE = `<!doctype html>
   <span id="total"></span>
   <span id="summary" role="status"><span id="unmatched"></span></span>
   <span id="offline" hidden>The server does not answer</span>
-  <input id="search" type="search" aria-label="Search" placeholder="Search URLs, headers and bodies">
+  <input id="search" type="search" aria-label="Search" placeholder="Search URLs and bodies">
   <label><input id="only" type="checkbox" autocomplete="off"> Only unmatched</label>
   <button id="clear">Clear</button>
 </header>
@@ -80,7 +80,7 @@ export const JOURNAL_PAGE = `<!doctype html>
       <pre id="response-body"></pre>
       <div id="sample">
         <p class="hint">
-          Save the body in <code>samples/</code>, beside your templates' folder. With this in a template's front
+          Put the saved body in <code>samples/</code>, beside your templates' folder. With this in a template's front
           matter, <code>check</code> finds misspelt fields:
         </p>
         <pre id="expects"></pre>
