@@ -7,6 +7,9 @@ buildSync({
     core: 'dist/lib/core.js',
     mock: 'dist/lib/mock.js',
     redis: 'dist/lib/redis.js',
+    // The language server starts these two by their names.
+    'describe-config': 'dist/lib/tools/lsp/describe-config.js',
+    'tsc-worker': 'dist/lib/tools/lsp/tsc-worker.js',
     // Start scripts name this file, so it stays where it is.
     'cli/bin': 'dist/lib/tools/cli/bin.js'
   },

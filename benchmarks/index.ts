@@ -6,6 +6,7 @@
 import { parseArgs } from 'node:util'
 import { measureCheck } from './check.js'
 import { measureDates } from './dates.js'
+import { measureEditor } from './editor.js'
 import { compareOverHttp, driveExample, RATIOS } from './http/index.js'
 import { CHANGE_LOADS, LOADS } from './http/loads.js'
 import { measureRouteStart } from './http/route-start.js'
@@ -41,6 +42,7 @@ const SUITES: Record<string, () => Promise<Table[]>> = {
   serve: measureServe,
   mock: measureMock,
   check: measureCheck,
+  editor: measureEditor,
   xpath: measureXPath,
   dates: measureDates,
   ...process.env.BASELINE !== undefined && { change: () => compareOverHttp(CHANGE_LOADS, plan, only) }

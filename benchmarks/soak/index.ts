@@ -104,7 +104,7 @@ try {
     const { rest, journal } = await server.next<{ rest: number, journal: number }>('memory')
     held.push(rest)
     ofJournal.push(journal)
-    console.log(`${counts.requests} requests, ${round(rest / 1e6)} MB held, and ${round(journal / 1e6)} MB in the journal`)
+    console.log(`${counts.requests} requests, ${round(rest / 1e6)} MB held, ${round(journal / 1e6)} in the journal`)
   }
   const left = await (await fetch(`http://127.0.0.1:${port}/held`)).json()
   assert.deepEqual(left, { streams: 0, running: 0 }, 'a stream or a call was not let go')

@@ -36,6 +36,7 @@ function isFileUrl (value: unknown): boolean {
 }
 
 export const isObject = validator('an object', isRecord)
+export const isPlain = validator('a plain object', isPlainObject)
 export const isBoolean = validator('true or false', (value) => typeof value === 'boolean')
 export const isFunction = validator('a function', (value) => typeof value === 'function')
 export const isString = validator('a string', (value) => typeof value === 'string')

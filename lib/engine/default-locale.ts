@@ -6,6 +6,7 @@ export function defaultLocaleOf (languages: Languages): DefaultLocale | undefine
   if (languages.options === undefined) return undefined
   return {
     has: (key) => languages.hasDefault(key),
+    localesWithout: (key) => languages.localesWithout(key),
     placeholdersOf (key) {
       const locale = languages.accepted()
       // Every second part of a translation is the name of a placeholder.

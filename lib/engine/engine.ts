@@ -16,6 +16,7 @@ import { defaultLocaleOf } from './default-locale.js'
 
 export interface LoadedEngine extends Engine {
   store: Store
+  translations: Translations
   templates: Templates
   log: Logger
   warnOfMissingLayouts (): void

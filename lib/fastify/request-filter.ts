@@ -3,15 +3,17 @@ import { METHODS } from 'node:http'
 import type { FilterValue, JournalFilter } from '../../types/index.js'
 import type { Config } from '../base/config.js'
 import { allValues } from '../base/dictionary.js'
-import { errors, ifValid, messageOf } from '../base/errors.js'
+import { errors, messageOf } from '../base/errors.js'
 import { suggest } from '../base/nearest.js'
 import { normalizeName, stemOf } from '../base/template-names.js'
 import {
-  checkOptions, isBoolean, isPlainObject, isStatus, isString, validator, type Validator, type Validators
+  checkOptions, isBoolean, isPlain, isPlainObject, isStatus, isString, validator, type Validator, type Validators
 } from '../base/validators.js'
 import { findHeader, listHeaders } from '../message/headers.js'
 import type { Engine } from '../render/call-state.js'
-import { createRouter } from '../store/routes/route-matcher.js'
+import type { Route } from '../template/template.js'
+import { hasAtLeast } from './has-at-least.js'
+import { PathTest } from './path-test.js'
 import { decodeBody, queryPairsOf, type SentRequest } from './sent-request.js'
 
 /** Only the journal knows how a request was answered. */
@@ -27,9 +29,6 @@ type Test = (subject: Subject) => boolean
 /** A filter in one spelling. Each name in the query and the headers has a list of texts. */
 type Fields = Omit<JournalFilter, 'query' | 'headers'> & Partial<Record<'query' | 'headers', Record<string, string[]>>>
 
-/** A colon begins a parameter only where a segment or a part of it does, so `/v1/jobs:run` is a plain path. */
-const PATTERN = /(?:^|[/.-]):|::|\*$/
-
 const isPath = validator('a path with no query, such as /users/7', (value) => {
   return typeof value === 'string' && /^\/[^?]*(?:\/:\w+\?)?$/.test(value)
 })
@@ -38,7 +37,6 @@ const isValue = validator('a text, a number or a boolean, or a list of them', (v
   return [value].flat().every(isScalar)
 })
 const isJsonScalar = validator('JSON data', (value) => value === null || isScalar(value))
-const isPlain = validator('a plain object', isPlainObject)
 
 const isValues: Validator = (values, path) => {
   isPlain(values, path)
@@ -68,13 +66,15 @@ export class RequestFilter {
   /** Why it is well formed and yet looks like a mistake, such as a name that is no template's. */
   readonly doubts: string[] = []
   readonly #tests: Array<[Key, Test]>
+  #path: PathTest | undefined
 
   constructor (given: unknown, private readonly engine: Engine, validators: Validators = FILTER_VALIDATORS) {
     const filter = typeof given === 'string' ? parseFilter(given) : given as JournalFilter
+    // A RegExp or a URL has no keys, and would match everything.
+    if (Object.prototype.toString.call(filter) !== '[object Object]') isPlain(filter, 'filter')
     checkOptions('filter', filter, validators)
     this.fields = normalize(filter)
-    this.#tests = (Object.keys(this.fields) as Key[]).map((key) => [key, this.#testFor(key)])
-    if (filter.template !== undefined) this.#checkTemplate(filter.template)
+    this.#tests = (Object.keys(this.fields) as Key[]).map((key) => [key, this.#testFor(key, filter)])
   }
 
   /** Makes a doubt an error. */
@@ -97,16 +97,17 @@ export class RequestFilter {
     return hasAtLeast(this.fields, other.fields)
   }
 
-  #testFor (key: Key): Test {
+  #testFor (key: Key, given: JournalFilter): Test {
     const { fields, engine: { config } } = this
     switch (key) {
       case 'method': return this.#methodTest(fields.method as string)
       case 'path': return this.#pathTest(fields.path as string)
-      case 'template': case 'status': return (subject) => subject[key] === fields[key]
+      case 'template': return this.#templateTest(given.template as string)
+      case 'status': return ({ status }) => status === fields.status
       case 'query': return (subject) => hasAtLeast(allValues(queryPairsOf(subject, config)), fields.query)
       case 'headers': return (subject) => hasAtLeast(headerValuesOf(subject), fields.headers)
       case 'json': return (subject) => hasAtLeast(jsonOf(subject, config), fields.json)
-      case 'unmatched': return ({ route, isStubbed }) => (route === undefined && isStubbed !== true) === fields.unmatched
+      case 'unmatched': return (subject) => isUnmatched(subject) === fields.unmatched
       case 'pending': return ({ status }) => (status === undefined) === fields.pending
     }
   }
@@ -118,37 +119,42 @@ export class RequestFilter {
     return (subject) => subject.method === method
   }
 
-  #pathTest (path: string): Test {
-    // `/caf%C3%A9` is also found as `/café`.
-    const isExact: Test = ({ path: sent }) => sent === path || ifValid(() => decodeURI(sent)) === path
-    if (!PATTERN.test(path)) return isExact
-
-    const router = createRouter(this.engine.config)
-    try {
-      router.on('GET', path, () => {})
-    } catch (error) {
-      this.doubts.push(`"filter.path" is no pattern that Fastify takes: ${messageOf(error)}`)
-      return isExact
-    }
-    return (subject) => isExact(subject) || router.find('GET', subject.path) !== null
+  /** What the pattern in `path` makes of a request's path. */
+  paramsOf (path: string): object | undefined {
+    return this.#path?.paramsOf(path)
   }
 
-  #checkTemplate (name: string): void {
+  #pathTest (path: string): Test {
+    const test = this.#path = new PathTest(path, this.engine.config)
+    const { fault } = test
+    if (fault !== undefined) this.doubts.push(`"filter.path" is no pattern that Fastify takes: ${messageOf(fault)}`)
+    return (subject) => test.matches(subject)
+  }
+
+  /** An entry has a template's name without its format. With one, the name stands for that format's own routes. */
+  #templateTest (name: string): Test {
+    let routes: Route[] = []
     try {
-      const variants = this.engine.store.catalog.require(name)
-      if (variants.some(({ routes = [] }) => routes.length > 0)) return
-      this.doubts.push(`"filter.template" can match no request. Template "${name}" has no route`)
+      routes = this.engine.store.catalog.require(name).flatMap((variant) => variant.routes ?? [])
+      if (routes.length === 0) throw new Error(`Template "${name}" has no route`)
     } catch (error) {
       this.doubts.push(`"filter.template" can match no request. ${messageOf(error)}`)
     }
+    const paths = new Set<unknown>(routes.flatMap((route) => [route, ...route.branches].map(({ path }) => path)))
+    return ({ template, route }) => template === name || (template === this.fields.template && paths.has(route))
   }
+}
+
+export function isUnmatched ({ route, isStubbed }: Subject): boolean {
+  return route === undefined && isStubbed !== true
 }
 
 /** The text `POST /path`, or `/path` for any method. */
 export function parseFilter (text: string): JournalFilter {
   const [, method, path] = /^(?:([\w-]+) +)?(\/.*)$/s.exec(text.trim()) ?? []
   if (path !== undefined) return { method, path }
-  throw new errors.FST_RENDER_INVALID_CONFIG(`a filter as text is a method and a path, as in "POST /orders", not "${text}"`)
+  const problem = `a filter as text is a method and a path, as in "POST /orders", not "${text}"`
+  throw new errors.FST_RENDER_INVALID_CONFIG(problem)
 }
 
 /** The cheap tests come first. */
@@ -179,20 +185,4 @@ function headerValuesOf ({ rawHeaders }: Subject): object {
 
 function jsonOf ({ bytes, rawHeaders }: Subject, config: Config): unknown {
   return decodeBody(bytes, findHeader(rawHeaders, 'content-type'), config).json
-}
-
-/** An object may have more fields than are wanted. A list may have more items, in any order. */
-function hasAtLeast (actual: unknown, wanted: unknown): boolean {
-  if (typeof wanted !== 'object' || wanted === null) return isSame(actual, wanted)
-  if (typeof actual !== 'object' || actual === null || Array.isArray(actual) !== Array.isArray(wanted)) return false
-  if (Array.isArray(actual)) return (wanted as unknown[]).every((item) => actual.some((held) => hasAtLeast(held, item)))
-  return Object.entries(wanted).every(([key, value]) => {
-    return Object.hasOwn(actual, key) && hasAtLeast((actual as Record<string, unknown>)[key], value)
-  })
-}
-
-/** A body's long integers are read as `bigint`. */
-function isSame (a: unknown, b: unknown): boolean {
-  const asBigInt = (value: unknown): unknown => Number.isInteger(value) ? BigInt(value as number) : value
-  return asBigInt(a) === asBigInt(b)
 }

@@ -41,8 +41,8 @@ export class Frame implements HelperContext {
   innerBlocks: ReadonlyMap<string, Snippet> | undefined
   /** Those that this template defines for its own layouts. */
   ownBlocks: Map<string, Snippet> | undefined
-  /** The block that it is defining for its layout right now. */
-  definedBlock: string | undefined
+  /** The blocks that it is defining for its layout right now. */
+  definedBlocks: readonly string[] | undefined
   /** It counts its partials, fragments and additions as they begin. */
   #steps = 0
   /** The step of its parent at which it began. */

@@ -28,8 +28,6 @@ interface Addition {
   position: PagePosition
   snippet: Snippet
   mention: Mention
-  /** The page, or the partial with a layout of its own, whose block has printed it. */
-  printedFor?: PagePosition
 }
 
 const MAX_SHOWN_NAME = 100
@@ -40,9 +38,10 @@ export class PageParts {
   /** Generated code sets this just before each call that takes such a name. */
   lastMention: Mention | undefined
   readonly #fragments = new Map<string, { mention?: Mention, met: Fragment[] }>()
+  /** Those that no block has printed yet. */
   readonly #additions = new Map<string, Addition[]>()
-  /** The blocks that the page's layouts have printed, each with the texts that were added to it. */
-  readonly #printed = new Map<string, Set<string>>()
+  /** What each block has printed. That of a partial's own layout has the partial's position in its key. */
+  readonly #printed = new Map<string, Addition[]>()
 
   choose (name: string): void {
     this.chosen = { name, mention: this.lastMention }
@@ -82,20 +81,23 @@ export class PageParts {
 
   /** For a block that the layout of `owner` prints. A partial's own layout takes only what that partial has added. */
   takeAdditions (name: string, owner: PagePosition): Snippet[] {
-    const taken = (this.#additions.get(name) ?? []).filter(({ position, printedFor = owner }) => {
-      return startsWith(position, owner) && compare(printedFor, owner) === 0
-    })
-    for (const addition of taken) addition.printedFor = owner
-    taken.sort((a, b) => compare(a.position, b.position))
-    const byText = new Map(taken.map(({ snippet }) => [snippet.text, snippet]))
-    if (owner.length === 0) this.#printed.set(name, new Set(byText.keys()))
-    return [...byText.values()]
+    const waiting = this.#additions.get(name)
+    const key = owner.length === 0 ? name : JSON.stringify([name, owner])
+    const printed = this.#printed.get(key) ?? []
+    this.#printed.set(key, printed)
+    if (waiting === undefined) return []
+
+    this.#additions.set(name, waiting.filter(({ position }) => !startsWith(position, owner)))
+    for (const addition of waiting) if (startsWith(addition.position, owner)) printed.push(addition)
+    printed.sort((a, b) => compare(a.position, b.position))
+    return [...new Map(printed.map(({ snippet }) => [snippet.text, snippet])).values()]
   }
 
   assertNoneLost (): void {
-    for (const [name, additions] of this.#additions) {
-      const texts = this.#printed.get(name)
-      const late = additions.find(({ printedFor, snippet }) => !printedFor && texts?.has(snippet.text) === false)
+    for (const [name, waiting] of this.#additions) {
+      const printed = this.#printed.get(name)
+      const texts = new Set(printed?.map(({ snippet }) => snippet.text))
+      const late = printed && waiting.find(({ snippet }) => !texts.has(snippet.text))
       if (late === undefined) continue
       const wayOut = 'Include this partial from the page, or add to a block that comes later'
       const reason = `the block "${name}" was already printed. ${wayOut}`

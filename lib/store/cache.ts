@@ -16,7 +16,7 @@ export class Cache {
   #compiles = 0
 
   constructor (
-    private readonly maxSize: number, private readonly defaultFormat: Format, private readonly environment: Environment
+    private readonly maxSize: number, private readonly defaultFormat: Format, readonly environment: Environment
   ) {
     this.#functions = new QuickLRU({
       maxSize: maxSize || Infinity,

@@ -51,7 +51,13 @@ function weigh (findingsByName: Map<string, Finding[]>, strictness: Strictness):
   return { refused, tolerated: [...all].filter((finding) => !refuses(finding)) }
 }
 
-export function isRefused ({ severity }: Finding, { strict, strictAll }: Strictness): boolean {
+/** As `check` and the editor show it: what `strict` refuses is an error. A fault in a sample or a type always is. */
+export function asReported (finding: Finding, strictness: Strictness): Finding {
+  if (finding.severity === 'note') return finding
+  return { ...finding, severity: finding.rule === undefined || isRefused(finding, strictness) ? 'error' : 'warning' }
+}
+
+function isRefused ({ severity }: Finding, { strict, strictAll }: Strictness): boolean {
   return severity === 'error' ? strict : severity === 'warning' && strictAll
 }
 

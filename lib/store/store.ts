@@ -19,6 +19,8 @@ import { RouteTable } from './routes/route-table.js'
 export class Store {
   catalog: Catalog
   readonly routes: RouteTable | undefined
+  /** Called after templates or translations may have changed. */
+  onSettled: (() => void) | undefined
   readonly #layers: Layer[] = []
   /** Until the first reads have all come in, nothing can be judged. */
   #isOpen = false
@@ -48,9 +50,14 @@ export class Store {
     return layer
   }
 
+  /** The full names of the templates whose latest version does not compile. */
+  get brokenNames (): string[] {
+    return this.#layers.flatMap(({ failures }) => [...failures.keys()])
+  }
+
   /** Judges all that the first reads brought, and gives the faults. */
   open (areTranslationsWhole: boolean): Error[] {
-    const broken = new Set(this.#layers.flatMap(({ failures }) => [...failures.keys()]))
+    const broken = new Set(this.brokenNames)
     // A translation file that does not load has its own fault, and the templates that use its keys need none.
     const store = this.preview({ broken, defaultLocale: areTranslationsWhole ? this.defaultLocale() : undefined })
     const { refused, clashes, tolerated } = judgeAll(store, this.config)
@@ -128,6 +135,7 @@ export class Store {
       }
       candidates = [...blocked]
     }
+    this.onSettled?.()
     return newFaults
   }
 

@@ -3,7 +3,8 @@ import { fileURLToPath } from 'node:url'
 import type { PluginOptions } from '../../types/index.js'
 import type { Mock, MockOptions } from '../../types/mock.js'
 import { errors } from '../base/errors.js'
-import { isFunction, isObject, validator, withDefaults } from '../base/validators.js'
+import { checkOptions, isFunction, validator, withDefaults } from '../base/validators.js'
+import { VALIDATORS } from '../fastify/options.js'
 import { assertExists, importConfig, strictnessOf, UsageError, type ConfigFile } from './cli/command.js'
 import { configIn } from './cli/find-config.js'
 import { createServer } from './cli/serve/server.js'
@@ -24,9 +25,8 @@ let started = 0
  */
 export async function startMock (dir: string | URL, options: MockOptions = {}): Promise<Mock> {
   isFolder(dir, 'dir')
-  isObject(options, 'options')
+  checkOptions('', options, { ...VALIDATORS, port: isPort })
   const { port = 0, ...given } = options
-  isPort(port, 'port')
   try {
     return await start(await configFor(typeof dir === 'string' ? dir : fileURLToPath(dir), given), port)
   } catch (error) {

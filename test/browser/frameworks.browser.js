@@ -48,6 +48,9 @@ const ESCAPED = {
 /** htmx 4 reads this as pairs, so the option refuses it. */
 const FIELDS = `hx-post="/echo" hx-vals='"value": "${V}"'`
 
+/** Such an object could also bind a URL or a handler to the value, so the option refuses it too. */
+const WHOLE_BINDING = `v-bind="{ onClick: (event) => keep(event.target, '${V}') }"`
+
 const FRAMEWORKS = {
   'htmx 2': {
     file: 'htmx2/dist/htmx.js',
@@ -91,7 +94,7 @@ const FRAMEWORKS = {
       `@click="keep($event.target, ${JSON_V})"`,
       `:ref="(element) => keep(element, '${V}')"`,
       `v-for="text in ['${V}']" @click="keep($event.target, text)"`,
-      `v-bind="{ onClick: (event) => keep(event.target, '${V}') }"`
+      WHOLE_BINDING
     ]
   }
 }
@@ -113,7 +116,8 @@ for (const [name, { places }] of Object.entries(FRAMEWORKS)) {
 templates['text.html'] = pageOf('htmx 4', [`hx-post="/echo" hx-confirm="${V}"`])
 templates['path.html'] = pageOf('htmx 2', ['hx-delete="/notes/<%= encodeURIComponent(value) %>/lock"'])
 
-const escapedPlaces = (name) => [...FRAMEWORKS[name].places.filter((place) => place !== FIELDS), ...ESCAPED[name]]
+const isTaken = (place) => place !== FIELDS && place !== WHOLE_BINDING
+const escapedPlaces = (name) => [...FRAMEWORKS[name].places.filter(isTaken), ...ESCAPED[name]]
 const escaped = await build(t, {
   escapeDirectives: true,
   strict: 'all',

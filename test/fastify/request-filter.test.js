@@ -4,13 +4,16 @@ import { build, failure } from '../helper.js'
 import { routed } from './twin-apps.js'
 
 const templates = { 'charge.json': routed('POST /charges', '1'), 'user.txt': routed('GET /users/:id'), 'part.txt': '' }
+for (const [name, path] of [['rep.json', '/j'], ['rep.xml', '/x'], ['a.json.txt', '/v:version/info']]) {
+  templates[name] = routed(`GET ${path}`, name === 'rep.xml' ? '<a/>' : '1')
+}
 const mock = (t, server) => build(t, { templates, routes: true, journal: true, stubs: true }, server)
 
 const CHARGE = {
   method: 'POST',
   url: '/charges?tag=a&tag=b&n=5&q=Zo%C3%AB',
   headers: { 'content-type': 'application/json', 'X-Test': '7' },
-  payload: '{"amount": 5.0, "id": 12345678901234567890, "to": {"name": "Ada", "note": null}, "items": [{"a": 1, "b": 2}, 3]}'
+  payload: '{"amount": 5.0, "id": 12345678901234567890, "to": {"name": "Ada", "note": null}, "items": [{"a": 1, "b": 2}, 3], "pair": [{"a": 1}, {}]}'
 }
 
 test('the journal and the stubs agree on what a filter matches', async (t) => {
@@ -21,17 +24,20 @@ test('the journal and the stubs agree on what a filter matches', async (t) => {
       { template: 'charge' }, { template: 'charge.json' }, { template: 'charge.json.eta' },
       { query: { tag: 'b', n: 5, q: 'Zoë' } }, { query: { tag: ['b', 'a'] } }, { headers: { 'x-TEST': 7 } },
       { json: {} }, { json: { amount: 5, to: { note: null } } }, { json: { id: 12345678901234567890n } },
-      { json: { items: [3, { b: 2 }] } }, { json: { amount: 5n } }
+      { json: { items: [3, { b: 2 }] } }, { json: { amount: 5n } }, { json: { pair: [{}, { a: 1 }] } }
     ], [
       'GET /charges', '/charge', '/charges/:id', { template: 'user' }, { unmatched: true },
       { query: { tag: 'c' } }, { query: { tag: ['a', 'c'] } }, { query: { other: '' } }, { headers: { 'x-test': '' } },
       { json: { amount: '5' } }, { json: { id: 12345678901234567891n } }, { json: { to: { other: null } } },
-      { json: { items: [{ a: 2 }] } }, { json: { items: { 1: 3 } } }, { json: [] }, { json: null },
+      { json: { items: [{ a: 2 }] } }, { json: { items: [3, 3] } }, { json: { items: { 1: 3 } } }, { json: [] }, { json: null },
       { json: JSON.parse('{"__proto__": {}}') }
     ]],
     ['/users/7', ['/users/:id', '/users/:id?', '/users/:id(^\\d+$)', '/users/*', '/users/7'], ['/users/:id(^a$)', { json: {} }]],
     ['/users/a/b', ['/users/*', { unmatched: true }], ['/users/:id']],
-    ['/jobs:run', ['/jobs:run', '/jobs::run'], ['/jobs:stop']]
+    ['/jobs:run', ['/jobs:run'], ['/jobs:stop', '/jobs::run']],
+    ['/@a%40b/c%2Fd', ['/@:name/*', '/@a@b/c%2Fd'], ['/@a@b/c/d']],
+    ['/v2/info', ['/v:version/info', { template: 'a.json' }], []],
+    ['/x', [{ template: 'rep' }, { template: 'rep.xml' }], [{ template: 'rep.json' }]]
   ]) {
     for (const filter of [...matching, ...others]) {
       const expected = matching.includes(filter)
@@ -50,7 +56,7 @@ test('the journal and the stubs agree on what a filter matches', async (t) => {
 test("a pattern follows the options of the app's router", async (t) => {
   const app = await mock(t, { routerOptions: { ignoreTrailingSlash: true, caseSensitive: false } })
   await app.inject('/USERS/7/')
-  t.equal(app.journal.list('/users/:id').length, 1)
+  for (const path of ['/users/:id', '/users/7']) t.equal(app.journal.list(path).length, 1)
 })
 
 test('a repeated header is found by a line, and by all of them', async (t) => {
@@ -65,6 +71,8 @@ test('a malformed filter is refused everywhere, with the key at fault', async (t
   for (const [filter, message] of [
     ['charges', /a method and a path, as in "POST \/orders", not "charges"/],
     ['GET /a?b=1', /"filter.path" must be a path with no query/],
+    [['GET /a'], /"filter" must be a plain object/],
+    [/a/, /"filter" must be a plain object/],
     [{ body: 'a' }, /unknown option "filter.body"/],
     [{ path: /a/ }, /"filter.path"/],
     [{ query: new URLSearchParams('a=1') }, /"filter.query" must be a plain object/],
@@ -88,7 +96,7 @@ test('a filter that can match nothing is a warning in list, and an error elsewhe
     [{ template: 'charge.xml' }, /"charge.xml" was not found/],
     [{ template: 'part' }, /"part" has no route/],
     ['PSOT /charges', /no HTTP method. Did you mean "POST"\?/],
-    ['/a/*/:b', /no pattern that Fastify takes/]
+    ['/a/*/b', /no pattern that Fastify takes/]
   ]) {
     t.strictSame([app.journal.list(filter), app.journal.list(filter)], [[], []])
     const [logged, ...more] = app.logs.splice(0)

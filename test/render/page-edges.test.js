@@ -36,7 +36,7 @@ test('a redirect or a 204 may end a template before its fragment', async (t) => 
 test('an addition is printed once, by the layout of the page or of the partial that made it', async (t) => {
   const adding = (text) => `<% addToBlock('b', () => { %>${text}<% }) %>`
   const base = "<%~ it.body %><f><%~ block('b') %></f>"
-  const middle = "<% layout('base'); block('b', () => { %>[<%~ block('b') %>]<% }) %>"
+  const middle = "<% layout('base'); block('b', () => { block('c', () => {}) %>[<%~ block('b') %>]<% }) %>"
   t.equal(await renderAll(t, { page: `<% layout('middle') %>${adding('X')}`, middle, base }), '<f>[]X</f>')
 
   const page = `<% layout('base') %>${adding('X')}<%~ include('card') %><%~ include('card') %>`

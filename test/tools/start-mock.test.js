@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process'
+import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { connect } from 'node:http2'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
 import { startMock } from 'fastify-render-request/mock'
@@ -115,4 +117,14 @@ test('the code of the journal and the stubs loads only with its option', async (
   t.strictSame(await loadedWith({}), [])
   t.strictSame(await loadedWith({ journal: true }), ['RecordBuffer', 'RequestFilter'])
   t.strictSame(await loadedWith({ stubs: true }), ['answerWithStubs', 'RequestFilter'])
+})
+
+test('close also cuts a call that runs over HTTP/2', async (t) => {
+  const mock = await startMock(folder(t, { ...FILES, [CONFIG]: `${FILES[CONFIG]}\nexport const server = { http2: true }` }))
+  const session = connect(mock.url).on('error', () => {})
+  t.teardown(() => session.destroy())
+  const answered = failure(once(session.request({ ':path': '/slow' }), 'response'))
+  await mock.journal.wait('/slow')
+  await mock.close()
+  t.match(await answered, { code: 'ERR_HTTP2_STREAM_ERROR' })
 })

@@ -1,10 +1,11 @@
 // `fastify.journal`.
+import { setMaxListeners } from 'node:events'
 import type { FastifyInstance } from 'fastify'
 import type { Journal, JournalEntry } from '../../../types/index.js'
+import { errors } from '../../base/errors.js'
 import { Memo } from '../../base/memo.js'
 import { checkOptions, integerFrom, isMilliseconds, isPlainObject, withDefaults } from '../../base/validators.js'
 import type { Engine } from '../../render/call-state.js'
-import { closingSignal } from '../closing-signal.js'
 import { RequestFilter } from '../request-filter.js'
 import { RecordBuffer } from './record-buffer.js'
 import { recordRequests } from './record-requests.js'
@@ -17,7 +18,8 @@ const WAIT_VALIDATORS = { count: integerFrom(1), timeout: isMilliseconds }
 /** Gives the records behind the journal, from which the live page of `serve` reads more than `list` shows. */
 export function addJournal (fastify: FastifyInstance, engine: Engine, size: number): RecordBuffer {
   const records = new RecordBuffer(size)
-  const closing = closingSignal(fastify)
+  const closing = new AbortController()
+  setMaxListeners(0, closing.signal)
   const warned = new Memo<true>()
   const toEntries = (found: RequestRecord[]): JournalEntry[] => found.map((record) => toEntry(record, engine.config))
 
@@ -39,7 +41,10 @@ export function addJournal (fastify: FastifyInstance, engine: Engine, size: numb
     async wait (given, options = {}) {
       const filter = new RequestFilter(given, engine).refuseDoubts()
       checkOptions('options', options, WAIT_VALIDATORS)
-      return await waitFor(records, filter, withDefaults(WAIT_DEFAULTS, options), closing, toEntries)
+      if ((options.count ?? 1) > size) {
+        throw new errors.FST_RENDER_INVALID_CONFIG(`"options.count" is more than the journal's size (${size})`)
+      }
+      return await waitFor(records, filter, withDefaults(WAIT_DEFAULTS, options), closing.signal, toEntries)
     },
 
     clear (given?: unknown) {
@@ -49,11 +54,14 @@ export function addJournal (fastify: FastifyInstance, engine: Engine, size: numb
   }
 
   recordRequests(fastify, records, engine)
+  // Before the server waits for its running requests, one of which may be waiting here.
+  fastify.addHook('preClose', async () => closing.abort())
   fastify.decorate('journal', journal)
   return records
 }
 
 /** In `afterEach(journal.clear)`, the argument is the test runner's own, and no filter. */
 function filterOrAll (given: unknown): unknown {
-  return typeof given === 'string' || isPlainObject(given) ? given : {}
+  const isInstance = Object.prototype.toString.call(given) === '[object Object]' && !isPlainObject(given)
+  return given === undefined || typeof given === 'function' || isInstance ? {} : given
 }

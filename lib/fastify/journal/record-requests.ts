@@ -31,16 +31,14 @@ export function recordRequests (fastify: FastifyInstance, records: RecordBuffer,
     done()
   }, 'journal')
 
-  function afterBody (request: FastifyRequest, reply: FastifyReply, step: 'arrived' | 'answered', done: () => void): void {
+  const onBody: preValidationHookHandler = (request, reply, done) => {
     const recording = recordingOf(request, reply)
     if (recording === undefined) return done()
     readIgnoredBody(request, reply.statusCode, config, () => {
-      recording[step]()
+      recording.arrived()
       done()
     })
   }
-
-  const onBody: preValidationHookHandler = (request, reply, done) => afterBody(request, reply, 'arrived', done)
   fastify.addHook('preValidation', ownHook(onBody))
 
   fastify.addHook('onError', (request, reply, error, done) => {
@@ -49,7 +47,17 @@ export function recordRequests (fastify: FastifyInstance, records: RecordBuffer,
   })
 
   // Before the answer leaves, so that a client which has its answer also finds its entry.
-  fastify.addHook('onSend', (request, reply, _payload, done) => afterBody(request, reply, 'answered', done))
+  fastify.addHook('onSend', (request, reply, _payload, done) => {
+    const recording = recordingOf(request, reply)
+    if (recording === undefined) return done()
+    // Fastify stops at a guard that has answered only if the reply counts as sent. So it does while it is held here.
+    Object.defineProperty(reply, 'sent', { value: true, configurable: true })
+    readIgnoredBody(request, reply.statusCode, config, () => {
+      Reflect.deleteProperty(reply, 'sent')
+      recording.answered()
+      done()
+    })
+  })
 
   fastify.addHook('onResponse', (request, reply, done) => {
     const recording = recordingOf(request, reply)

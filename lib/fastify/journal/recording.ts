@@ -107,7 +107,7 @@ export class Recording {
     this.#hasWritten = true
 
     const record = this.#record
-    if (record.status === 0 || record.isTruncated) return
+    if (record.status === 0 || record.isTruncated || record.method === 'HEAD') return
     const room = MAX_RESPONSE_BYTES - (record.responseBody?.size ?? 0)
     const bytes = typeof chunk === 'string' ? encode(chunk.slice(0, room + 1), encoding) : chunk
     if (!ArrayBuffer.isView(bytes) || bytes.byteLength === 0) return

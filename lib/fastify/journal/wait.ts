@@ -66,7 +66,8 @@ function timedOut (
   records: RecordBuffer, filter: RequestFilter, { count, timeout }: Required<WaitOptions>, matches: Set<RequestRecord>
 ): Error {
   const others = records.oldestFirst().filter((record) => !matches.has(record))
-  const outcome = `After ${timeout} ms, ${matches.size} of ${count} requests have matched ${stringifyJson(filter.fields)}`
+  const wanted = stringifyJson(filter.fields)
+  const outcome = `After ${timeout} ms, ${matches.size} of ${count} requests have matched ${wanted}`
   if (others.length === 0) return new WaitTimeout(`${outcome}. No other request has arrived`)
   return new WaitTimeout([`${outcome}. The nearest calls:`, ...nearestCalls(others, filter)].join('\n  '))
 }

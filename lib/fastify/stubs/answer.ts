@@ -5,9 +5,10 @@ import type { StubAnswer } from '../../../types/index.js'
 import { errors, ifValid, messageOf } from '../../base/errors.js'
 import { CONTENT_TYPES } from '../../base/formats.js'
 import {
-  checkOptions, integerFrom, isBoolean, isMilliseconds, isObject, isPlainObject, isStatus, isString, validator,
+  checkOptions, integerFrom, isBoolean, isMilliseconds, isObject, isPlain, isStatus, isString, validator,
   type Validator
 } from '../../base/validators.js'
+import { asBuffer } from '../../data/charset.js'
 import { stringifyJson } from '../../data/json.js'
 import type { Engine } from '../../render/call-state.js'
 import { http2Problem, sendableHeaders, validHeaders } from '../../render/sendable-headers.js'
@@ -20,8 +21,6 @@ export type Send = (reply: FastifyReply) => void
 
 /** Each of these decides what is sent. */
 const CONTENTS = ['body', 'json', 'template', 'drop'] as const
-
-const isPlain = validator('a plain object', isPlainObject)
 
 const isHeaders: Validator = (headers, path) => {
   isPlain(headers, path)
@@ -49,7 +48,8 @@ const VALIDATORS: Record<keyof StubAnswer, Validator> = {
 }
 
 function isHeader (name: string, value: unknown): boolean {
-  return ifValid(() => {
+  // The server frames the body by itself.
+  return name.toLowerCase() !== 'transfer-encoding' && ifValid(() => {
     validateHeaderName(name)
     const lines = [value].flat()
     for (const line of lines) validateHeaderValue(name, String(line))
@@ -86,19 +86,20 @@ export function senderOf (answer: StubAnswer, rendererWith: RendererWith): Send 
   if (drop === true) return dropConnection
 
   const headers = validHeaders(answer.headers ?? {})
+  const type = headers.find(([name]) => name === 'content-type')?.[1].toString()
   function setHead (reply: FastifyReply): void {
     if (status !== undefined) reply.code(status)
     const sendable = sendableHeaders(headers, reply.request.raw.httpVersionMajor === 2)
     // Fastify adds to a list of cookies in place.
     for (const [name, value] of sendable) reply.header(name, structuredClone(value))
+    if (type !== undefined) reply.type(type)
   }
 
   if (template !== undefined) {
     const render = rendererWith(setHead)
-    const type = headers.find(([name]) => name === 'content-type')?.[1]
     return (reply) => {
       // Before the render, since the type decides how a template with no format escapes.
-      if (type !== undefined) reply.type(String(type))
+      if (type !== undefined) reply.type(type)
       render.call(reply, template, data)
     }
   }
@@ -112,7 +113,7 @@ export function senderOf (answer: StubAnswer, rendererWith: RendererWith): Send 
 }
 
 function copyOf (body: StubAnswer['body']): string | Buffer | undefined {
-  return typeof body === 'object' ? Buffer.copyBytesFrom(body) : body
+  return typeof body === 'object' ? Buffer.from(asBuffer(body)) : body
 }
 
 function dropConnection (reply: FastifyReply): void {

@@ -1,9 +1,8 @@
 // `fastify.stubs`.
-import { setTimeout as sleep } from 'node:timers/promises'
+import { AsyncResource } from 'node:async_hooks'
 import type { FastifyInstance, FastifyRequest, preHandlerHookHandler, preParsingHookHandler } from 'fastify'
 import type { Stubs } from '../../../types/index.js'
 import type { Engine } from '../../render/call-state.js'
-import { closingSignal } from '../closing-signal.js'
 import { addLastPreHandler, contextOf, ownHook } from '../internals.js'
 import { FILTER_VALIDATORS, RequestFilter } from '../request-filter.js'
 import { kOnStubbed, NEVER_STUBBED, readIgnoredBody, sentRequestOf, type Stubbable } from '../sent-request.js'
@@ -16,11 +15,15 @@ interface Stub {
   timesLeft: number
 }
 
+/** The calls that wait for a stub's delay, each as the function that ends its wait. */
+type Delays = Map<() => void, Stub>
+
 // A stub is chosen before there is an answer.
 const { status, pending, ...VALIDATORS } = FILTER_VALIDATORS
 
 export function addStubs (fastify: FastifyInstance, engine: Engine, rendererWith: RendererWith): void {
   const stubs = new Set<Stub>()
+  const delays: Delays = new Map()
   const filterOf = (given: unknown): RequestFilter => new RequestFilter(given, engine, VALIDATORS).refuseDoubts()
 
   const api: Stubs = {
@@ -36,14 +39,16 @@ export function addStubs (fastify: FastifyInstance, engine: Engine, rendererWith
     clear (given = {}) {
       const filter = filterOf(given)
       for (const stub of stubs) if (stub.filter.includes(filter)) stubs.delete(stub)
+      // Otherwise the route would run in the middle of the next test.
+      for (const [end, stub] of delays) if (stub.filter.includes(filter)) end()
     }
   }
   fastify.decorate('stubs', api)
-  answerWithStubs(fastify, stubs, engine)
+  fastify.addHook('preClose', async () => api.clear())
+  answerWithStubs(fastify, stubs, delays, engine)
 }
 
-function answerWithStubs (fastify: FastifyInstance, stubs: Set<Stub>, { config }: Engine): void {
-  const closing = closingSignal(fastify)
+function answerWithStubs (fastify: FastifyInstance, stubs: Set<Stub>, delays: Delays, { config }: Engine): void {
   /** The route on which each request began. A guard that calls `callNotFound` moves it, and that is a refusal. */
   const firstRoutes = new WeakMap<FastifyRequest, object | undefined>()
 
@@ -51,6 +56,8 @@ function answerWithStubs (fastify: FastifyInstance, stubs: Set<Stub>, { config }
     const sent = sentRequestOf(request, config)
     const stub = [...stubs].findLast(({ filter }) => filter.matches(sent))
     if (stub !== undefined && --stub.timesLeft === 0) stubs.delete(stub)
+    // A path with no route has no parameters of its own for a template to read.
+    if (stub?.send !== undefined && request.is404) request.params = stub.filter.paramsOf(sent.path) ?? {}
     return stub
   }
 
@@ -64,8 +71,15 @@ function answerWithStubs (fastify: FastifyInstance, stubs: Set<Stub>, { config }
       const { send = () => done(), delay } = stub
       if (stub.send !== undefined) request[kOnStubbed]?.()
       if (delay === 0) return send(reply)
-      // An app that closes cuts the delay short.
-      sleep(delay, undefined, { signal: closing }).catch(() => {}).then(() => send(reply)).catch(done)
+
+      // The wait may be ended from a test's own context, which is not the request's.
+      const end = AsyncResource.bind(() => {
+        clearTimeout(timer)
+        delays.delete(end)
+        send(reply)
+      })
+      const timer = setTimeout(end, delay)
+      delays.set(end, stub)
     })
   })
 

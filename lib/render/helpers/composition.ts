@@ -12,7 +12,7 @@ function nothing (frame: Frame): Snippet {
 /** A block as it is printed: its content, and then what `addToBlock` has added. */
 function shown (frame: Frame, name: string, content = nothing(frame)): Snippet {
   // The layout around this one adds them.
-  if (frame.definedBlock === name) return content
+  if (frame.definedBlocks?.includes(name) === true) return content
   const additions = frame.render.ownParts().takeAdditions(name, ownerOf(frame).position)
   return additions.length === 0 ? content : joinSnippets(frame, [content, ...additions]).toSnippet()
 }
@@ -25,13 +25,18 @@ function ownerOf (frame: Frame): Frame {
   return owner
 }
 
-function beginBlock (frame: Frame, name: string): void {
-  if (frame.isWrapped) frame.definedBlock = name
+/** Gives the function that takes the block's content. Blocks may lie inside each other. */
+function beginBlock (frame: Frame, name: string): (content: Snippet) => Snippet {
+  const outer = frame.definedBlocks
+  if (frame.isWrapped) frame.definedBlocks = [...outer ?? [], name]
+  return (content) => {
+    frame.definedBlocks = outer
+    return defineBlock(frame, name, content)
+  }
 }
 
 /** A template inside a layout defines the block. A layout shows it, as a default where nothing has defined one. */
 function defineBlock (frame: Frame, name: string, content: Snippet): Snippet {
-  frame.definedBlock = undefined
   if (!frame.isWrapped) return shown(frame, name, content)
   frame.ownBlocks ??= new Map()
   frame.ownBlocks.set(name, content)
@@ -116,8 +121,8 @@ export const compositionHelpers = helpers({
     run (this: Frame, name: string, write?: Write): string {
       const inner = this.innerBlocks?.get(name)
       if (inner !== undefined || write === undefined) return this.textOf(shown(this, name, inner), CAPTURED)
-      beginBlock(this, name)
-      return this.textOf(defineBlock(this, name, capture(this, write)), CAPTURED)
+      const define = beginBlock(this, name)
+      return this.textOf(define(capture(this, write)), CAPTURED)
     }
   },
   'blockAsync(name, [write])': {
@@ -128,8 +133,8 @@ export const compositionHelpers = helpers({
     run (this: Frame, name: string, write?: Write): Promise<string> {
       const inner = this.innerBlocks?.get(name)
       if (inner !== undefined || write === undefined) return textLater(this, Promise.resolve(shown(this, name, inner)))
-      beginBlock(this, name)
-      return textLater(this, captureAsync(this, write).then((content) => defineBlock(this, name, content)))
+      const define = beginBlock(this, name)
+      return textLater(this, captureAsync(this, write).then(define))
     }
   }
 })

@@ -15,7 +15,7 @@ function attrs (values: unknown): Attributes {
   if (values instanceof Attributes) return values
   if (isOff(values)) return NO_ATTRIBUTES
   if (values instanceof Map) return new Attributes(Object.fromEntries(values))
-  if (isRecord(values) && kValues in values) throw misuse('attrs(object)', 'cannot be spread. Spread its object instead')
+  if (isRecord(values) && kValues in values) throw misuse('attrs(object)', 'cannot be spread. Spread its object')
   if (isRecord(values) && !(Symbol.iterator in values) && !(values instanceof Promise)) return new Attributes(values)
   throw misuse('attrs(object)', "takes an object of names and values, such as { type: 'text', required: true }")
 }

@@ -18,7 +18,7 @@ export class Languages {
   readonly #warned = new Set<string>()
 
   constructor (
-    private readonly tables: TablesByLocale,
+    readonly tables: TablesByLocale,
     readonly options: LanguageOptions<never> | undefined,
     private readonly log: Logger
   ) {
@@ -50,6 +50,13 @@ export class Languages {
   /** Whether the default locale, with its fallbacks, has the key or any plural form of it. It never warns. */
   hasDefault (key: string): boolean {
     return (this.named(this.#defaultLocale) as Locale).has(key)
+  }
+
+  /** The locales that would show this key in the default locale's language, which is not their own. */
+  localesWithout (key: string): string[] {
+    return this.#available.filter((tag) => {
+      return languageOf(tag) !== languageOf(this.#defaultLocale) && !(this.named(tag) as Locale).hasInOwnLanguage(key)
+    })
   }
 
   #negotiate (header: string): Locale {

@@ -1,5 +1,6 @@
 import { toText } from '../../template/escape/value-text.js'
 import { Memo } from '../../base/memo.js'
+import { languageOf } from './language-tags.js'
 import type { Translation } from './translation-tables.js'
 
 interface LocaleTable {
@@ -7,7 +8,7 @@ interface LocaleTable {
   translations: ReadonlyMap<string, Translation>
 }
 
-const PLURAL_FORMS = ['zero', 'one', 'two', 'few', 'many', 'other']
+export const PLURAL_FORMS = ['zero', 'one', 'two', 'few', 'many', 'other']
 
 const pluralRules = new Memo<Intl.PluralRules>()
 const dateFormats = new Memo<Intl.DateTimeFormat>()
@@ -37,8 +38,11 @@ export class Locale {
 
   /** Whether any table has the key, or any plural form of it. */
   has (key: string): boolean {
-    const keys = [key, ...PLURAL_FORMS.map((form) => `${key}.${form}`)]
-    return this.tables.some(({ translations }) => keys.some((each) => translations.has(each)))
+    return this.tables.some((table) => holds(table, key))
+  }
+
+  hasInOwnLanguage (key: string): boolean {
+    return this.tables.some((table) => languageOf(table.locale) === languageOf(this.tag) && holds(table, key))
   }
 
   translate (key: string, values: Record<string, unknown> | undefined): string {
@@ -64,6 +68,10 @@ export class Locale {
     const key = this.tag + JSON.stringify(options)
     return numberFormats.get(key) ?? numberFormats.keep(key, new Intl.NumberFormat(this.tag, options))
   }
+}
+
+function holds ({ translations }: LocaleTable, key: string): boolean {
+  return translations.has(key) || PLURAL_FORMS.some((form) => translations.has(`${key}.${form}`))
 }
 
 function pluralOf ({ locale, translations }: LocaleTable, key: string, amount: unknown): Translation | undefined {

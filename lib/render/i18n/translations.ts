@@ -28,6 +28,11 @@ export class Translations {
     this.reloaders.push(new Reloader(translationLoader(i18n.root), this, watch, log, signal))
   }
 
+  /** The text of each file, by its path. */
+  get sources (): Array<[path: string, source: string]> {
+    return [...this.#files].map(([path, { entry }]) => [path, entry.source ?? ''])
+  }
+
   replaceAll (entries: Entries): Error[] {
     // A new `Languages` would warn again of each missing key, at every poll.
     if (this.#holds(entries)) return []

@@ -57,6 +57,11 @@ export class Analysis {
     return this.nodes('FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression')
   }
 
+  /** The statements of each block and each `case`. */
+  get statementLists (): AnyNode[][] {
+    return this.nodes('BlockStatement', 'SwitchCase').map((node) => 'body' in node ? node.body : node.consequent)
+  }
+
   /** Whether the template awaits at its top level. */
   get isAsync (): boolean {
     const awaiting = [...this.nodes('AwaitExpression'), ...this.nodes('ForOfStatement').filter((loop) => loop.await)]

@@ -38,6 +38,12 @@ export function callsTaking (role: Role, analysis: Analysis): Array<KnownCall & 
   })
 }
 
+/** The role of `node`, if it is an argument of a known call. */
+export function roleOf (node: AnyNode, analysis: Analysis): Role | undefined {
+  const call = knownCallOf(analysis.parentOf(node), analysis)
+  return call?.callee.roles?.[call.callee.parameters[(call.node.arguments as AnyNode[]).indexOf(node)]]
+}
+
 export function hasRole (callee: Declaration | undefined, role: Role): boolean {
   return parameterAs(role, callee) !== undefined
 }

@@ -22,8 +22,7 @@ export function cutBooleanAttributes (analysis: Analysis): Cuts {
   // A template with no format of its own may be rendered as HTML.
   if ((template.format ?? 'html') !== 'html') return cuts
 
-  const lists = analysis.nodes('BlockStatement', 'SwitchCase').map((node) => 'body' in node ? node.body : node.consequent)
-  for (const statements of lists) {
+  for (const statements of analysis.statementLists) {
     const nodes = statements.map((node) => node.type === 'ExpressionStatement' ? node.expression : undefined)
     const writes = nodes.map((node) => program.writeOf(node))
     for (const [i, write] of writes.entries()) {

@@ -106,8 +106,7 @@ function positionEdits (analysis: Analysis): Edit[] {
 
   return [
     ...bodies.map(({ start, end }) => wrap({ start: start + 1, end: end - 1 }, 'let __at; try {', ending)),
-    ...analysis.nodes('BlockStatement').flatMap(({ body }) => body.map((node) => mark(node, ';'))),
-    ...analysis.nodes('SwitchCase').flatMap(({ consequent }) => consequent.map((node) => mark(node, ';'))),
+    ...analysis.statementLists.flat().map((node) => mark(node, ';')),
     ...tests.map((test) => mark(test, ',')),
     // These change nothing, and begin a piece of the source map.
     ...codeTags.map(({ contentStart }) => wrap({ start: contentStart, end: Infinity }, ''))
@@ -205,7 +204,8 @@ function gapEdits (analysis: Analysis, openings: Cuts['openings']): Edit[] {
     const opening = openings.get(node)
     return printedBy(node.right, analysis).map((needed) => {
       if (needed.mayBeOff === true) return check(needed, 'checkUnlessOff')
-      if (opening !== undefined && needed.isInText !== true) return check(needed, 'checkUnlessOff', `__literal${opening}`)
+      const mayBeBoolean = opening !== undefined && needed.isInText !== true
+      if (mayBeBoolean) return check(needed, 'checkUnlessOff', `__literal${opening}`)
       const mayWrite = needed.node.type === 'CallExpression' && analysis.calleeOf(needed.node) === undefined
       return check(needed, mayWrite ? 'checkResult' : 'checkPrinted')
     })

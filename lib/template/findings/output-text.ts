@@ -19,6 +19,8 @@ interface Match {
   match: RegExpExecArray
   /** It is worked out only for a finding. */
   range (): Range
+  /** Whether it covers this offset of the source. */
+  holds (offset: number): boolean
 }
 
 /** The matches of a global pattern in the output. */
@@ -26,7 +28,8 @@ export function matchesInOutput (pattern: RegExp, analysis: Analysis): Match[] {
   return analysis.once(runsOf).flatMap((run) => [...run.text.matchAll(pattern)].map((match) => {
     const end = match.index + match[0].length
     const range = (): Range => analysis.program.source.range(sourceOffset(run, match.index), sourceOffset(run, end))
-    return { match, range }
+    const holds = (at: number): boolean => at >= sourceOffset(run, match.index) && at <= sourceOffset(run, end - 1)
+    return { match, range, holds }
   }))
 }
 

@@ -7,6 +7,8 @@ export interface DefaultLocale {
   has (key: string): boolean
   /** The names of the values that the text of this key needs. */
   placeholdersOf (key: string): string[]
+  /** The locales of other languages that have no text for this key. */
+  localesWithout (key: string): string[]
 }
 
 /** The store as it is, or as it would be after some changes. A name may leave out the format, as in an include. */

@@ -20,7 +20,7 @@ export function isFunction (node: AnyNode): node is FunctionNode {
   return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression'
 }
 
-export function isWithin (node: AnyNode, outer: AnyNode): boolean {
+export function isWithin (node: Pick<AnyNode, 'start' | 'end'>, outer: AnyNode): boolean {
   return node.start >= outer.start && node.end <= outer.end
 }
 

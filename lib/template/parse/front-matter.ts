@@ -15,6 +15,16 @@ interface FrontMatter {
   firstLine: number
 }
 
+/** The keys that have an effect, each with a sentence for the editor. */
+export const FRONT_MATTER_KEYS: ReadonlyMap<string, string> = new Map([
+  ['route', 'The method and the path that it answers, such as GET /users/:id.'],
+  ['status', 'The status of its answer.'],
+  ['type', 'The Content-Type of its answer.'],
+  ['format', 'How it escapes its values, if its name does not say.'],
+  ['expects', 'Samples or types of what it reads, to check and complete their fields.'],
+  ['allow', 'The rules that are off in this file.']
+])
+
 const FENCED = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/
 const KEY = /^(["']?)(.*?)["']?\s*:/
 const NO_META = Object.freeze({})

@@ -19,8 +19,10 @@ export interface Command {
   /** The lines for its own flags. */
   help: string
   flags: NonNullable<ParseArgsConfig['options']>
-  /** `target` is the folder or file. It gives the exit code. */
-  run (target: string | undefined, flags: Flags): Promise<number>
+  /** Whether it takes more than one file. */
+  takesSeveral?: boolean
+  /** `target` is the folder or file, and `others` are the files after it. It gives the exit code. */
+  run (target: string | undefined, flags: Flags, others: string[]): Promise<number>
 }
 
 /** What a config file exports. Only `serve` and a mock read the exports beside the options, and they check them. */
@@ -62,17 +64,17 @@ export const COMMON_HELP = `  --config FILE       A module whose default export 
   -h, --help          Print this help.
   -v, --version       Print the version.`
 
-export function parseArguments (command: Command, args: string[]): { flags: Flags, target: string | undefined } {
+export function parseArguments (command: Command, args: string[]): { flags: Flags, targets: string[] } {
   const options = { ...command.flags, ...COMMON_FLAGS }
   // Node's own errors run to several lines, and suggest nothing.
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true })
   for (const token of tokens) {
     if (token.kind === 'option') checkFlag(token, options)
   }
-  if (positionals.length > 1) {
+  if (positionals.length > 1 && command.takesSeveral !== true) {
     throw new UsageError(`"${positionals[1]}" is one argument too many. Usage: ${command.usage}`)
   }
-  return { flags: values as Flags, target: positionals[0] }
+  return { flags: values as Flags, targets: positionals }
 }
 
 function checkFlag ({ name, rawName, value, inlineValue }: FlagToken, known: Command['flags']): void {

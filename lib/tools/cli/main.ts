@@ -3,6 +3,7 @@ import { errors, messageOf } from '../../base/errors.js'
 import { suggest } from '../../base/nearest.js'
 import { checkCommand } from './check-command.js'
 import { COMMON_HELP, parseArguments, UsageError, type Command } from './command.js'
+import { lspCommand } from './lsp-command.js'
 import { printProblems, problemsOf } from './problems.js'
 import { renderCommand } from './render-command.js'
 import { serveCommand } from './serve/command.js'
@@ -10,6 +11,7 @@ import { typesCommand } from './types-command.js'
 
 const COMMANDS: Readonly<Record<string, Command>> = {
   check: checkCommand,
+  lsp: lspCommand,
   render: renderCommand,
   serve: serveCommand,
   types: typesCommand
@@ -18,7 +20,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 const HELP = `Usage: fastify-render-request <command> [options]
 
 Commands:
-${Object.values(COMMANDS).map(({ usage, purpose }) => `  ${usage.padEnd(20)}${purpose}`).join('\n')}
+${Object.values(COMMANDS).map(({ usage, purpose }) => `  ${usage.padEnd(22)}${purpose}`).join('\n')}
 
 Options:
 ${COMMON_HELP}
@@ -51,9 +53,9 @@ async function dispatch ([name, ...rest]: readonly string[]): Promise<number> {
   }
 
   const command = COMMANDS[name]
-  const { flags, target } = parseArguments(command, rest)
+  const { flags, targets: [target, ...others] } = parseArguments(command, rest)
   if (flags.help === true) return print(helpOf(command))
-  return flags.version === true ? print(version()) : await command.run(target, flags)
+  return flags.version === true ? print(version()) : await command.run(target, flags, others)
 }
 
 function helpOf ({ usage, purpose, help }: Command): string {

@@ -1,28 +1,26 @@
 // The options with which the `render` command loads one file, and the templates that this may need.
-import { dirname, isAbsolute, relative, sep } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import type { PluginOptions } from '../../../types/index.js'
 import { messageOf } from '../../base/errors.js'
-import { normalizeName } from '../../base/template-names.js'
 import { resolveOptions } from '../../fastify/options.js'
 import { createEnvironment } from '../../render/helpers/index.js'
 import { summarize } from '../../template/analysis/summary.js'
 import { analyze } from '../../template/compile/compile.js'
 import { createTemplate } from '../../template/template.js'
-import { fileLoader } from '../../store/loaders/file.js'
-import { resolveRoots } from '../../store/loaders/find-files.js'
+import { isInside, resolveRoots } from '../../store/loaders/find-files.js'
 import { readText } from '../../store/loaders/read-text.js'
 import { assertExists, loadOptions, type Flags } from './command.js'
 import { DEFAULT_ROOT } from './find-config.js'
+import { loaderFor, nameIn } from './locate-file.js'
 
 export async function optionsFor (file: string, flags: Flags): Promise<{ name: string, options: PluginOptions }> {
   const rootFlag = flags.root as string | undefined
   if (rootFlag !== undefined) assertExists(rootFlag, 'folder')
-  const nearby = rootFlag ?? (holds(DEFAULT_ROOT, file) ? DEFAULT_ROOT : dirname(file))
+  const nearby = rootFlag ?? (isInside(resolve(DEFAULT_ROOT), resolve(file)) ? DEFAULT_ROOT : dirname(file))
   const { root: configuredRoot, ...options } = await loadOptions(flags, nearby, rootFlag !== undefined)
   const roots = rootFlag === undefined && configuredRoot !== undefined ? resolveRoots(configuredRoot) : [nearby]
 
-  const ownRoot = roots.find((root) => holds(root, file)) ?? dirname(file)
-  const name = normalizeName(relative(ownRoot, file).split(sep).join('/'))
+  const name = nameIn(resolveRoots(roots), resolve(file))
   const source = await readText(file).catch((error: unknown) => {
     throw new Error(`"${file}" cannot be read: ${messageOf(error)}`)
   })
@@ -30,14 +28,9 @@ export async function optionsFor (file: string, flags: Flags): Promise<{ name: s
 
   // The file may lie in a huge folder, such as the home folder. That is read only if the template needs others.
   const needsOthers = options.layouts !== undefined || namesOtherTemplates(name, source)
-  const folder = needsOthers ? fileLoader({ root: roots, patterns: ['!**/node_modules/**'] }) : undefined
+  const folder = needsOthers ? loaderFor(roots) : undefined
   const loader = folder === undefined ? [] : [folder, options.loader ?? []].flat()
   return { name, options: { routes: true, ...options, templates, loader } }
-}
-
-function holds (folder: string, file: string): boolean {
-  const path = relative(folder, file)
-  return !path.startsWith(`..${sep}`) && !isAbsolute(path)
 }
 
 function namesOtherTemplates (name: string, source: string): boolean {

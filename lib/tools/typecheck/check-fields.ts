@@ -14,34 +14,52 @@ import { CONTROL_PROBE, readVerdicts, type Verdict } from './verdicts.js'
 interface Outcome {
   /** The types that do not resolve. */
   unresolved: Finding[]
-  findings: Finding[]
+  modules: Modules
+  diagnostics: Diagnostic[]
+  verdicts: Map<number, Verdict>
 }
+
+type AddTemplate = (modules: Modules, template: Template) => void
 
 /** It says nothing about a type, since nothing is emitted. */
 const OUTSIDE_ROOT_DIR = 6059
 const WAY_OUT = 'Run tsc --noEmit --skipLibCheck false to see which'
 
 export async function checkFields (folder: Folder): Promise<Finding[]> {
-  const templates = folder.view.templates.filter((template) => folder.isTyped(template))
-  if (templates.length === 0) return []
+  const outcome = await probe(folder, (modules, template) => {
+    modules.add(template)
+    modules.addNullReads(template)
+  })
+  if (outcome === undefined) return []
+  const { modules, unresolved, verdicts, diagnostics } = outcome
+  return [...unresolved, ...modules.sites.findings(verdicts), ...modules.nullFindings(diagnostics)]
+}
+
+/** For the editor. It gives the fields of the value from which a template reads `field`, a name that no type has. */
+export async function fieldsBeside (field: string, folder: Folder): Promise<string[]> {
+  const outcome = await probe(folder, (modules, template) => modules.add(template, false))
+  return outcome?.modules.sites.fieldsBeside(field, outcome.verdicts) ?? []
+}
+
+async function probe (folder: Folder, add: AddTemplate): Promise<Outcome | undefined> {
+  const templates = folder.templates.filter((template) => folder.isTyped(template))
+  if (templates.length === 0) return undefined
 
   const scratch = new Scratch()
   try {
-    const project = new Project(folderOf(templates[0]), scratch)
+    const project = new Project(folderOf(templates[0]), scratch, folder.runTsc)
     await project.readSettings()
 
     const checkWith = async (resolution: Resolution): Promise<Outcome> => {
       const modules = new Modules(folder, scratch)
-      for (const template of templates) modules.add(template)
+      for (const template of templates) add(modules, template)
       return await checkModules(modules, project, resolution)
     }
-    let outcome = await checkWith('lenient')
-    if (outcome.unresolved.length > 0 && project.hasOwnResolution) {
-      // Under some settings, such as `classic`, tsc cannot read the generated code.
-      const own = await checkWith('own').catch(() => outcome)
-      if (own.unresolved.length < outcome.unresolved.length) outcome = own
-    }
-    return [...outcome.unresolved, ...outcome.findings]
+    const outcome = await checkWith('lenient')
+    if (outcome.unresolved.length === 0 || !project.hasOwnResolution) return outcome
+    // Under some settings, such as `classic`, tsc cannot read the generated code.
+    const own = await checkWith('own').catch(() => outcome)
+    return own.unresolved.length < outcome.unresolved.length ? own : outcome
   } finally {
     scratch.remove()
   }
@@ -60,7 +78,7 @@ async function checkModules (modules: Modules, project: Project, resolution: Res
     const verdicts = readVerdicts(diagnostics)
     if (verdicts.has(CONTROL_PROBE)) {
       unresolved.push(...types.flatMap((module) => uncheckedPartFindings(module, verdicts)))
-      return { unresolved, findings: modules.sites.findings(verdicts) }
+      return { unresolved, modules, diagnostics, verdicts }
     }
     if (broken.length === 0 && !project.leaveOutFaults(diagnostics)) {
       const output = result.stdout + result.stderr

@@ -1,6 +1,5 @@
 // Checks the XML names in a template against its samples.
 import type { AnyNode } from 'acorn'
-import type { XmlElement } from '../../../types/core.js'
 import { nearest } from '../../base/nearest.js'
 import { namesInPath, namesInXPath, type XmlName } from '../../data/xml/inspect.js'
 import type { Analysis } from '../../template/analysis/analysis.js'
@@ -9,15 +8,14 @@ import { CERTAIN } from '../../template/analysis/data-flow.js'
 import type { Role } from '../../template/analysis/facts.js'
 import { guardOf } from '../../template/analysis/guards.js'
 import { Tracer } from '../../template/analysis/origins.js'
-import { pathOf, readsFrom } from '../../template/analysis/paths.js'
+import { pathOf, readsFrom, resolve } from '../../template/analysis/paths.js'
 import { isScalar } from '../../template/analysis/value-types.js'
 import { didYouMean, type Finding, type Wording } from '../../template/findings/finding.js'
-import { isFunction, literalText } from '../../template/parse/ast.js'
+import { fieldOf, isFunction, literalText } from '../../template/parse/ast.js'
 import type { Range } from '../../template/source-text.js'
 import type { Folder } from './folder.js'
 import { OptionalReads } from './optional-reads.js'
-
-type KnownNames = Record<XmlName['kind'], Set<string>>
+import type { Names, XmlNames } from './xml-names.js'
 
 interface Use extends XmlName {
   node: AnyNode
@@ -25,26 +23,36 @@ interface Use extends XmlName {
   mayBeUnknown: boolean
 }
 
+const MAX_PARENTS = 3
 const WORD = /[\p{L}\p{N}_.-]+/gu
 
 export function checkXml (folder: Folder): Finding[] {
-  return folder.view.templates.flatMap((template) => {
-    const { xml } = folder.expectsOf(template)
-    const samples = xml?.kind === 'samples' ? folder.samples.xml(template, xml.files) : undefined
-    if (samples === undefined) return []
+  return folder.templates.flatMap((template) => {
+    const names = folder.xmlNamesOf(template)
+    if (names === undefined) return []
 
     const analysis = folder.analysisOf(template)
-    const known = namesInSamples(samples)
     return [...usesInPaths(analysis), ...usesInTree(analysis)].flatMap((use): Finding[] => {
-      const wording = known[use.kind].has(use.name) ? undefined : wordingFor(use, known)
+      const isKnown = names.all[use.kind].has(use.name)
+      const wording = isKnown ? misplaced(use, names) : wordingFor(use, names.all)
       if (wording === undefined) return []
-      const range = rangeOfUse(use, analysis)
-      return [{ template, range, rule: 'expected-xml-name', severity: 'error', ...wording }]
+      const found = { template, range: rangeOfUse(use, analysis), ...wording }
+      if (isKnown) return [{ ...found, rule: 'expected-xml-path', severity: 'note' }]
+      return [{ ...found, rule: 'expected-xml-name', severity: 'error' }]
     })
   })
 }
 
-function wordingFor ({ kind, name, mayBeUnknown }: Use, known: KnownNames): Wording | undefined {
+function misplaced (use: Use, names: XmlNames): Wording | undefined {
+  const { kind, name, parent, mayBeUnknown } = use
+  if (parent === undefined || mayBeUnknown || !names.all.element.has(parent)) return undefined
+  if (names.inside(parent)[kind].has(name)) return undefined
+  const parents = names.parentsOf(use).slice(0, MAX_PARENTS).map((other) => `"${other}"`)
+  const where = parents.length === 0 ? 'It is the root' : `It is in ${parents.join(' or ')}`
+  return { message: `no sample has the ${kind} "${name}" directly in "${parent}". ${where}` }
+}
+
+function wordingFor ({ kind, name, mayBeUnknown }: Use, known: Names): Wording | undefined {
   const problem = `no sample has the ${kind} "${name}"`
   const other = kind === 'element' ? 'attribute' : 'element'
   if (known[other].has(name)) return { message: `${problem}. It is an ${other}` }
@@ -58,18 +66,6 @@ function rangeOfUse ({ node, name }: Use, analysis: Analysis): Range {
   const index = words.find(([word]) => word === name)?.index
   if (index === undefined) return analysis.rangeOfName(node)
   return analysis.rangeOf({ start: node.start + index, end: node.start + index + name.length })
-}
-
-function namesInSamples (samples: readonly XmlElement[]): KnownNames {
-  const known: KnownNames = { element: new Set(), attribute: new Set() }
-  const elements = [...samples]
-  for (const element of elements) {
-    for (const [key, value] of Object.entries(element)) {
-      for (const { kind, name } of namesInPath(key)) known[kind].add(name)
-      for (const child of [value].flat()) if (typeof child === 'object') elements.push(child)
-    }
-  }
-  return known
 }
 
 /** The names in the literal paths and XPath expressions. */
@@ -102,12 +98,20 @@ function usesInTree (analysis: Analysis): Use[] {
     const isBuiltIn = field in String.prototype || field in Array.prototype || analysis.callOf(node) !== undefined
     if (isBuiltIn || reads.isAdded(field) || !isOfRequest(owner, analysis)) return []
     const key = node.type === 'MemberExpression' ? node.property : node.key
-    return namesInPath(field).map((name) => ({ ...name, node: key, mayBeUnknown: reads.mayBeMissing(node) }))
+    const parent = elementNamedBy(owner, analysis)
+    return namesInPath(field).map((name) => ({ ...name, parent, node: key, mayBeUnknown: reads.mayBeMissing(node) }))
   })
 }
 
+/** The `Order` of `request.xml.Order`. */
+export function elementNamedBy (node: AnyNode, analysis: Analysis): string | undefined {
+  const value = resolve(node, analysis)
+  if (value.type !== 'MemberExpression' || !isOfRequest(value.object, analysis)) return undefined
+  return namesInPath(fieldOf(value) ?? '').at(0)?.name
+}
+
 /** Whether `node` surely gives a node of `request.xml`, or a list of such nodes. */
-function isOfRequest (node: AnyNode, analysis: Analysis): boolean {
+export function isOfRequest (node: AnyNode, analysis: Analysis): boolean {
   const origins = analysis.once(createTracer).originsOf(node)
   return origins.length > 0 && origins.every(({ kind, path, type }) => {
     return kind === 'request' && path[0] === 'xml' && type !== 'text' && type !== 'data'

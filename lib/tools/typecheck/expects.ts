@@ -1,5 +1,5 @@
 // Reads the key `expects` of a template's front matter.
-import { dirname } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { yaml } from '../../base/libraries.js'
 import { suggest } from '../../base/nearest.js'
 import { isRecord } from '../../base/validators.js'
@@ -27,11 +27,21 @@ const SHAPES = {
   it: { kinds: ['samples', 'type', 'fields'], wanted: 'a sample such as ./user.json, a list of samples, or a type' },
   xml: { kinds: ['samples'], wanted: 'a sample such as ./order.xml, or a list of samples' }
 }
-const KEYS = Object.keys(SHAPES)
+export const KEYS = Object.keys(SHAPES)
 
 /** The folder that samples and types are relative to. */
 export function folderOf ({ path }: Template): string {
   return path === undefined ? process.cwd() : dirname(path)
+}
+
+/** Every sample that the template names. */
+export function samplesOf (template: Template, expects: Expects): Array<{ path: string, range: Range }> {
+  function filesOf (expected: Expected): Written[] {
+    if (expected.kind === 'fields') return expected.fields.flatMap(([, inner]) => filesOf(inner))
+    return expected.kind === 'samples' ? expected.files : []
+  }
+  const files = Object.values(expects).flatMap(filesOf)
+  return files.map(({ text, range }) => ({ path: resolve(folderOf(template), text), range }))
 }
 
 export function readExpects (template: Template, findings: Finding[]): Expects {

@@ -1,6 +1,6 @@
 // What the commands use. They import this only when they need it, so that `serve` never loads it.
 import type { Config } from '../../base/config.js'
-import { isRefused } from '../../store/judge.js'
+import { asReported } from '../../store/judge.js'
 import type { Store } from '../../store/store.js'
 import { isAllowed } from '../../template/findings/allow.js'
 import { withoutRepeats, type Finding } from '../../template/findings/finding.js'
@@ -17,22 +17,25 @@ interface Declarations {
   findings: Finding[]
 }
 
-/** Checks every template against its `expects`. */
-export async function checkExpects (store: Store, config: Config): Promise<Finding[]> {
-  const folder = new Folder(store, config)
-  const found = [...checkXml(folder), ...await checkFields(folder)]
-  const findings = standing(folder, [...folder.findings, ...found])
-  return findings.map((finding) => ({ ...finding, severity: severityOf(finding, config) }))
+/** With `names`, only these templates are checked. */
+export function folderOfStore (store: Store, config: Config, names?: Iterable<string>): Folder {
+  const only = names && [...names].flatMap((name) => store.catalog.templates.get(name) ?? [])
+  return new Folder({ view: store.preview(), config, only, analyze: (template) => store.cache.analyze(template) })
 }
 
-/** As for the other rules, `strict` decides what fails. A fault in a sample or a type always does. */
-function severityOf (finding: Finding, config: Config): Finding['severity'] {
-  if (finding.severity === 'note') return 'note'
-  return finding.rule === undefined || isRefused(finding, config) ? 'error' : 'warning'
+/** Checks the folder's templates against their `expects`. `onFailure` takes an error of TypeScript's, and the rest goes on. */
+export async function checkExpects (folder: Folder, onFailure?: (error: unknown) => void): Promise<Finding[]> {
+  const ofFields = await checkFields(folder).catch((error: unknown) => {
+    if (onFailure === undefined) throw error
+    onFailure(error)
+    return []
+  })
+  const found = [...checkXml(folder), ...ofFields]
+  return standing(folder, [...folder.findings, ...found]).map((finding) => asReported(finding, folder.config))
 }
 
 export function declare (store: Store, config: Config, locals?: readonly string[]): Declarations {
-  const folder = new Folder(store, config)
+  const folder = folderOfStore(store, config)
   const text = declarationsOf(folder, locals)
   return { text, findings: standing(folder, folder.findings) }
 }

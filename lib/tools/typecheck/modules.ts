@@ -1,19 +1,23 @@
 // Writes the modules that tsc reads: one for each template that has types, and one for each type in a front matter.
-import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import type { CallExpression } from 'acorn'
+import { ancestorsOf } from '../../base/folders.js'
 import { stemOf } from '../../base/template-names.js'
 import { variantFor } from '../../store/catalog.js'
 import type { Analysis } from '../../template/analysis/analysis.js'
 import { includesOf } from '../../template/analysis/includes.js'
+import type { Finding } from '../../template/findings/finding.js'
 import { includersOf } from '../../template/findings/store-view.js'
 import { fieldOf } from '../../template/parse/ast.js'
 import type { Template } from '../../template/template.js'
+import { PACKAGE_FOLDER } from '../package-folder.js'
 import { folderOf, type Written } from './expects.js'
 import type { Folder } from './folder.js'
+import { NullReads } from './null-reads.js'
 import { Rewriter } from './rewrite.js'
-import { ancestorsOf, isPackageRoot, type Scratch } from './scratch.js'
-import { typeText, withImportsMoved } from './type-text.js'
+import { isPackageRoot, type Scratch } from './scratch.js'
+import type { Diagnostic } from './tsc.js'
+import { typeText, withImportsMoved, type TypeStyle } from './type-text.js'
 import { CONTROL_PROBE, SAMPLE_MARK, Sites } from './verdicts.js'
 
 /** A module that exports one type as `Expected`, with the places that write this type. */
@@ -27,9 +31,7 @@ const MAX_PARTIALS = 500
 /** Node's have more fields than the DOM's, which are the ones that tsc may see. */
 const HIDDEN_BY_DOM = new Set(['setTimeout', 'setInterval', 'performance', 'ReadableStream'])
 
-// The build moves this code into a shared file, so its own URL does not tell where the declarations are.
-const PACKAGE = dirname(createRequire(import.meta.url).resolve('fastify-render-request/package.json'))
-const SCOPE_TYPES = importOf(join(PACKAGE, 'dist/lib/tools/typecheck/scope-types.js'))
+const SCOPE_TYPES = importOf(join(PACKAGE_FOLDER, 'dist/lib/tools/typecheck/scope-types.js'))
 
 export class Modules {
   /** The files to give to tsc. */
@@ -39,24 +41,47 @@ export class Modules {
   readonly #inheriting = new Map<Template, boolean>()
   /** The fields that the current template reads, with its partials. */
   readonly #fields = new Set<string | undefined>()
+  readonly #nullReads: Array<{ file: string, firstLine: number, reads: NullReads }> = []
   #partials = 0
 
   constructor (private readonly folder: Folder, private readonly scratch: Scratch) {
     const control = `__probes.field(__scope.request, "", ${CONTROL_PROBE}, true)`
-    this.#addScript('unknown', 'unknown', control)
+    this.#addScript(`${SCOPE_TYPES}.Scope<unknown>`, 'unknown', control)
   }
 
   get types (): TypeModule[] {
     return [...this.#types.values()]
   }
 
-  add (template: Template): void {
+  /** Without `mayBeLayout`, its `it` has only the fields that it expects. */
+  add (template: Template, mayBeLayout = true): void {
     this.#partials = 0
     this.#fields.clear()
     const json = this.#typeOf(template, 'json')
     const it = this.#typeOf(template, 'it')
     const run = this.#run(template, '__it')
-    this.#addScript(json, it, [run, ...this.#typeProbes(template)].join(';\n'))
+    const body = [run, ...this.#typeProbes(template)].join(';\n')
+    this.#addScript(`${SCOPE_TYPES}.Scope<${json}>`, mayBeLayout ? `${SCOPE_TYPES}.WithBody<${it}>` : it, body)
+  }
+
+  addNullReads (template: Template): void {
+    const analysis = this.folder.analysisOf(template)
+    const reads = new NullReads(analysis)
+    if (reads.isEmpty) return
+    const refer: TypeStyle['refer'] = (_, type) => exportOf(this.#referred(template, type))
+    const [json, it] = (['json', 'it'] as const).map((key) => {
+      return this.#typeOf(template, key, { onlyNull: '{} | null', refer })
+    })
+    const opening = `(async (it) => {\n${declarationsOf(analysis)}\n`
+    const text = this.#addScript(`${SCOPE_TYPES}.PlainScope<${json}>`, it, `${opening}${reads.code}\n})(__it)`)
+    const firstLine = text.slice(0, text.indexOf(opening) + opening.length).split('\n').length
+    this.#nullReads.push({ file: this.files.at(-1) as string, firstLine, reads })
+  }
+
+  nullFindings (diagnostics: readonly Diagnostic[]): Finding[] {
+    return this.#nullReads.flatMap(({ file, firstLine, reads }) => {
+      return reads.findings(diagnostics.filter((diagnostic) => diagnostic.file === file), firstLine)
+    })
   }
 
   /** Puts `unknown` in place of a type. */
@@ -64,18 +89,21 @@ export class Modules {
     this.scratch.write(path, typeSource('unknown'))
   }
 
-  #addScript (json: string, it: string, body: string): void {
-    this.files.push(this.scratch.write(`template-${this.files.length}.mjs`, `// @ts-check
+  /** Gives the file's text. */
+  #addScript (scope: string, it: string, body: string): string {
+    const text = `// @ts-check
 /**
  * @param {${SCOPE_TYPES}.Probes} __probes
- * @param {${SCOPE_TYPES}.Scope<${json}>} __scope
- * @param {${SCOPE_TYPES}.WithBody<${it}>} __it
+ * @param {${scope}} __scope
+ * @param {${it}} __it
  * @param {unknown} __write
  */
 export function check (__probes, __scope, __it, __write) {
 ${body}
 }
-`))
+`
+    this.files.push(this.scratch.write(`template-${this.files.length}.mjs`, text))
+    return text
   }
 
   /** Code that tsc refuses if a name in one of the template's types does not resolve. */
@@ -97,14 +125,8 @@ ${body}
     const destructured = analysis.nodes('ObjectPattern').flatMap(({ properties }) => properties)
     for (const node of [...analysis.nodes('MemberExpression'), ...destructured]) this.#fields.add(fieldOf(node))
 
-    const declarations = [...analysis.bindings.free.values()].flatMap(({ name, kind }) => {
-      const isUntyped = kind === 'app' || name === 'meta' || HIDDEN_BY_DOM.has(name)
-      if (isUntyped) return `const ${name} = __probes.forget();`
-      const isOurs = kind === 'built-in' || (kind === 'render' && name !== 'it')
-      return isOurs ? `const ${name} = __scope.${name};` : []
-    })
     const rewriter = new Rewriter(analysis, this.sites, (call, data) => this.#follow(analysis, call, data))
-    return `(async (it) => { ${declarations.join(' ')}\n${rewriter.print(analysis.program.body)}\n})(${it})`
+    return `(async (it) => { ${declarationsOf(analysis)}\n${rewriter.print(analysis.program.body)}\n})(${it})`
   }
 
   /** Code that runs the partial or the layout which `call` names, if that takes its types from here. */
@@ -134,18 +156,23 @@ ${body}
   }
 
   /** The type lies in a module of its own, which templates with the same samples share. */
-  #typeOf (template: Template, key: 'json' | 'it'): string {
+  #typeOf (template: Template, key: 'json' | 'it', style?: Partial<TypeStyle>): string {
     const text = typeText(template, this.folder.expectsOf(template)[key], {
       samples: this.folder.samples,
       sampleMembers: [SAMPLE_MARK],
       refer: (_, type) => {
-        const packageRoot = ancestorsOf(folderOf(template)).find(isPackageRoot)
-        const module = this.#typeModule(withImportsMoved(template, type.text, (path) => path), packageRoot)
+        const module = this.#referred(template, type)
         module.uses.push({ template, type, probe: this.sites.nextId() })
         return exportOf(module)
-      }
+      },
+      ...style
     })
     return exportOf(this.#typeModule(text))
+  }
+
+  #referred (template: Template, type: Written): TypeModule {
+    const packageRoot = ancestorsOf(folderOf(template)).find(isPackageRoot)
+    return this.#typeModule(withImportsMoved(template, type.text, (path) => path), packageRoot)
   }
 
   /** In `packageRoot`, the imports of the type find what those of the package's own files do. */
@@ -159,6 +186,17 @@ ${body}
     }
     return module
   }
+}
+
+/** The names that the template takes from its scope. */
+function declarationsOf ({ bindings }: Analysis): string {
+  return [...bindings.free.values()].flatMap(({ name, kind }) => {
+    const isUntyped = kind === 'app' || name === 'meta' || HIDDEN_BY_DOM.has(name)
+    if (isUntyped) return `const ${name} = __probes.forget();`
+    const isOurs = kind === 'built-in' || (kind === 'render' && name !== 'it')
+    // tsc knows that a call never returns, as that of `abort`, only if its function has a written type.
+    return isOurs ? `/** @type {typeof __scope.${name}} */ const ${name} = __scope.${name};` : []
+  }).join('\n')
 }
 
 function typeSource (text: string): string {

@@ -1,8 +1,9 @@
 // Has tsc read the generated code as a part of the user's project, with its settings and its files.
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { ancestorsOf, type Scratch } from './scratch.js'
-import { findTsc, runTsc, type Diagnostic, type TscResult } from './tsc.js'
+import { ancestorsOf } from '../../base/folders.js'
+import type { Scratch } from './scratch.js'
+import { findTsc, type Diagnostic, type RunTsc, type TscResult } from './tsc.js'
 
 /** `lenient` finds an import with or without its extension. `own` is the project's `moduleResolution`. */
 export type Resolution = 'lenient' | 'own'
@@ -37,6 +38,7 @@ const COMPILER_OPTIONS = {
   strict: true,
   strictNullChecks: true,
   noImplicitAny: true,
+  noUncheckedIndexedAccess: false,
   noUnusedLocals: false,
   noErrorTruncation: true,
   target: 'esnext',
@@ -68,7 +70,7 @@ export class Project {
   #loadsTypes: boolean
 
   /** The project that `folder` lies in. */
-  constructor (folder: string, private readonly scratch: Scratch) {
+  constructor (folder: string, private readonly scratch: Scratch, private readonly runTsc: RunTsc) {
     this.#tsc = findTsc(folder)
     this.#tsconfig = findUpwards(folder, 'tsconfig.json')
     this.#nodeTypes = findUpwards(folder, 'node_modules/@types/node')
@@ -97,7 +99,7 @@ export class Project {
   async #readParts (tsconfig: string, seen: Set<string>): Promise<Part[]> {
     if (seen.has(tsconfig)) return []
     seen.add(tsconfig)
-    const { stdout, succeeded } = await runTsc(this.#tsc, tsconfig, this.scratch.signal, '--showConfig')
+    const { stdout, succeeded } = await this.runTsc(this.#tsc, tsconfig, this.scratch.signal, '--showConfig')
     // It also fails for a project that has no files.
     if (!succeeded) return []
 
@@ -126,7 +128,7 @@ export class Project {
     const text = JSON.stringify({ extends: tsconfig, compilerOptions, files, include: [] })
     // Only beside the project's own does it have the same `${configDir}`, and the same package.
     const config = this.scratch.writeIn(folder, 'tsconfig.json', text)
-    return await runTsc(this.#tsc, config, this.scratch.signal)
+    return await this.runTsc(this.#tsc, config, this.scratch.signal)
   }
 
   /**

@@ -241,7 +241,7 @@ export class Rewriter {
 }
 
 /** tsc would read types and orders in them. Every offset stays as it is. */
-function withoutComments ({ code, comments }: Program): string {
+export function withoutComments ({ code, comments }: Program): string {
   let text = ''
   for (const { start, end } of comments) {
     text += code.slice(text.length, start) + code.slice(start, end).replace(/[^\n]/g, ' ')

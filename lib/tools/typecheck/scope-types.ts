@@ -21,5 +21,12 @@ export type Scope<Json> = BuiltIns & {
   response: ResponseDraft
 }
 
+/** The scope of the code as it is written. A request that has no JSON is refused, so that needs no guard. */
+export type PlainScope<Json> = Omit<Scope<Json>, 'request' | 'abort'> & {
+  /** tsc takes it for the end of a branch only if `never` is written out. */
+  abort: (...args: unknown[]) => never
+  request: Omit<MessageView<Json>, 'json'> & { json: Json }
+}
+
 /** Any template may be a call's layout, and then has the page as `body`. */
 export type WithBody<It> = unknown extends It ? Record<string, unknown> : It | { body: string }

@@ -3,7 +3,11 @@ import {
   copyFileSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync
 } from 'node:fs'
 import { constants, tmpdir } from 'node:os'
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, join, resolve } from 'node:path'
+import { ancestorsOf } from '../../base/folders.js'
+
+/** It is in the path of every temporary file. */
+export const SCRATCH_NAME = 'render-request-check-'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
@@ -17,11 +21,12 @@ export class Scratch {
   constructor () {
     for (const signal of SIGNALS) process.on(signal, this.#interrupt)
     try {
-      this.#root = realpathSync(mkdtempSync(join(tmpdir(), 'render-request-check-')))
+      this.#root = realpathSync(mkdtempSync(join(tmpdir(), SCRATCH_NAME)))
     } catch (error) {
       this.#stopListening()
       throw error
     }
+    process.on('exit', this.remove)
   }
 
   /** Aborts when the folder is removed. */
@@ -65,7 +70,8 @@ export class Scratch {
     return standIn
   }
 
-  remove (): void {
+  readonly remove = (): void => {
+    process.off('exit', this.remove)
     this.#lifetime.abort()
     for (const path of this.#filesInProject) rmSync(path, { force: true, maxRetries: 3 })
     rmSync(this.#root, { recursive: true, force: true, maxRetries: 3 })
@@ -76,17 +82,11 @@ export class Scratch {
     for (const signal of SIGNALS) process.off(signal, this.#interrupt)
   }
 
-  /** It exits with the code by which a shell findings that signal. Raising it again could meet another listener. */
+  /** It exits with the code by which a shell reports that signal. Raising it again could meet another listener. */
   readonly #interrupt = (signal: NodeJS.Signals): void => {
     this.remove()
     process.exit(128 + constants.signals[signal])
   }
-}
-
-/** The folder itself, and then each one above it. */
-export function ancestorsOf (folder: string): string[] {
-  const parent = dirname(folder)
-  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)]
 }
 
 export function isPackageRoot (folder: string): boolean {

@@ -9,6 +9,9 @@ import { text } from 'node:stream/consumers'
 export interface Diagnostic {
   /** An absolute path. */
   file: string | undefined
+  /** From 1. */
+  line: number
+  column: number
   code: number
   message: string
 }
@@ -20,9 +23,11 @@ export interface TscResult {
   stderr: string
 }
 
+export type RunTsc = typeof runTsc
+
 export class TypeScriptMissing extends Error {}
 
-const DIAGNOSTIC = /^(?:(\S.*?)\(\d+,\d+\): )?error TS(\d+): (.*)/gm
+const DIAGNOSTIC = /^(?:(\S.*?)\((\d+),(\d+)\): )?error TS(\d+): (.*)/gm
 
 /** Gives the script of the `tsc` that is installed for `folder`, or else for the working folder. */
 export function findTsc (folder: string): string {
@@ -43,8 +48,8 @@ export async function runTsc (
   const args = [tsc, '--project', config, '--pretty', 'false', ...flags]
   const child = spawn(process.execPath, args, { signal, stdio: ['ignore', 'pipe', 'pipe'] })
   const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')])
-  const diagnostics = [...stdout.matchAll(DIAGNOSTIC)].map(([, file, code, message]) => {
-    return { file: file && resolve(file), code: Number(code), message }
+  const diagnostics = [...stdout.matchAll(DIAGNOSTIC)].map(([, file, line, column, code, message]) => {
+    return { file: file && resolve(file), line: Number(line), column: Number(column), code: Number(code), message }
   })
   return { diagnostics, succeeded: child.exitCode === 0, stdout, stderr }
 }

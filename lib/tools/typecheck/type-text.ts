@@ -9,6 +9,8 @@ export interface TypeStyle {
   samples: Samples
   /** Members to add to each object of a sample. */
   sampleMembers: readonly string[]
+  /** For a value that is `null` in every sample. The default is `unknown`. */
+  onlyNull?: string
   /** Gives the text that stands for a type in the front matter. */
   refer (template: Template, type: Written): string
 }
@@ -35,7 +37,8 @@ export function withImportsMoved (template: Template, type: string, move: (path:
 
 /** One type for all the values that the samples have in one place. */
 function typeOfAll (values: readonly unknown[], style: TypeStyle): string {
-  if (values.every((value) => value === null)) return 'unknown'
+  if (values.length === 0) return 'unknown'
+  if (values.every((value) => value === null)) return style.onlyNull ?? 'unknown'
 
   const lists = values.filter((value) => Array.isArray(value))
   const objects = values.filter(isRecord)

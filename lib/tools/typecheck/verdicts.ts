@@ -58,6 +58,12 @@ export class Sites {
     return ++this.#lastId
   }
 
+  /** The fields that the owner of `field` has, by any of its probes. */
+  fieldsBeside (field: string, verdicts: ReadonlyMap<number, Verdict>): string[] {
+    const probes = [...this.#probes.values()].filter(({ site }) => site.subject === field)
+    return [...new Set(probes.flatMap(({ ids }) => ids.flatMap((id) => verdicts.get(id)?.names ?? [])))]
+  }
+
   /** What any one use of a function or a partial knows is known. */
   findings (verdicts: ReadonlyMap<number, Verdict>): Finding[] {
     return [...this.#probes.values()].flatMap(({ site, ids }) => {

@@ -112,7 +112,7 @@ test('wait rejects after its timeout with the nearest calls, and as the app clos
     '  POST /far/away (differs in path)'
   ].join('\n'))
 
-  for (const options of [{ count: 0 }, { timeout: Infinity }, { times: 2 }]) {
+  for (const options of [{ count: 0 }, { timeout: Infinity }, { times: 2 }, { count: 1001 }]) {
     t.match(await failure(app.journal.wait({}, options)), { message: `"options.${Object.keys(options)}"` })
   }
   const waiting = failure(app.journal.wait('/never', { timeout: 60_000 }))

@@ -156,6 +156,7 @@ test('a malformed answer is refused as it is added, with the key at fault', asyn
     [{ json: () => 1 }, '"answer.json"'],
     [{ headers: { 'x-a': 'a\nb' } }, '"answer.headers.x-a"'],
     [{ headers: { 'a b': '1' } }, '"answer.headers.a b"'],
+    [{ headers: { 'Transfer-Encoding': 'chunked' } }, '"answer.headers.Transfer-Encoding"'],
     [{ headers: { a: {} } }, '"answer.headers.a"'],
     [{ headers: new Headers() }, '"answer.headers" must be a plain object'],
     [{ headers: { etag: ['a', 'b'] } }, '"answer.headers" has several values for the header "etag"'],
@@ -168,4 +169,32 @@ test('a malformed answer is refused as it is added, with the key at fault', asyn
     [{ times: 0 }, '"answer.times"']
   ]) t.throws(() => app.stubs.add('/charges', answer), { code: 'FST_RENDER_INVALID_CONFIG', message })
   t.match(await ask(app), /^200/)
+})
+
+test('a guard that answers and does not return holds, also while the journal reads the body', async (t) => {
+  const app = Fastify()
+  t.teardown(() => app.close())
+  app.addHook('onRequest', async (request, reply) => { reply.code(401).send() })
+  await app.register(parserPlugin, OPTIONS)
+  app.stubs.add('/charges', { body: 'stub', times: 1 })
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 })
+  const response = await fetch(`${origin}/charges`, { method: 'POST', body: '{}' })
+  t.strictSame([response.status, await response.text()], [401, ''])
+  t.strictSame(app.journal.list().map(({ body, stubbed }) => [body, stubbed]), [['{}', undefined]])
+})
+
+test('clear ends a delay at once, so that its route does not run in the next test', async (t) => {
+  const seen = []
+  const app = await build(t, { ...OPTIONS, helpers: { seen }, templates: { a: routed('POST /a', '<%= seen.push(1) %>') } })
+  app.stubs.add('/a', { delay: 600_000, times: 1 })
+  const call = ask(app, '/a')
+  await app.journal.wait('/a')
+  app.stubs.clear()
+  t.strictSame([[...seen], await call], [[1], '200 1'])
+})
+
+test("on a path with no route, a stub's template gets the parameters of its pattern", async (t) => {
+  const app = await build(t, { stubs: true, templates: { echo: '<%= request.params.id %>' } })
+  app.stubs.add('/new/:id', { template: 'echo' })
+  t.equal(await ask(app, '/new/7'), '200 7')
 })

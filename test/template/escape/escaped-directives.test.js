@@ -52,6 +52,7 @@ test('a place that cannot be made safe and exact is refused', async (t) => {
     [`hx-vals:append='{"a": "${V}"}'`, /drops every brace/], [`x-html="'${V}'"`, /becomes HTML/], [`:innerHTML="a + ${V}"`, /becomes HTML/],
     [`:href="${V}"`, /cannot begin this binding/], [`x-bind:href="'${V}'"`, /cannot begin/], [`v-bind="${V}"`, /can run as code/],
     [`:href="ok ? ${V} : '#'"`, /cannot begin/], [`:href="ok ? '/a' : '' + ${V}"`, /cannot begin/], [`:hx-get="${V}"`, /cannot begin/],
+    [`:href="m['k'] + ${V}"`, /cannot begin/], [`:href="/* / */ ${V}"`, /cannot begin/], [`:href="'\\t' + ${V}"`, /cannot begin/],
     [`x-bind="{ href: ${V} }"`, /can run as code/], [`:onclick="'go(' + ${V}"`, /can run as code/], [`:hx-vals="'a' + ${V}"`, /can run as code/],
     [`hx-on="click -> /${V}/.test(a)"`, /would cut/]
   ]) t.match(await failure(render(`<a ${attribute}>`)), { code: 'FST_RENDER_COMPILE_FAILED', line: 1, message }, attribute)
@@ -59,7 +60,7 @@ test('a place that cannot be made safe and exact is refused', async (t) => {
   for (const [attribute, v, message] of [
     [`hx-vals="${V}"`, 'js:{a: f()}', /must be an object/], [`hx-trigger="${V}"`, 'load[f()]', /one word or number/],
     [`hx-trigger="click[f(${V})]"`, [1], /would cut a list/], [`x-data="${V}"`, { init: 'f()' }, /Alpine would run/],
-    [`x-data="{ open: false, ...${V} }"`, { init: 'f()' }, /Alpine would run/], [`x-data="ok ? {} : ${V}"`, { init: 'f()' }, /Alpine would run/],
+    [`x-data="{ open: false, ...${V} }"`, { init: 'f()' }, /Alpine would run/], [`x-data="{ ...ok ? {} : ${V} }"`, { init: 'f()' }, /Alpine would run/],
     ['x-data="<%= toJson(it.v) %>"', JSON.parse('{"__proto__":{"init":"f()"}}'), /Alpine would run/]
   ]) t.match(await failure(render(`<a ${attribute}>`, { v })), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message }, attribute)
 })

@@ -107,13 +107,14 @@ test('DELETE takes the same filter as GET, and a wrong one deletes nothing', asy
   for (const query of ['template=hok', 'tempalte=hook', 'filter={', 'filter=5', 'unmatched=yes', 'status=', 'filter={"jsno":1}']) {
     t.match(await remove(query), /^400 /, query)
   }
+  t.match(await ask(`${origin}/__journal`, { method: 'DELETE', body: '{"path": "/a"}' }), /^400 .*in the query/)
   t.equal(left().length, 3)
   t.match(await ask(`${origin}/__journal?unmatched=true&pending=false`), /^200 .*"url":"\/other"/)
   t.equal(await remove('filter={"json":{"id":12345678901234567891}}'), '204 ')
   t.equal(left().length, 3)
   await remove('filter={"json":{"id":12345678901234567890}}')
   t.strictSame(left(), [1, 2])
-  await remove('template=hook&filter={"json":{"id":1}}')
+  await remove('template=hook&json={"id":1}')
   t.strictSame(left(), [2])
   await remove('filter="POST /hook"')
   t.strictSame(left(), [])
@@ -128,7 +129,7 @@ test('GET waits for a count, and a timeout is a 408', async (t) => {
   t.strictSame((await (await waiting).json()).map(({ json }) => json.id), [1, 2])
 
   t.match(await ask(`${origin}/__journal?path=/hok&wait=1`), /^408 .*0 of 1.*POST \/hook \(differs in path\)/)
-  t.match(await ask(`${origin}/__journal?wait=soon`), /^400 .*timeout/)
+  t.match(await ask(`${origin}/__journal?wait=soon`), /^400 .*wait/)
   t.match(await ask(`${origin}/__journal?count=0`), /^400 .*count/)
 })
 

@@ -47,6 +47,8 @@ export type Sink =
   | 'component'
   /** The same, after a key. */
   | 'field of component'
+  /** The same, after a `?`. From there on, a colon need not follow a key. */
+  | 'branch of component'
   /** htmx 4 joins it to a parent's text, and drops every brace. */
   | 'appended'
 
@@ -178,10 +180,12 @@ function sinkAfter ({ sink, js: { mode, stack } }: DirectiveState, char: string)
   if (sink === 'url' || sink === 'rest of url') {
     // After one of these operators, another URL may begin.
     if (mode === 'code') return /[?:,|&;=]/.test(char) ? 'url' : sink
-    return char === mode || char === '$' || char === '{' ? sink : 'rest of url'
+    // Past one of these in a string, no value can choose the scheme.
+    return '\'"`'.includes(mode) && '/?#:'.includes(char) ? 'rest of url' : sink
   }
   if (sink !== 'component' && sink !== 'field of component') return sink
-  return char === ':' && stack !== '' ? 'field of component' : 'component'
+  if (char === '?' && mode === 'code') return 'branch of component'
+  return char === ':' && stack.endsWith('{') ? 'field of component' : 'component'
 }
 
 function stackAfterBracket (stack: string, char: string): string {

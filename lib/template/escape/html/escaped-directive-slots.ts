@@ -66,7 +66,8 @@ export function escapedDirectiveSlot (state: DirectiveState): Slot | string {
     case 'object': return head === '' ? WHOLE_OBJECT : IN_PAIRS
   }
   if (isInString(state)) return directiveSlot(state)
-  if (syntax === 'script' || syntax === 'json') return scriptSlot(js, syntax === 'json', sink === 'component')
+  const isComponent = sink === 'component' || sink === 'branch of component'
+  if (syntax === 'script' || syntax === 'json') return scriptSlot(js, syntax === 'json', isComponent)
   return isJsCode(js) ? CUT_VALUE : 'htmx would cut a regular expression or a comment here. Put the value in a string'
 }
 

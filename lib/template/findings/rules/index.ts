@@ -6,12 +6,15 @@ import { bitwiseOperator } from './bitwise-operator.js'
 import { bodyIsText } from './body-is-text.js'
 import { malformedOutput, routedFragment, unfinishedOutput } from './broken-output.js'
 import { constantCondition } from './constant-condition.js'
+import { doubleEncoded } from './double-encoded.js'
 import { ejsTag, unusedInclude, unusedValue } from './dropped-values.js'
 import { escapedMarkup } from './escaped-markup.js'
 import { forInList } from './for-in-list.js'
+import { foreignTag } from './foreign-tag.js'
 import { halfTag } from './half-tag.js'
 import { ignoredKey, misspeltKey } from './ineffective-keys.js'
 import { looseRoute } from './loose-route.js'
+import { lostBlock } from './lost-block.js'
 import { missingAwait } from './missing-await.js'
 import { missingPlaceholder } from './missing-placeholder.js'
 import { missingTemplate } from './missing-template.js'
@@ -34,6 +37,7 @@ import { unknownMeta } from './unknown-meta.js'
 import { unknownName } from './unknown-name.js'
 import { unknownParam } from './unknown-param.js'
 import { unknownRule } from './unknown-rule.js'
+import { untranslated } from './untranslated.js'
 import { unusedBlock } from './unused-block.js'
 import { wrongSource } from './wrong-source.js'
 import { xpathInjection } from './xpath-injection.js'
@@ -80,7 +84,17 @@ const OF_TEMPLATES: ReadonlyArray<Rule | StoreRule> = [
   undeclaredPrefix,
   wrongSource,
   addedText,
-  noFormat
+  noFormat,
+  doubleEncoded,
+  foreignTag,
+  lostBlock,
+  untranslated
 ]
 
-export const RULES = [...OF_TEMPLATES, unknownRule(OF_TEMPLATES.map(({ name }) => name))]
+/** These are run by the check command, in tools/typecheck/. */
+const OF_EXPECTS = [
+  'expected-field', 'expected-value', 'expected-xml-name', 'expects-shape', 'expected-null', 'expected-xml-path'
+]
+
+export const RULES = [...OF_TEMPLATES, unknownRule([...OF_TEMPLATES.map(({ name }) => name), ...OF_EXPECTS])]
+export const RULE_NAMES = [...RULES.map(({ name }) => name), ...OF_EXPECTS]

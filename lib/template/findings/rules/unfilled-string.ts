@@ -40,6 +40,11 @@ function inBackticks (analysis: Analysis): Found[] {
   })
 }
 
+/** `foreign-tag` leaves such a tag to this rule. */
+export function isUnfilledInText (tag: string, format: string): boolean {
+  return !MAY_HOLD_CODE.includes(format) && IN_TEXT.test(tag)
+}
+
 function inText ({ format, program }: Analysis): Found[] {
   if (MAY_HOLD_CODE.includes(format)) return []
   return program.spans.flatMap(({ token }) => {

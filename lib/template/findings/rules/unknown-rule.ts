@@ -5,11 +5,9 @@ import { allowancesOf } from '../allow.js'
 import type { Rule } from '../rule.js'
 
 const NAME = 'unknown-rule'
-/** These are run by the check command, in tools/typecheck/. */
-const OF_EXPECTS = ['expected-field', 'expected-value', 'expected-xml-name', 'expects-shape']
 
 export function unknownRule (otherRules: readonly string[]): Rule {
-  const known = [...otherRules, ...OF_EXPECTS, NAME]
+  const known = [...otherRules, NAME]
   return {
     name: NAME,
     severity: 'warning',

@@ -70,13 +70,23 @@ function refusingMistakes (handler: Handler): Handler {
 
 /** Each name in the query is a key of the filter. `filter` holds more of them, as JSON. */
 export function filterInQuery (query: Record<string, unknown>): object {
-  const { filter, status, unmatched, pending, ...texts } = query
-  return {
-    ...filter !== undefined && nestedFilter(readJson(filter, '"filter"')),
-    ...texts,
-    ...status !== undefined && { status: numberIn(status) },
-    ...unmatched !== undefined && { unmatched: BOOLEANS.get(unmatched as string) ?? unmatched },
-    ...pending !== undefined && { pending: BOOLEANS.get(pending as string) ?? pending }
+  const { filter, ...others } = query
+  const fields = Object.entries(others).map(([key, text]) => [key, fieldIn(key, text)])
+  return { ...filter !== undefined && nestedFilter(readJson(filter, '"filter"')), ...Object.fromEntries(fields) }
+}
+
+/** A filter in the body would be ignored, and everything would be deleted. */
+export function filterToDelete ({ query, body = '' }: FastifyRequest): object {
+  if (/^\s*(?:\{\s*\}\s*)?$/.test(body as string)) return filterInQuery(query as Record<string, unknown>)
+  throw new Error('DELETE takes its filter in the query, as in ?filter={"path":"/orders"}, and no body')
+}
+
+function fieldIn (key: string, text: unknown): unknown {
+  switch (key) {
+    case 'status': return numberIn(text)
+    case 'unmatched': case 'pending': return BOOLEANS.get(text as string) ?? text
+    case 'query': case 'headers': case 'json': return readJson(text, `"${key}"`)
+    default: return text
   }
 }
 

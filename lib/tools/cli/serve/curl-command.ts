@@ -28,7 +28,8 @@ export function toCurl ({ method, url, rawHeaders, bytes }: SentRequest, origin:
 
   if (findHeader(rawHeaders, 'content-type') === undefined) lines.push("-H 'content-type:'")
   const body = asBuffer(bytes)
-  if (body.length <= MAX_ARGUMENT_BYTES && isPrintable(body)) return join([...lines, `--data-raw ${quote(String(body))}`])
+  const fitsArgument = body.length <= MAX_ARGUMENT_BYTES && isPrintable(body)
+  if (fitsArgument) return join([...lines, `--data-raw ${quote(String(body))}`])
   return `${decoding(body)} | ${join([...lines, '--data-binary @-'])}`
 }
 

@@ -2,6 +2,7 @@
 import type { ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
+import { cut } from '../../../fastify/reply-stream.js'
 import { count } from '../problems.js'
 
 const DRAIN_MS = 10_000
@@ -15,7 +16,7 @@ const POLL_MS = 10
  */
 export class Drain {
   readonly #app: FastifyInstance
-  #running = 0
+  readonly #running = new Set<ServerResponse>()
   #deadline = 0
   #isPatient = true
 
@@ -31,16 +32,19 @@ export class Drain {
   }
 
   #count (response: ServerResponse): void {
-    this.#running++
-    response.on('close', () => { this.#running-- })
+    this.#running.add(response)
+    response.on('close', () => this.#running.delete(response))
   }
 
   /** It must come after the plugins, whose own `preClose` hooks end their streams and sockets. */
   holdClosing (): void {
     this.#app.addHook('preClose', async () => {
-      while (this.#running > 0 && performance.now() < this.#deadline) await sleep(POLL_MS)
-      if (this.#running === 0 || !this.#isPatient) return
-      this.#app.log.warn(`Cut off ${count(this.#running, 'request')} that did not finish in time`)
+      while (this.#running.size > 0 && performance.now() < this.#deadline) await sleep(POLL_MS)
+      const { size } = this.#running
+      if (size === 0) return
+      if (this.#isPatient) this.#app.log.warn(`Cut off ${count(size, 'request')} that did not finish in time`)
+      // Under HTTP/2, Fastify would still wait for them.
+      for (const response of this.#running) cut(response, new Error('The server is closing'))
     })
   }
 

@@ -13,8 +13,9 @@ h1, h2, h3 { margin: 0; font-size: 17px }
 h3 { margin-top: 16px; font-size: 14px }
 #summary { margin-right: auto }
 #unmatched, #offline, .failed { color: var(--red); font-weight: 600 }
-button, #save, #search { padding: 4px 12px; border: 1px solid var(--line); border-radius: 6px; font: inherit; cursor: pointer }
-#search { width: 260px; cursor: text }
+button, #save, #search { padding: 4px 12px; border: 1px solid var(--line); border-radius: 6px; font: inherit }
+button { cursor: pointer }
+#search { width: 260px }
 #save { display: inline-block; background: #1a5fd0; color: white; text-decoration: none }
 main { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); border-top: 1px solid var(--line) }
 section { overflow: auto }

@@ -2,13 +2,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Journal, JournalEntry } from '../../../../types/index.js'
 import { CONTENT_TYPES } from '../../../base/formats.js'
+import { isMilliseconds } from '../../../base/validators.js'
 import { asBuffer } from '../../../data/charset.js'
 import { stringifyJson } from '../../../data/json.js'
 import type { LoadedEngine } from '../../../engine/engine.js'
 import type { RecordBuffer } from '../../../fastify/journal/record-buffer.js'
 import type { RequestRecord } from '../../../fastify/journal/request-record.js'
 import { JOURNAL_PATH } from './control-paths.js'
-import { controlRoutes, filterInQuery, numberIn, refuse, type Handler } from './control-routes.js'
+import { controlRoutes, filterInQuery, filterToDelete, numberIn, refuse, type Handler } from './control-routes.js'
 import { JOURNAL_PAGE, JOURNAL_PAGE_POLICY } from './journal-page.js'
 import { holdsText, toDetail, toRow } from './journal-views.js'
 
@@ -37,14 +38,14 @@ export async function journalRoutes (app: FastifyInstance, given: JournalRoutesO
 
   route('', {
     async GET ({ headers, query }, reply) {
-      // Some HTTP clients accept HTML by default. With a query, they want entries.
+      // Some HTTP clients accept HTML by default.
       const wantsPage = headers.accept?.includes('text/html') === true && !asksForEntries(query as Query)
       if (wantsPage) return reply.type(CONTENT_TYPES.html).send(JOURNAL_PAGE)
       return sendJson(reply, await entriesFor(query as Query, app.journal))
     },
 
-    DELETE ({ query }, reply) {
-      app.journal.clear(filterInQuery(query as Query))
+    DELETE (request, reply) {
+      app.journal.clear(filterToDelete(request))
       return reply.code(204).send()
     }
   })
@@ -63,14 +64,16 @@ export async function journalRoutes (app: FastifyInstance, given: JournalRoutesO
   route('/:id/body', { GET: withRecord((record, _request, reply) => sendBody(record, reply)) })
 }
 
-function asksForEntries ({ filter, wait }: Query): boolean {
-  return (filter ?? wait) !== undefined
+function asksForEntries ({ filter, wait, count }: Query): boolean {
+  return (filter ?? wait ?? count) !== undefined
 }
 
 async function entriesFor ({ wait, count, ...query }: Query, journal: Journal): Promise<JournalEntry[]> {
   const filter = filterInQuery(query)
   if (wait === undefined && count === undefined) return journal.list(filter)
-  return await journal.wait(filter, { timeout: numberIn(wait), count: numberIn(count) })
+  const timeout = numberIn(wait)
+  if (wait !== undefined) isMilliseconds(timeout, 'wait')
+  return await journal.wait(filter, { timeout, count: numberIn(count) })
 }
 
 /** The bytes as they were sent, and never as something that a browser would show. */

@@ -41,14 +41,10 @@ function showRows (rows, isSearch) {
     older = shownRows.get(key)
     if (JSON.stringify(older.row) !== JSON.stringify(row)) fillRow(older, row)
   }
-  const unmatched = rows.filter(isUnmatched).length
+  const unmatched = rows.filter((row) => row.isUnmatched).length
   byId('total').textContent = rows.length + (rows.length === 1 ? ' request' : ' requests') + (isSearch ? ' found' : '')
   byId('unmatched').textContent = unmatched === 0 ? '' : unmatched + ' matched nothing'
   byId('empty').hidden = rows.length > 0 || isSearch
-}
-
-function isUnmatched ({ route, isStubbed }) {
-  return route === undefined && !isStubbed
 }
 
 function answeredBy ({ route, template, isStubbed, hasNotes }) {
@@ -78,7 +74,7 @@ function fillRow (tr, row) {
   }
   tr.cells[3].classList.toggle('failed', row.status >= 400 || row.status === 0)
   tr.cells[4].appendChild(document.createElement('span')).textContent = answeredBy(row)
-  tr.classList.toggle('unmatched', isUnmatched(row))
+  tr.classList.toggle('unmatched', row.isUnmatched)
   tr.classList.toggle('stubbed', row.isStubbed)
   tr.classList.toggle('running', row.status === undefined)
   if (tr === selected) select(tr)

@@ -5,6 +5,7 @@ import { asBuffer } from '../../../data/charset.js'
 import { parseJson, stringifyJson } from '../../../data/json.js'
 import type { LoadedEngine } from '../../../engine/engine.js'
 import { toEntry, type RequestRecord } from '../../../fastify/journal/request-record.js'
+import { isUnmatched } from '../../../fastify/request-filter.js'
 import type { RouteTable } from '../../../store/routes/route-table.js'
 import { toCurl } from './curl-command.js'
 import { nearestRouteHint } from './not-found.js'
@@ -16,13 +17,12 @@ export function toRow (record: RequestRecord): object {
   const { id, time, method, url, path, route, template, status, isStubbed, ms, notes } = record
   const shortened = { url: url.slice(0, MAX_URL_IN_ROW), path: path.slice(0, MAX_URL_IN_ROW) }
   const outcome = { route, template, status, isStubbed, ms: ms && Math.round(ms), hasNotes: notes.length > 0 }
-  return { id, time, method, ...shortened, ...outcome }
+  return { id, time, method, ...shortened, ...outcome, isUnmatched: isUnmatched(record) }
 }
 
 /** An entry, with what the page cannot work out for itself. */
 export function toDetail (record: RequestRecord, origin: string, { config, store }: LoadedEngine): object {
   const entry = toEntry(record, config)
-  const isUnmatched = record.route === undefined && record.isStubbed !== true
   const indent = ({ json, body }: JournalBody): string | undefined => {
     // Each number keeps its spelling.
     return json === undefined ? undefined : stringifyJson(parseJson(body as string, config.limits.depth, true), 2)
@@ -31,7 +31,7 @@ export function toDetail (record: RequestRecord, origin: string, { config, store
     ...entry,
     indented: indent(entry),
     response: { ...entry.response, indented: indent(entry.response) },
-    hint: isUnmatched ? nearestRouteHint(store.routes as RouteTable, record.method, record.path) : undefined,
+    hint: isUnmatched(record) ? nearestRouteHint(store.routes as RouteTable, record.method, record.path) : undefined,
     curl: toCurl(record, origin)
   }
 }

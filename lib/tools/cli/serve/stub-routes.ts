@@ -4,7 +4,7 @@ import type { StubAnswer, StubFilter } from '../../../../types/index.js'
 import { mediaTypeOf } from '../../../base/formats.js'
 import { isRecord } from '../../../base/validators.js'
 import { STUBS_PATH } from './control-paths.js'
-import { controlRoutes, filterInQuery, readJson, refuse } from './control-routes.js'
+import { controlRoutes, filterToDelete, readJson, refuse } from './control-routes.js'
 
 const BODY_SHAPE = 'The body must be {"filter": …, "answer": …}'
 
@@ -23,8 +23,8 @@ export async function stubRoutes (app: FastifyInstance, { host }: { host: string
       return reply.code(201).send()
     },
 
-    DELETE ({ query }, reply) {
-      app.stubs.clear(filterInQuery(query as Record<string, unknown>))
+    DELETE (request, reply) {
+      app.stubs.clear(filterToDelete(request))
       return reply.code(204).send()
     }
   })
