@@ -29,7 +29,8 @@ test('the journal and the stubs agree on what a filter matches', async (t) => {
       'GET /charges', '/charge', '/charges/:id', { template: 'user' }, { unmatched: true },
       { query: { tag: 'c' } }, { query: { tag: ['a', 'c'] } }, { query: { other: '' } }, { headers: { 'x-test': '' } },
       { json: { amount: '5' } }, { json: { id: 12345678901234567891n } }, { json: { to: { other: null } } },
-      { json: { items: [{ a: 2 }] } }, { json: { items: [3, 3] } }, { json: { items: { 1: 3 } } }, { json: [] }, { json: null },
+      { json: { items: [{ a: 2 }] } }, { json: { items: [3, 3] } },
+      { json: { items: { 1: 3 } } }, { json: [] }, { json: null },
       { json: JSON.parse('{"__proto__": {}}') }
     ]],
     ['/users/7', ['/users/:id', '/users/:id?', '/users/:id(^\\d+$)', '/users/*', '/users/7'], ['/users/:id(^a$)', { json: {} }]],

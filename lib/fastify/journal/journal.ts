@@ -62,6 +62,7 @@ export function addJournal (fastify: FastifyInstance, engine: Engine, size: numb
 
 /** In `afterEach(journal.clear)`, the argument is the test runner's own, and no filter. */
 function filterOrAll (given: unknown): unknown {
-  const isInstance = Object.prototype.toString.call(given) === '[object Object]' && !isPlainObject(given)
+  const isMistake = [Array, RegExp, URL, URLSearchParams, Map].some((Type) => given instanceof Type)
+  const isInstance = typeof given === 'object' && !isPlainObject(given) && !isMistake
   return given === undefined || typeof given === 'function' || isInstance ? {} : given
 }

@@ -29,8 +29,8 @@ const HELPERS_NOTE: Problem = {
 }
 
 export const checkCommand: Command = {
-  usage: 'check [DIR | FILE…]',
-  purpose: 'Compile a folder (./templates by default) or some files, and print every error and finding.',
+  usage: 'check [DIR]',
+  purpose: 'Compile a folder (./templates by default), or single files, and print every error and finding.',
   help: `  --json              Print a JSON list, for tools.
   --fail-on note      Fail for any finding, also for a note.
   --from-eta          Also list the tags whose output can differ from stock Eta's.`,

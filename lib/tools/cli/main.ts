@@ -20,7 +20,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 const HELP = `Usage: fastify-render-request <command> [options]
 
 Commands:
-${Object.values(COMMANDS).map(({ usage, purpose }) => `  ${usage.padEnd(22)}${purpose}`).join('\n')}
+${Object.values(COMMANDS).map(({ usage, purpose }) => `  ${usage.padEnd(20)}${purpose}`).join('\n')}
 
 Options:
 ${COMMON_HELP}

@@ -63,7 +63,8 @@ test('dates and numbers follow the locale, also one without translations', async
 test('a missing key prints itself and warns once', async (t) => {
   const app = await start(t)
   for (let i = 0; i < 2; i++) t.equal(await app.renderRequest('missing'), 'no.such constructor')
-  t.strictSame(app.logs.map((line) => line.key ?? line.template), ['missing', 'missing', 'no.such', 'constructor'], 'after the two findings at load')
+  const warnings = app.logs.filter(({ severity }) => severity !== 'note')
+  t.strictSame(warnings.map((line) => line.key ?? line.template), ['missing', 'missing', 'no.such', 'constructor'], 'after the two findings at load')
 })
 
 test('YAML and JSON files are merged under the inline translations', async (t) => {

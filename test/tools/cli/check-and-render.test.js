@@ -102,7 +102,7 @@ test('bad input gives one clear line and its exit code', async (t) => {
     'a.txt': '<%= request.json.a %>', 'latin.txt': Buffer.from([0xe9]), 'bad.json': '{\n"a": }', 'list.json': '[]', 'empty/.keep': '', 'throws.mjs': 'throw new Error("no\\nmore")', 'none.mjs': '', 'typo.mjs': 'export default { roots: 1 }'
   })
   const cases = [
-    ['check', 2, /folder "\.\/templates" does not exist/], ['check a.txt', 2, /not a folder/], ['check a b', 2, /one argument too many/], ['check empty', 1, /holds no templates/],
+    ['check', 2, /folder "\.\/templates" does not exist/], ['types a.txt', 2, /not a folder/], ['check a b', 2, /one argument too many/], ['check empty', 1, /holds no templates/],
     ['chek', 2, /Did you mean "check"/], ['build', 2, /The commands are/], ['check --jsno', 2, /Did you mean "--json"/], ['check -z', 2, /unknown option -z/], ['check --config', 2, /needs a value/], ['check --json=1', 2, /takes no value/],
     ['check . --config gone.mjs', 2, /config file "gone\.mjs" does not exist/], ['check . --config throws.mjs', 2, /cannot be loaded: no$/m], ['check . --config none.mjs', 2, /default export/], ['check . --config typo.mjs', 2, /unknown option "roots"/],
     ['render', 2, /needs a template file/], ['render gone.txt', 2, /does not exist/], ['render a.txt -d @gone', 2, /does not exist/], ['render a.txt -H nonsense', 2, /Name: value/], ['render a.txt --data {}', 2, /use -d/],

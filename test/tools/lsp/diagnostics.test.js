@@ -8,6 +8,7 @@ import { run } from '../cli/command.js'
 import { startEditor } from './editor.js'
 
 const CONFIG = 'render-request.config.mjs'
+const SEVERITIES = { error: 1, warning: 2, note: 3 }
 const codes = (diagnostics) => diagnostics.map(({ code }) => code)
 const are = (...expected) => (diagnostics) => codes(diagnostics).join() === expected.join()
 
@@ -29,7 +30,7 @@ test('the editor shows what check reports, at the right place', async (t) => {
     const problems = JSON.parse(stdout).filter(({ path }) => path.endsWith(file))
     t.strictSame(
       diagnostics.map(({ code, message, severity, range }) => [code, message, severity, range.start.line + 1]),
-      problems.map(({ rule, message, severity, line }) => [rule, message, { error: 1, warning: 2, note: 3 }[severity], line])
+      problems.map(({ rule, message, severity, line }) => [rule, message, SEVERITIES[severity], line])
     )
     underlined.push(...diagnostics.filter(({ code }) => code !== undefined).map(({ text }) => text))
   }

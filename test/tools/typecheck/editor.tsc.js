@@ -39,7 +39,9 @@ for (const [version, typescript] of COMPILERS) {
   test(`TypeScript ${version}: the findings of expects follow the text, a sample and a type`, options, async (t) => {
     const root = project(t, FILES, typescript)
     const editor = await startEditor(t, root)
-    const underlined = (...texts) => editor.diagnostics(PAGE, (found) => found.map(({ text }) => text).join() === texts.join())
+    const underlined = (...texts) => {
+      return editor.diagnostics(PAGE, (found) => found.map(({ text }) => text).join() === texts.join())
+    }
 
     await editor.type(PAGE, push('😀<%= request.json.rfe %>'))
     await underlined('rfe')

@@ -141,8 +141,9 @@ test('a server reads no sample, and never loads the type check', async (t) => {
   t.equal(await renderer.renderRequest('a'), 'ok')
 
   const sources = readdirSync(join(PROJECT, 'lib'), { recursive: true }).filter((path) => path.endsWith('.ts'))
-  const statements = sources.flatMap((path) => readFileSync(join(PROJECT, 'lib', path), 'utf8').match(/.*\/typecheck\/.*\.js'/g) ?? [])
-  const fromOutside = statements.filter((statement) => statement.includes('../typecheck/'))
+    .filter((path) => !path.startsWith(join('tools', 'lsp')))
+  const statements = sources.flatMap((path) => readFileSync(join(PROJECT, 'lib', path), 'utf8').match(/.*\/(?:typecheck|lsp)\/.*\.js'/g) ?? [])
+  const fromOutside = statements.filter((statement) => /\.\.\/(?:typecheck|lsp)\//.test(statement))
   t.ok(fromOutside.length > 0)
   t.strictSame(fromOutside.filter((statement) => !statement.includes('await import(')), [])
 })
