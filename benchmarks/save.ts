@@ -1,4 +1,4 @@
-// Writes the headline ratios into docs/performance.md, and draws its chart.
+// Writes the headline ratios into docs/reference/performance.md, and draws its chart.
 import { readFile, writeFile } from 'node:fs/promises'
 import { drawChart } from './chart.js'
 import { ratioToHandWritten, toMarkdown, type Table } from './report.js'
@@ -24,9 +24,9 @@ function refill (markdown: string, ratios: Table): string {
 
 /** It writes nothing unless every figure of the page and the chart was measured. */
 export async function save (ratios: Table, folder = DOCS): Promise<void> {
-  const pageFile = new URL('performance.md', folder)
+  const pageFile = new URL('reference/performance.md', folder)
   const page = (await readFile(pageFile, 'utf8')).replace(MARKDOWN_TABLE, (table) => refill(table, ratios))
   const chart = drawChart(ratios)
   await writeFile(pageFile, page)
-  await writeFile(new URL('performance.svg', folder), chart)
+  await writeFile(new URL('images/performance.svg', folder), chart)
 }

@@ -7,7 +7,7 @@ import { read } from '../docs/pages.js'
 const { save } = await tsImport('../../benchmarks/save.ts', import.meta.url)
 const { LOADS } = await tsImport('../../benchmarks/http/loads.ts', import.meta.url)
 
-const PAGE = read('docs/performance.md')
+const PAGE = read('docs/reference/performance.md')
 
 /** The ratios of a whole run of the http suite. */
 function run (ratioOf) {
@@ -17,9 +17,11 @@ function run (ratioOf) {
   return { title: '', rows }
 }
 
+const pathOf = (name) => `${name.endsWith('.svg') ? 'images' : 'reference'}/${name}`
+
 function docsWith (t, page) {
-  const folder = pathToFileURL(`${t.testdir({ 'performance.md': page, 'performance.svg': 'old' })}/`)
-  return { folder, textOf: (name) => readFileSync(new URL(name, folder), 'utf8') }
+  const folder = pathToFileURL(`${t.testdir({ reference: { 'performance.md': page }, images: { 'performance.svg': 'old' } })}/`)
+  return { folder, textOf: (name) => readFileSync(new URL(pathOf(name), folder), 'utf8') }
 }
 
 test('saving changes every figure in the tables of the page, and nothing else', async (t) => {

@@ -2,11 +2,11 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { promisify } from 'node:util'
 import { test } from 'tap'
-import { BIN, serve } from '../tools/cli/command.js'
+import { BIN, PROJECT, serve } from '../tools/cli/command.js'
 import { standalone } from '../helper.js'
 import { Host } from '../host.js'
 import { write } from '../store/loaders/helper.js'
-import { PAGES, read, sectionsOf } from './pages.js'
+import { PAGES, read, RULES_PAGE, sectionsOf } from './pages.js'
 
 const BLOCK = /^(?:`([^`]+)`:\n\n)?```(\w+)\n([^]*?)^```$/gm
 const SERVE = /^npx fastify-render-request serve\b(.*)\n$/
@@ -15,7 +15,7 @@ import parserPlugin from 'fastify-render-request'
 const app = Fastify()
 `
 // Its sections build on each other.
-const TUTORIAL = 'docs/getting-started.md'
+const TUTORIAL = 'docs/guides/getting-started.md'
 
 const skip = spawnSync('curl', ['--version']).status !== 0 && 'needs curl'
 const appHost = new Host(new URL('app-host.js', import.meta.url))
@@ -46,7 +46,8 @@ async function runTranscript (t, cwd, address, transcript) {
       .replaceAll('npx fastify-render-request', `node "${BIN}"`)
       .replace(/^curl/, 'curl -s')
     const { stdout } = await promisify(execFile)('sh', ['-c', `exec 2>&1; ${line}`], { cwd }).catch((error) => error)
-    t.equal(stdout.trimEnd(), expected.join('\n').trimEnd(), command)
+    const asInstalled = stdout.replaceAll(PROJECT, 'node_modules/fastify-render-request/')
+    t.equal(asInstalled.trimEnd(), expected.join('\n').trimEnd(), command)
   }
 }
 
@@ -85,10 +86,10 @@ function templatesOf (page) {
 }
 
 test("the docs' templates have no finding and start under strict: 'all', but for the tutorial's typo", async (t) => {
-  const helpers = { secrets: {}, notes: [], site: '' }
+  const helpers = { secrets: {}, notes: [], site: '', isSigned () {}, callBack () {} }
   const logger = { warn () {}, error () {} }
   const found = []
-  for (const page of PAGES) {
+  for (const page of PAGES.filter((each) => each !== RULES_PAGE)) {
     const options = { templates: templatesOf(page), helpers, logger, escapeDirectives: true }
     const findings = (await standalone(t, options)).templates.check()
     found.push(...findings.map(({ message }) => `${page}: ${message.split(' ', 1)}`))

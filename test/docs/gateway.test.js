@@ -10,7 +10,7 @@ import { sectionsOf } from './pages.js'
 
 const AsyncFunction = (async () => {}).constructor
 const XML = { 'content-type': 'text/xml' }
-const section = sectionsOf('docs/soap.md').get('JSON in, SOAP out, JSON back')
+const section = sectionsOf('docs/guides/soap.md').get('JSON in, SOAP out, JSON back')
 const files = [...section.matchAll(/^`templates\/(.+)`:\n\n```eta\n([^]*?)^```$/gm)]
 const root = t.testdir(Object.fromEntries(files.map(([, name, source]) => [name, source])))
 

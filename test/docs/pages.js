@@ -1,8 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import { sep } from 'node:path'
 
 const project = new URL('../../', import.meta.url)
 
-export const PAGES = ['README.md', ...readdirSync(new URL('docs', project)).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)]
+const files = readdirSync(new URL('docs', project), { recursive: true }).map((name) => `docs/${name.replaceAll(sep, '/')}`)
+
+export const PAGES = ['README.md', ...files.filter((path) => path.endsWith('.md'))]
+export const RULES_PAGE = 'docs/reference/rules.md'
 
 export function read (path) {
   return readFileSync(new URL(path, project), 'utf8')

@@ -12,7 +12,7 @@ import { build, failure, renderer } from '../helper.js'
 import { PAGES, read, rowsOf, sectionsOf } from './pages.js'
 
 const valueOf = (expression) => compileFunction(`return ${expression}`)()
-const api = sectionsOf('docs/api.md')
+const api = sectionsOf('docs/reference/api.md')
 const firstCells = (text) => rowsOf(text).map(([name]) => name)
 
 test('every option, export and store method is in the docs, and no other option', async (t) => {
@@ -25,21 +25,21 @@ test('every option, export and store method is in the docs, and no other option'
 })
 
 test('the error table has every code with its status', async (t) => {
-  const documented = rowsOf(read('docs/errors.md')).filter(([code]) => code.startsWith('FST_')).map(([code, status]) => [code, code, Number(status)])
+  const documented = rowsOf(read('docs/reference/errors.md')).filter(([code]) => code.startsWith('FST_')).map(([code, status]) => [code, code, Number(status)])
   t.strictSame(documented, Object.entries(exported.errors).map(([key, Coded]) => [key, new Coded('').code, new Coded('').statusCode]))
 })
 
 test('every helper is in the docs', async (t) => {
-  const calls = firstCells(read('docs/helpers.md')).join('\n')
+  const calls = firstCells(read('docs/reference/helpers.md')).join('\n')
   for (const { name, signature } of createEnvironment(resolveOptions({})).builtIns.values()) {
-    t.match(signature in { ...compositionHelpers, ...pageHelpers } ? read('docs/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
+    t.match(signature in { ...compositionHelpers, ...pageHelpers } ? read('docs/reference/templates.md') : calls, new RegExp(`\\b${name}\\(`), name)
   }
 })
 
 test('every helper gives what its row says', async (t) => {
   const results = []
   const app = await build(t, { helpers: { keep: (value) => results.push(value) }, i18n: { defaultLocale: 'en', translations: { en: { hello: 'Hello %{name}' } } } })
-  for (const [title, section] of sectionsOf('docs/helpers.md')) {
+  for (const [title, section] of sectionsOf('docs/reference/helpers.md')) {
     const xml = /```xml\n(.*)/.exec(section)?.[1]
     const headers = { 'x-id': '7', cookie: 'theme=dark', 'content-type': xml ? 'text/xml' : 'application/x-www-form-urlencoded' }
     for (const [call, gives] of rowsOf(section)) {
@@ -51,7 +51,7 @@ test('every helper gives what its row says', async (t) => {
 })
 
 test('the escaping tables hold', async (t) => {
-  const security = sectionsOf('docs/security.md')
+  const security = sectionsOf('docs/reference/security.md')
   const [escaped, refused] = security.get('HTML').split('### ').map(rowsOf)
   const others = rowsOf(security.get('Other formats'))
   t.ok(escaped.length > 0 && refused.length > 0 && others.length > 0)
@@ -70,5 +70,10 @@ test('every link between pages leads somewhere', async (t) => {
       t.ok(existsSync(new URL(`../../${target}`, import.meta.url)) && (anchor === undefined || anchorsOf(target).includes(anchor)), `${page}: ${link}`)
     }
   }
-  for (const page of PAGES.slice(1)) t.match(read('README.md'), `](${page})`)
+})
+
+test('the index has every page, and the README leads to it', async (t) => {
+  const index = 'docs/README.md'
+  t.match(read('README.md'), `](${index})`)
+  for (const page of PAGES.slice(1).filter((each) => each !== index)) t.match(read(index), `](${posix.relative('docs', page)})`)
 })

@@ -1,4 +1,4 @@
-// Runs the relay of docs/webhooks.md, with a mock receiver in place of its stand-in.
+// Runs the relay of docs/guides/webhooks.md, with a mock receiver in place of its stand-in.
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { text } from 'node:stream/consumers'
@@ -11,7 +11,7 @@ import { sectionsOf } from './pages.js'
 import { templatesOf } from './templates-of.js'
 
 const AsyncFunction = (async () => {}).constructor
-const section = sectionsOf('docs/webhooks.md').get('A relay')
+const section = sectionsOf('docs/guides/webhooks.md').get('A relay')
 const [, code] = /^```js\n([^]*?)^```$/m.exec(section)
 const runGuide = AsyncFunction('app', 'parserPlugin', 'templates', 'receiver', code
   .replace("root: './templates'", 'templates')

@@ -1,4 +1,4 @@
-// Serves the templates of docs/webhooks.md, and signs as each vendor does.
+// Serves the templates of docs/guides/webhooks.md, and signs as each vendor does.
 import { createHmac } from 'node:crypto'
 import { sign } from '@octokit/webhooks-methods'
 import { Webhook } from 'standardwebhooks'
@@ -8,7 +8,7 @@ import { build } from '../helper.js'
 import { sectionsOf } from './pages.js'
 import { templatesOf } from './templates-of.js'
 
-const guide = sectionsOf('docs/webhooks.md')
+const guide = sectionsOf('docs/guides/webhooks.md')
 const manual = templatesOf(guide.get('A relay') + guide.get('Other signatures'))
 
 /** A route that includes the vendor's check, and then prints `answer`. */

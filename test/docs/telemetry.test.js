@@ -1,4 +1,4 @@
-// Runs the recipes of docs/telemetry.md as they are written, against the real libraries.
+// Runs the recipes of docs/guides/telemetry.md as they are written, against the real libraries.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -20,7 +20,7 @@ const templates = {
 const NAMES = ['quick', 'slow', 'broken', 'late']
 
 async function runRecipe (t, title) {
-  const [, code] = /```js\n([^]*?)```/.exec(sectionsOf('docs/telemetry.md').get(title))
+  const [, code] = /```js\n([^]*?)```/.exec(sectionsOf('docs/guides/telemetry.md').get(title))
   const file = join(t.testdir(), 'recipe.mjs')
   writeFileSync(file, code)
   await import(pathToFileURL(file))

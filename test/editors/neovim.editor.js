@@ -12,7 +12,7 @@ import { createShop, PAGE } from './shop.js'
 const skip = spawnSync('nvim', ['--version']).status !== 0 && 'needs nvim'
 
 test('a typo is fixed, a field completes in a loop, and a partial opens', { skip, timeout: 200_000 }, async (t) => {
-  const root = createShop(t, { 'init.lua': /```lua\n([^]*?)```/.exec(read('docs/editors.md'))[1] })
+  const root = createShop(t, { 'init.lua': /```lua\n([^]*?)```/.exec(read('docs/guides/editors.md'))[1] })
   mkdirSync(join(root, 'node_modules/.bin'))
   symlinkSync(BIN, join(root, 'node_modules/.bin/fastify-render-request'))
 

@@ -112,7 +112,7 @@ t.test('the installed command runs through npx, and the docs are there', async (
   const command = (...args) => run(tarballFolder, 'npx', '--no-install', 'fastify-render-request', ...args)
   t.equal(command('check'), 'Checked 1 template: no problems.\n')
   t.match(command('render', 'templates/hi.html', '-H', 'content-type: text/xml', '-d', '<a>x</a>'), /hi x2$/)
-  t.ok(existsSync(join(tarballFolder, 'node_modules/fastify-render-request/docs/api.md')))
+  t.ok(existsSync(join(tarballFolder, 'node_modules/fastify-render-request/docs/reference/api.md')))
 })
 
 t.test("the installed check finds a misspelt field with the app's own TypeScript", { timeout: 400_000 }, async (t) => {

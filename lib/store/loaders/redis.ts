@@ -1,4 +1,4 @@
-// The key layout is a stored format: docs/replicas.md describes it, and a change needs a new version.
+// The key layout is a stored format: docs/guides/replicas.md describes it, and a change needs a new version.
 import { randomUUID } from 'node:crypto'
 import type { Loader, Snapshot } from '../../../types/core.js'
 import type { RedisClient, RedisLoaderOptions } from '../../../types/redis.js'

@@ -6,6 +6,7 @@ import { messageOf } from '../../base/errors.js'
 import { locationOf } from '../../template/faults.js'
 import type { Finding, Severity } from '../../template/findings/finding.js'
 import type { Range } from '../../template/source-text.js'
+import { RULES_PAGE } from './rule-help.js'
 
 type ExcerptField = 'excerpt' | 'excerptOffset'
 
@@ -68,7 +69,7 @@ export function count (number: number, noun: string): string {
 
 export function printProblems (stream: NodeJS.WriteStream, problems: readonly Problem[]): void {
   for (const problem of problems) {
-    const details = [...excerptRows(stream, problem), ...ruleRow(stream, problem)]
+    const details = [...excerptRows(stream, problem), ...ruleRows(stream, problem)]
     const rows = details.length === 0 ? [] : [...details, '']
     stream.write(`${[heading(stream, problem), ...rows].join('\n')}\n`)
   }
@@ -89,8 +90,10 @@ function shownPath (path: string): string {
   return short.startsWith('..') || isAbsolute(short) ? path : short || '.'
 }
 
-function ruleRow (stream: NodeJS.WriteStream, { rule, severity }: Problem): string[] {
-  return rule === undefined ? [] : [paint(stream, 'dim', `      = ${severity}: ${rule}`)]
+function ruleRows (stream: NodeJS.WriteStream, { rule, severity }: Problem): string[] {
+  if (rule === undefined) return []
+  const rows = [`${severity}: ${rule}`, `help: ${shownPath(RULES_PAGE)}#${rule}`]
+  return rows.map((row) => paint(stream, 'dim', `      = ${row}`))
 }
 
 function excerptRows (stream: NodeJS.WriteStream, problem: Problem): string[] {

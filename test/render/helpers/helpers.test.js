@@ -1,4 +1,4 @@
-// The ordinary use of each helper is run from docs/helpers.md. These are the edges.
+// The ordinary use of each helper is run from docs/reference/helpers.md. These are the edges.
 import { test } from 'tap'
 import { build, failure, renderer } from '../../helper.js'
 

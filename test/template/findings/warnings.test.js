@@ -478,13 +478,9 @@ for (const [rule, { wrong, right }] of Object.entries(CASES)) {
   })
 }
 
-test('each warning has cases here, and each rule has its row in the manual', async (t) => {
+test('each warning has cases here', async (t) => {
   const namesOf = (severity) => RULES.filter((rule) => rule.severity === severity).map(({ name }) => name)
   t.strictSame(Object.keys(CASES), namesOf('warning'))
-
-  const [, ...tables] = read('docs/checking.md').split(/^\| (?:error|warning|note) \|.*/m)
-  const documented = (text) => rowsOf(text.split('\n\n')[0]).map(([name]) => name)
-  t.strictSame(tables.map(documented), ['error', 'warning', 'note'].map(namesOf))
 })
 
 test('allow turns a rule off for its line and the next, or for the file', async (t) => {

@@ -21,7 +21,7 @@ const TEMPLATES = {
 }
 
 const codeIn = (section, language = 'js') => section.split(`\`\`\`${language}\n`)[1].split('```')[0]
-const recipes = new Map(sectionsOf('docs/mocks.md').get('Recipes').split(/^### /m).slice(1).map((section) => {
+const recipes = new Map(sectionsOf('docs/guides/mocks.md').get('Recipes').split(/^### /m).slice(1).map((section) => {
   return [section.split('\n', 1)[0], codeIn(section)]
 }))
 const untested = new Set(recipes.keys())
@@ -135,8 +135,8 @@ test('every recipe is run', async (t) => {
 })
 
 test("the container's command, with the logger that hides URLs", async (t) => {
-  const cwd = folder(t, { ...TEMPLATES, [CONFIG]: codeIn(sectionsOf('docs/production.md').get('Logs')) })
-  const [bin, command, ...args] = JSON.parse(/^CMD (.*)/m.exec(read('docs/production.md'))[1])
+  const cwd = folder(t, { ...TEMPLATES, [CONFIG]: codeIn(sectionsOf('docs/guides/production.md').get('Logs')) })
+  const [bin, command, ...args] = JSON.parse(/^CMD (.*)/m.exec(read('docs/guides/production.md'))[1])
   const { bin: bins } = JSON.parse(read('package.json'))
   t.strictSame([join(PROJECT, bins[bin.replace('node_modules/.bin/', '')]), command], [BIN, 'serve'])
 
