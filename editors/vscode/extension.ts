@@ -40,8 +40,8 @@ function serve (document: TextDocument): void {
     initializationOptions: { config: workspace.getConfiguration('renderRequest').get('config') },
     synchronize: {
       configurationSection: 'renderRequest',
-      // The types that `expects` names, and a new config file. The server watches the rest.
-      fileEvents: workspace.createFileSystemWatcher('**/{[!.]*.ts,[!.]*.mts,render-request.config.mjs}')
+      // The types that `expects` names, and what a config file imports. The server watches the rest.
+      fileEvents: workspace.createFileSystemWatcher('**/{[!.]*.ts,[!.]*.mts,*.mjs}')
     },
     middleware: {
       didOpen: async (other, next) => { if (isOwn(other)) await next(other) },

@@ -16,12 +16,14 @@ function asBigInt (value: unknown): unknown {
 /** Each wanted item needs one of its own. If that is taken, its taker looks for another (bipartite matching). */
 function hasItems (actual: readonly unknown[], wanted: readonly unknown[]): boolean {
   const takers = new Map<number, unknown>()
+  function canFree (index: number, item: unknown, tried: Set<number>): boolean {
+    if (tried.has(index) || !hasAtLeast(actual[index], item)) return false
+    return place(takers.get(index), tried.add(index))
+  }
+
   function place (item: unknown, tried: Set<number>): boolean {
-    const index = actual.findIndex((held, i) => {
-      if (tried.has(i) || !hasAtLeast(held, item)) return false
-      tried.add(i)
-      return !takers.has(i) || place(takers.get(i), tried)
-    })
+    const free = actual.findIndex((held, i) => !takers.has(i) && hasAtLeast(held, item))
+    const index = free !== -1 ? free : [...takers.keys()].find((i) => canFree(i, item, tried)) ?? -1
     if (index !== -1) takers.set(index, item)
     return index !== -1
   }

@@ -23,9 +23,10 @@ interface Match {
   holds (offset: number): boolean
 }
 
-/** The matches of a global pattern in the output. */
-export function matchesInOutput (pattern: RegExp, analysis: Analysis): Match[] {
-  return analysis.once(runsOf).flatMap((run) => [...run.text.matchAll(pattern)].map((match) => {
+/** The matches of a global pattern in the output. With `acrossCode`, the branches are read one after the other. */
+export function matchesInOutput (pattern: RegExp, analysis: Analysis, acrossCode = false): Match[] {
+  const runs = analysis.once(acrossCode ? wholeOutputOf : runsOf)
+  return runs.flatMap((run) => [...run.text.matchAll(pattern)].map((match) => {
     const end = match.index + match[0].length
     const range = (): Range => analysis.program.source.range(sourceOffset(run, match.index), sourceOffset(run, end))
     const holds = (at: number): boolean => at >= sourceOffset(run, match.index) && at <= sourceOffset(run, end - 1)
@@ -38,12 +39,16 @@ function sourceOffset ({ starts, sourceStarts }: Run, offset: number): number {
   return sourceStarts[token] + offset - starts[token]
 }
 
-function runsOf ({ program }: Analysis): Run[] {
+function wholeOutputOf (analysis: Analysis): Run[] {
+  return runsOf(analysis, true)
+}
+
+function runsOf ({ program }: Analysis, acrossCode = false): Run[] {
   const runs: Run[] = []
   let run: Run | undefined
   for (const { token: { kind, start, content } } of program.spans) {
     if (kind === 'code') {
-      run = undefined
+      if (!acrossCode) run = undefined
       continue
     }
     if (run === undefined) runs.push(run = { text: '', starts: [], sourceStarts: [] })

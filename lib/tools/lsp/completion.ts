@@ -4,7 +4,7 @@ import type { AnyNode } from 'acorn'
 import { CompletionItemKind as Kind, type CompletionItem, type Position } from 'vscode-languageserver/node'
 import { stemOf } from '../../base/template-names.js'
 import { namesInPath } from '../../data/xml/inspect.js'
-import type { Analysis } from '../../template/analysis/analysis.js'
+import type { Analysis, FieldRead } from '../../template/analysis/analysis.js'
 import { roleOf } from '../../template/analysis/calls.js'
 import { RENDER_NAMES } from '../../template/analysis/environment.js'
 import { pathOf } from '../../template/analysis/paths.js'
@@ -50,15 +50,15 @@ export async function complete (open: OpenTemplate, position: Position): Promise
   const read = analysis.fieldReads.find(({ field }) => field.includes(MARKER))
   const { items, reach = 0 } = read === undefined
     ? offerAt(node, analysis, workspace)
-    : { items: await fieldsOf(read.owner, analysis, workspace), reach: read.field.indexOf(MARKER) }
+    : { items: await fieldsOf(read, analysis, workspace), reach: read.field.indexOf(MARKER) }
 
-  const range = document.rangeAt(start - reach, cursor)
+  const range = document.rangeAt(start - reach, end)
   return items.map((item) => {
     // `user.first-name` would subtract.
     const needsBrackets = read !== undefined && text[start - 1] === '.' && !IDENTIFIER.test(item.label)
     if (!needsBrackets) return { ...item, textEdit: { range, newText: item.label } }
     const point = text[start - 2] === '?' ? start : start - 1
-    const textEdit = { range: document.rangeAt(point, cursor), newText: `[${JSON.stringify(item.label)}]` }
+    const textEdit = { range: document.rangeAt(point, end), newText: `[${JSON.stringify(item.label)}]` }
     return { ...item, textEdit, filterText: text.slice(point, start) + item.label }
   })
 }
@@ -96,7 +96,8 @@ function namesAt (node: AnyNode & { type: 'Identifier' }, { bindings, environmen
   ]
 }
 
-async function fieldsOf (owner: AnyNode, analysis: Analysis, workspace: Workspace): Promise<CompletionItem[]> {
+async function fieldsOf (read: FieldRead, analysis: Analysis, workspace: Workspace): Promise<CompletionItem[]> {
+  const { owner, field } = read
   const { template } = analysis
   switch (pathOf(owner, analysis)) {
     case 'request':
@@ -110,7 +111,7 @@ async function fieldsOf (owner: AnyNode, analysis: Analysis, workspace: Workspac
   }
 
   const folder = folderFor(analysis, workspace)
-  if (!isOfRequest(owner, analysis)) return itemsOf(await fieldsBeside(MARKER, folder), Kind.Field)
+  if (!isOfRequest(owner, analysis)) return itemsOf(await fieldsBeside(field, folder), Kind.Field)
   const names = folder.xmlNamesOf(template)
   if (names === undefined) return []
   const parent = elementNamedBy(owner, analysis)

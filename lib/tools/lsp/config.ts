@@ -8,7 +8,7 @@ import { resolveFrom } from '../cli/locate-file.js'
 import type { Description } from './describe-config.js'
 
 export interface EditorConfig {
-  /** It counts up each time that the file is read. */
+  /** It counts up at each change. */
   version: number
   options: PluginOptions
   /** Whether the app has templates from a loader, which the editor never starts. */
@@ -23,31 +23,38 @@ export const WATCH_OPTIONS = { interval: 300, persistent: false }
 export class WatchedConfig {
   current: Promise<EditorConfig>
   #version = 0
-  #isBroken = false
+  /** What the last read gave, as text. */
+  #outcome = ''
+  #reading: Promise<unknown>
+  #isReadDue = false
 
-  constructor (private readonly file: string, onChange: () => void) {
-    this.current = this.#read()
-    watchFile(file, WATCH_OPTIONS, () => {
-      this.current = this.#read()
-      onChange()
+  constructor (private readonly file: string, private readonly onChange: () => void) {
+    this.#reading = this.current = this.#read() as Promise<EditorConfig>
+    watchFile(file, WATCH_OPTIONS, () => this.refresh())
+  }
+
+  /** Reads it again, since a file that it imports may have changed. Meanwhile the last version serves. */
+  refresh (): void {
+    if (this.#isReadDue) return
+    this.#isReadDue = true
+    this.#reading = this.#reading.then(async () => {
+      this.#isReadDue = false
+      const changed = await this.#read()
+      if (changed === undefined) return
+      this.current = Promise.resolve(changed)
+      this.onChange()
     })
   }
 
-  /** The fault may have been in a file that it imports. */
-  retryIfBroken (): void {
-    if (this.#isBroken) this.current = this.#read()
-  }
-
-  async #read (): Promise<EditorConfig> {
+  /** It gives `undefined` if nothing has changed. */
+  async #read (): Promise<EditorConfig | undefined> {
+    const answer = await describe(this.file).catch(messageOf)
+    const outcome = JSON.stringify(answer)
+    if (outcome === this.#outcome) return undefined
+    this.#outcome = outcome
     const version = ++this.#version
-    this.#isBroken = false
-    try {
-      const description = await describe(this.file)
-      return { version, options: toOptions(description, this.file), hasLoader: description.hasLoader }
-    } catch (error) {
-      this.#isBroken = true
-      return { version, options: {}, hasLoader: false, problem: messageOf(error) }
-    }
+    if (typeof answer === 'string') return { version, options: {}, hasLoader: false, problem: answer }
+    return { version, options: toOptions(answer, this.file), hasLoader: answer.hasLoader }
   }
 }
 

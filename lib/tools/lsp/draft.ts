@@ -43,10 +43,16 @@ function repairsOf (before: string, after: string): string[] {
   const tagEnd = /^(?:(?!<%)[^])*?%>/.exec(after)?.[0].length ?? after.search(/\n|<%|$/)
   // After `a ? b.` a branch is still to come, and after `if (a.` a statement.
   const ends = [ownEnd, ` : 0${ownEnd}`, ownEnd.replace('}', ';}')]
-  return [before + after, ...ends.flatMap((end) => [
+  const closed = ends.flatMap((end) => [
     `${before}${end} %>text${after.slice(tagEnd)}`,
     `${before}${end} %>text<% ${wholeEnd} %>`
-  ])]
+  ])
+  return [before + after, ...closed, `${onlyOwnTag(before)}${ownEnd} %>text`]
+}
+
+/** Where an earlier tag does not parse, what needs no variable still completes. */
+function onlyOwnTag (before: string): string {
+  return before.slice(0, before.indexOf('<%')) + before.slice(before.lastIndexOf('<%'))
 }
 
 /** What ends the string and the brackets that are open after this code. */

@@ -16,8 +16,9 @@ export function completeFrontMatter (document: Document, cursor: number): Comple
   if (!isFence(first) || lines.length === 0 || hasEnded) return undefined
 
   const line = lines.at(-1) as string
-  const [word] = /[\w-]*$/.exec(line) as string[]
-  const range = document.rangeAt(cursor - word.length, cursor)
+  const [word] = /(?<![\w-])[\w-]*$/.exec(line) as string[]
+  const [rest] = /^[\w-]*(?:: ?)?/.exec(document.source.text.slice(cursor)) as string[]
+  const range = document.rangeAt(cursor - word.length, cursor + rest.length)
   const toKey = (label: string, documentation?: string): CompletionItem => {
     return { label, kind: Kind.Property, documentation, textEdit: { range, newText: `${label}: ` } }
   }

@@ -34,12 +34,15 @@ function allowance (rule: string, { range }: Mistake, open: OpenTemplate): TextE
   }
 
   const [start] = document.offsetsOf(range)
-  const { spans } = workspace.analyze(template as Template).program
-  const tag = spans.map(({ token }) => token).find(({ kind, start: first, content }) => {
+  const { program, allNodes } = workspace.analyze(template as Template)
+  const tag = program.spans.map(({ token }) => token).find(({ kind, start: first, content }) => {
     return kind !== 'text' && start >= first && start <= first + content.length
   })
   if (tag === undefined) return insert(start, `<% /* allow ${rule} */ %>`)
-  const lineStart = document.source.startOfLine(range.line)
-  const indent = document.source.text.slice(lineStart, start).search(/\S|$/)
-  return insert(Math.max(tag.start, lineStart + indent), `/* allow ${rule} */ `)
+
+  // The line may begin inside a string, so the comment goes before its first piece of code.
+  const earliest = Math.max(tag.start, document.source.startOfLine(range.line))
+  const starts = allNodes.flatMap((node) => node.type === 'TemplateElement' ? [] : program.sourceOffset(node.start))
+  const first = starts.reduce((least, at) => at >= earliest && at < least ? at : least, Infinity)
+  return insert(first <= start ? first : tag.start, `/* allow ${rule} */ `)
 }

@@ -32,7 +32,8 @@ export class Session {
   configure (settings: unknown, folder = this.#folder): void {
     this.#folder = folder
     const own = isRecord(settings) ? settings.renderRequest ?? settings : undefined
-    if (isRecord(own) && typeof own.config === 'string') this.#namedConfig = own.config || undefined
+    const named = isRecord(own) ? own.config : undefined
+    if (typeof named === 'string') this.#namedConfig = named || this.flags.config as string | undefined
     this.#placeAll()
   }
 
@@ -53,7 +54,7 @@ export class Session {
 
   /** A type or a config may have changed, come or gone. */
   filesChanged (): void {
-    for (const config of this.#configs.values()) config.retryIfBroken()
+    for (const config of this.#configs.values()) config.refresh()
     this.#placeAll()
     this.#enqueue(() => this.#workspaces.forEach((workspace) => workspace.recheck()))
   }

@@ -6,7 +6,7 @@ import { guardOf } from '../../template/analysis/guards.js'
 import { Tracer, type Origin } from '../../template/analysis/origins.js'
 import { resolve } from '../../template/analysis/paths.js'
 import type { Finding } from '../../template/findings/finding.js'
-import { fieldOf } from '../../template/parse/ast.js'
+import { fieldOf, literalText } from '../../template/parse/ast.js'
 import { SourceText } from '../../template/source-text.js'
 import { spellingOf } from './optional-reads.js'
 import { withoutComments } from './rewrite.js'
@@ -83,12 +83,15 @@ function unguardedReads (analysis: Analysis): MemberExpression[] {
     const name = lastNameOf(test, analysis)
     if (testsByName.get(name)?.push(test) === undefined) testsByName.set(name, [test])
   }
+  const testedOwners = new Set(tests.filter((test) => isComparedWithLiteral(test, analysis)).map(ownerOf))
 
   return analysis.nodes('MemberExpression').filter(({ object, optional }) => {
     if (optional || analysis.isTried(object) || !isExpectedValue(object, analysis)) return false
+    const isInCallback = analysis.functionAround(object) !== undefined
+    // A test of one field may tell which member of a union its owner is, and tsc forgets that in a callback.
+    if (isInCallback && testedOwners.has(ownerOf(object) ?? '')) return false
     // Any test of a field of this name counts as a guard, unless tsc can follow that test to here.
     return (testsByName.get(lastNameOf(object, analysis)) ?? []).every((test) => {
-      const isInCallback = analysis.functionAround(object) !== undefined
       return !isInCallback && spellingOf(test) === spellingOf(object) && isNarrowing(test, analysis)
     })
   })
@@ -120,17 +123,34 @@ function hasOptionalLink (node: AnyNode): boolean {
 function isTest (node: AnyNode, analysis: Analysis): boolean {
   const parent = analysis.parentOf(node)
   if (parent?.type === 'MemberExpression') return parent.optional && parent.object === node && isTest(parent, analysis)
+  if (endsRenderIfMissing(node, analysis)) return true
   const guard = guardOf(parent?.type === 'ChainExpression' ? parent : node, analysis)
   return guard !== undefined && (guard !== 'fallback' || analysis.userOf(node)?.type === 'CallExpression')
 }
 
 /** tsc follows a test in the template's own flow. It does not follow one in a helper, a callback or a variable. */
 function isNarrowing (node: AnyNode, analysis: Analysis): boolean {
-  if (analysis.functionAround(node) !== undefined) return false
+  if (analysis.functionAround(node) !== undefined || endsRenderIfMissing(node, analysis)) return false
   for (let outer = analysis.parentOf(node); outer !== undefined; outer = analysis.parentOf(outer)) {
     if (outer.type === 'CallExpression' || outer.type === 'VariableDeclarator') return false
   }
   return true
+}
+
+/** As in `it.user ?? abort(404)`. */
+function endsRenderIfMissing (node: AnyNode, analysis: Analysis): boolean {
+  const user = analysis.userOf(node)
+  return user?.type === 'LogicalExpression' && analysis.calleeOf(user.right)?.effect === 'render'
+}
+
+function isComparedWithLiteral (node: AnyNode, analysis: Analysis): boolean {
+  const user = analysis.userOf(node)
+  if (user?.type === 'SwitchStatement') return true
+  return user?.type === 'BinaryExpression' && [user.left, user.right].some((side) => literalText(side) !== undefined)
+}
+
+function ownerOf (node: AnyNode): string | undefined {
+  return node.type === 'MemberExpression' ? spellingOf(node.object) : undefined
 }
 
 function lastNameOf (node: AnyNode, analysis: Analysis): string | undefined {
@@ -140,7 +160,7 @@ function lastNameOf (node: AnyNode, analysis: Analysis): string | undefined {
 
 /** TypeScript's versions count the columns of other characters in different ways. */
 function toAscii (code: string): string {
-  return code.replace(/[^\0-\x7f]/g, (char) => {
-    return /\s/.test(char) ? ' ' : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`
+  return code.replace(/[^\0-\x7f]/gu, (char) => {
+    return /\s/.test(char) ? ' ' : `\\u{${char.codePointAt(0)?.toString(16)}}`
   })
 }

@@ -29,6 +29,8 @@ rule('double-encoded', [
   ['html', '<script>const a = <%= it.a %>, b = JSON.parse( <%= toJson(it.a) %>), c = "<%= toJson(it.a) %>"</script>'],
   ['html', '<pre><%= toJson(it.a) %></pre><a data-a="<%= toJson(it.a) %>" x-data="<%= toJson(it.a) %>"><%= toXml(it.a) %>'],
   ['html', '<% const toJson = (a) => a %><script>go(<%= toJson(it.a) %>)</script>'],
+  ['html', '<script>JSON.parse(<% if (it.a) { %><%= toJson(it.b) %><% } else { %>"1"<% } %>)</script>'],
+  ['xml', '<a><![CDATA[<% if (it.a) { %><%= toXml(it.a) %><% } %>]]></a>'],
   ['json', '{"payload": <%= toJson(it.a) %>}'],
   ['xml', '<a b="<%= toXml(it.a) %>"><%~ toXml(it.a) %><![CDATA[ <%= toXml(it.a) %> ]]></a>']
 ])
@@ -38,12 +40,13 @@ rule('foreign-tag', [
   ['html', '<a href="/${request.params.id}">', 'Write it as <%= request.params.id %>'],
   ['md', '{{{ it.body }}}', '"{{{ it.body }}}" is printed as text'],
   ['txt', '{{ it.name | upper }}', 'Write it as <%= … %>'],
-  ['txt', '{% if it.a %}', 'is printed as text'],
+  ['txt', '{% if it.a %}', 'Write it as <% … %>'],
   ['txt', '{{ it.name }}'],
   ['html', '{{ item.name }} {{ unit.a }} {{ a.it.b }} <code>{{ it.a }}</code><script>`${it.a}`</script>'],
   ['html', '<li v-for="it in items">{{ it.name }}</li>'],
   ['html', '<template x-for="it in items"><a :href="`/${it.id}`"></a></template>'],
   ['md', '`{{ it.a }}`\n```\n{{ it.b }}\n```'],
+  ['html', '<script><% if (it.a) { %>go((it) => `${it.id}`)<% } %></script><a onclick="go((it) => `${it.id}`)">{{ IT.a }}'],
   ['js', '`${it.a}`']
 ])
 

@@ -1,7 +1,6 @@
 /* eslint-disable no-template-curly-in-string */
 import { test } from 'tap'
 import { RULES } from '../../../dist/lib/template/findings/rules/index.js'
-import { rowsOf, read } from '../../docs/pages.js'
 import { failure, standalone } from '../../helper.js'
 
 const logger = { warn () {}, error () {} }

@@ -97,7 +97,7 @@ test('a config may print, throw and exit, and is tried again when it changes', a
   t.match(editor.stderr, 'raw')
 })
 
-test('a config whose import was broken is tried again at a save', async (t) => {
+test('a save makes it read what the config imports again', async (t) => {
   const root = folder(t, { [CONFIG]: "export { default } from './options.mjs'" })
   const editor = await startEditor(t, root)
   await editor.type('a.txt.eta', '<%= other() %>')
@@ -105,6 +105,9 @@ test('a config whose import was broken is tried again at a save', async (t) => {
   write(root, { 'options.mjs': 'export default {}' })
   await editor.connection.sendNotification('textDocument/didSave', { textDocument: { uri: editor.uriOf('a.txt.eta') } })
   t.match(await editor.diagnostics('a.txt.eta', are('unknown-name')), [{ text: 'other' }])
+  write(root, { 'options.mjs': 'export default { helpers: { other () {} } }' })
+  await editor.connection.sendNotification('workspace/didChangeWatchedFiles', { changes: [] })
+  t.strictSame([await editor.diagnostics('a.txt.eta', are()), editor.messages.length], [[], 1])
 })
 
 test('it runs no template, starts no loader, and takes the config that a setting names', async (t) => {

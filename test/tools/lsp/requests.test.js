@@ -1,3 +1,4 @@
+/* eslint-disable no-template-curly-in-string */
 // Completion, hover, definition and quick fixes, as far as they need no TypeScript.
 import t from 'tap'
 import { folder } from '../../store/loaders/helper.js'
@@ -37,9 +38,10 @@ t.test('names complete, also in a tag that is half typed', async (t) => {
 
 t.test('the fields of request, response, meta and the parameters complete', async (t) => {
   const head = '---\nroute: GET /a/:id/:part\nmy-key: 1\n---\n'
-  for (const typed of ['<%= request.‸', '<% const { ‸ } = request %>', '<% const r = request %><%= r?.js‸ %>']) {
+  for (const typed of ['<%= request.‸', '<%= it. %><% try { %><%= request.‸', '<% const { ‸ } = request %>', '<% const r = request %><%= r?.js‸ %>']) {
     t.ok((await labels(typed)).includes('json'), typed)
   }
+  t.equal(await editor.complete(PAGE, '<%= request.qu‸ery %>', 'headers'), '<%= request.headers %>')
   t.ok((await labels('<% response.‸')).includes('status'))
   t.strictSame(await labels(`${head}<%= request.params.‸ %>`), ['id', 'part'])
   t.equal(await editor.complete(PAGE, `${head}<%= meta.‸`, 'my-key'), `${head}<%= meta["my-key"]`)
@@ -57,6 +59,7 @@ t.test('templates and translation keys complete', async (t) => {
 
 t.test('the front matter completes', async (t) => {
   t.equal(await editor.complete(PAGE, '---\nsta‸', 'status'), '---\nstatus: ')
+  t.equal(await editor.complete(PAGE, '---\nst‸auts: 1', 'status'), '---\nstatus: 1')
   t.strictSame(await labels('---\nexpects:\n  ‸\n---\n'), ['it', 'json', 'xml'])
   t.ok((await labels('---\nallow: [unk‸]\n---\n')).includes('unknown-name'))
   for (const typed of ['---\ntitle: ‸\n---\n', '---\nexpects:\n  json: ‸', '---\na: 1\n---\n‸']) t.strictSame(await labels(typed), [])
@@ -105,6 +108,7 @@ t.test('a quick fix puts the suggested name in, or allows the finding', async (t
     'Change to "upper"': 'a\r\n😀<%= upper(it.a) %>\r\n<%= lwer(1) %>',
     'Allow unknown-name here': 'a\r\n😀<%= /* allow unknown-name */ uper(it.a) %>\r\n<%= lwer(1) %>'
   })
+  t.match(Object.values(await editor.fixes(PAGE, '<%= `a\n b ${‸uper(1)}` %>')).at(-1), ' b ${/* allow unknown-name */ uper')
   for (const typed of ['<%\n  const a = 1\n\n  ‸uper(a)\n%>', 'a ‸<= b %>', '---\n‸delay: 5\n---\n', '<%~ ‸include("x") %>']) {
     const [, allowed] = Object.entries(await editor.fixes(PAGE, typed)).find(([title]) => title.startsWith('Allow'))
     await editor.type(PAGE, allowed)

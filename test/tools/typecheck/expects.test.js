@@ -63,6 +63,7 @@ test('check prints a misspelt field with its line, the nearest name and its rule
 >   5 | <%= request.json.nmae %>
       |                  ^^^^
       = error: expected-field
+      = help: ${join(PROJECT, 'docs/reference/rules.md')}#expected-field
 
 Checked 1 template: 1 error.
 `

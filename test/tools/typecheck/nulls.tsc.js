@@ -3,7 +3,8 @@ import { check, COMPILERS, expecting, project } from './project.js'
 
 const TYPE = "json: import('../event.js').Event"
 const EVENT = `interface User { login: string, team?: { name: string } }
-export interface Event { pr: { merged_by: User | null, user: User, reviews: Array<{ by: User | null }> }, tags?: string[] }`
+type Kind = { is: 'a', value: User } | { is: 'b', value: null }
+export interface Event { pr: { kind: Kind, merged_by: User | null, user: User, reviews: Array<{ by: User | null }> }, tags?: string[] }`
 const PR = '<% const { pr } = request.json %>'
 
 const WRONG = [
@@ -32,6 +33,9 @@ const RIGHT = [
   '<% for (const review of pr.reviews.filter((each) => each.by)) { %><%= review.by.login %><% } %>',
   '<%= pr.reviews.find(() => true).by?.login %><% const last = pr.reviews.at(-1) %><%= last.by?.login + (pr).reviews.length %>',
   '<% let best = null; for (const review of pr.reviews) best = review %><%= best.by?.login %>',
+  '<% pr.merged_by ?? abort(404) %><%= pr.merged_by.login %>',
+  '<% const 𠮷 = pr.user %><%= 𠮷.login %>',
+  '<% if (pr.kind.is === "a") pr.reviews.forEach(() => { %><%= pr.kind.value.login %><% }) %>',
   '<% try { %><%= pr.merged_by.login %><% } catch {} %>',
   '<%= request.query.a.length %><% const { a } = request.query %><%= a.length %><%= pr.user.login.match(/a/)[0] %>',
   '<%= /* allow expected-null */ pr.merged_by.login %>'

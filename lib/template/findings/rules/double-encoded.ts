@@ -1,7 +1,7 @@
 // A value that is encoded by hand, and then again by its tag: `const data = <%= toJson(it) %>` gives a string.
 import type { AnyNode } from 'acorn'
 import type { Analysis } from '../../analysis/analysis.js'
-import { hasSpread, knownCallOf } from '../../analysis/calls.js'
+import { knownCallOf } from '../../analysis/calls.js'
 import { contextsOf } from '../../analysis/escaping-contexts.js'
 import { findingAt, type Found } from '../finding.js'
 import { matchesInOutput, VALUE } from '../output-text.js'
@@ -40,11 +40,13 @@ function inXml (analysis: Analysis): Found[] {
 
 /** Those of the printed values that no match of `pattern` holds. */
 function outside (pattern: RegExp, values: AnyNode[], analysis: Analysis): AnyNode[] {
-  const matches = values.length === 0 ? [] : matchesInOutput(pattern, analysis)
+  const matches = values.length === 0 ? [] : matchesInOutput(pattern, analysis, true)
   return values.filter((value) => !matches.some(({ holds }) => holds(analysis.program.sourceOffset(value.start))))
 }
 
 function onlyArgumentOf (node: AnyNode, analysis: Analysis): string | undefined {
   const call = knownCallOf(node, analysis)?.node
-  return call?.arguments.length === 1 && !hasSpread(call) ? analysis.program.codeOf(call.arguments[0]) : undefined
+  const [only, other] = call?.arguments ?? []
+  const standsAlone = only !== undefined && !['SpreadElement', 'SequenceExpression'].includes(only.type)
+  return standsAlone && other === undefined ? analysis.program.codeOf(only) : undefined
 }

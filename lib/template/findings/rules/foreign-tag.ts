@@ -8,11 +8,11 @@ const FIELD = /(?<![\w$.-])(?<name>it|request)\.[\w$]/.source
 /** As in Handlebars, Liquid and JavaScript. */
 const TAG = `(?:\\{\\{\\{?|\\{%|\\$\\{)[^{}\\n]{0,40}?${FIELD}[^{}\\n]{0,200}\\}{1,3}`
 /** Scripts and examples of code have their own use for the braces. */
-const HTML_CODE = /<(script|pre|code)\b[^]*?(?:<\/\1|$)/.source
+const HTML_CODE = /<(script|pre|code)\b[^]*?(?:<\/\1|$)|\son\w+=(?:"[^"]*|'[^']*)/.source
 const MARKDOWN_CODE = /```[^]*?(?:```|$)|`[^`\n]*`/.source
 
-const IN_TEXT = new RegExp(`${HTML_CODE}|${TAG}`, 'gi')
-const IN_MARKDOWN = new RegExp(`${HTML_CODE}|${MARKDOWN_CODE}|${TAG}`, 'gi')
+const IN_TEXT = new RegExp(`${HTML_CODE}|${TAG}`, 'g')
+const IN_MARKDOWN = new RegExp(`${HTML_CODE}|${MARKDOWN_CODE}|${TAG}`, 'g')
 const ONE_FIELD = /^(?:\{\{|\$\{) *([\w$.]+) *\}+$/
 
 export const foreignTag: Rule = {
@@ -22,13 +22,14 @@ export const foreignTag: Rule = {
     const { format, program: { source } } = analysis
     if (format === 'js' || !/\{[{%]|\$\{/.test(source.text)) return []
 
-    return matchesInOutput(format === 'md' ? IN_MARKDOWN : IN_TEXT, analysis).flatMap(({ match, range }) => {
+    return matchesInOutput(format === 'md' ? IN_MARKDOWN : IN_TEXT, analysis, true).flatMap(({ match, range }) => {
       const [tag] = match
       const name = match.groups?.name
       if (name === undefined || isUnfilledInText(tag, format) || isOfBrowser(name, tag, analysis)) return []
       const field = ONE_FIELD.exec(tag)?.[1]
       const fix = field && `<%= ${field} %>`
-      return { range: range(), message: `"${tag}" is printed as text. Write it as ${fix ?? '<%= … %>'}`, fix }
+      const own = fix ?? (tag.startsWith('{%') ? '<% … %>' : '<%= … %>')
+      return { range: range(), message: `"${tag}" is printed as text. Write it as ${own}`, fix }
     })
   }
 }
