@@ -6,7 +6,7 @@ import { resolveOptions } from '../../fastify/options.js'
 import { asReported } from '../../store/judge.js'
 import { readRoutes, routeClashes } from '../../store/routes/route-syntax.js'
 import { Analysis } from '../../template/analysis/analysis.js'
-import { findingsOf } from '../../template/findings/review.js'
+import { findingsOf, review } from '../../template/findings/review.js'
 import { missingTemplate } from '../../template/findings/rules/missing-template.js'
 import { unknownName } from '../../template/findings/rules/unknown-name.js'
 import type { StoreView } from '../../template/findings/store-view.js'
@@ -88,7 +88,8 @@ export class Workspace {
     try {
       const template = createTemplate(name, document.source.text, document.path)
       if (this.config.routing !== undefined) template.routes = readRoutes(template, this.config.routing)
-      this.engine.store.cache.compile(template, true)
+      // It makes no function, since V8 would keep the code of every version that was typed.
+      review(this.engine.store.cache.analyze(template))
       open.template = template
     } catch (error) {
       open.fault = mistakeOf(error)
