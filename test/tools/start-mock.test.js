@@ -69,13 +69,15 @@ test('it prints only faults, sets no signal handler, and leaves nothing that hol
   const dir = folder(t, { ...FILES, 'broken.txt': routed('GET /broken', '<%= it.a.b %>') })
   const { stdout, stderr } = await runAlone(`
     import { startMock } from 'fastify-render-request/mock'
+    const handlers = () => process.listenerCount('SIGINT') + process.listenerCount('SIGTERM')
+    const before = handlers()
     const mock = await startMock(${JSON.stringify(dir)})
     mock.stubs.add('/delayed', { delay: 50_000 })
     for (const path of ['/add', '/broken']) await fetch(mock.url + path)
     for (const path of ['/slow', '/delayed']) fetch(mock.url + path).catch(() => {})
     await mock.journal.wait({ pending: true }, { count: 2, timeout: 20_000 })
     mock.journal.wait('/never', { timeout: 50_000 }).catch(() => {})
-    console.log(process.listenerCount('SIGINT') + process.listenerCount('SIGTERM'))
+    console.log(handlers() - before)
     await mock.close()
     await mock.close()`)
   t.equal(stdout, '0\n')

@@ -10,7 +10,7 @@ import { test } from 'tap'
 import { read, sectionsOf } from '../../docs/pages.js'
 import { eventually, listening } from '../../helper.js'
 import { folder, write } from '../../store/loaders/helper.js'
-import { BIN, PROJECT, serve } from './command.js'
+import { PROJECT, serve } from './command.js'
 import { ask, routed, serveFolder } from './in-process.js'
 
 const CONFIG = 'templates/render-request.config.mjs'
@@ -138,7 +138,7 @@ test("the container's command, with the logger that hides URLs", async (t) => {
   const cwd = folder(t, { ...TEMPLATES, [CONFIG]: codeIn(sectionsOf('docs/guides/production.md').get('Logs')) })
   const [bin, command, ...args] = JSON.parse(/^CMD (.*)/m.exec(read('docs/guides/production.md'))[1])
   const { bin: bins } = JSON.parse(read('package.json'))
-  t.strictSame([join(PROJECT, bins[bin.replace('node_modules/.bin/', '')]), command], [BIN, 'serve'])
+  t.strictSame([bins[bin.replace('node_modules/.bin/', '')], command], ['dist/lib/cli/bin.js', 'serve'])
 
   const server = await serve(t, cwd, ...args.map((arg) => arg.replace('0.0.0.0', '127.0.0.1')))
   await ask(`${server.origin}/users/secret`)
