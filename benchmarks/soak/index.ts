@@ -99,8 +99,9 @@ try {
   const port = await server.next<number>()
   for (let stage = 1; stage <= STAGES; stage++) {
     await Promise.all(Array.from({ length: CONNECTIONS }, () => sendUpTo(port, TOTAL * stage / STAGES)))
-    // The calls that were left running end meanwhile.
-    await sleep(500)
+    // The calls that were left running end meanwhile. So does Node's timer for the Date header, which lasts
+    // up to a second. Through its async context, it holds the request that started it, with that one's body.
+    await sleep(1500)
     const { rest, journal } = await server.next<{ rest: number, journal: number }>('memory')
     held.push(rest)
     ofJournal.push(journal)
