@@ -1,5 +1,5 @@
 // The packed extension in a real VS Code, through code-server. CODE_SERVER names the folder that install-code-server.sh made.
-// With SCREENSHOTS, it saves a picture of each step in that folder.
+// Run it on Node 24, as code-server needs. With SCREENSHOTS, it saves a picture of each step in that folder.
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readFileSync } from 'node:fs'
@@ -23,7 +23,7 @@ const SETTINGS = {
 
 async function startVsCode (t, root, ...flags) {
   const home = folder(t, { 'data/User/settings.json': JSON.stringify(SETTINGS) })
-  const node = join(CODE_SERVER, `node_modules/node-linux-${process.arch}/bin/node`)
+  const node = process.execPath
   const common = [
     join(CODE_SERVER, 'node_modules/code-server'), '--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')
   ]
