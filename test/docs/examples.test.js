@@ -81,7 +81,7 @@ test('no transcript in the docs is left unrun', async (t) => {
 function templatesOf (page) {
   const blocks = [...read(page).matchAll(BLOCK)].filter(([, , language]) => language === 'eta')
   const nameOf = (path, i) => path === undefined ? `loose-${i}` : path.replace(/^\w+\//, `${i}/`)
-  const partials = (i) => [...['nav', 'button', 'map', 'base'].flatMap((name) => [[`${i}/${name}`, ''], [name, '']]), ['verify-slack', '']]
+  const partials = (i) => [...['nav', 'button', 'map', 'base', 'footer'].flatMap((name) => [[`${i}/${name}`, ''], [name, '']]), ['verify-slack', '']]
   return Object.fromEntries(blocks.flatMap(([, path, , source], i) => [[nameOf(path, i), source], ...partials(i)]))
 }
 
