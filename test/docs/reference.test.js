@@ -44,8 +44,9 @@ test('every helper gives what its row says', async (t) => {
     const headers = { 'x-id': '7', cookie: 'theme=dark', 'content-type': xml ? 'text/xml' : 'application/x-www-form-urlencoded' }
     for (const [call, gives] of rowsOf(section)) {
       await app.templates.update('row', `<% keep(${call}) %>`)
-      await app.inject({ method: 'POST', url: '/render/row?page=2', headers, payload: xml ?? 'who=Zo%C3%AB' })
-      t.strictSame(structuredClone(results.splice(0)), [valueOf(gives)], `${title}: ${call}`)
+      const { statusCode } = await app.inject({ method: 'POST', url: '/render/row?page=2', headers, payload: xml ?? 'who=Zo%C3%AB' })
+      if (gives.startsWith('status ')) t.equal(`status ${statusCode}`, gives, `${title}: ${call}`)
+      else t.strictSame(structuredClone(results.splice(0)), [valueOf(gives)], `${title}: ${call}`)
     }
   }
 })

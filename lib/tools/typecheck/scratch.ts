@@ -55,7 +55,10 @@ export class Scratch {
     }
   }
 
-  /** Gives a writable folder from which an import finds the same as from `folder`. */
+  /**
+   * Gives a writable folder from which an import finds the same as from `folder`.
+   * The exception is an alias into the output folder: from here, tsc cannot map it to its source, and needs a build.
+   */
   #standInFor (folder: string): string {
     let standIn = this.#standIns.get(folder)
     if (standIn !== undefined) return standIn
