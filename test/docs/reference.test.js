@@ -25,7 +25,7 @@ test('every option, export and store method is in the docs, and no other option'
 })
 
 test('the error table has every code with its status', async (t) => {
-  const documented = rowsOf(read('docs/reference/errors.md')).filter(([code]) => code.startsWith('FST_')).map(([code, status]) => [code, code, Number(status)])
+  const documented = rowsOf(read('docs/reference/errors.md')).filter(([code]) => code.startsWith('FST_')).map(([code, status]) => [code, code, Number.parseInt(status)])
   t.strictSame(documented, Object.entries(exported.errors).map(([key, Coded]) => [key, new Coded('').code, new Coded('').statusCode]))
 })
 
