@@ -87,7 +87,8 @@ export class Project {
     const parts = await this.#readParts(this.#tsconfig, new Set())
     if (parts.length === 0) return
 
-    // One run has one set of options. A solution's own `paths` are meant for tools like this one.
+    // One run has one set of options: those of the largest part. If the solution file has `paths`, they are
+    // meant for tools like this one, so its options are taken instead.
     const [largest] = parts.toSorted((a, b) => b.files.length - a.files.length)
     const main = parts[0].options?.paths === undefined ? largest : parts[0]
     this.#tsconfig = main.tsconfig
