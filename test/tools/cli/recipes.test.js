@@ -99,7 +99,7 @@ recipe('Pass the rest to a real service', async (t, start) => {
   t.strictSame(app.journal.list({ method: 'PUT' }).map(({ body }) => body), types.map(() => '{ "a": 1.50'))
 })
 
-recipe('One auth rule', async (t, start) => {
+recipe('Require a token', async (t, start) => {
   const { origin, app } = await start({}, { cors: true, journal: true })
   await app.templates.update('late.txt', routed('GET /late'))
   for (const path of ['/users/7', '/late', '/__journal', '/nowhere']) t.equal(await ask(origin + path), '401 ', path)
