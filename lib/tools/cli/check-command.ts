@@ -7,7 +7,7 @@ import { unknownName } from '../../template/findings/rules/unknown-name.js'
 import {
   assertExists, folderOptions, importConfig, strictnessOf, UsageError, type Command, type Flags
 } from './command.js'
-import { loaderFor, nameIn, nearestConfig, resolveFrom, rootsOf } from './locate-file.js'
+import { i18nOf, loaderFor, nameIn, nearestConfig, rootsOf } from './locate-file.js'
 import { openEngineOnce } from './open-engine.js'
 import { count, paint, printProblems, problemAt, problemsOf, type Problem } from './problems.js'
 
@@ -87,12 +87,11 @@ async function targetsOfFiles (given: string[], flags: Flags): Promise<Target[]>
 }
 
 function optionsAt (roots: string[], config: string | undefined, options: PluginOptions, flags: Flags): PluginOptions {
-  const { i18n } = options
   return {
     ...options,
     root: undefined,
     loader: [loaderFor(roots), options.loader ?? []].flat(),
-    i18n: i18n?.root === undefined ? i18n : { ...i18n, root: resolveFrom(config as string, i18n.root) },
+    i18n: config === undefined ? undefined : i18nOf(config, options),
     strict: strictnessOf(flags, options)
   }
 }

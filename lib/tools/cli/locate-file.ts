@@ -25,8 +25,13 @@ export function rootsOf (file: string, config: string | undefined, { root }: Plu
   return [ancestorsOf(dirname(file)).find(isRoot) ?? dirname(file)]
 }
 
+/** The config's `i18n`, with absolute folders. */
+export function i18nOf (config: string, { i18n }: PluginOptions): PluginOptions['i18n'] {
+  return i18n?.root === undefined ? i18n : { ...i18n, root: resolveFrom(config, i18n.root) }
+}
+
 /** A relative path in a config is meant from the app's working folder. That is the nearest one in which it exists. */
-export function resolveFrom (config: string, root: Root): string[] {
+function resolveFrom (config: string, root: Root): string[] {
   return resolveRoots([root].flat().map((path) => {
     if (typeof path !== 'string' || path.startsWith('file:')) return path
     const candidates = ancestorsOf(dirname(config)).map((folder) => resolve(folder, path))

@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { watchFile } from 'node:fs'
 import type { PluginOptions } from '../../../types/index.js'
 import { messageOf } from '../../base/errors.js'
-import { resolveFrom } from '../cli/locate-file.js'
+import { i18nOf } from '../cli/locate-file.js'
 import type { Description } from './describe-config.js'
 
 export interface EditorConfig {
@@ -82,10 +82,9 @@ async function describe (file: string): Promise<Description> {
 
 /** No template runs, so a helper needs only its name. */
 function toOptions ({ options, functions, values }: Description, file: string): PluginOptions {
-  const { i18n } = options
   return {
     ...options,
     helpers: Object.fromEntries([...functions.map((name) => [name, () => {}]), ...values.map((name) => [name, null])]),
-    i18n: i18n?.root === undefined ? i18n : { ...i18n, root: resolveFrom(file, i18n.root) }
+    i18n: i18nOf(file, options)
   }
 }
