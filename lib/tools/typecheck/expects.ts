@@ -34,6 +34,10 @@ export function folderOf ({ path }: Template): string {
   return path === undefined ? process.cwd() : dirname(path)
 }
 
+export function pathOfSample (template: Template, written: string): string {
+  return resolve(folderOf(template), written)
+}
+
 /** Every sample that the template names. */
 export function samplesOf (template: Template, expects: Expects): Array<{ path: string, range: Range }> {
   function filesOf (expected: Expected): Written[] {
@@ -41,7 +45,7 @@ export function samplesOf (template: Template, expects: Expects): Array<{ path: 
     return expected.kind === 'samples' ? expected.files : []
   }
   const files = Object.values(expects).flatMap(filesOf)
-  return files.map(({ text, range }) => ({ path: resolve(folderOf(template), text), range }))
+  return files.map(({ text, range }) => ({ path: pathOfSample(template, text), range }))
 }
 
 export function readExpects (template: Template, findings: Finding[]): Expects {

@@ -1,6 +1,5 @@
 // Reads sample files as the bodies of requests are read.
 import { readFileSync } from 'node:fs'
-import { resolve } from 'node:path'
 import type { XmlElement } from '../../../types/core.js'
 import type { ReadConfig } from '../../base/config.js'
 import { messageOf } from '../../base/errors.js'
@@ -9,7 +8,7 @@ import { parseJson } from '../../data/json.js'
 import { parseXml } from '../../data/xml/parse.js'
 import type { Finding } from '../../template/findings/finding.js'
 import type { Template } from '../../template/template.js'
-import { folderOf, type Written } from './expects.js'
+import { pathOfSample, type Written } from './expects.js'
 
 const FILE_FAULTS: Readonly<Record<string, string | undefined>> = {
   ENOENT: "does not exist. Its path is relative to the template's folder",
@@ -40,7 +39,7 @@ export class Samples {
     const values: Value[] = []
     for (const { text, range } of files) {
       try {
-        values.push(parse(readFileSync(resolve(folderOf(template), text))))
+        values.push(parse(readFileSync(pathOfSample(template, text))))
       } catch (error) {
         const { code = '' } = error as NodeJS.ErrnoException
         const fault = FILE_FAULTS[code] ?? `cannot be read as ${format}: ${messageOf(error)}`
