@@ -85,9 +85,11 @@ export class Scratch {
     for (const signal of SIGNALS) process.off(signal, this.#interrupt)
   }
 
-  /** It exits with the code by which a shell reports that signal. Raising it again could meet another listener. */
+  /**
+   * It exits with the code by which a shell reports that signal, and the exit removes the files.
+   * Raising the signal again could meet another listener.
+   */
   readonly #interrupt = (signal: NodeJS.Signals): void => {
-    this.remove()
     process.exit(128 + constants.signals[signal])
   }
 }
