@@ -61,6 +61,7 @@ test('a place that cannot be made safe and exact is refused', async (t) => {
     [`hx-vals="${V}"`, 'js:{a: f()}', /must be an object/], [`hx-trigger="${V}"`, 'load[f()]', /one word or number/],
     [`hx-trigger="click[f(${V})]"`, [1], /would cut a list/], [`x-data="${V}"`, { init: 'f()' }, /Alpine would run/],
     [`x-data="{ open: false, ...${V} }"`, { init: 'f()' }, /Alpine would run/], [`x-data="{ ...ok ? {} : ${V} }"`, { init: 'f()' }, /Alpine would run/],
+    [`x-data="ok ? {} : ${V}"`, { init: 'f()' }, /Alpine would run/],
     ['x-data="<%= toJson(it.v) %>"', JSON.parse('{"__proto__":{"init":"f()"}}'), /Alpine would run/]
   ]) t.match(await failure(render(`<a ${attribute}>`, { v })), { code: 'FST_RENDER_INVALID_OUTPUT', line: 1, message }, attribute)
 })
